@@ -14,6 +14,7 @@ LEVELS = (2, 50, 1000)
 _NUMBERS = {
     "lon": 150.0, "lat": 30.0, "p_ref": 10.0, "saturation_fraction": 0.5, "t_Ih": -10.0,
     "w_Ih": 0.01, "w_seaice": 0.001, "SA_seaice": 5.0, "t_seaice": -5.0,
+    "geo_strf_dyn_height": 0.0, "sea_surface_geopotential": 0.0,
 }  # fmt: skip
 _ORDERS = {"ns": 1, "nt": 0, "np": 0}
 _BETWEEN_STATIONS = ("distance", "geostrophic_velocity")
@@ -33,13 +34,21 @@ def _cast(levels):
     return values | {"pt0_ice": -CT, "pot_enthalpy_ice": seaeos.enthalpy_ice(-CT, 0)}
 
 
-def _arguments(name, levels, scalar):
-    """Both libraries take them by position."""
+def values_for(name, levels, scalar=float):
+    """A value of each argument, by name, at which this function has an answer."""
     values = _cast(levels) | {key: scalar(value) for key, value in _NUMBERS.items()} | _ORDERS
     if "ice" in name or name.startswith("SA_freezing"):
         values["t"] = -values["t"] / 20 - 1
     if name.startswith(("SA_freezing", "pressure_freezing")):
         values["CT"] = -values["CT"] / 20 - 2
+    if name.endswith("Baltic"):
+        values |= {"lon": scalar(20.0), "lat": scalar(58.0)}
+    return values
+
+
+def _arguments(name, levels, scalar):
+    """Both libraries take them by position."""
+    values = values_for(name, levels, scalar)
     if name in _BETWEEN_STATIONS:
         # A cast for each of two stations.
         field = np.stack([values["CT"], values["CT"] + 1], 1)

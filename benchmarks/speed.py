@@ -7,6 +7,7 @@ from pathlib import Path
 
 import kernels
 import one_cast
+import one_point
 import overheads
 import peers
 import rows
@@ -18,6 +19,7 @@ import seaeos
 
 PARTS = [
     workflows.scripts,
+    workflows.scripts_in_single,
     workflows.profiles,
     workflows.grids,
     workflows.mixed_layers,
@@ -28,6 +30,7 @@ PARTS = [
     kernels.fresh_pages,
     kernels.ice_and_freezing,
     kernels.manual_ratios,
+    one_point.scalar_calls,
     rows.fortran_rows,
     overheads.overheads,
     # Last, because JAX's and Numba's idle threads spin.

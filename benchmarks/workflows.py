@@ -47,6 +47,13 @@ def one_by_one(library, C, t, p, lon, lat):
         library.sigma0(SA, CT), library.Nsquared(SA, CT, p, lat)
 
 
+class InSingle:
+    """seaeos, with `precision="single"` in every call."""
+
+    def __getattr__(self, name):
+        return partial(getattr(seaeos, name), precision="single")
+
+
 def measured(count, levels, deepest):
     made = casts(count, levels, deepest)
     made["C"] = seaeos.C_from_SP(made["SA"], made["CT"], made["p"])
@@ -71,6 +78,21 @@ def scripts():
         for threads, goal in enumerate(goals, 1):
             at_least(goal, f"{case}, on {threads} of 2 threads", rows[-1][threads])
     table(["times as fast as gsw", "1 thread", "2 threads"], rows)
+
+
+def scripts_in_single():
+    in_float32 = [values.astype("f4") for values in measured(1000, 1000, 2000)]
+    rows = []
+    for case, steps, values, goal in (
+        ("The README's script, on float32 casts", script, in_float32, 20),
+        ("A model's float32 field", of_a_model, model_field().values(), 16),
+    ):
+        (gain,) = gains(partial(steps, gsw), partial(steps, InSingle()), *values, rounds=7)
+        error = np.nanmax(abs(steps(InSingle(), *values) - steps(seaeos, *values)))
+        rows.append([case, gain, f"{error:.1e}"])
+        at_least(goal, f"{case}, in single precision", gain)
+        at_most(5e-5, f"{case}, sigma0 in single less that in double", error)
+    table(["in single precision, one thread", "times as fast as gsw", "error of sigma0"], rows)
 
 
 def profiles():
