@@ -92,7 +92,7 @@ def compare(title, pairs):
     slowest = sorted(gains, key=gains.get)[:12]
     gains |= {name: gain(name, rounds=21, least=0.002) for name in slowest}
     mean = np.exp(np.mean(np.log(list(gains.values()))))
-    shown = [*sorted(gains, key=gains.get)[: int(os.environ.get("SLOWEST", 3))]]
+    shown = sorted(gains, key=gains.get)[:3]
     shown += [name for name in ("gsw_rho", "gsw_sp_from_c", "gsw_ct_from_t") if name not in shown]
     rows = [[f"`{name}`", gains[name]] for name in shown]
     table([title, "x GSW-C"], [*rows, [f"geometric mean of {len(gains)}", f"{mean:.2f}"]])

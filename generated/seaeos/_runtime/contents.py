@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "80a246d4a34c9c8a1500addc4ce3d5f2"
+FINGERPRINT = "2a558c752fd84e3a00e0e065183b067d"

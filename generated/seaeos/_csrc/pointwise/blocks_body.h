@@ -236,7 +236,8 @@ static void run_span(const struct binding *binding, char *const *data, const int
             in.at[i] = in_place ? (real *)first : buffers[i];
             if (!in_place && (steps[i] != 0 || done == start))
                 gather(buffers[i], first, steps[i], is_single, count);
-            if (left > BLOCK && !in_place)
+            /* A look-up reads its inputs in a short loop, which would wait for the memory. */
+            if (left > BLOCK && (!in_place || kernel->atlas.field >= 0))
                 prefetch_next(first, steps[i]);
         }
         if (kernel->atlas.field >= 0)
