@@ -80,7 +80,11 @@ def _parser() -> argparse.ArgumentParser:
     add = command(
         "generate", "write Python, C and Fortran", "the seaeos package", _VARIANT_OR_SUBJECT
     ).add_argument
-    add("--target", type=_names, help="any of python,c,fortran (the default) and c-library")
+    add(
+        "--target", type=_names,
+        help="any of python,c,fortran (the default), c-library, and GSW's own interfaces: gsw-c "
+        "and gsw-fortran",
+    )  # fmt: skip
     add("--functions", type=_names, metavar="NAMES", help="emit only these, such as rho,alpha")
     add(
         "--precision", choices=("double", "single"), default="double",

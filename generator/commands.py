@@ -83,6 +83,15 @@ def run_generate(options: Namespace) -> int:
             raise BadInput(
                 f"--target: unknown target {excerpt(target)}; {suggest(target, TARGETS)}"
             )
+    editions = [name for name in targets if TARGETS[name].edition]
+    for option, is_given in {
+        "variant": options.variants,
+        "--functions": options.functions,
+        "--precision single": options.precision == "single",
+        "--salinity-floor": options.salinity_floor,
+    }.items():
+        if editions and is_given:
+            raise BadInput(f"--target {editions[0]} is GSW's interface, so it takes no {option}")
     if options.compile and options.check:
         raise BadInput("--check writes nothing, so it cannot go with --compile")
     if options.compile and "python" not in targets:
@@ -101,7 +110,7 @@ def run_generate(options: Namespace) -> int:
     packages = list(dict.fromkeys(variant.name for variant in variants)) or [DISTRIBUTION]
     packages = packages if "python" in targets else []
     folder = options.out
-    obsolete = output.leftovers(folder, files, [*packages, "c-library"])
+    obsolete = output.leftovers(folder, files, [*packages, "c-library", *editions])
     if options.check:
         stale = output.differing(folder, files) + obsolete
         for name in stale:

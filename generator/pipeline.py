@@ -9,13 +9,15 @@ emit      programs                           the text of each target's files
 
 import gc
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from .derive.catalog import Catalog, Function, Home, find_home
 from .derive.columns import ColumnFunction
 from .derive.derivation import Derivation
+from .derive.top_level import top_level_homes
+from .emit.editions.interface import functions_run_by
 from .emit.module import LoweredKernel, Module
 from .emit.targets import TARGETS, Part, assembled, part_for
 from .emit.targets.python import DISTRIBUTION
@@ -35,6 +37,8 @@ from .workers import in_processes
 # A derivation makes millions of small objects and little garbage.
 GARBAGE_THRESHOLD = 200_000
 _MOST_WORKERS = 4
+# For each module, the names of the functions that are wanted of it, or None for all.
+_Wanted = Mapping[str, Collection[str] | None]
 
 
 def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
@@ -117,26 +121,36 @@ def built_in_homes() -> list[Home]:
     return [*SUBJECTS.values(), *map(built_in, built_in_names())]
 
 
-def top_level_homes() -> list[Home]:
-    """Those whose functions are `seaeos.NAME`."""
-    return [*SUBJECTS.values(), built_in("exact"), built_in("poly75")]
-
-
-def _built_in_part(name: str, targets: Sequence[str], is_single: bool, floor: bool) -> Part:
+def _built_in_part(
+    name: str, wanted: _Wanted, targets: Sequence[str], is_single: bool, floor: bool
+) -> Part:
     gc.set_threshold(GARBAGE_THRESHOLD)
-    module = build_module(find_home(name), quiet=True, floor=floor)
+    module = build_module(find_home(name), wanted[name], quiet=True, floor=floor)
     return part_for(DISTRIBUTION, module, targets, is_single)
 
 
-def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files:
-    """The modules are independent, so each processor derives its share."""
-    names = [home.name for home in built_in_homes()]
+def _of_built_in(
+    wanted: _Wanted, targets: Sequence[str], is_single: bool = False, floor: bool = False
+) -> Files:
+    """The targets' files for these built-in modules. Each processor derives its share of them."""
+    names = list(wanted)
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
-    part = partial(_built_in_part, targets=targets, is_single=is_single, floor=floor)
+    part = partial(_built_in_part, wanted=wanted, targets=targets, is_single=is_single, floor=floor)
     # The Gibbs function takes longest, so it goes first.
     with in_processes(part, sorted(names, key=lambda n: n != GIBBS.standard), workers) as part_of:
         parts = [part_of(name) for name in tracked("deriving modules", names)]
     return assembled(DISTRIBUTION, parts, targets)
+
+
+def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files:
+    """Every built-in module; but for one of GSW's editions, only the functions that it runs."""
+    files: Files = {}
+    if others := [name for name in targets if not TARGETS[name].edition]:
+        everything = dict.fromkeys(home.name for home in built_in_homes())
+        files = _of_built_in(everything, others, is_single, floor)
+    for name in (name for name in targets if name not in others):
+        files |= _of_built_in(functions_run_by(TARGETS[name].edition), [name])
+    return files
 
 
 def _check_single(module: Module, only: Collection[str] | None) -> None:

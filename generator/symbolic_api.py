@@ -9,7 +9,7 @@ import sympy
 
 from .derive.catalog import Catalog, Function, Home, find_home
 from .derive.derivation import Derivation
-from .emit.targets.python_package import top_level_name
+from .derive.top_level import top_level_homes, top_level_name
 from .errors import BadInput, excerpt
 from .mathematics.account import account
 from .mathematics.stock import opener
@@ -17,7 +17,7 @@ from .mathematics.tables import polynomials
 from .mathematics.typeset import as_latex
 from .notation import Orders
 from .physics import ARGUMENTS
-from .pipeline import select_functions, top_level_homes
+from .pipeline import select_functions
 from .spec.document import suggest
 from .spec.loader import find
 from .spec.table_file import TABLES, built_in_table

@@ -9,6 +9,7 @@ equation of state is also a module, such as `seaeos.rational48` or `seaeos.jmd95
 import importlib as _importlib
 import typing as _typing
 
+from ._runtime.as_gsw.switch import as_gsw
 from ._runtime.containers.on_array_api import for_numba
 from ._runtime.contents import VERSION as _VERSION
 from ._runtime.engine.backend import show_config
@@ -117,6 +118,7 @@ __all__ = [
     "alpha_wrt_pt_t_exact",
     "alpha_wrt_t_exact",
     "alpha_wrt_t_ice",
+    "as_gsw",
     "atomic_weight",
     "beta",
     "beta_CT_exact",
@@ -1051,8 +1053,9 @@ else:
             source, original = _SOURCES[name]
             globals()[name] = getattr(_importlib.import_module(f".{source}", __name__), original)
             return globals()[name]
-        # `symbolic` needs SymPy, so `from seaeos import *` leaves it out.
-        if name in __all__ or name == "symbolic":
+        # `from seaeos import *` leaves out `symbolic`, which needs SymPy, and `gsw`, which would
+        # hide the real one.
+        if name in __all__ or name in ("gsw", "symbolic"):
             return _importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module 'seaeos' has no attribute {name!r}")
 

@@ -10,7 +10,7 @@ from . import (
     geostrophic_velocity,
     z_from_p,
 )
-from ._runtime.profiles.sections import unwrap
+from ._runtime.as_gsw.helpers import unwrap
 
 __all__ = [
     "distance",

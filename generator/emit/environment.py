@@ -8,8 +8,10 @@ import jinja2
 
 from .. import __version__
 from ..notation.display import in_ascii
+from ..runtime.python.profiles.scan import CHOICES
+from ..spec.atlas_folder import FIELDS
 from . import text
-from .columns import by_position, parameters, scan_of
+from .columns import by_position, parameters, scan_of, with_choices_numbered
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # Installed, the templates are inside the package; in a checkout, beside it.
@@ -46,8 +48,10 @@ def _environment() -> jinja2.Environment:
         text.wrap,
     ]
     environment.filters.update({function.__name__: function for function in filters})
-    environment.globals |= {f.__name__: f for f in (by_position, parameters, scan_of)}
-    environment.globals["version"] = __version__
+    functions = (by_position, parameters, scan_of, with_choices_numbered)
+    environment.globals |= {function.__name__: function for function in functions}
+    environment.globals |= {"version": __version__, "CHOICES": CHOICES, "zip": zip}
+    environment.globals["atlas_fields"] = FIELDS
     return environment
 
 

@@ -1,5 +1,6 @@
 """What the templates are given: a module's functions, derived, lowered and printed."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -53,6 +54,14 @@ class LoweredKernel:
     @property
     def arguments(self) -> dict[str, Argument]:
         return {name: ARGUMENTS[name] for name in self.function.arguments}
+
+    @property
+    def inputs(self) -> list[str]:
+        """The inputs of its code for one point, without the arguments that only the atlas needs."""
+        program, is_whole = self.program, not self.function.look_up
+        used = (program.instructions[index] for index in program.uses)
+        read = {own.detail for own in used if own.operation == "input"}
+        return [name for name in program.inputs if is_whole or name in read]
 
     @property
     def result_names(self) -> list[str]:
@@ -198,6 +207,17 @@ class Printed:
         """Whether a kernel that calls no solver, and so can vectorise, has this operation."""
         return any(operation in p.program.operations for p in self.kernels if not p.calls_solver)
 
+    def only(self, names: Collection[str]) -> "Printed":
+        """The kernels of these names, with the solvers that they call."""
+        kernels = [procedure for procedure in self.kernels if procedure.name in names]
+        solvers: list[Procedure] = []
+        for solver in reversed(self.solvers):
+            lines = (line for caller in kernels + solvers for line in caller.lines)
+            if any(f"{solver.name}(" in line.expression for line in lines):
+                solvers.insert(0, solver)
+        operations = (code for own in kernels + solvers for code in own.program.operations)
+        return Printed(frozenset(operations), self.inline, solvers, kernels)
+
     def uses(self, operation: str) -> bool:
         """Whether any procedure has this operation, the inline ones included."""
         inline = (procedure.program.operations for procedure in self.inline)
@@ -212,6 +232,7 @@ class Module:
     kernels: tuple[LoweredKernel, ...]
     omitted: dict[str, str]
     columns: tuple[ColumnFunction, ...] = ()
+    has_single: bool = True
 
     @property
     def name(self) -> str:
@@ -228,7 +249,7 @@ class Module:
     def single(self) -> "Module":
         """Those of its functions that have a form in single precision."""
         derivation, kernels, omitted = SingleDerivation(self.derivation), [], {}
-        for kernel in self.kernels:
+        for kernel in self.kernels if self.has_single else ():
             try:
                 kernels.append(kernel.in_single(derivation))
             except NotOffered as reason:

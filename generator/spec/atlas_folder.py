@@ -9,6 +9,9 @@ import numpy as np
 
 from ..errors import BadInput
 
+# In the order in which the run-time library numbers them.
+FIELDS = ("SAAR", "deltaSA")
+
 
 def atlas_file(name: str) -> Path:
     spec = importlib.util.find_spec("seaeos_atlas")

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ...derive.catalog import Catalog, Function, Home
 from ...derive.derivation import Derivation
+from ...derive.top_level import top_level_homes, top_level_name
 from ...emit.targets.python import DISTRIBUTION
-from ...emit.targets.python_package import top_level_name
 from ...errors import BadInput
 from ...physics.accuracy import NOT_SEAWATER
-from ...pipeline import build_module, top_level_homes
+from ...pipeline import build_module
 from ...progress import tracked
 from ...symbolic.sampling import Box
 from ..findings import MEASUREMENT, Finding

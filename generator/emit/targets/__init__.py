@@ -5,10 +5,13 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ..module import Module
-from . import c, c_library, fortran, python_package
-from .record import Files, Listing
+from . import c, c_library, fortran, gsw_c, gsw_fortran, python_package
+from .record import Files, Listing, Target
 
-TARGETS = {t.name: t for t in (python_package.TARGET, c.TARGET, fortran.TARGET, c_library.TARGET)}
+TARGETS: dict[str, Target] = {
+    file.TARGET.name: file.TARGET
+    for file in (python_package, c, fortran, c_library, gsw_c, gsw_fortran)
+}
 
 
 def signature(path: str) -> str:
@@ -31,8 +34,8 @@ def part_for(package: str, module: Module, targets: Sequence[str], is_single: bo
     for target in (TARGETS[name] for name in targets):
         form = module.single if is_single and not target.has_both_precisions else module
         files |= target.files(package, [form])
-    is_listed = any(TARGETS[name].package_files for name in targets)
-    return Part(files, python_package.listing(package, module) if is_listed else None)
+    listing = next(filter(None, (TARGETS[name].listing for name in targets)), None)
+    return Part(files, listing(package, module) if listing else None)
 
 
 def assembled(package: str, parts: Sequence[Part], targets: Sequence[str]) -> Files:

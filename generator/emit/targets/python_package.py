@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from ...derive.catalog import Catalog, Function
+from ...derive.top_level import top_level_name
 from ...physics.constants import PUBLIC_CONSTANTS
-from ...physics.gsw_modules import GSW_MODULES, ONLY_IN_SUBMODULE
-from ...physics.needs import GIBBS
 from ..environment import render
 from ..module import Module
-from . import c
+from . import c, gsw_python
 from .c_runtime import c_library, contents_of, copy_of_runtime
 from .python import DISTRIBUTION, NUMPY, VECTOR_C, api_module, module_files
 from .record import Files, Listing, Target
@@ -27,7 +25,11 @@ def listing(package: str, module: Module) -> Listing:
 
 def package_files(package: str, listings: Sequence[Listing], of_modules: Files) -> Files:
     is_whole = package == DISTRIBUTION
-    files = {f"_runtime/{path}": text for path, text in copy_of_runtime("python").items()}
+    files = {
+        f"_runtime/{path}": text
+        for path, text in copy_of_runtime("python").items()
+        if is_whole or not path.startswith("as_gsw/")
+    }
     sources = [
         text
         for path, text in sorted((files | of_modules).items())
@@ -38,7 +40,7 @@ def package_files(package: str, listings: Sequence[Listing], of_modules: Files) 
     files["_numpy/__init__.py"] = '"""The kernels as plain array arithmetic."""\n'
     context = {"package": package, "listings": listings, "fingerprint": fingerprint}
     files["_runtime/contents.py"] = render("python/contents.py.j2", **context)
-    gsw_modules = GSW_MODULES if is_whole else {}
+    gsw_modules = gsw_python.submodules() if is_whole else {}
     files["__init__.py"] = render(
         "python/init.py.j2",
         exports=_in_order({name: pair for own in listings for name, pair in own.exports.items()}),
@@ -46,13 +48,13 @@ def package_files(package: str, listings: Sequence[Listing], of_modules: Files) 
         constants=PUBLIC_CONSTANTS if is_whole else {},
         **context,
     )
-    for name, names in gsw_modules.items():
-        own = ONLY_IN_SUBMODULE.get(name, {})
-        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names, own=own)
+    for name, submodule in gsw_modules.items():
+        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, submodule=submodule)
     files["py.typed"] = ""
     if is_whole:
         files["symbolic.py"] = render("python/symbolic.py.j2")
-    if not is_whole:
+        files |= gsw_python.files()
+    else:
         folders = sorted({".".join(PurePosixPath(package, path).parts[:-1]) for path in files})
         for name in ("pyproject.toml", "setup.py"):
             files[name] = render(f"python/{name}.j2", folders=folders, **context)
@@ -78,18 +80,11 @@ def exports(package: str, module: Module) -> dict[str, tuple[str, str]]:
     return found
 
 
-def top_level_name(catalog: Catalog, function: Function) -> str:
-    """The name that gsw has for it, or would have."""
-    name, entry = function.public_name, function.entry
-    is_plain = entry.needs is GIBBS or not (catalog.variant and catalog.variant.is_gibbs)
-    return name if is_plain else entry.exact_name or f"{name}_CT_exact"
-
-
 def _in_order(found: dict[str, tuple[str, str]]) -> dict[str, tuple[str, str]]:
     return dict(sorted(found.items(), key=lambda item: (item[1], item[0])))
 
 
 TARGET = Target(
     "python", [NUMPY, VECTOR_C], module_files, c.COMMENTS,
-    has_both_precisions=True, package_files=package_files,
+    has_both_precisions=True, package_files=package_files, listing=listing,
 )  # fmt: skip

@@ -28,6 +28,8 @@ class Target:
     has_both_precisions: its files hold a module's single form too, whatever precision is asked for.
     package_files: what a package has once, such as the run-time library. It takes the package's
         name, its modules' listings and their files.
+    listing: what `package_files` must know of a module, from the package's name and the module.
+    edition: the file in editions/ that chooses its functions, if it is one of GSW's editions.
     is_default: it is written when no target is named.
     """
 
@@ -37,4 +39,6 @@ class Target:
     comments: Mapping[str, str]
     has_both_precisions: bool = False
     package_files: Callable[[str, Sequence[Listing], Files], Files] | None = None
+    listing: Callable[[str, Module], Listing] | None = None
+    edition: str = ""
     is_default: bool = True

@@ -29,6 +29,13 @@ def as_any_array(function: str, name: str, value: Any) -> Any:
     return value if kinds.is_array_api(value) else reading.lazy_or_array(function, name, value)
 
 
+def from_the_first(function: str, axis: int, rank: int) -> int:
+    """The axis, counted from the first. Raises ValueError if the arrays do not have it."""
+    if not -rank <= axis < rank:
+        raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
+    return axis % rank
+
+
 def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str = "") -> int:
     """Make the values arrays of one rank, in place. Returns the axis, counted from the first."""
     function, rank, shapes, is_lazy = along.name, 0, set(), False
@@ -39,16 +46,14 @@ def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str 
         shapes.add(array.shape)
         if array.ndim > rank and name not in along.of_profile:
             rank = array.ndim
-    if not -rank <= axis < rank:
-        raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
-    axis %= rank
+    axis = from_the_first(function, axis, rank)
     is_number = not arrays[along.vertical].ndim
     # Arrays of one shape, and numbers, have nothing to be settled between them.
     given = None if len(shapes) - (() in shapes) == 1 else _lay_along(along, arrays, axis, rank)
     if len(shapes) > 1:
         for name, array in arrays.items():
             if array.ndim < rank:
-                arrays[name] = array[None] if rank == 1 else _with_rank(array, rank)
+                arrays[name] = array[None] if rank == 1 else with_rank(array, rank)
     if is_lazy:
         check_sizes_are_known(function, arrays, axis, where or f"axis {axis}")
     check_levels(along, arrays, axis, (), where, is_number)
@@ -70,14 +75,14 @@ def _lay_along(along: Along, arrays: dict[str, Any], axis: int, rank: int) -> di
         if array.ndim == 1 < rank and name in along.columnar:
             arrays[name] = array[(slice(None),) + (None,) * (rank - axis - 1)]
         elif name in along.of_profile and array.ndim < rank:
-            arrays[name] = _with_rank(array, rank - 1)[(slice(None),) * axis + (None, ...)]
+            arrays[name] = with_rank(array, rank - 1)[(slice(None),) * axis + (None, ...)]
     given = {name: tuple(array.shape) for name, array in arrays.items()}
     if is_column and along.vertical != "lon":
-        _check_column(along, {n: _with_rank(arrays[n], rank) for n in along.data}, given, axis)
+        _check_column(along, {n: with_rank(arrays[n], rank) for n in along.data}, given, axis)
     return given
 
 
-def _with_rank(array: Any, rank: int) -> Any:
+def with_rank(array: Any, rank: int) -> Any:
     return array if array.ndim == rank else array[(None,) * (rank - array.ndim) + (...,)]
 
 

@@ -74,6 +74,14 @@ class Layers(Along):
 
         return along_axis(along, values, axis, dim, compute)
 
+    def as_numpy_broadcasts(self, values: Sequence[Any], axis: int) -> tuple[Any, ...]:
+        """The results for NumPy arrays as gsw takes them: a one-dimensional p is not special."""
+        arrays = dict(zip(self.units, values, strict=True))
+        rank = max(array.ndim for array in values)
+        axis = vertical_axis.from_the_first(self.name, axis, rank)
+        arrays = {name: vertical_axis.with_rank(array, rank) for name, array in arrays.items()}
+        return tuple(self._of_layers(self.kernel, None, None, arrays, axis))
+
     def _of_columns(
         self, along: Along, dtype: Any, axis: int, arrays: dict[str, Any], block: Block
     ) -> Sequence[Any]:
