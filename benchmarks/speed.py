@@ -5,6 +5,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
+import editions
 import kernels
 import one_cast
 import one_point
@@ -31,6 +32,7 @@ PARTS = [
     kernels.ice_and_freezing,
     kernels.manual_ratios,
     one_point.scalar_calls,
+    editions.c_and_fortran,
     rows.fortran_rows,
     overheads.overheads,
     # Last, because JAX's and Numba's idle threads spin.

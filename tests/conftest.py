@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from gsw_editions import built, edition_named  # noqa: F401
 from hypothesis import HealthCheck, settings
 from support import DATA, ROOT, run
 

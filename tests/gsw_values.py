@@ -4,7 +4,7 @@ import gsw
 import numpy as np
 import plain_casts
 
-from seaeos_gen.emit.targets.python_package import top_level_name
+from seaeos_gen.derive.top_level import top_level_name
 from seaeos_gen.notation import Layers
 
 

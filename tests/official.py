@@ -33,7 +33,7 @@ INCOMPLETE = frozenset(
 # Its own is 19, and would pass anything.
 TOLERANCE_OF = {"Krsol_SP_pt": "Krsol"}
 SETTINGS = frozenset(
-    {"InputWarning", "for_numba", "get_num_threads", "set_num_threads", "show_config"}
+    {"InputWarning", "as_gsw", "for_numba", "get_num_threads", "set_num_threads", "show_config"}
 )
 FUNCTIONS = [
     name for name in seaeos.__all__ if callable(getattr(seaeos, name)) and name not in SETTINGS
