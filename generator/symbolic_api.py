@@ -16,7 +16,6 @@ from .mathematics.stock import opener
 from .mathematics.tables import polynomials
 from .mathematics.typeset import as_latex
 from .notation import Orders
-from .physics import ARGUMENTS
 from .pipeline import select_functions
 from .spec.document import suggest
 from .spec.loader import find
@@ -42,7 +41,7 @@ class Mathematics:
         )
         self.arguments: tuple[Expr, ...] = tuple(map(sympy.Symbol, function.arguments))
         self.steps: list[Expr] = [line.equation for line in self._account.lines]
-        self.units = {name: ARGUMENTS[name].unit for name in function.arguments}
+        self.units = {name: argument.unit for name, argument in function.records.items()}
         self.units |= {result.name: result.unit for result in function.results}
         self._opened = opener(
             [line.equation for line in self._account.lines if line.unknown is None]

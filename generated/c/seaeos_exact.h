@@ -26,6 +26,14 @@
 #endif
 #endif
 
+/* The range in which the equation holds. */
+#define SEAEOS_EXACT_SA_MIN 0.0
+#define SEAEOS_EXACT_SA_MAX 42.0
+#define SEAEOS_EXACT_T_MIN (-3.0)
+#define SEAEOS_EXACT_T_MAX 40.0
+#define SEAEOS_EXACT_P_MIN 0.0
+#define SEAEOS_EXACT_P_MAX 10000.0
+
 #ifdef __cplusplus
 extern "C" {
 #endif

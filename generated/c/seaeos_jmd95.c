@@ -3345,6 +3345,216 @@ void seaeos_jmd95_specvol_anomaly_array(size_t n, const double *restrict SP,
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 67 multiply-adds, 37 multiplications, 6 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1 [kg
+ * m-3].
+ */
+INLINE void point_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced p */
+    const double z = 0.1 * middle;
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
+    const double x_pow2 = x * x;
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06));
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266);
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K_01 = K_z1 + z * K_z2;
+    const double K = K_z0 + z * K_01;
+    const double taylor0_01 = 1.0 / (K - z);
+    const double taylor0 = z * taylor0_01;
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P = 1e-05 * (K_01 + z * K_z2);
+    /* The Taylor series about the middle */
+    const double ratio1 = (K_P - 1e-05) * taylor0_01;
+    const double taylor1 = (1e-05 * taylor0_01) - ratio1 * taylor0;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2_x0 = -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt *
+        (0.0001001685 + pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double excess_2_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
+    const double excess_2_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    /* Polynomial K_P_P: d(K_P)/dP */
+    const double K_P_P = 2e-10 * K_z2;
+    /* The Taylor series about the middle */
+    const double ratio2 = (0.5 * K_P_P) * taylor0_01;
+    const double taylor2 = (-(ratio1 * taylor1)) - ratio2 * taylor0;
+    const double taylor3 = (-(ratio1 * taylor2)) - ratio2 * taylor1;
+    const double taylor4 = (-(ratio1 * taylor3)) - ratio2 * taylor2;
+    const double taylor5 = (-(ratio1 * taylor4)) - ratio2 * taylor3;
+    const double taylor6 = (-(ratio1 * taylor5)) - ratio2 * taylor4;
+    const double taylor7 = (-(ratio1 * taylor6)) - ratio2 * taylor5;
+    const double taylor8 = (-(ratio1 * taylor7)) - ratio2 * taylor6;
+    const double taylor9 = (-(ratio1 * taylor8)) - ratio2 * taylor7;
+    const double taylor10 = (-(ratio1 * taylor9)) - ratio2 * taylor8;
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor11 = (-(ratio1 * taylor10)) - ratio2 * taylor9;
+    const double taylor12 = (-(ratio1 * taylor11)) - ratio2 * taylor10;
+    const double M0_01 = (0.3333333333333333 * taylor2) + ((0.2 * taylor4) + ((0.14285714285714285 *
+        taylor6) + ((0.1111111111111111 * taylor8) + ((0.09090909090909091 * taylor10) +
+        (0.07692307692307693 * half_thickness2) * taylor12) * half_thickness2) * half_thickness2) *
+        half_thickness2) * half_thickness2;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x *
+        0.00048314));
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = (offset + 1024.0 * (taylor0 + M0_01 * half_thickness2)) + ((1.0 + taylor0) +
+        M0_01 * half_thickness2) * excess_2;
+    const double M1_01 = (0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+        ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+        ((0.045454545454545456 * taylor9) + (0.038461538461538464 * half_thickness2) * taylor11) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2;
+    const double M1_2 = ((1024.0 * M1_01) * half_thickness) + (M1_01 * excess_2) * half_thickness;
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_jmd95_rho_moments_array(size_t n, const double *restrict SP, const double *restrict pt,
+    const double *restrict middle, const double *restrict thickness, const double *restrict rho_ref,
+    double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SP[i], pt[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 73 multiply-adds, 42 multiplications, 5 additions, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3 kg-1],
+ * M1 [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * middle;
+    /* Polynomial K: the table's K */
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
+    const double x_pow2 = x * x;
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0_01 = 0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06);
+    const double K_z1x0 = 3.186519 + pt * K_z1x0_01;
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1_01 = K_z1x2 + x * 0.0001480266;
+    const double K_z1 = K_z1x0 + x_pow2 * K_z1_01;
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K_01 = K_z1 + z * K_z2;
+    const double K = K_z0 + z * K_01;
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const double excess_6_z1x0 = -28.813481 + pt * K_z1x0_01;
+    const double excess_6_z1 = excess_6_z1x0 + x_pow2 * K_z1_01;
+    const double excess_6_01 = excess_6_z1 + z * K_z2;
+    const double excess_6 = 0.03125 * (K_z0 + z * excess_6_01);
+    const double inverse_K = 1.0 / K;
+    const double taylor0_2 = excess_6 * inverse_K;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_5_x0 = 0.023591216796875 + pt * (-6.63471875e-05 + pt *
+        (8.882119140625e-06 + pt * (-9.782080078125e-08 + pt * (1.0938310546875e-09 + pt *
+        -6.38313671875e-12))));
+    const double excess_5_x2 = -0.0008051689453125 + pt * (3.99404296875e-06 + pt *
+        (-7.4646484375e-08 + pt * (8.05341796875e-10 + pt * -5.26123046875e-12)));
+    const double excess_5_x3 = 5.59048828125e-06 + pt * (-9.9873046875e-08 + pt * 1.6158203125e-09);
+    /* Polynomial excess_6_P_P: d(excess_6_P)/dP */
+    const double excess_6_P_P = 6.25e-12 * K_z2;
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P = 1e-05 * (K_01 + z * K_z2);
+    /* The Taylor series about the middle */
+    const double ratio1_2 = K_P * inverse_K;
+    /* Polynomial excess_6_P: d(excess_6)/dP */
+    const double excess_6_P = 3.125e-07 * (excess_6_01 + z * K_z2);
+    /* The Taylor series about the middle */
+    const double taylor1_2 = (excess_6_P * inverse_K) - ratio1_2 * taylor0_2;
+    /* Polynomial K_P_P: d(K_P)/dP */
+    const double K_P_P = 2e-10 * K_z2;
+    /* The Taylor series about the middle */
+    const double ratio2_2 = (0.5 * K_P_P) * inverse_K;
+    const double taylor2_2 = (((0.5 * excess_6_P_P) * inverse_K) - ratio1_2 * taylor1_2) -
+        ratio2_2 * taylor0_2;
+    const double taylor3_2 = (-(ratio1_2 * taylor2_2)) - ratio2_2 * taylor1_2;
+    const double taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2;
+    const double taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2;
+    const double taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2;
+    const double taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2;
+    const double taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2;
+    const double taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2;
+    const double taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2;
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor11_2 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2;
+    const double taylor12_2 = (-(ratio1_2 * taylor11_2)) - ratio2_2 * taylor10_2;
+    const double M0_2_01 = (0.3333333333333333 * taylor2_2) + ((0.2 * taylor4_2) +
+        ((0.14285714285714285 * taylor6_2) + ((0.1111111111111111 * taylor8_2) +
+        ((0.09090909090909091 * taylor10_2) + (0.07692307692307693 * half_thickness2) *
+        taylor12_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x *
+        -4.7181640625e-07));
+    const double remainder = 1.0 - excess_5;
+    const double share = excess_5 / remainder;
+    const double factor_anomaly_2 = 0.0009765625 * share;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* The result */
+    const double M0 = (offset_2 + 0.0009765625 * (taylor0_2 + M0_2_01 * half_thickness2)) +
+        ((0.96875 + taylor0_2) + M0_2_01 * half_thickness2) * factor_anomaly_2;
+    const double M1_3_01 = (0.16666666666666666 * taylor1_2) + ((0.1 * taylor3_2) +
+        ((0.07142857142857142 * taylor5_2) + ((0.05555555555555555 * taylor7_2) +
+        ((0.045454545454545456 * taylor9_2) + (0.038461538461538464 * half_thickness2) *
+        taylor11_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2;
+    const double M1_3 = ((0.0009765625 * M1_3_01) * half_thickness) + (M1_3_01 * factor_anomaly_2) *
+        half_thickness;
+    const double M1 = (specvol_ref - specvol_ref) + M1_3;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_jmd95_specvol_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SP[i], pt[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -3557,4 +3767,18 @@ SEAEOS_DEVICE
 double seaeos_jmd95_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
 {
     return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *M0, double *M1)
+{
+    point_rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1);
 }

@@ -26,6 +26,14 @@
 #endif
 #endif
 
+/* The range in which the equation holds. */
+#define SEAEOS_JMD95_ROMS_SP_MIN 0.0
+#define SEAEOS_JMD95_ROMS_SP_MAX 42.0
+#define SEAEOS_JMD95_ROMS_PT_MIN (-2.5)
+#define SEAEOS_JMD95_ROMS_PT_MAX 40.0
+#define SEAEOS_JMD95_ROMS_DEPTH_MIN 0.0
+#define SEAEOS_JMD95_ROMS_DEPTH_MAX 10000.0
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -455,6 +463,43 @@ SEAEOS_DEVICE
 double seaeos_jmd95_roms_specvol_anomaly(double SP, double pt, double depth, double specvol_ref);
 void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *SP, const double *pt,
     const double *depth, const double *specvol_ref, double *specvol_anomaly);
+
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 163 multiply-adds, 49 multiplications, 13 divisions, 4 additions, 1 square root.
+ * Units: SP [1], pt [degC], middle [m], thickness [m], rho_ref [kg m-3], M0 [kg m-3], M1 [kg m-3].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_rho_moments(double SP, double pt, double middle, double thickness,
+    double rho_ref, double *M0, double *M1);
+void seaeos_jmd95_roms_rho_moments_array(size_t n, const double *SP, const double *pt,
+    const double *middle, const double *thickness, const double *rho_ref, double *M0, double *M1);
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 179 multiply-adds, 88 multiplications, 14 divisions, 4 additions, 1 square root.
+ * Units: SP [1], pt [degC], middle [m], thickness [m], specvol_ref [m3 kg-1], M0 [m3 kg-1], M1 [m3
+ * kg-1].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1);
+void seaeos_jmd95_roms_specvol_moments_array(size_t n, const double *SP, const double *pt,
+    const double *middle, const double *thickness, const double *specvol_ref, double *M0,
+    double *M1);
 
 #ifdef __cplusplus
 }

@@ -2868,6 +2868,219 @@ void seaeos_mdjwf03_specvol_anomaly_array(size_t n, const double *restrict SP,
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 63 multiply-adds, 39 multiplications, 6 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1 [kg
+ * m-3].
+ */
+INLINE void point_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2_z0x0 = -24.156301 + pt * (-0.10880460736 + pt * (-0.0074032615992 + pt *
+        (2.1244757248e-05 + pt * -1.85148606464e-07)));
+    const double y_pow2 = pt * pt;
+    const double excess_2_z0x2 = 0.77093930008 + pt * (0.00226043170616 + y_pow2 *
+        1.82623890432e-07);
+    const double excess_2_z0x3 = -0.00487970940928 + y_pow2 * -1.67332593664e-06;
+    const double x_pow2 = x * x;
+    const double excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x *
+        0.00212382341));
+    const double excess_2_z1x0 = 0.00496456662 + y_pow2 * 1.03970529e-07;
+    const double excess_2_z1 = excess_2_z1x0 + x_pow2 * 5.1876188e-06;
+    const double excess_2_z2 = -3.24041825e-08 + y_pow2 * (-1.2386936e-11 + pt * 3.10451331072e-13);
+    const double excess_2_z3 = pt * 1.31004556288e-14;
+    const double excess_2_01 = excess_2_z2 + middle * excess_2_z3;
+    const double excess_2_02 = excess_2_z1 + middle * excess_2_01;
+    const double excess_2 = excess_2_z0 + middle * excess_2_02;
+    /* Polynomial num: the table's num */
+    const double num_z0x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt *
+        0.000398476704));
+    const double num_z0x2 = 2.96938239 + pt * -0.00723268813;
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341);
+    const double num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06;
+    const double num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11;
+    const double num_01 = num_z1 + middle * num_z2;
+    const double num = num_z0 + middle * num_01;
+    const double taylor0_01 = 1.0 / (num - excess_2);
+    const double taylor0 = excess_2 * taylor0_01;
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const double excess_2_P_01 = excess_2_01 + middle * excess_2_z3;
+    /* Polynomial excess_2_P_P: d(excess_2_P)/dP */
+    const double excess_2_P_P = 2e-08 * (excess_2_P_01 + middle * excess_2_z3);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const double excess_2_P = 0.0001 * (excess_2_02 + middle * excess_2_P_01);
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = 0.0001 * (num_01 + middle * num_z2);
+    /* The Taylor series about the middle */
+    const double ratio1 = (num_P - excess_2_P) * taylor0_01;
+    const double taylor1 = (excess_2_P * taylor0_01) - ratio1 * taylor0;
+    /* Polynomial num_P_P: d(num_P)/dP */
+    const double num_P_P = -6.4808365e-16 + y_pow2 * -2.4773872e-19;
+    /* The Taylor series about the middle */
+    const double ratio2 = (0.5 * (num_P_P - excess_2_P_P)) * taylor0_01;
+    const double taylor2 = (((0.5 * excess_2_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 *
+        taylor0;
+    /* Polynomial excess_2_P_P_P: d(excess_2_P_P)/dP */
+    const double excess_2_P_P_P = pt * 7.86027337728e-26;
+    /* The Taylor series about the middle */
+    const double ratio3 = (-0.16666666666666666 * excess_2_P_P_P) * taylor0_01;
+    const double taylor3 = (((0.16666666666666666 * excess_2_P_P_P) * taylor0_01 - (ratio1 *
+        taylor2)) - ratio2 * taylor1) - ratio3 * taylor0;
+    const double taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1;
+    const double taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2;
+    const double taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3;
+    const double taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4;
+    const double taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5;
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6;
+    const double taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 *
+        taylor4) + ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+        (0.09090909090909091 * half_thickness2) * taylor10) * half_thickness2) * half_thickness2) *
+        half_thickness2) * half_thickness2);
+    const double M1_2 = (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+        ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+        (0.045454545454545456 * half_thickness2) * taylor9) * half_thickness2) * half_thickness2) *
+        half_thickness2)) * half_thickness;
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_mdjwf03_rho_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SP[i], pt[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 58 multiply-adds, 40 multiplications, 4 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3 kg-1],
+ * M1 [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4_z0x0 = 0.054102945892333984 + pt * (0.00033062365220703127 + pt *
+        (5.563706972485352e-06 + pt * (-8.5862893046875e-09 + pt * 1.80809186e-10)));
+    const double y_pow2 = pt * pt;
+    const double excess_4_z0x2 = -0.0006622520511645508 + pt * (-2.42817696310791e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double excess_4_z0x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double x_pow2 = x * x;
+    const double excess_4_z0 = excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x *
+        -2.009232351989746e-06));
+    const double excess_4_z1x0 = -4.530812766723633e-06 + y_pow2 * -9.836079098510742e-11;
+    const double excess_4_z1 = excess_4_z1x0 + x_pow2 * -4.907720422363281e-09;
+    const double excess_4_z2 = 3.065581230163574e-11 + y_pow2 * (1.1718597900390625e-14 + pt *
+        -3.03175128e-16);
+    const double excess_4_z3 = pt * -1.27934137e-17;
+    const double excess_4_01 = excess_4_z2 + middle * excess_4_z3;
+    const double excess_4_02 = excess_4_z1 + middle * excess_4_01;
+    /* Polynomial num: the table's num */
+    const double num_z0x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt *
+        0.000398476704));
+    const double num_z0x2 = 2.96938239 + pt * -0.00723268813;
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341);
+    const double num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06;
+    const double num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11;
+    const double num_01 = num_z1 + middle * num_z2;
+    const double num = num_z0 + middle * num_01;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const double excess_4_P_01 = excess_4_01 + middle * excess_4_z3;
+    /* Polynomial excess_4_P_P: d(excess_4_P)/dP */
+    const double excess_4_P_P = 2e-08 * (excess_4_P_01 + middle * excess_4_z3);
+    /* The Taylor series about the middle */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = 0.0001 * (num_01 + middle * num_z2);
+    /* The Taylor series about the middle */
+    const double ratio1_2 = num_P * inverse_num;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const double excess_4_P = 0.0001 * (excess_4_02 + middle * excess_4_P_01);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4 = excess_4_z0 + middle * excess_4_02;
+    /* The Taylor series about the middle */
+    const double taylor0_2 = excess_4 * inverse_num;
+    const double taylor1_2 = (excess_4_P * inverse_num) - ratio1_2 * taylor0_2;
+    /* Polynomial num_P_P: d(num_P)/dP */
+    const double num_P_P = -6.4808365e-16 + y_pow2 * -2.4773872e-19;
+    /* The Taylor series about the middle */
+    const double ratio2_2 = (0.5 * num_P_P) * inverse_num;
+    const double taylor2_2 = (((0.5 * excess_4_P_P) * inverse_num) - ratio1_2 * taylor1_2) -
+        ratio2_2 * taylor0_2;
+    /* Polynomial excess_4_P_P_P: d(excess_4_P_P)/dP */
+    const double excess_4_P_P_P = pt * -7.67604822e-29;
+    /* The Taylor series about the middle */
+    const double taylor3_2 = ((0.16666666666666666 * excess_4_P_P_P) * inverse_num - (ratio1_2 *
+        taylor2_2)) - ratio2_2 * taylor1_2;
+    const double taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2;
+    const double taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2;
+    const double taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2;
+    const double taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2;
+    const double taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2;
+    const double taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2;
+    const double taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2;
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor11 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2;
+    const double taylor12 = (-(ratio1_2 * taylor11)) - ratio2_2 * taylor10_2;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* The result */
+    const double M0 = (offset_2 + taylor0_2) + ((0.3333333333333333 * taylor2_2) + ((0.2 *
+        taylor4_2) + ((0.14285714285714285 * taylor6_2) + ((0.1111111111111111 * taylor8_2) +
+        ((0.09090909090909091 * taylor10_2) + (0.07692307692307693 * half_thickness2) * taylor12) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2;
+    const double M1_3 = ((0.16666666666666666 * taylor1_2) + ((0.1 * taylor3_2) +
+        ((0.07142857142857142 * taylor5_2) + ((0.05555555555555555 * taylor7_2) +
+        ((0.045454545454545456 * taylor9_2) + (0.038461538461538464 * half_thickness2) * taylor11) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness;
+    const double M1 = (specvol_ref - specvol_ref) + M1_3;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_mdjwf03_specvol_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SP[i], pt[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -3080,4 +3293,18 @@ SEAEOS_DEVICE
 double seaeos_mdjwf03_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
 {
     return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_rho_moments(double SP, double pt, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1);
 }

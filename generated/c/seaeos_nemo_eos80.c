@@ -2822,6 +2822,211 @@ void seaeos_nemo_eos80_specvol_anomaly_array(size_t n, const double *restrict SP
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], depth[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 58 multiply-adds, 10 multiplications, 5 additions, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], middle [m], thickness [m], rho_ref [kg m-3], M0 [kg m-3], M1 [kg m-3].
+ */
+INLINE void point_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + 0.025 * SP));
+    /* x - 75/64 */
+    const double x2_centred = 0.025 * SP - 0.873291015625;
+    const double x_centred_4 = x2_centred / (1.171875 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_5_z0x0 = 4.051835725411023 + pt * (-0.05415634152505935 + pt *
+        (-0.006703814863625943 + pt * (7.101596880935502e-05 + pt * (-1.1254100460735988e-06 + pt *
+        (1.3113893078529357e-08 + pt * -5.986398641845704e-11)))));
+    const double excess_5_z0x1 = 75.63170013967147 + pt * (-0.2827322857391155 + pt *
+        (0.004033126739657135 + pt * (-5.816179174789428e-06 + pt * (-4.794527003479004e-07 + pt *
+        1.1245489245117187e-09))));
+    const double excess_5_z0x2 = 32.736784052770474 + pt * (-0.029554126156902057 + pt *
+        (-0.002270842512524414 + pt * (0.0001235234786904297 + pt * -1.8882956496484376e-06)));
+    const double excess_5_z0x3 = 0.2753711971656799 + pt * (0.061104774200215456 + pt *
+        (-0.000554079222875 + pt * -9.7931174125e-06));
+    const double excess_5_z0x4 = -5.437490544470215 + pt * (0.06628669140005859 + pt *
+        -0.001235691262);
+    const double excess_5_z0x5 = -17.6852775653125 + pt * 0.00500918013825;
+    const double excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 *
+        (excess_5_z0x2 + x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 *
+        (excess_5_z0x5 + x_centred_4 * -22.856621162)))));
+    const double excess_5_z1x0 = 1.1434945055293366 + pt * (-0.304448640242182 + pt *
+        (0.005061889931252289 + pt * (-5.0408004441845704e-05 + pt * 2.324336275078125e-07)));
+    const double excess_5_z1x1 = -8.317995351938439 + pt * (0.15295952601018603 + pt *
+        (-0.0019054906087273438 + pt * 3.473305565625e-06));
+    const double excess_5_z1x2 = -2.758981781090576 + pt * (0.04401362909171875 + pt *
+        -0.000761097145625);
+    const double excess_5_z1x3 = 2.56262916340625 + pt * -0.016738969362;
+    const double excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 *
+        (excess_5_z1x2 + x_centred_4 * (excess_5_z1x3 + x_centred_4 * 4.1202230403)));
+    const double excess_5_z2x0 = -0.15502415086823731 + pt * (0.0444969621365625 + pt *
+        -0.0007842601935625);
+    const double excess_5_z2x1 = 1.389590381396875 + pt * -0.00861341858;
+    const double excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 *
+        2.0542026429);
+    const double excess_5_z3x0 = -0.048347283182375 + pt * 0.00957653417175;
+    const double excess_5_z3 = excess_5_z3x0 + x_centred_4 * -0.05723849524;
+    const double excess_5_01 = excess_5_z2 + z * excess_5_z3;
+    const double excess_5_02 = excess_5_z1 + z * excess_5_01;
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const double excess_5_depth_01 = excess_5_01 + z * excess_5_z3;
+    /* Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth */
+    const double excess_5_depth_depth = 2e-08 * (excess_5_depth_01 + z * excess_5_z3);
+    /* Half the layer's thickness */
+    const double half_thickness = 0.5 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_5 = excess_5_z0 + z * excess_5_02;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = (excess_5 + offset) + (0.16666666666666666 * excess_5_depth_depth) *
+        half_thickness2;
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const double excess_5_depth = 0.0001 * (excess_5_02 + z * excess_5_depth_01);
+    /* Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth */
+    const double excess_5_depth_depth_depth = 6e-12 * excess_5_z3;
+    const double M1_2 = ((0.16666666666666666 * excess_5_depth) + (0.016666666666666666 *
+        excess_5_depth_depth_depth) * half_thickness2) * half_thickness;
+    /* The result */
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_nemo_eos80_rho_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SP[i], pt[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 86 multiply-adds, 36 multiplications, 5 additions, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], middle [m], thickness [m], specvol_ref [m3 kg-1], M0 [m3 kg-1], M1 [m3
+ * kg-1].
+ */
+INLINE void point_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + 0.025 * SP));
+    /* x - 75/64 */
+    const double x2_centred = 0.025 * SP - 0.873291015625;
+    const double x_centred_5 = x2_centred / (1.171875 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_6_z0x0 = -0.0039568708255967025 + pt * (5.288705227056577e-05 + pt *
+        (6.54669420275971e-06 + pt * (-6.935153204038576e-08 + pt * (1.0990332481187488e-09 + pt *
+        (-1.2806536209501326e-11 + pt * 5.846092423677445e-14)))));
+    const double excess_6_z0x1 = -0.07385908216764792 + pt * (0.000276105747792105 + pt *
+        (-3.938600331696421e-06 + pt * (5.679862475380301e-09 + pt * (4.682155276834965e-10 + pt *
+        -1.0981923090934753e-12))));
+    const double excess_6_z0x2 = -0.031969515676533666 + pt * (2.8861451325099665e-05 + pt *
+        (2.217619641137123e-06 + pt * (-1.2062839715862275e-07 + pt * 1.8440387203598023e-09)));
+    const double excess_6_z0x3 = -0.0002689171847321093 + pt * (-5.9672631054897906e-05 + pt *
+        (5.410929910888672e-07 + pt * 9.563591223144531e-09));
+    const double excess_6_z0x4 = 0.005310049359834194 + pt * (-6.473309707036972e-05 + pt *
+        1.206729748046875e-06);
+    const double excess_6_z0x5 = 0.01727077887237549 + pt * -4.891777478759766e-06;
+    const double excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 *
+        (excess_6_z0x2 + x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 *
+        (excess_6_z0x5 + x_centred_5 * 0.022320919103515625)))));
+    const double excess_6_z1x0 = -0.0011166938530559928 + pt * (0.00029731312523650585 + pt *
+        (-4.943251885988563e-06 + pt * (4.9226566837739946e-08 + pt * -2.2698596436309815e-10)));
+    const double excess_6_z1x1 = 0.008123042335877382 + pt * (-0.0001493745371193223 + pt *
+        (1.8608306725852967e-06 + pt * -3.391899966430664e-09));
+    const double excess_6_z1x2 = 0.0026943181455962657 + pt * (-4.298205965988159e-05 + pt *
+        7.43258931274414e-07);
+    const double excess_6_z1x3 = -0.002502567542388916 + pt * 1.6346649767578124e-05;
+    const double excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 *
+        (excess_6_z1x2 + x_centred_5 * (excess_6_z1x3 + x_centred_5 * -0.004023655312792969)));
+    const double excess_6_z2x0 = 0.000151390772332263 + pt * (-4.3454064586486815e-05 + pt *
+        7.658790952758789e-07);
+    const double excess_6_z2x1 = -0.0013570218568328858 + pt * 8.41154158203125e-06;
+    const double excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 *
+        -0.0020060572684570312);
+    const double excess_6_z3x0 = 4.721414373278809e-05 + pt * -9.35208415209961e-06;
+    const double excess_6_z3 = excess_6_z3x0 + x_centred_5 * 5.58969680078125e-05;
+    const double excess_6_01 = excess_6_z2 + z * excess_6_z3;
+    const double excess_6_02 = excess_6_z1 + z * excess_6_01;
+    const double excess_6 = excess_6_z0 + z * excess_6_02;
+    const double taylor0_01 = 1.0 / (1.0 - excess_6);
+    const double taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const double excess_6_depth_01 = excess_6_01 + z * excess_6_z3;
+    /* Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth */
+    const double excess_6_depth_depth = 2e-08 * (excess_6_depth_01 + z * excess_6_z3);
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const double excess_6_depth = 0.0001 * (excess_6_02 + z * excess_6_depth_01);
+    /* The Taylor series about the middle */
+    const double ratio1 = (-excess_6_depth) * taylor0_01;
+    const double taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0;
+    const double ratio2 = (-0.5 * excess_6_depth_depth) * taylor0_01;
+    const double taylor2 = (((0.5 * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) -
+        ratio2 * taylor0;
+    /* Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth */
+    const double excess_6_depth_depth_depth = 6e-12 * excess_6_z3;
+    /* The Taylor series about the middle */
+    const double ratio3 = (-0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01;
+    const double taylor3 = (((0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01 -
+        (ratio1 * taylor2)) - ratio2 * taylor1) - ratio3 * taylor0;
+    const double taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1;
+    const double taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2;
+    const double taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3;
+    const double taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4;
+    const double taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5;
+    /* Half the layer's thickness */
+    const double half_thickness = 0.5 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6;
+    const double taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7;
+    /* 1/1024 less the reference */
+    const double offset_2 = 0.0009765625 - specvol_ref;
+    /* The result */
+    const double M0 = offset_2 + 0.0009765625 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 *
+        taylor4) + ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+        (0.09090909090909091 * half_thickness2) * taylor10) * half_thickness2) * half_thickness2) *
+        half_thickness2) * half_thickness2);
+    const double M1_3 = (0.0009765625 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+        ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+        (0.045454545454545456 * half_thickness2) * taylor9) * half_thickness2) * half_thickness2) *
+        half_thickness2)) * half_thickness;
+    const double M1 = (specvol_ref - specvol_ref) + M1_3;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_nemo_eos80_specvol_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SP[i], pt[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -2991,4 +3196,18 @@ SEAEOS_DEVICE
 double seaeos_nemo_eos80_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
 {
     return point_specvol_anomaly(SP, pt, depth, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_rho_moments(double SP, double pt, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1);
 }

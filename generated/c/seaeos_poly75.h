@@ -28,6 +28,14 @@
 #endif
 #endif
 
+/* The range in which the equation holds. */
+#define SEAEOS_POLY75_SA_MIN 0.0
+#define SEAEOS_POLY75_SA_MAX 42.0
+#define SEAEOS_POLY75_CT_MIN (-3.0)
+#define SEAEOS_POLY75_CT_MAX 40.0
+#define SEAEOS_POLY75_P_MIN 0.0
+#define SEAEOS_POLY75_P_MAX 10000.0
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -740,6 +748,42 @@ SEAEOS_DEVICE
 double seaeos_poly75_specvol_anomaly(double SA, double CT, double p, double specvol_ref);
 void seaeos_poly75_specvol_anomaly_array(size_t n, const double *SA, const double *CT,
     const double *p, const double *specvol_ref, double *specvol_anomaly);
+
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 154 multiply-adds, 48 multiplications, 5 additions, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1
+ * [kg m-3].
+ */
+SEAEOS_DEVICE
+void seaeos_poly75_rho_moments(double SA, double CT, double middle, double thickness,
+    double rho_ref, double *M0, double *M1);
+void seaeos_poly75_rho_moments_array(size_t n, const double *SA, const double *CT,
+    const double *middle, const double *thickness, const double *rho_ref, double *M0, double *M1);
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 96 multiply-adds, 14 multiplications, 5 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3
+ * kg-1], M1 [m3 kg-1].
+ */
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_moments(double SA, double CT, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1);
+void seaeos_poly75_specvol_moments_array(size_t n, const double *SA, const double *CT,
+    const double *middle, const double *thickness, const double *specvol_ref, double *M0,
+    double *M1);
 
 /*
  * First derivatives of internal energy.

@@ -2867,6 +2867,268 @@ void seaeos_roquet55_specvol_anomaly_array(size_t n, const double *restrict SA,
         specvol_anomaly[i] = point_specvol_anomaly(SA[i], CT[i], depth[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 76 multiply-adds, 12 multiplications, 5 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [m], thickness [m], rho_ref [kg m-3], M0 [kg m-3], M1 [kg
+ * m-3].
+ */
+INLINE void point_rho_moments(double SA, double CT, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
+    /* x - 165/128 */
+    const double x2_centred = 0.024882667558461472 * SA - 0.8654367670354829;
+    const double x_centred_4 = x2_centred / (1.2890625 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_5_z0x0 = 3.7984094758301934 + CT * (-0.053238448581302715 + CT *
+        (-0.006719606919565237 + CT * (7.043652260956405e-05 + CT * (-1.0476667384520841e-06 + CT *
+        (1.134207410594406e-08 + CT * -4.659074435546875e-11)))));
+    const double excess_5_z0x1 = 83.16658873098388 + CT * (-0.3264211611901531 + CT *
+        (0.0026581481293912633 + CT * (2.4374661872514726e-05 + CT * (-9.756838828521728e-07 + CT *
+        4.7040996252929686e-09))));
+    const double excess_5_z0x2 = 32.621383896211086 + CT * (-0.07624259295266198 + CT *
+        (-0.0014195792424724198 + CT * (0.00011627321659106445 + CT * -2.0923165642578125e-06)));
+    const double excess_5_z0x3 = -0.02677332125415802 + CT * (0.05975770289395294 + CT *
+        (0.0005706982402832031 + CT * -4.959835395625e-05));
+    const double excess_5_z0x4 = -8.731595632806396 + CT * (0.13277505380947266 + CT *
+        -0.0034202307961875);
+    const double excess_5_z0x5 = -36.2719357059375 + CT * -0.0479837554875;
+    const double excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 *
+        (excess_5_z0x2 + x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 *
+        (excess_5_z0x5 + x_centred_4 * -60.579916612)))));
+    const double excess_5_z1x0 = 47.667213184540486 + CT * (-0.3051426418229527 + CT *
+        (0.005065440462539413 + CT * (-4.960851893866577e-05 + CT * 2.184684998828125e-07)));
+    const double excess_5_z1x1 = -9.280582289069518 + CT * (0.12886057979951782 + CT *
+        (-0.0008371087328945312 + CT * -8.60579707484375e-06));
+    const double excess_5_z1x2 = -3.014363232362854 + CT * (0.06187890411015625 + CT *
+        -0.00117471081225);
+    const double excess_5_z1x3 = 3.119858856640625 + CT * -0.016349760916;
+    const double excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 *
+        (excess_5_z1x2 + x_centred_4 * (excess_5_z1x3 + x_centred_4 * 6.6051753097)));
+    const double excess_5_z2x0 = -5.370853793372681 + CT * (0.04454285821923828 + CT *
+        -0.000776248939125);
+    const double excess_5_z2x1 = 1.49761379681875 + CT * -0.0053278413795;
+    const double excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 *
+        2.5019633244);
+    const double excess_5_z3x0 = 0.17881874782620313 + CT * 0.00949245511375;
+    const double excess_5_z3 = excess_5_z3x0 + x_centred_4 * -0.018507636718;
+    const double excess_5_01 = 0.015616995503 + z * -0.0017243708991;
+    const double excess_5_02 = 0.064326772569 + z * excess_5_01;
+    const double excess_5_03 = excess_5_z3 + z * excess_5_02;
+    const double excess_5_04 = excess_5_z2 + z * excess_5_03;
+    const double excess_5_05 = excess_5_z1 + z * excess_5_04;
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const double excess_5_depth_01 = excess_5_01 + z * -0.0017243708991;
+    const double excess_5_depth_02 = excess_5_02 + z * excess_5_depth_01;
+    const double excess_5_depth_03 = excess_5_03 + z * excess_5_depth_02;
+    const double excess_5_depth_04 = excess_5_04 + z * excess_5_depth_03;
+    /* Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth */
+    const double excess_5_depth_depth_01 = excess_5_depth_01 + z * -0.0017243708991;
+    const double excess_5_depth_depth_02 = excess_5_depth_02 + z * excess_5_depth_depth_01;
+    const double excess_5_depth_depth_03 = excess_5_depth_03 + z * excess_5_depth_depth_02;
+    const double excess_5_depth_depth = 2e-08 * (excess_5_depth_04 + z * excess_5_depth_depth_03);
+    /* Half the layer's thickness */
+    const double half_thickness = 0.5 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess_5_depth_depth_depth_depth: d(excess_5_depth_depth_depth)/ddepth */
+    const double excess_5_depth_depth_depth_depth = 1.543842541656e-16 + z * (1.87403946036e-16 +
+        z * -6.20773523676e-17);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_5 = excess_5_z0 + z * excess_5_05;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = (excess_5 + offset) + ((0.16666666666666666 * excess_5_depth_depth) +
+        (0.008333333333333333 * excess_5_depth_depth_depth_depth - (2.4633869987142857e-28 *
+        half_thickness2)) * half_thickness2) * half_thickness2;
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const double excess_5_depth = 0.0001 * (excess_5_05 + z * excess_5_depth_04);
+    /* Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth */
+    const double excess_5_depth_depth_depth = 6e-12 * (excess_5_depth_depth_03 + z *
+        (excess_5_depth_depth_02 + z * (excess_5_depth_depth_01 + z * -0.0017243708991)));
+    /* Polynomial excess_5_depth_depth_depth_depth_depth:
+     * d(excess_5_depth_depth_depth_depth)/ddepth */
+    const double excess_5_depth_depth_depth_depth_depth = 1.87403946036e-20 + z *
+        -1.241547047352e-20;
+    const double M1_2 = ((0.16666666666666666 * excess_5_depth) + ((0.016666666666666666 *
+        excess_5_depth_depth_depth) + (0.0005952380952380953 *
+        excess_5_depth_depth_depth_depth_depth) * half_thickness2) * half_thickness2) *
+        half_thickness;
+    /* The result */
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_roquet55_rho_moments_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SA[i], CT[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+ *   thickness
+ * M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+ *   thickness / 2) / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 134 multiply-adds, 47 multiplications, 5 additions, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [m], thickness [m], specvol_ref [m3 kg-1], M0 [m3 kg-1], M1
+ * [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SA, double CT, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
+    /* x - 165/128 */
+    const double x2_centred = 0.024882667558461472 * SA - 0.8654367670354829;
+    const double x_centred_5 = x2_centred / (1.2890625 + x);
+    /* Reduced depth */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_6_z0x0 = 0.027656534004188965 + CT * (5.036596392884473e-05 + CT *
+        (6.3570500032508044e-06 + CT * (-6.663611452931169e-08 + CT * (9.91139797729938e-10 + CT *
+        (-1.073011161145831e-11 + CT * 4.407693710386753e-14)))));
+    const double excess_6_z0x1 = -0.0786793289386139 + CT * (0.00030880908193648516 + CT *
+        (-2.514727539402135e-06 + CT * (-2.3059525086912734e-08 + CT * (9.230407827275805e-10 + CT *
+        -4.4502895625025035e-12))));
+    const double excess_6_z0x2 = -0.0308612945795454 + CT * (7.212891789344853e-05 + CT *
+        (1.342985733540192e-06 + CT * (-1.0999968610604853e-07 + CT * 1.9794254605710504e-09)));
+    const double excess_6_z0x3 = 2.5328764614224202e-05 + CT * (-5.6533471365739175e-05 + CT *
+        (-5.399061721429229e-07 + CT * 4.692227089366913e-08));
+    const double excess_6_z0x4 = 0.008260481708282419 + CT * (-0.00012561116540813147 + CT *
+        3.2356919763736723e-06);
+    const double excess_6_z0x5 = 0.03431488058117867 + CT * 4.539478821144104e-05;
+    const double excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 *
+        (excess_6_z0x2 + x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 *
+        (excess_6_z0x5 + x_centred_5 * 0.05731132247839355)))));
+    const double excess_6_z1x0 = -0.04509532497316757 + CT * (0.0002886786467441264 + CT *
+        (-4.792134226645563e-06 + CT * (4.693188742366452e-08 + CT * -2.066810149037838e-10)));
+    const double excess_6_z1x1 = 0.00877984774661728 + CT * (-0.00012190789714920204 + CT *
+        (7.919424658120871e-07 + CT * 8.141470621342659e-09));
+    const double excess_6_z1x2 = 0.002851723028663589 + CT * (-5.854022300460339e-05 + CT *
+        1.111329198600769e-06);
+    const double excess_6_z1x3 = -0.002951526628291607 + CT * 1.546760828845215e-05;
+    const double excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 *
+        (excess_6_z1x2 + x_centred_5 * (excess_6_z1x3 + x_centred_5 * -0.006248792559835815)));
+    const double excess_6_z2x0 = 0.005081068957353305 + CT * (-4.213954482410848e-05 + CT *
+        7.343663669700622e-07);
+    const double excess_6_z2x1 = -0.0014168099274103165 + CT * 5.04037728163147e-06;
+    const double excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 *
+        -0.002366969697766113);
+    const double excess_6_z3x0 = -0.00016917056831702566 + CT * -8.980288956489563e-06;
+    const double excess_6_z3 = excess_6_z3x0 + x_centred_5 * 1.750905573297119e-05;
+    const double excess_6_01 = -1.477437929055786e-05 + z * 1.631332332522583e-06;
+    const double excess_6_02 = -6.0856016529510496e-05 + z * excess_6_01;
+    const double excess_6_03 = excess_6_z3 + z * excess_6_02;
+    const double excess_6_04 = excess_6_z2 + z * excess_6_03;
+    const double excess_6_05 = excess_6_z1 + z * excess_6_04;
+    const double excess_6 = excess_6_z0 + z * excess_6_05;
+    const double taylor0_01 = 1.0 / (1.0 - excess_6);
+    const double taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const double excess_6_depth_01 = excess_6_01 + z * 1.631332332522583e-06;
+    const double excess_6_depth_02 = excess_6_02 + z * excess_6_depth_01;
+    const double excess_6_depth_03 = excess_6_03 + z * excess_6_depth_02;
+    const double excess_6_depth_04 = excess_6_04 + z * excess_6_depth_03;
+    /* Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth */
+    const double excess_6_depth_depth_01 = excess_6_depth_01 + z * 1.631332332522583e-06;
+    const double excess_6_depth_depth_02 = excess_6_depth_02 + z * excess_6_depth_depth_01;
+    const double excess_6_depth_depth_03 = excess_6_depth_03 + z * excess_6_depth_depth_02;
+    const double excess_6_depth_depth = 2e-08 * (excess_6_depth_04 + z * excess_6_depth_depth_03);
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const double excess_6_depth = 0.0001 * (excess_6_05 + z * excess_6_depth_04);
+    /* The Taylor series about the middle */
+    const double ratio1 = (-excess_6_depth) * taylor0_01;
+    const double taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0;
+    const double ratio2 = (-0.5 * excess_6_depth_depth) * taylor0_01;
+    const double taylor2 = (((0.5 * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) -
+        ratio2 * taylor0;
+    /* Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth */
+    const double excess_6_depth_depth_depth = 6e-12 * (excess_6_depth_depth_03 + z *
+        (excess_6_depth_depth_02 + z * (excess_6_depth_depth_01 + z * 1.631332332522583e-06)));
+    /* The Taylor series about the middle */
+    const double ratio3 = (-0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01;
+    const double taylor3 = (((0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01 -
+        (ratio1 * taylor2)) - ratio2 * taylor1) - ratio3 * taylor0;
+    /* Polynomial excess_6_depth_depth_depth_depth: d(excess_6_depth_depth_depth)/ddepth */
+    const double excess_6_depth_depth_depth_depth = -1.4605443967082519e-19 + z *
+        (-1.7729255148669432e-19 + z * 5.872796397081299e-20);
+    /* The Taylor series about the middle */
+    const double ratio4 = (-0.041666666666666664 * excess_6_depth_depth_depth_depth) * taylor0_01;
+    const double taylor4 = ((((0.041666666666666664 * excess_6_depth_depth_depth_depth) *
+        taylor0_01 - (ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0;
+    /* Polynomial excess_6_depth_depth_depth_depth_depth:
+     * d(excess_6_depth_depth_depth_depth)/ddepth */
+    const double excess_6_depth_depth_depth_depth_depth = -1.7729255148669435e-23 + z *
+        1.1745592794162598e-23;
+    /* The Taylor series about the middle */
+    const double ratio5 = (-0.008333333333333333 * excess_6_depth_depth_depth_depth_depth) *
+        taylor0_01;
+    const double taylor5 = (((((0.008333333333333333 * excess_6_depth_depth_depth_depth_depth) *
+        taylor0_01 - (ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 *
+        taylor1) - ratio5 * taylor0;
+    const double ratio6 = -1.631332332522583e-30 * taylor0_01;
+    const double taylor6 = ((((((1.631332332522583e-30 * taylor0_01) - ratio1 * taylor5) - ratio2 *
+        taylor4) - ratio3 * taylor3) - ratio4 * taylor2) - ratio5 * taylor1) - ratio6 * taylor0;
+    const double taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) -
+        ratio4 * taylor3) - ratio5 * taylor2) - ratio6 * taylor1;
+    const double taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) -
+        ratio4 * taylor4) - ratio5 * taylor3) - ratio6 * taylor2;
+    const double taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) -
+        ratio4 * taylor5) - ratio5 * taylor4) - ratio6 * taylor3;
+    const double taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) -
+        ratio4 * taylor6) - ratio5 * taylor5) - ratio6 * taylor4;
+    /* Half the layer's thickness */
+    const double half_thickness = 0.5 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) -
+        ratio4 * taylor7) - ratio5 * taylor6) - ratio6 * taylor5;
+    const double taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) -
+        ratio4 * taylor8) - ratio5 * taylor7) - ratio6 * taylor6;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* The result */
+    const double M0 = offset_2 + 0.000946044921875 * (taylor0 + ((0.3333333333333333 * taylor2) +
+        ((0.2 * taylor4) + ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+        ((0.09090909090909091 * taylor10) + (0.07692307692307693 * half_thickness2) * taylor12) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+        half_thickness2);
+    const double M1_3 = (0.000946044921875 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+        ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+        ((0.045454545454545456 * taylor9) + (0.038461538461538464 * half_thickness2) * taylor11) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness;
+    const double M1 = (specvol_ref - specvol_ref) + M1_3;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_roquet55_specvol_moments_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SA[i], CT[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -3036,4 +3298,18 @@ SEAEOS_DEVICE
 double seaeos_roquet55_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
 {
     return point_specvol_anomaly(SA, CT, depth, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_rho_moments(double SA, double CT, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_moments(double SA, double CT, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1);
 }

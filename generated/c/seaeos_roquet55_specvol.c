@@ -4954,6 +4954,259 @@ void seaeos_roquet55_specvol_specvol_anomaly_array(size_t n, const double *restr
 }
 
 /*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 134 multiply-adds, 46 multiplications, 5 additions, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1
+ * [kg m-3].
+ */
+INLINE void point_rho_moments(double SA, double CT, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
+    /* x - 155/128 */
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
+    const double x_centred_4 = x2_centred / (1.2109375 + x);
+    /* Reduced p */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_5_z0x0 = 0.00381290322935044 + CT * (-5.206479500597886e-05 + CT *
+        (-6.510502550033062e-06 + CT * (6.76432111460105e-08 + CT * (-1.0510980547306786e-09 + CT *
+        (1.1453173301130468e-11 + CT * -4.7603413925e-14)))));
+    const double excess_5_z0x1 = 0.07571540822807764 + CT * (-0.00028903768494484836 + CT *
+        (3.344919329127563e-06 + CT * (1.146108658046875e-08 + CT * (-7.6855250526125e-10 + CT *
+        3.4680559205e-12))));
+    const double excess_5_z0x2 = 0.025813773075300278 + CT * (-3.237005742738263e-05 + CT *
+        (-1.257453159280664e-06 + CT * (9.831492538e-08 + CT * -1.76996163096e-09)));
+    const double excess_5_z0x3 = -0.004437018117307861 + CT * (7.443358452364532e-05 + CT *
+        (1.5529173823e-07 + CT * -3.72694506496e-08));
+    const double excess_5_z0x4 = -0.0070686098595790624 + CT * (8.96349092775e-05 + CT *
+        -2.30176844384e-06);
+    const double excess_5_z0x5 = -0.02293103931608 + CT * -2.752494377728e-05;
+    const double excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 *
+        (excess_5_z0x2 + x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 *
+        (excess_5_z0x5 + x_centred_4 * -0.03346324936192)))));
+    const double excess_5_z1x0 = 0.04618237428313056 + CT * (-0.0002900948713756465 + CT *
+        (5.374354171789028e-06 + CT * (-5.1356377354005626e-08 + CT * 2.26361015452e-10)));
+    const double excess_5_z1x1 = -0.015451292696999632 + CT * (0.00018326145649435641 + CT *
+        (-1.7932536357838e-06 + CT * -1.273000478064e-09));
+    const double excess_5_z1x2 = -0.0037697571274089374 + CT * (4.77085087247e-05 + CT *
+        -9.27236261952e-07);
+    const double excess_5_z1x3 = 0.00366786359144 + CT * -2.756411991296e-05;
+    const double excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 *
+        (excess_5_z1x2 + x_centred_4 * (excess_5_z1x3 + x_centred_4 * 0.0044246426385408)));
+    const double excess_5_z2x0 = -0.007341708503039862 + CT * (6.71772208279e-05 + CT *
+        -1.099413962112e-06);
+    const double excess_5_z2x1 = 0.0033662322002464 + CT * -2.600353855232e-05;
+    const double excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 *
+        0.0022186694023168);
+    const double excess_5_z3x0 = 0.000751268192626 + CT * 2.89123108224e-06;
+    const double excess_5_z3 = excess_5_z3x0 + x_centred_4 * -0.00036482069492736;
+    const double excess_5_01 = 1.7289381892096e-05 + z * -2.008422802432e-06;
+    const double excess_5_02 = -1.7417327910912e-05 + z * excess_5_01;
+    const double excess_5_03 = excess_5_z3 + z * excess_5_02;
+    const double excess_5_04 = excess_5_z2 + z * excess_5_03;
+    const double excess_5_05 = excess_5_z1 + z * excess_5_04;
+    const double excess_5 = excess_5_z0 + z * excess_5_05;
+    const double taylor0_01 = 1.0 / (1.0 - excess_5);
+    const double taylor0 = excess_5 * taylor0_01;
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const double excess_5_P_01 = excess_5_01 + z * -2.008422802432e-06;
+    const double excess_5_P_02 = excess_5_02 + z * excess_5_P_01;
+    const double excess_5_P_03 = excess_5_03 + z * excess_5_P_02;
+    const double excess_5_P_04 = excess_5_04 + z * excess_5_P_03;
+    /* Polynomial excess_5_P_P: d(excess_5_P)/dP */
+    const double excess_5_P_P_01 = excess_5_P_01 + z * -2.008422802432e-06;
+    const double excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01;
+    const double excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02;
+    const double excess_5_P_P = 2e-16 * (excess_5_P_04 + z * excess_5_P_P_03);
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const double excess_5_P = 1e-08 * (excess_5_05 + z * excess_5_P_04);
+    /* The Taylor series about the middle */
+    const double ratio1 = (-excess_5_P) * taylor0_01;
+    const double taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0;
+    const double ratio2 = (-0.5 * excess_5_P_P) * taylor0_01;
+    const double taylor2 = (((0.5 * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 *
+        taylor0;
+    /* Polynomial excess_5_P_P_P: d(excess_5_P_P)/dP */
+    const double excess_5_P_P_P = 6e-24 * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z *
+        (excess_5_P_P_01 + z * -2.008422802432e-06)));
+    /* The Taylor series about the middle */
+    const double ratio3 = (-0.16666666666666666 * excess_5_P_P_P) * taylor0_01;
+    const double taylor3 = (((0.16666666666666666 * excess_5_P_P_P) * taylor0_01 - (ratio1 *
+        taylor2)) - ratio2 * taylor1) - ratio3 * taylor0;
+    /* Polynomial excess_5_P_P_P_P: d(excess_5_P_P_P)/dP */
+    const double excess_5_P_P_P_P = -4.18015869861888e-36 + z * (2.07472582705152e-35 + z *
+        -7.2303220887552e-36);
+    /* The Taylor series about the middle */
+    const double ratio4 = (-0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01;
+    const double taylor4 = ((((0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01 - (ratio1 *
+        taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0;
+    const double taylor6_01 = 2.008422802432e-54 * taylor0_01;
+    /* Polynomial excess_5_P_P_P_P_P: d(excess_5_P_P_P_P)/dP */
+    const double excess_5_P_P_P_P_P = 2.07472582705152e-43 + z * -1.44606441775104e-43;
+    /* The Taylor series about the middle */
+    const double ratio5 = (-0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01;
+    const double taylor5 = (((((0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 *
+        taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0;
+    const double taylor6 = ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 *
+        taylor3) - ratio4 * taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0;
+    const double taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) -
+        ratio4 * taylor3) - ratio5 * taylor2) - taylor6_01 * taylor1;
+    const double taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) -
+        ratio4 * taylor4) - ratio5 * taylor3) - taylor6_01 * taylor2;
+    const double taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) -
+        ratio4 * taylor5) - ratio5 * taylor4) - taylor6_01 * taylor3;
+    const double taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) -
+        ratio4 * taylor6) - ratio5 * taylor5) - taylor6_01 * taylor4;
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const double taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) -
+        ratio4 * taylor7) - ratio5 * taylor6) - taylor6_01 * taylor5;
+    const double taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) -
+        ratio4 * taylor8) - ratio5 * taylor7) - taylor6_01 * taylor6;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 *
+        taylor4) + ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+        ((0.09090909090909091 * taylor10) + (0.07692307692307693 * half_thickness2) * taylor12) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+        half_thickness2);
+    const double M1_2 = (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+        ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+        ((0.045454545454545456 * taylor9) + (0.038461538461538464 * half_thickness2) * taylor11) *
+        half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness;
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_roquet55_specvol_rho_moments_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SA[i], CT[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 76 multiply-adds, 12 multiplications, 5 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3
+ * kg-1], M1 [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SA, double CT, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
+    /* x - 155/128 */
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
+    const double x_centred_5 = x2_centred / (1.2109375 + x);
+    /* Reduced p */
+    const double z = 0.0001 * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_7_z0x0 = 2.679403981508746e-05 + CT * (5.0844526373026233e-08 + CT *
+        (6.357912646516662e-09 + CT * (-6.605782338477588e-11 + CT * (1.0264629440729283e-12 + CT *
+        (-1.1184739551885223e-14 + CT * 4.648770891113281e-17)))));
+    const double excess_7_z0x1 = -7.394082834773207e-05 + CT * (2.822633642039535e-07 + CT *
+        (-3.2665227823511356e-09 + CT * (-1.1192467363739014e-11 + CT * (7.505395559191894e-13 +
+        CT * -3.386773359863281e-15))));
+    const double excess_7_z0x2 = -2.5208762768847928e-05 + CT * (3.161138420642835e-08 + CT *
+        (1.2279816008600234e-09 + CT * (-9.601066931640624e-11 + CT * 1.728478155234375e-12)));
+    const double excess_7_z0x3 = 4.333025505183458e-06 + CT * (-7.268904738637238e-08 + CT *
+        (-1.5165208811523438e-10 + CT * 3.63959479e-11));
+    const double excess_7_z0x4 = 6.902939315995178e-06 + CT * (-8.75340910913086e-08 + CT *
+        2.2478207459375e-09);
+    const double excess_7_z0x5 = 2.2393593082109374e-05 + CT * 2.68798279075e-08;
+    const double excess_7_z0 = excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 *
+        (excess_7_z0x2 + x_centred_5 * (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 *
+        (excess_7_z0x5 + x_centred_5 * 3.2678954455e-05)))));
+    const double excess_7_z1x0 = -4.5099974885869686e-05 + CT * (2.832957728277798e-07 + CT *
+        (-5.248392745887722e-09 + CT * (5.015271225977112e-11 + CT * -2.2105567915234375e-13)));
+    const double excess_7_z1x1 = 1.5089153024413703e-05 + CT * (-1.7896626610776994e-07 + CT *
+        (1.7512242536951171e-09 + CT * 1.243164529359375e-12));
+    const double excess_7_z1x2 = 3.6814034447352905e-06 + CT * (-4.659034055146484e-08 + CT *
+        9.055041620625e-10);
+    const double excess_7_z1x3 = -3.581898038515625e-06 + CT * 2.69180858525e-08;
+    const double excess_7_z1 = excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 *
+        (excess_7_z1x2 + x_centred_5 * (excess_7_z1x3 + x_centred_5 * -4.3209400767e-06)));
+    const double excess_7_z2x0 = 7.169637209999865e-06 + CT * (-6.56027547147461e-08 + CT *
+        1.073646447375e-09);
+    const double excess_7_z2x1 = -3.287336133053125e-06 + CT * 2.53940806175e-08;
+    const double excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 *
+        -2.1666693382e-06);
+    const double excess_7_z3x0 = -7.336603443613282e-07 + CT * -2.82346785375e-09;
+    const double excess_7_z3 = excess_7_z3x0 + x_centred_5 * 3.5627020989e-07;
+    const double excess_7_01 = -1.6884162004e-08 + z * 1.961350393e-09;
+    const double excess_7_02 = 1.7009109288e-08 + z * excess_7_01;
+    const double excess_7_03 = excess_7_z3 + z * excess_7_02;
+    const double excess_7_04 = excess_7_z2 + z * excess_7_03;
+    const double excess_7_05 = excess_7_z1 + z * excess_7_04;
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const double excess_7_P_01 = excess_7_01 + z * 1.961350393e-09;
+    const double excess_7_P_02 = excess_7_02 + z * excess_7_P_01;
+    const double excess_7_P_03 = excess_7_03 + z * excess_7_P_02;
+    const double excess_7_P_04 = excess_7_04 + z * excess_7_P_03;
+    /* Polynomial excess_7_P_P: d(excess_7_P)/dP */
+    const double excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09;
+    const double excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01;
+    const double excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02;
+    const double excess_7_P_P = 2e-16 * (excess_7_P_04 + z * excess_7_P_P_03);
+    /* Polynomial excess_7_P_P_P_P: d(excess_7_P_P_P)/dP */
+    const double excess_7_P_P_P_P = 4.08218622912e-39 + z * (-2.02609944048e-38 + z *
+        7.0608614148e-39);
+    /* Half the layer's thickness */
+    const double half_thickness = 5000.0 * thickness;
+    const double half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_7 = excess_7_z0 + z * excess_7_05;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* The result */
+    const double M0 = (excess_7 + offset_2) + ((0.16666666666666666 * excess_7_P_P) +
+        ((0.008333333333333333 * excess_7_P_P_P_P) + 2.8019291328571427e-58 * half_thickness2) *
+        half_thickness2) * half_thickness2;
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const double excess_7_P = 1e-08 * (excess_7_05 + z * excess_7_P_04);
+    /* Polynomial excess_7_P_P_P: d(excess_7_P_P)/dP */
+    const double excess_7_P_P_P = 6e-24 * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z *
+        (excess_7_P_P_01 + z * 1.961350393e-09)));
+    /* Polynomial excess_7_P_P_P_P_P: d(excess_7_P_P_P_P)/dP */
+    const double excess_7_P_P_P_P_P = -2.02609944048e-46 + z * 1.41217228296e-46;
+    const double M1_3 = ((0.16666666666666666 * excess_7_P) + ((0.016666666666666666 *
+        excess_7_P_P_P) + (0.0005952380952380953 * excess_7_P_P_P_P_P) * half_thickness2) *
+        half_thickness2) * half_thickness;
+    /* The result */
+    const double M1 = (specvol_ref - specvol_ref) + M1_3;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_roquet55_specvol_specvol_moments_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SA[i], CT[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
+/*
  * First derivatives of internal energy.
  * u_SA = dinternal_energy/dSA at constant CT and p
  * u_CT = dinternal_energy/dCT at constant SA and p
@@ -5584,6 +5837,20 @@ SEAEOS_DEVICE
 double seaeos_roquet55_specvol_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
 {
     return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_moments(double SA, double CT, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_moments(double SA, double CT, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1);
 }
 
 SEAEOS_DEVICE

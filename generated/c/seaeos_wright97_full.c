@@ -2355,6 +2355,133 @@ void seaeos_wright97_full_specvol_anomaly_array(size_t n, const double *restrict
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 28 multiply-adds, 9 multiplications, 6 additions, 1 division.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1 [kg
+ * m-3].
+ */
+INLINE void point_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced p */
+    const double z = 10000.0 * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_2_x0y0 = -13557856.6718464 + z * 0.2695072768;
+    const double excess_2_x0y1 = -49318.9035961344 + z * -0.000279006208;
+    const double excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-3951.664128345088 + pt *
+        (15.53050582832128 + pt * -0.0463305711737856)));
+    const double excess_2_x1y0 = 449522.995030487 + z * 0.0001686099968;
+    const double excess_2_x1 = excess_2_x1y0 + pt * (986.6365230949376 + pt * (-3.943711099380736 +
+        pt * 0.02799865104562176));
+    const double excess_2_x2 = 115.39934584786944 + pt * -1.4145463179237376;
+    const double excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557));
+    const double p0_x1 = 684415.8 + pt * -8389.457;
+    const double p0 = p0_x0 + SP * p0_x1;
+    const double taylor0_01 = 1.0 / ((p0 - excess_2) + z);
+    const double taylor0 = excess_2 * taylor0_01;
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const double excess_2_P_x0 = 0.2695072768 + pt * -0.000279006208;
+    const double excess_2_P = excess_2_P_x0 + SP * 0.0001686099968;
+    const double moment_01 = 1.0 - excess_2_P;
+    /* The thickness over the denominator */
+    const double reach = (10000.0 * thickness) * taylor0_01;
+    /* The denominator's change across the layer */
+    const double share_2 = moment_01 * reach;
+    const double ratio_square = share_2 * share_2;
+    /* Polynomial series: the terms' weights */
+    const double series = 0.08333333333333333 + ratio_square * (0.0125 + ratio_square *
+        (0.002232142857142857 + ratio_square * (0.00043402777777777775 + ratio_square *
+        (8.87784090909091e-05 + ratio_square * 1.8780048076923078e-05))));
+    const double moment = ((excess_2_P - moment_01 * taylor0) * reach) * series;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = offset + 1024.0 * (taylor0 - moment * share_2);
+    const double M1_2 = 1024.0 * moment;
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_wright97_full_rho_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SP[i], pt[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 27 multiply-adds, 7 multiplications, 6 additions, 1 division.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3 kg-1],
+ * M1 [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557));
+    const double p0_x1 = 684415.8 + pt * -8389.457;
+    const double p0 = p0_x0 + SP * p0_x1;
+    /* Reduced p */
+    const double z = 10000.0 * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4_x0y0 = 30371.960861178126 + z * -0.000232673121875;
+    const double excess_4_x0y1 = 158.03655746692812 + z * 2.72467e-07;
+    const double excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (2.7215976595166875 + pt *
+        (-0.010098891800118437 + pt * 4.52446984119e-05)));
+    const double excess_4_x1y0 = -418.10058718797563 + z * -1.646582e-07;
+    const double excess_4_x1 = excess_4_x1y0 + pt * (-1.219538139008728 + pt * (0.003851280370489 +
+        pt * -2.734243266174e-05));
+    const double excess_4_x2 = -0.11269467367956 + pt * 0.0013813928885974;
+    const double excess_4 = excess_4_x0 + SP * (excess_4_x1 + SP * excess_4_x2);
+    const double taylor0_2_01 = 1.0 / (p0 + z);
+    const double taylor0_2 = excess_4 * taylor0_2_01;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const double excess_4_P_x0 = -0.000232673121875 + pt * 2.72467e-07;
+    const double excess_4_P = excess_4_P_x0 + SP * -1.646582e-07;
+    /* The thickness over the denominator */
+    const double reach_2 = (10000.0 * thickness) * taylor0_2_01;
+    const double ratio_square_2 = reach_2 * reach_2;
+    /* Polynomial series: the terms' weights */
+    const double series_2 = 0.08333333333333333 + ratio_square_2 * (0.0125 + ratio_square_2 *
+        (0.002232142857142857 + ratio_square_2 * (0.00043402777777777775 + ratio_square_2 *
+        (8.87784090909091e-05 + ratio_square_2 * (1.8780048076923078e-05 + ratio_square_2 *
+        4.069010416666667e-06)))));
+    const double moment_2 = ((excess_4_P - taylor0_2) * reach_2) * series_2;
+    /* 31/32768 less the reference */
+    const double offset_2 = 0.000946044921875 - specvol_ref;
+    /* The result */
+    const double M0 = (offset_2 + taylor0_2) - moment_2 * reach_2;
+    const double M1 = (specvol_ref - specvol_ref) + moment_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_wright97_full_specvol_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SP[i], pt[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -2567,4 +2694,18 @@ SEAEOS_DEVICE
 double seaeos_wright97_full_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
 {
     return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_full_rho_moments(double SP, double pt, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_full_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1);
 }

@@ -2361,6 +2361,136 @@ void seaeos_wright97_reduced_specvol_anomaly_array(size_t n, const double *restr
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
 }
 
+/*
+ * The mean and the first moment, across a layer, of in-situ density less rho_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = rho - rho_ref
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 27 multiply-adds, 9 multiplications, 7 additions, 1 division.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1 [kg
+ * m-3].
+ */
+INLINE void point_rho_moments(double SP, double pt, double middle, double thickness, double rho_ref,
+    double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double xx_centred_3 = SP - 35.25;
+    /* Reduced p */
+    const double z = 10000.0 * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const double excess_6_x0y0 = 2511787.1432638057 + z * 0.2812851034368;
+    const double excess_6_x0y1 = -18598.074668167104 + z * -0.0003563864064;
+    const double excess_6_x0 = excess_6_x0y0 + pt * (excess_6_x0y1 + pt * (-4215.087900754117 + pt *
+        (20.255131465146665 + pt * -0.07428418466807808)));
+    const double excess_6_x1y0 = 471308.2337100083 + z * 0.0001139438592;
+    const double excess_6_x1 = excess_6_x1y0 + pt * (590.9179801317296 + pt * (-1.1240394836299776 +
+        pt * 0.02375013896884224));
+    const double excess_6_x2 = 67.72900472672256 + pt * -1.098816010981171;
+    const double excess_6 = excess_6_x0 + xx_centred_3 * (excess_6_x1 + xx_centred_3 * excess_6_x2);
+    /* Polynomial p0: the table's p0 */
+    const double p0_4_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_4_x1 = 594406.8 + pt * -9643.486;
+    const double p0_4 = p0_4_x0 + xx_centred_3 * p0_4_x1;
+    const double taylor0_01 = 1.0 / ((p0_4 - excess_6) + z);
+    const double taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_P: d(excess_6)/dP */
+    const double excess_6_P_x0 = 0.2812851034368 + pt * -0.0003563864064;
+    const double excess_6_P = excess_6_P_x0 + xx_centred_3 * 0.0001139438592;
+    const double moment_01 = 1.0 - excess_6_P;
+    /* The thickness over the denominator */
+    const double reach = (10000.0 * thickness) * taylor0_01;
+    /* The denominator's change across the layer */
+    const double share_2 = moment_01 * reach;
+    const double ratio_square = share_2 * share_2;
+    /* Polynomial series: the terms' weights */
+    const double series = 0.08333333333333333 + ratio_square * (0.0125 + ratio_square *
+        (0.002232142857142857 + ratio_square * (0.00043402777777777775 + ratio_square *
+        8.87784090909091e-05)));
+    const double moment = ((excess_6_P - moment_01 * taylor0) * reach) * series;
+    /* 1024 less the reference */
+    const double offset = 1024.0 - rho_ref;
+    /* The result */
+    const double M0 = offset + 1024.0 * (taylor0 - moment * share_2);
+    const double M1_2 = 1024.0 * moment;
+    const double M1 = (rho_ref - rho_ref) + M1_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_wright97_reduced_rho_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict rho_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_moments(SP[i], pt[i], middle[i], thickness[i], rho_ref[i], &M0[i], &M1[i]);
+}
+
+/*
+ * The mean and the first moment, across a layer, of specific volume less specvol_ref.
+ * M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+ * M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+ *   / thickness^2
+ * anomaly = v - specvol_ref
+ * v is the specific volume, specvol
+ * With no thickness, M0 is the anomaly in the middle and M1 is 0.
+ * Cost: 25 multiply-adds, 7 additions, 7 multiplications, 1 division.
+ * Units: SP [1], pt [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3 kg-1],
+ * M1 [m3 kg-1].
+ */
+INLINE void point_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *to_M0, double *to_M1)
+{
+    /* Reduced SP */
+    const double xx_centred_4 = SP - 35.25;
+    /* Polynomial p0: the table's p0 */
+    const double p0_5_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_5_x1 = 594406.8 + pt * -9643.486;
+    const double p0_5 = p0_5_x0 + xx_centred_4 * p0_5_x1;
+    /* Reduced p */
+    const double z = 10000.0 * middle;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const double excess_8_x0y0 = -2452.91713209356 + z * -0.000274692483825;
+    const double excess_8_x0y1 = 18.162182293131938 + z * 3.480336e-07;
+    const double excess_8_x0 = excess_8_x0y0 + pt * (excess_8_x0y1 + pt * (4.1162967780801925 + pt *
+        (-0.01978040182143229 + pt * 7.254314908992e-05)));
+    const double excess_8_x1y0 = -460.26194698243 + z * -1.112733e-07;
+    const double excess_8_x1 = excess_8_x1y0 + pt * (-0.5770683399723922 + pt *
+        (0.0010976948082324 + pt * -2.319349508676e-05));
+    const double excess_8_x2 = -0.06614160617844 + pt * 0.0010730625107238;
+    const double excess_8 = excess_8_x0 + xx_centred_4 * (excess_8_x1 + xx_centred_4 * excess_8_x2);
+    const double taylor0_2_01 = 1.0 / (p0_5 + z);
+    const double taylor0_2 = excess_8 * taylor0_2_01;
+    /* Polynomial excess_8_P: d(excess_8)/dP */
+    const double excess_8_P_x0 = -0.000274692483825 + pt * 3.480336e-07;
+    const double excess_8_P = excess_8_P_x0 + xx_centred_4 * -1.112733e-07;
+    /* The thickness over the denominator */
+    const double reach_2 = (10000.0 * thickness) * taylor0_2_01;
+    const double ratio_square_2 = reach_2 * reach_2;
+    /* Polynomial series: the terms' weights */
+    const double series_2 = 0.08333333333333333 + ratio_square_2 * (0.0125 + ratio_square_2 *
+        (0.002232142857142857 + ratio_square_2 * (0.00043402777777777775 + ratio_square_2 *
+        8.87784090909091e-05)));
+    const double moment_2 = ((excess_8_P - taylor0_2) * reach_2) * series_2;
+    /* 1/1024 less the reference */
+    const double offset_2 = 0.0009765625 - specvol_ref;
+    /* The result */
+    const double M0 = (offset_2 + taylor0_2) - moment_2 * reach_2;
+    const double M1 = (specvol_ref - specvol_ref) + moment_2;
+    *to_M0 = M0;
+    *to_M1 = M1;
+}
+
+void seaeos_wright97_reduced_specvol_moments_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict middle, const double *restrict thickness,
+    const double *restrict specvol_ref, double *restrict M0, double *restrict M1)
+{
+    for (size_t i = 0; i < n; i++)
+        point_specvol_moments(SP[i], pt[i], middle[i], thickness[i], specvol_ref[i], &M0[i],
+            &M1[i]);
+}
+
 /* One point at a time, branches are quicker, and so are chains of operations side by side. */
 #ifdef SEAEOS_IS_GCC
 #pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
@@ -2575,4 +2705,18 @@ SEAEOS_DEVICE
 double seaeos_wright97_reduced_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
 {
     return point_specvol_anomaly(SP, pt, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_rho_moments(double SP, double pt, double middle, double thickness,
+    double rho_ref, double *M0, double *M1)
+{
+    point_rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_specvol_moments(double SP, double pt, double middle, double thickness,
+    double specvol_ref, double *M0, double *M1)
+{
+    point_specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1);
 }

@@ -29,8 +29,8 @@ module seaeos_common
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_t90_from_t68
     module procedure t90_from_t68
   end interface
@@ -242,49 +242,10 @@ contains
     real(dp), intent(in) :: p(n), lat(n), geo_strf_dyn_height(n), sea_surface_geopotential(n)
     real(dp), intent(out) :: z(n)
     integer :: i
-    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual_01, z_from_p_residual
-    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
-    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
-    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_from_p_guess = -p(i)
-      geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
-      geopotential_z_02 = 1.0_dp - geopotential_z_01
-      sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
-      geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-      z_01 = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
-          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
-          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
-          0.02801929132857143_dp)))))
-      delta_H = H_slope_z_2 * z_01
-      geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
-      z_from_p_residual_01 = ((-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)) + delta_H
-      z_from_p_residual = z_from_p_residual_01 + geopotential
-      z_from_p_step_01 = 0.5_dp * geopotential_z_z
-      z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          z_from_p_step_01 * z_from_p_residual)
-      z_from_p_next = z_from_p_guess - z_from_p_step
-      geopotential_01 = 1.13e-07_dp * z_from_p_next
-      geopotential_02 = 1.0_dp - geopotential_01
-      geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
-      z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
-      geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
-      z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
-      z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-      z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-          abs(geopotential_z_2))))
-      z(i) = z_from_p_checked
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       z(i) = point_z_from_p(p(i), lat(i), geo_strf_dyn_height(i), sea_surface_geopotential(i))
     end do
   end subroutine z_from_p_array
@@ -377,65 +338,10 @@ contains
     real(dp), intent(in) :: z(n), lat(n), geo_strf_dyn_height(n), sea_surface_geopotential(n)
     real(dp), intent(out) :: p(n)
     integer :: i
-    real(dp) :: p_from_z_guess, z_01, H_slope_z_2, H_slope_z_2_P, delta_H_P
-    real(dp) :: p_from_z_slope, H_slope_z_2_P_P, delta_H_P_P, delta_H, sin2
-    real(dp) :: surface_gravity, geopotential, z_from_p_residual_01, z_from_p_residual
-    real(dp) :: p_from_z_step, p_from_z_next, z_02, H_slope_z_2_2, delta_H_2
-    real(dp) :: z_from_p_residual_2, H_slope_z_2_P_2, delta_H_P_2, p_from_z_slope_2
-    real(dp) :: H_slope_z_2_P_P_2, delta_H_P_P_2, p_from_z_step_2, p_from_z_next_2
-    real(dp) :: p_from_z_checked
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      p_from_z_guess = -z(i)
-      z_01 = 0.0001_dp * p_from_z_guess
-      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
-          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
-          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
-          0.02801929132857143_dp)))))
-      H_slope_z_2_P = (-2.252956605580465e-05_dp) + z_01 * (4.753819310618085e-06_dp + z_01 * &
-          ((-4.992884609826234e-07_dp) + z_01 * ((-2.3952435577863017e-08_dp) + z_01 * &
-          ((-1.0539384405e-08_dp) + z_01 * 1.6811574797142858e-09_dp))))
-      delta_H_P = (1e-08_dp * H_slope_z_2) + H_slope_z_2_P * z_01
-      p_from_z_slope = 10000.0_dp * delta_H_P
-      H_slope_z_2_P_P = 4.753819310618085e-14_dp + z_01 * ((-9.985769219652469e-15_dp) + z_01 * &
-          ((-7.185730673358905e-16_dp) + z_01 * ((-4.215753762e-16_dp) + z_01 * &
-          8.405787398571428e-17_dp)))
-      delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + H_slope_z_2_P_P * z_01
-      delta_H = H_slope_z_2 * z_01
-      sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      geopotential = (z(i) * (1.0_dp - 1.13e-07_dp * z(i))) * surface_gravity
-      z_from_p_residual_01 = (-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)
-      z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
-      p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - &
-          (50000000.0_dp * delta_H_P_P) * z_from_p_residual)
-      p_from_z_next = p_from_z_guess - p_from_z_step
-      z_02 = 0.0001_dp * p_from_z_next
-      H_slope_z_2_2 = 97266.13854843873_dp + z_02 * ((-2252.9566055804653_dp) + z_02 * &
-          (237.69096553090426_dp + z_02 * ((-16.64294869942078_dp) + z_02 * &
-          ((-0.5988108894465755_dp) + z_02 * ((-0.2107876881_dp) + z_02 * &
-          0.02801929132857143_dp)))))
-      delta_H_2 = H_slope_z_2_2 * z_02
-      z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
-      H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + z_02 * (4.753819310618085e-06_dp + z_02 * &
-          ((-4.992884609826234e-07_dp) + z_02 * ((-2.3952435577863017e-08_dp) + z_02 * &
-          ((-1.0539384405e-08_dp) + z_02 * 1.6811574797142858e-09_dp))))
-      delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + H_slope_z_2_P_2 * z_02
-      p_from_z_slope_2 = 10000.0_dp * delta_H_P_2
-      H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + z_02 * ((-9.985769219652469e-15_dp) + z_02 * &
-          ((-7.185730673358905e-16_dp) + z_02 * ((-4.215753762e-16_dp) + z_02 * &
-          8.405787398571428e-17_dp)))
-      delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + H_slope_z_2_P_P_2 * z_02
-      p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * &
-          p_from_z_slope_2) - (50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2)
-      p_from_z_next_2 = p_from_z_next - p_from_z_step_2
-      p_from_z_checked = blend(p_from_z_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-          abs(p_from_z_slope_2))))
-      p(i) = blend(p_from_z_checked, nan, (z(i) <= 5.0_dp))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       p(i) = point_p_from_z(z(i), lat(i), geo_strf_dyn_height(i), sea_surface_geopotential(i))
     end do
   end subroutine p_from_z_array
@@ -501,48 +407,10 @@ contains
     real(dp), intent(in) :: lat(n), p(n)
     real(dp), intent(out) :: grav(n)
     integer :: i
-    real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_01, H_slope_z_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
-    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
-    real(dp) :: z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_from_p_guess = -p(i)
-      geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
-      geopotential_z_02 = 1.0_dp - geopotential_z_01
-      sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
-      geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-      z_01 = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
-          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
-          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
-          0.02801929132857143_dp)))))
-      delta_H = H_slope_z_2 * z_01
-      geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
-      z_from_p_residual = delta_H + geopotential
-      z_from_p_step_01 = 0.5_dp * geopotential_z_z
-      z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          z_from_p_step_01 * z_from_p_residual)
-      z_from_p_next = z_from_p_guess - z_from_p_step
-      geopotential_01 = 1.13e-07_dp * z_from_p_next
-      geopotential_02 = 1.0_dp - geopotential_01
-      geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
-      z_from_p_residual_2 = delta_H + geopotential_2
-      geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
-      z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
-      z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-      z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-          abs(geopotential_z_2))))
-      grav(i) = (1.0_dp - 2.26e-07_dp * z_from_p_checked) * surface_gravity
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       grav(i) = point_grav(lat(i), p(i))
     end do
   end subroutine grav_array
@@ -660,11 +528,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      f(i) = blend((0.0001458423_dp * sin((0.017453292519943295_dp * lat(i)))), nan, &
-          (abs(lat(i)) <= 90.0_dp))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       f(i) = point_f(lat(i))
     end do
   end subroutine f_array

@@ -27,12 +27,22 @@ module seaeos_eos80
   public :: t_maxdensity, t_maxdensity_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_eos80_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_eos80_SP_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_eos80_t_min = -2.5_dp
+  real(dp), parameter, public :: seaeos_eos80_t_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_eos80_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_eos80_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -77,6 +87,12 @@ module seaeos_eos80
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -3102,6 +3118,403 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), t(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 67 multiply-adds, 37 multiplications, 6 additions, 1 division, 1 square root.
+  pure elemental subroutine rho_moments(SP, t, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: z, x, K_4_z0x0, K_4_z0x2, K_4_z0x3, x_pow2, K_4_z0, K_4_z1x0, K_4_z1x2
+    real(dp) :: K_4_z1, K_4_z2x0, K_4_z2x2, K_4_z2, K_4_01, K_4, taylor0_01, taylor0, K_4_P
+    real(dp) :: ratio1, taylor1, excess_7_x0, excess_7_x2, excess_7_x3, K_4_P_P, ratio2
+    real(dp) :: taylor2, taylor3, taylor4, taylor5, taylor6, taylor7, taylor8, taylor9
+    real(dp) :: taylor10, half_thickness, half_thickness2, taylor11, taylor12, M0_01
+    real(dp) :: excess_7, offset, M1_01, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 0.1_dp * middle
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_4_z0x0 = 19652.21_dp + t * (148.456220944_dp + t * ((-2.328222144441248_dp) + t * &
+        (0.013614567785492328_dp + t * (-5.1602388584326166e-05_dp))))
+    K_4_z0x2 = 54.6746_dp + t * ((-0.60360383016_dp) + t * (0.01100398000952512_dp + t * &
+        (-6.171441305742852e-05_dp)))
+    K_4_z0x3 = 0.07944_dp + t * (0.01648695592_dp + t * (-0.000530344473733184_dp))
+    x_pow2 = x * x
+    K_4_z0 = K_4_z0x0 + x_pow2 * (K_4_z0x2 + x * K_4_z0x3)
+    K_4_z1x0 = 3.239908_dp + t * (0.0014374749112_dp + t * (0.0001161477308468992_dp + t * &
+        (-5.78321191469973e-07_dp)))
+    K_4_z1x2 = 0.0022838_dp + t * ((-1.098363544e-05_dp) + t * (-1.60857183660928e-06_dp))
+    K_4_z1 = K_4_z1x0 + x_pow2 * (K_4_z1x2 + x * 0.000191075_dp)
+    K_4_z2x0 = 8.50935e-05_dp + t * ((-6.1243995032e-06_dp) + t * 5.28123408005312e-08_dp)
+    K_4_z2x2 = (-9.9348e-07_dp) + t * (2.082099584e-08_dp + t * 9.17410198417472e-10_dp)
+    K_4_z2 = K_4_z2x0 + x_pow2 * K_4_z2x2
+    K_4_01 = K_4_z1 + z * K_4_z2
+    K_4 = K_4_z0 + z * K_4_01
+    taylor0_01 = 1.0_dp / (K_4 - z)
+    taylor0 = z * taylor0_01
+    ! Polynomial K_4_P: d(K_4)/dP
+    K_4_P = 1e-05_dp * (K_4_01 + z * K_4_z2)
+    ! The Taylor series about the middle
+    ratio1 = (K_4_P - 1e-05_dp) * taylor0_01
+    taylor1 = (1e-05_dp * taylor0_01) - ratio1 * taylor0
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_7_x0 = (-24.157406_dp) + t * (0.0679558254848_dp + t * ((-0.009099656263088705_dp) + &
+        t * (0.00010024063863050152_dp + t * ((-1.1211586668426247e-06_dp) + t * &
+        6.544179364230923e-09_dp))))
+    excess_7_x2 = 0.824493_dp + t * ((-0.004090881576_dp) + t * (7.64746946428288e-05_dp + t * &
+        ((-8.252639049143762e-07_dp) + t * 5.392673862217925e-09_dp)))
+    excess_7_x3 = (-0.00572466_dp) + t * (0.0001022945448_dp + t * (-1.65539430330496e-06_dp))
+    ! Polynomial K_4_P_P: d(K_4_P)/dP
+    K_4_P_P = 2e-10_dp * K_4_z2
+    ! The Taylor series about the middle
+    ratio2 = (0.5_dp * K_4_P_P) * taylor0_01
+    taylor2 = (-(ratio1 * taylor1)) - ratio2 * taylor0
+    taylor3 = (-(ratio1 * taylor2)) - ratio2 * taylor1
+    taylor4 = (-(ratio1 * taylor3)) - ratio2 * taylor2
+    taylor5 = (-(ratio1 * taylor4)) - ratio2 * taylor3
+    taylor6 = (-(ratio1 * taylor5)) - ratio2 * taylor4
+    taylor7 = (-(ratio1 * taylor6)) - ratio2 * taylor5
+    taylor8 = (-(ratio1 * taylor7)) - ratio2 * taylor6
+    taylor9 = (-(ratio1 * taylor8)) - ratio2 * taylor7
+    taylor10 = (-(ratio1 * taylor9)) - ratio2 * taylor8
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (-(ratio1 * taylor10)) - ratio2 * taylor9
+    taylor12 = (-(ratio1 * taylor11)) - ratio2 * taylor10
+    M0_01 = (0.3333333333333333_dp * taylor2) + ((0.2_dp * taylor4) + ((0.14285714285714285_dp * &
+        taylor6) + ((0.1111111111111111_dp * taylor8) + ((0.09090909090909091_dp * taylor10) + &
+        (0.07692307692307693_dp * half_thickness2) * taylor12) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_7 = excess_7_x0 + x_pow2 * (excess_7_x2 + x * (excess_7_x3 + x * 0.00048314_dp))
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = (offset + 1024.0_dp * (taylor0 + M0_01 * half_thickness2)) + ((1.0_dp + taylor0) + &
+        M0_01 * half_thickness2) * excess_7
+    M1_01 = (0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + ((0.07142857142857142_dp * &
+        taylor5) + ((0.05555555555555555_dp * taylor7) + ((0.045454545454545456_dp * taylor9) + &
+        (0.038461538461538464_dp * half_thickness2) * taylor11) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    M1_2 = ((1024.0_dp * M1_01) * half_thickness) + (M1_01 * excess_7) * half_thickness
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, t, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: z, x, K_4_z0x0, K_4_z0x2, K_4_z0x3, x_pow2, K_4_z0, K_4_z1x0, K_4_z1x2
+    real(dp) :: K_4_z1, K_4_z2x0, K_4_z2x2, K_4_z2, K_4_01, K_4, taylor0_01, taylor0, K_4_P
+    real(dp) :: ratio1, taylor1, excess_7_x0, excess_7_x2, excess_7_x3, K_4_P_P, ratio2
+    real(dp) :: taylor2, taylor3, taylor4, taylor5, taylor6, taylor7, taylor8, taylor9
+    real(dp) :: taylor10, half_thickness, half_thickness2, taylor11, taylor12, M0_01
+    real(dp) :: excess_7, offset, M1_01, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      z = 0.1_dp * middle(i)
+      x = sqrt(SP(i))
+      K_4_z0x0 = 19652.21_dp + t(i) * (148.456220944_dp + t(i) * ((-2.328222144441248_dp) + t(i) * &
+          (0.013614567785492328_dp + t(i) * (-5.1602388584326166e-05_dp))))
+      K_4_z0x2 = 54.6746_dp + t(i) * ((-0.60360383016_dp) + t(i) * (0.01100398000952512_dp + &
+          t(i) * (-6.171441305742852e-05_dp)))
+      K_4_z0x3 = 0.07944_dp + t(i) * (0.01648695592_dp + t(i) * (-0.000530344473733184_dp))
+      x_pow2 = x * x
+      K_4_z0 = K_4_z0x0 + x_pow2 * (K_4_z0x2 + x * K_4_z0x3)
+      K_4_z1x0 = 3.239908_dp + t(i) * (0.0014374749112_dp + t(i) * (0.0001161477308468992_dp + &
+          t(i) * (-5.78321191469973e-07_dp)))
+      K_4_z1x2 = 0.0022838_dp + t(i) * ((-1.098363544e-05_dp) + t(i) * (-1.60857183660928e-06_dp))
+      K_4_z1 = K_4_z1x0 + x_pow2 * (K_4_z1x2 + x * 0.000191075_dp)
+      K_4_z2x0 = 8.50935e-05_dp + t(i) * ((-6.1243995032e-06_dp) + t(i) * 5.28123408005312e-08_dp)
+      K_4_z2x2 = (-9.9348e-07_dp) + t(i) * (2.082099584e-08_dp + t(i) * 9.17410198417472e-10_dp)
+      K_4_z2 = K_4_z2x0 + x_pow2 * K_4_z2x2
+      K_4_01 = K_4_z1 + z * K_4_z2
+      K_4 = K_4_z0 + z * K_4_01
+      taylor0_01 = 1.0_dp / (K_4 - z)
+      taylor0 = z * taylor0_01
+      K_4_P = 1e-05_dp * (K_4_01 + z * K_4_z2)
+      ratio1 = (K_4_P - 1e-05_dp) * taylor0_01
+      taylor1 = (1e-05_dp * taylor0_01) - ratio1 * taylor0
+      excess_7_x0 = (-24.157406_dp) + t(i) * (0.0679558254848_dp + t(i) * &
+          ((-0.009099656263088705_dp) + t(i) * (0.00010024063863050152_dp + t(i) * &
+          ((-1.1211586668426247e-06_dp) + t(i) * 6.544179364230923e-09_dp))))
+      excess_7_x2 = 0.824493_dp + t(i) * ((-0.004090881576_dp) + t(i) * (7.64746946428288e-05_dp + &
+          t(i) * ((-8.252639049143762e-07_dp) + t(i) * 5.392673862217925e-09_dp)))
+      excess_7_x3 = (-0.00572466_dp) + t(i) * (0.0001022945448_dp + t(i) * &
+          (-1.65539430330496e-06_dp))
+      K_4_P_P = 2e-10_dp * K_4_z2
+      ratio2 = (0.5_dp * K_4_P_P) * taylor0_01
+      taylor2 = (-(ratio1 * taylor1)) - ratio2 * taylor0
+      taylor3 = (-(ratio1 * taylor2)) - ratio2 * taylor1
+      taylor4 = (-(ratio1 * taylor3)) - ratio2 * taylor2
+      taylor5 = (-(ratio1 * taylor4)) - ratio2 * taylor3
+      taylor6 = (-(ratio1 * taylor5)) - ratio2 * taylor4
+      taylor7 = (-(ratio1 * taylor6)) - ratio2 * taylor5
+      taylor8 = (-(ratio1 * taylor7)) - ratio2 * taylor6
+      taylor9 = (-(ratio1 * taylor8)) - ratio2 * taylor7
+      taylor10 = (-(ratio1 * taylor9)) - ratio2 * taylor8
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (-(ratio1 * taylor10)) - ratio2 * taylor9
+      taylor12 = (-(ratio1 * taylor11)) - ratio2 * taylor10
+      M0_01 = (0.3333333333333333_dp * taylor2) + ((0.2_dp * taylor4) + ((0.14285714285714285_dp * &
+          taylor6) + ((0.1111111111111111_dp * taylor8) + ((0.09090909090909091_dp * taylor10) + &
+          (0.07692307692307693_dp * half_thickness2) * taylor12) * half_thickness2) * &
+          half_thickness2) * half_thickness2) * half_thickness2
+      excess_7 = excess_7_x0 + x_pow2 * (excess_7_x2 + x * (excess_7_x3 + x * 0.00048314_dp))
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = (offset + 1024.0_dp * (taylor0 + M0_01 * half_thickness2)) + ((1.0_dp + taylor0) + &
+          M0_01 * half_thickness2) * excess_7
+      M1_01 = (0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      M1_2 = ((1024.0_dp * M1_01) * half_thickness) + (M1_01 * excess_7) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), t(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 73 multiply-adds, 42 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine specvol_moments(SP, t, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, z, K_5_z0x0, K_5_z0x2, K_5_z0x3, x_pow2, K_5_z0, K_5_z1x0_01, K_5_z1x0
+    real(dp) :: K_5_z1x2, K_5_z1_01, K_5_z1, K_5_z2x0, K_5_z2x2, K_5_z2, K_5_01, K_5
+    real(dp) :: excess_11_z1x0, excess_11_z1, excess_11_01, excess_11, inverse_K_5
+    real(dp) :: taylor0_2, excess_10_x0, excess_10_x2, excess_10_x3, excess_11_P_P, K_5_P
+    real(dp) :: ratio1_2, excess_11_P, taylor1_2, K_5_P_P, ratio2_2, taylor2_2, taylor3_2
+    real(dp) :: taylor4_2, taylor5_2, taylor6_2, taylor7_2, taylor8_2, taylor9_2
+    real(dp) :: taylor10_2, half_thickness, half_thickness2, taylor11_2, taylor12_2
+    real(dp) :: M0_2_01, excess_10, remainder_2, share_2, factor_anomaly_5, offset_2
+    real(dp) :: M1_3_01, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * middle
+    ! Polynomial K: the table's K
+    K_5_z0x0 = 19652.21_dp + t * (148.456220944_dp + t * ((-2.328222144441248_dp) + t * &
+        (0.013614567785492328_dp + t * (-5.1602388584326166e-05_dp))))
+    K_5_z0x2 = 54.6746_dp + t * ((-0.60360383016_dp) + t * (0.01100398000952512_dp + t * &
+        (-6.171441305742852e-05_dp)))
+    K_5_z0x3 = 0.07944_dp + t * (0.01648695592_dp + t * (-0.000530344473733184_dp))
+    x_pow2 = x * x
+    K_5_z0 = K_5_z0x0 + x_pow2 * (K_5_z0x2 + x * K_5_z0x3)
+    K_5_z1x0_01 = 0.0014374749112_dp + t * (0.0001161477308468992_dp + t * &
+        (-5.78321191469973e-07_dp))
+    K_5_z1x0 = 3.239908_dp + t * K_5_z1x0_01
+    K_5_z1x2 = 0.0022838_dp + t * ((-1.098363544e-05_dp) + t * (-1.60857183660928e-06_dp))
+    K_5_z1_01 = K_5_z1x2 + x * 0.000191075_dp
+    K_5_z1 = K_5_z1x0 + x_pow2 * K_5_z1_01
+    K_5_z2x0 = 8.50935e-05_dp + t * ((-6.1243995032e-06_dp) + t * 5.28123408005312e-08_dp)
+    K_5_z2x2 = (-9.9348e-07_dp) + t * (2.082099584e-08_dp + t * 9.17410198417472e-10_dp)
+    K_5_z2 = K_5_z2x0 + x_pow2 * K_5_z2x2
+    K_5_01 = K_5_z1 + z * K_5_z2
+    K_5 = K_5_z0 + z * K_5_01
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_11_z1x0 = (-28.760092_dp) + t * K_5_z1x0_01
+    excess_11_z1 = excess_11_z1x0 + x_pow2 * K_5_z1_01
+    excess_11_01 = excess_11_z1 + z * K_5_z2
+    excess_11 = 0.03125_dp * (K_5_z0 + z * excess_11_01)
+    inverse_K_5 = 1.0_dp / K_5
+    taylor0_2 = excess_11 * inverse_K_5
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_10_x0 = 0.023591216796875_dp + t * ((-6.6363110825e-05_dp) + t * &
+        (8.886383069422563e-06_dp + t * ((-9.789124866259915e-08_dp) + t * &
+        (1.0948815105885007e-09_dp + t * (-6.39080016038176e-12_dp)))))
+    excess_10_x2 = (-0.0008051689453125_dp) + t * (3.9950015390625e-06_dp + t * &
+        ((-7.46823189871375e-08_dp) + t * (8.059217821429455e-10_dp + t * &
+        (-5.2662830685721925e-12_dp))))
+    excess_10_x3 = 5.59048828125e-06_dp + t * ((-9.989701640625e-08_dp) + t * &
+        1.61659599932125e-09_dp)
+    ! Polynomial excess_11_P_P: d(excess_11_P)/dP
+    excess_11_P_P = 6.25e-12_dp * K_5_z2
+    ! Polynomial K_5_P: d(K_5)/dP
+    K_5_P = 1e-05_dp * (K_5_01 + z * K_5_z2)
+    ! The Taylor series about the middle
+    ratio1_2 = K_5_P * inverse_K_5
+    ! Polynomial excess_11_P: d(excess_11)/dP
+    excess_11_P = 3.125e-07_dp * (excess_11_01 + z * K_5_z2)
+    ! The Taylor series about the middle
+    taylor1_2 = (excess_11_P * inverse_K_5) - ratio1_2 * taylor0_2
+    ! Polynomial K_5_P_P: d(K_5_P)/dP
+    K_5_P_P = 2e-10_dp * K_5_z2
+    ! The Taylor series about the middle
+    ratio2_2 = (0.5_dp * K_5_P_P) * inverse_K_5
+    taylor2_2 = (((0.5_dp * excess_11_P_P) * inverse_K_5) - ratio1_2 * taylor1_2) - ratio2_2 * &
+        taylor0_2
+    taylor3_2 = (-(ratio1_2 * taylor2_2)) - ratio2_2 * taylor1_2
+    taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+    taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+    taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+    taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+    taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+    taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+    taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11_2 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+    taylor12_2 = (-(ratio1_2 * taylor11_2)) - ratio2_2 * taylor10_2
+    M0_2_01 = (0.3333333333333333_dp * taylor2_2) + ((0.2_dp * taylor4_2) + &
+        ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * taylor8_2) + &
+        ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * half_thickness2) * &
+        taylor12_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_10 = excess_10_x0 + x_pow2 * (excess_10_x2 + x * (excess_10_x3 + x * &
+        (-4.7181640625e-07_dp)))
+    remainder_2 = 1.0_dp - excess_10
+    share_2 = excess_10 / remainder_2
+    factor_anomaly_5 = 0.0009765625_dp * share_2
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (offset_2 + 0.0009765625_dp * (taylor0_2 + M0_2_01 * half_thickness2)) + ((0.96875_dp + &
+        taylor0_2) + M0_2_01 * half_thickness2) * factor_anomaly_5
+    M1_3_01 = (0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+        ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+        ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+    M1_3 = ((0.0009765625_dp * M1_3_01) * half_thickness) + (M1_3_01 * factor_anomaly_5) * &
+        half_thickness
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, t, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), t(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, z, K_5_z0x0, K_5_z0x2, K_5_z0x3, x_pow2, K_5_z0, K_5_z1x0_01, K_5_z1x0
+    real(dp) :: K_5_z1x2, K_5_z1_01, K_5_z1, K_5_z2x0, K_5_z2x2, K_5_z2, K_5_01, K_5
+    real(dp) :: excess_11_z1x0, excess_11_z1, excess_11_01, excess_11, inverse_K_5
+    real(dp) :: taylor0_2, excess_10_x0, excess_10_x2, excess_10_x3, excess_11_P_P, K_5_P
+    real(dp) :: ratio1_2, excess_11_P, taylor1_2, K_5_P_P, ratio2_2, taylor2_2, taylor3_2
+    real(dp) :: taylor4_2, taylor5_2, taylor6_2, taylor7_2, taylor8_2, taylor9_2
+    real(dp) :: taylor10_2, half_thickness, half_thickness2, taylor11_2, taylor12_2
+    real(dp) :: M0_2_01, excess_10, remainder_2, share_2, factor_anomaly_5, offset_2
+    real(dp) :: M1_3_01, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt(SP(i))
+      z = 0.1_dp * middle(i)
+      K_5_z0x0 = 19652.21_dp + t(i) * (148.456220944_dp + t(i) * ((-2.328222144441248_dp) + t(i) * &
+          (0.013614567785492328_dp + t(i) * (-5.1602388584326166e-05_dp))))
+      K_5_z0x2 = 54.6746_dp + t(i) * ((-0.60360383016_dp) + t(i) * (0.01100398000952512_dp + &
+          t(i) * (-6.171441305742852e-05_dp)))
+      K_5_z0x3 = 0.07944_dp + t(i) * (0.01648695592_dp + t(i) * (-0.000530344473733184_dp))
+      x_pow2 = x * x
+      K_5_z0 = K_5_z0x0 + x_pow2 * (K_5_z0x2 + x * K_5_z0x3)
+      K_5_z1x0_01 = 0.0014374749112_dp + t(i) * (0.0001161477308468992_dp + t(i) * &
+          (-5.78321191469973e-07_dp))
+      K_5_z1x0 = 3.239908_dp + t(i) * K_5_z1x0_01
+      K_5_z1x2 = 0.0022838_dp + t(i) * ((-1.098363544e-05_dp) + t(i) * (-1.60857183660928e-06_dp))
+      K_5_z1_01 = K_5_z1x2 + x * 0.000191075_dp
+      K_5_z1 = K_5_z1x0 + x_pow2 * K_5_z1_01
+      K_5_z2x0 = 8.50935e-05_dp + t(i) * ((-6.1243995032e-06_dp) + t(i) * 5.28123408005312e-08_dp)
+      K_5_z2x2 = (-9.9348e-07_dp) + t(i) * (2.082099584e-08_dp + t(i) * 9.17410198417472e-10_dp)
+      K_5_z2 = K_5_z2x0 + x_pow2 * K_5_z2x2
+      K_5_01 = K_5_z1 + z * K_5_z2
+      K_5 = K_5_z0 + z * K_5_01
+      excess_11_z1x0 = (-28.760092_dp) + t(i) * K_5_z1x0_01
+      excess_11_z1 = excess_11_z1x0 + x_pow2 * K_5_z1_01
+      excess_11_01 = excess_11_z1 + z * K_5_z2
+      excess_11 = 0.03125_dp * (K_5_z0 + z * excess_11_01)
+      inverse_K_5 = 1.0_dp / K_5
+      taylor0_2 = excess_11 * inverse_K_5
+      excess_10_x0 = 0.023591216796875_dp + t(i) * ((-6.6363110825e-05_dp) + t(i) * &
+          (8.886383069422563e-06_dp + t(i) * ((-9.789124866259915e-08_dp) + t(i) * &
+          (1.0948815105885007e-09_dp + t(i) * (-6.39080016038176e-12_dp)))))
+      excess_10_x2 = (-0.0008051689453125_dp) + t(i) * (3.9950015390625e-06_dp + t(i) * &
+          ((-7.46823189871375e-08_dp) + t(i) * (8.059217821429455e-10_dp + t(i) * &
+          (-5.2662830685721925e-12_dp))))
+      excess_10_x3 = 5.59048828125e-06_dp + t(i) * ((-9.989701640625e-08_dp) + t(i) * &
+          1.61659599932125e-09_dp)
+      excess_11_P_P = 6.25e-12_dp * K_5_z2
+      K_5_P = 1e-05_dp * (K_5_01 + z * K_5_z2)
+      ratio1_2 = K_5_P * inverse_K_5
+      excess_11_P = 3.125e-07_dp * (excess_11_01 + z * K_5_z2)
+      taylor1_2 = (excess_11_P * inverse_K_5) - ratio1_2 * taylor0_2
+      K_5_P_P = 2e-10_dp * K_5_z2
+      ratio2_2 = (0.5_dp * K_5_P_P) * inverse_K_5
+      taylor2_2 = (((0.5_dp * excess_11_P_P) * inverse_K_5) - ratio1_2 * taylor1_2) - ratio2_2 * &
+          taylor0_2
+      taylor3_2 = (-(ratio1_2 * taylor2_2)) - ratio2_2 * taylor1_2
+      taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+      taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+      taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+      taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+      taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+      taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+      taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11_2 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+      taylor12_2 = (-(ratio1_2 * taylor11_2)) - ratio2_2 * taylor10_2
+      M0_2_01 = (0.3333333333333333_dp * taylor2_2) + ((0.2_dp * taylor4_2) + &
+          ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * taylor8_2) + &
+          ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * half_thickness2) * &
+          taylor12_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      excess_10 = excess_10_x0 + x_pow2 * (excess_10_x2 + x * (excess_10_x3 + x * &
+          (-4.7181640625e-07_dp)))
+      remainder_2 = 1.0_dp - excess_10
+      share_2 = excess_10 / remainder_2
+      factor_anomaly_5 = 0.0009765625_dp * share_2
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (offset_2 + 0.0009765625_dp * (taylor0_2 + M0_2_01 * half_thickness2)) + &
+          ((0.96875_dp + taylor0_2) + M0_2_01 * half_thickness2) * factor_anomaly_5
+      M1_3_01 = (0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+          ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+          ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      M1_3 = ((0.0009765625_dp * M1_3_01) * half_thickness) + (M1_3_01 * factor_anomaly_5) * &
+          half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), t(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

@@ -137,11 +137,19 @@ module seaeos_exact
   public :: osmotic_coefficient_t_exact, osmotic_coefficient_t_exact_array
   public :: osmotic_pressure_t_exact, osmotic_pressure_t_exact_array
 
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_exact_SA_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_exact_SA_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_exact_t_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_exact_t_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_exact_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_exact_p_max = 10000.0_dp
+
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -13112,62 +13120,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: entropy_from_t(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, z, eta_x0y0, eta_x0y1, eta_x0y2, eta_x0y3, eta_x0y4, eta_x0y5
-    real(dp) :: eta_x0y6, eta_x0, eta_x2y0, eta_x2y1, eta_x2y2, eta_x2y3, eta_x2, eta_x3y0
-    real(dp) :: eta_x3y1, eta_x3y2, eta_x3y3, eta_x3, eta_x4y0, eta_x4, eta
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * t(i)
-      z = 0.0001_dp * p(i)
-      eta_x0y0 = (-0.1476445869773505_dp) + z * (6.77459512960155_dp + z * &
-          ((-19.403840290327526_dp) + z * (4.9128137720305_dp + z * ((-0.7244913157354375_dp) + &
-          z * 0.05332252087958175_dp))))
-      eta_x0y1 = 617.88929665195_dp + z * ((-72.75182270234_dp) + z * (37.82791928846795_dp + z * &
-          ((-13.6739831161764_dp) + z * (2.77802031908609_dp + z * (-0.2172103359585985_dp)))))
-      eta_x0y2 = (-55.2555903113709_dp) + z * (50.43808373588025_dp + z * &
-          ((-37.4520293114364_dp) + z * (17.9658997990809_dp + z * ((-3.66009388945404_dp) + z * &
-          0.12473032965667875_dp))))
-      eta_x0y3 = 14.8185936433658_dp + z * ((-39.7968445406972_dp) + z * (30.1815380621876_dp + &
-          z * ((-15.2196371733841_dp) + z * 2.63748377232802_dp)))
-      eta_x0y4 = (-7.253239073032137_dp) + z * (24.327288827199375_dp + z * &
-          ((-15.065081862753125_dp) + z * (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
-      eta_x0y5 = 2.84765769771258_dp + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + &
-          z * (-1.225590812727168_dp)))
-      eta_x0y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
-      eta_x0 = eta_x0y0 + y * (eta_x0y1 + y * (eta_x0y2 + y * (eta_x0y3 + y * (eta_x0y4 + y * &
-          (eta_x0y5 + y * eta_x0y6)))))
-      eta_x2y0 = (-4.201810207788625_dp) + z * ((-18.22791324337615_dp) + z * &
-          (8.598922574039024_dp + z * ((-3.1171917779062_dp) + z * (0.791424109651825_dp + z * &
-          (-0.17616470082886224_dp)))))
-      eta_x2y1 = (-44.0015676498602_dp) + z * (43.03821518919885_dp + z * &
-          ((-16.87047651346835_dp) + z * (8.9157278103819_dp + z * ((-2.21020179154_dp) + z * &
-          0.396000773605841_dp))))
-      eta_x2y2 = 16.895073694755077_dp + z * ((-52.0683610599951_dp) + z * &
-          (15.366723147367725_dp + z * ((-8.51712733804455_dp) + z * 0.8346205074480975_dp)))
-      eta_x2y3 = (-9.14260447751259_dp) + z * (29.7728741987187_dp + z * ((-7.4726141138756_dp) + &
-          z * 3.64872919001588_dp))
-      eta_x2 = eta_x2y0 + y * (eta_x2y1 + y * (eta_x2y2 + y * (eta_x2y3 + y * &
-          (2.7075405109413877_dp + y * (-0.3195254562707745_dp)))))
-      eta_x3y0 = 12.33518775354205_dp + z * (4.382301029663675_dp + z * &
-          ((-2.0798098195045474_dp) + z * 0.737076608735725_dp))
-      eta_x3y1 = 2.15332337989021_dp + z * ((-19.1529033001238_dp) + z * (2.70958631258556_dp + &
-          z * (-1.28199243694957_dp)))
-      eta_x3y2 = 0.7517052814640625_dp + z * 34.523994885094275_dp
-      eta_x3y3 = (-0.0875600661808945_dp) + z * (-23.4565187611355_dp)
-      eta_x3 = eta_x3y0 + y * (eta_x3y1 + y * (eta_x3y2 + y * eta_x3y3))
-      eta_x4y0 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
-      eta_x4 = eta_x4y0 + y * (3.427862546022455_dp + y * ((-3.702507711421905_dp) + y * &
-          (1.71397577419788_dp + y * (-0.312121261961885_dp))))
-      eta = eta_x0 + x_pow2 * (eta_x2 + x * (eta_x3 + x * (eta_x4 + x * (4.9007076672444_dp + x * &
-          (-0.9189290574895125_dp)))))
-      entropy_from_t(i) = eta - (21.28066837366765_dp * x_pow2) * log(blend(1.0_dp, x, (x <= &
-          0.0_dp)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       entropy_from_t(i) = point_entropy_from_t(SA(i), t(i), p(i))
     end do
   end subroutine entropy_from_t_array
@@ -13615,91 +13571,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: Helmholtz_energy_t_exact(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, g_log, z, Helmholtz_energy_t_exact_x0y0
-    real(dp) :: Helmholtz_energy_t_exact_x0y1, Helmholtz_energy_t_exact_x0y2
-    real(dp) :: Helmholtz_energy_t_exact_x0y3, Helmholtz_energy_t_exact_x0y4
-    real(dp) :: Helmholtz_energy_t_exact_x0y5, Helmholtz_energy_t_exact_x0y6
-    real(dp) :: Helmholtz_energy_t_exact_x0, Helmholtz_energy_t_exact_x2y0
-    real(dp) :: Helmholtz_energy_t_exact_x2y1, Helmholtz_energy_t_exact_x2y2
-    real(dp) :: Helmholtz_energy_t_exact_x2y3, Helmholtz_energy_t_exact_x2y4
-    real(dp) :: Helmholtz_energy_t_exact_x2, Helmholtz_energy_t_exact_x3y0
-    real(dp) :: Helmholtz_energy_t_exact_x3y1, Helmholtz_energy_t_exact_x3y2
-    real(dp) :: Helmholtz_energy_t_exact_x3, Helmholtz_energy_t_exact_x4y0
-    real(dp) :: Helmholtz_energy_t_exact_x4, Helmholtz_energy_t_exact_x5
-    real(dp) :: Helmholtz_energy_t_exact_x6, Helmholtz_energy_t_exact_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * t(i)
-      g_log = 5812.814566267319_dp + y * 851.226734946706_dp
-      z = 0.0001_dp * p(i)
-      Helmholtz_energy_t_exact_x0y0 = 0.00183980891432875_dp + z * (5.156584362436562_dp + z * &
-          (2543.711679119268_dp + z * ((-568.9005325130751_dp) + z * (99.92273469633356_dp + z * &
-          ((-16.80720233998787_dp) + z * 2.732142557355195_dp)))))
-      Helmholtz_energy_t_exact_x0y1 = 6.180357819696771_dp + z * ((-1.5728752939339492_dp) + z * &
-          ((-775.5562625865598_dp) + z * (392.907647230333_dp + z * ((-86.92815207939626_dp) + z * &
-          8.53160334073308_dp))))
-      Helmholtz_energy_t_exact_x0y2 = (-12359.260248726063_dp) + z * (1.533165568761606_dp + z * &
-          (755.7270759658111_dp + z * ((-546.7341383199908_dp) + z * (166.6592103078744_dp + z * &
-          (-17.37682687668788_dp)))))
-      Helmholtz_energy_t_exact_x0y3 = 737.4226226628838_dp + z * ((-1.0119538319950114_dp) + z * &
-          ((-498.63223290029526_dp) + z * (478.8928698350379_dp + z * ((-146.3953300443933_dp) + &
-          z * 6.6522842483562_dp))))
-      Helmholtz_energy_t_exact_x0y4 = (-148.58917796096662_dp) + z * (0.6116288688302317_dp + z * &
-          (301.35274170089804_dp + z * ((-304.28584625038957_dp) + z * 79.1245131698406_dp)))
-      Helmholtz_energy_t_exact_x0y5 = 58.22310958749038_dp + z * ((-0.24423510715895366_dp) + z * &
-          ((-120.3526409121899_dp) + z * (110.51833930025323_dp + z * (-19.44572004231663_dp))))
-      Helmholtz_energy_t_exact_x0y6 = (-19.04873757104743_dp) + z * (0.04517014131851402_dp + z * &
-          (22.264895116225983_dp + z * (-16.34121083636224_dp)))
-      Helmholtz_energy_t_exact_x0 = Helmholtz_energy_t_exact_x0y0 + y * &
-          (Helmholtz_energy_t_exact_x0y1 + y * (Helmholtz_energy_t_exact_x0y2 + y * &
-          (Helmholtz_energy_t_exact_x0y3 + y * (Helmholtz_energy_t_exact_x0y4 + y * &
-          (Helmholtz_energy_t_exact_x0y5 + y * (Helmholtz_energy_t_exact_x0y6 + y * &
-          3.0605751578994203_dp))))))
-      Helmholtz_energy_t_exact_x2y0 = 1419.6308403953294_dp + z * ((-0.7797853510111309_dp) + z * &
-          ((-384.5007185183943_dp) + z * (193.0006611890692_dp + z * ((-47.50915392911391_dp) + &
-          z * 10.49920626363968_dp))))
-      Helmholtz_energy_t_exact_x2y1 = 167.33363098779097_dp + z * (0.6970286638516033_dp + z * &
-          (343.5778836132854_dp + z * ((-249.24703655583926_dp) + z * (94.93519338159604_dp + z * &
-          (-28.18635213261796_dp)))))
-      Helmholtz_energy_t_exact_x2y2 = 880.9035224280132_dp + z * ((-0.6837604130908722_dp) + z * &
-          ((-336.86749859713484_dp) + z * (356.44995345805376_dp + z * ((-132.57198271401438_dp) + &
-          z * 31.68006188846728_dp))))
-      Helmholtz_energy_t_exact_x2y3 = (-225.97109282132152_dp) + z * (0.4152088594418759_dp + z * &
-          (204.54444279389205_dp + z * ((-227.0782927889655_dp) + z * 33.3848202979239_dp)))
-      Helmholtz_energy_t_exact_x2y4 = 91.72771842294442_dp + z * ((-0.15143252501768903_dp) + z * &
-          ((-74.6152288932025_dp) + z * 72.9745838003176_dp))
-      Helmholtz_energy_t_exact_x2 = Helmholtz_energy_t_exact_x2y0 + y * &
-          (Helmholtz_energy_t_exact_x2y1 + y * (Helmholtz_energy_t_exact_x2y2 + y * &
-          (Helmholtz_energy_t_exact_x2y3 + y * (Helmholtz_energy_t_exact_x2y4 + y * &
-          ((-21.6603240875311_dp) + y * 2.13016970847183_dp)))))
-      Helmholtz_energy_t_exact_x3y0 = (-2432.3487262607546_dp) + z * (0.10597397526586254_dp + z * &
-          (52.08725267666822_dp + z * ((-136.07515760446995_dp) + z * 10.23755797323846_dp)))
-      Helmholtz_energy_t_exact_x3y1 = (-493.2298954809497_dp) + z * ((-0.1685893839690386_dp) + &
-          z * ((-83.10277163532572_dp) + z * 58.966128698858_dp))
-      Helmholtz_energy_t_exact_x3y2 = (-43.45460118318121_dp) + z * (0.10981953324909274_dp + z * &
-          (54.11378752150685_dp + z * (-51.2796974779828_dp)))
-      Helmholtz_energy_t_exact_x3 = Helmholtz_energy_t_exact_x3y0 + y * &
-          (Helmholtz_energy_t_exact_x3y1 + y * (Helmholtz_energy_t_exact_x3y2 + y * &
-          ((-9.556317915289876_dp) + y * 0.6379274854617395_dp)))
-      Helmholtz_energy_t_exact_x4y0 = 2025.856673943175_dp + z * (0.00827205098265697_dp + z * &
-          (4.173665799284044_dp + z * 60.3510223942322_dp))
-      Helmholtz_energy_t_exact_x4 = Helmholtz_energy_t_exact_x4y0 + y * (543.8583017116644_dp + &
-          y * ((-68.5572509204491_dp) + y * (49.3667694856254_dp + y * ((-17.1397577419788_dp) + &
-          y * 2.49697009569508_dp))))
-      Helmholtz_energy_t_exact_x5 = (-1091.7049162257904_dp) + y * (-196.028306689776_dp)
-      Helmholtz_energy_t_exact_x6 = 374.60123787784_dp + y * 36.7571622995805_dp
-      Helmholtz_energy_t_exact_2 = Helmholtz_energy_t_exact_x0 + x_pow2 * &
-          (Helmholtz_energy_t_exact_x2 + x * (Helmholtz_energy_t_exact_x3 + x * &
-          (Helmholtz_energy_t_exact_x4 + x * (Helmholtz_energy_t_exact_x5 + x * &
-          (Helmholtz_energy_t_exact_x6 + x * (-48.5891069025409_dp))))))
-      Helmholtz_energy_t_exact(i) = Helmholtz_energy_t_exact_2 + (x_pow2 * log(blend(1.0_dp, x, &
-          (x <= 0.0_dp)))) * g_log
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Helmholtz_energy_t_exact(i) = point_Helmholtz_energy_t_exact(SA(i), t(i), p(i))
     end do
   end subroutine Helmholtz_energy_t_exact_array
@@ -13787,70 +13662,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: g(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, g_log, z, g_x0y0, g_x0y1, g_x0y2, g_x0y3, g_x0y4, g_x0y5, g_x0y6
-    real(dp) :: g_x0y7, g_x0, g_x2y0, g_x2y1, g_x2y2, g_x2y3, g_x2y4, g_x2, g_x3y0, g_x3y1
-    real(dp) :: g_x3y2, g_x3y3, g_x3y4, g_x3, g_x4y0, g_x4y1, g_x4, g_x5y0, g_x5, g_x6, g_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * t(i)
-      g_log = 5812.814566267319_dp + y * 851.226734946706_dp
-      z = 0.0001_dp * p(i)
-      g_x0y0 = 101.342743139674_dp + z * (100015.695367145_dp + z * ((-2544.5765420363_dp) + z * &
-          (284.517778446287_dp + z * ((-33.3146754253611_dp) + z * (4.20263108803084_dp + z * &
-          (-0.546428511471039_dp))))))
-      g_x0y1 = 5.90578347909402_dp + z * ((-270.983805184062_dp) + z * (776.153611613101_dp + z * &
-          ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * (-2.13290083518327_dp)))))
-      g_x0y2 = (-12357.785933039_dp) + z * (1455.0364540468_dp + z * ((-756.558385769359_dp) + z * &
-          (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * 4.34420671917197_dp))))
-      g_x0y3 = 736.741204151612_dp + z * ((-672.50778314507_dp) + z * (499.360390819152_dp + z * &
-          ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * (-1.66307106208905_dp)))))
-      g_x0y4 = (-148.185936433658_dp) + z * (397.968445406972_dp + z * ((-301.815380621876_dp) + &
-          z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
-      g_x0y5 = 58.0259125842571_dp + z * ((-194.618310617595_dp) + z * (120.520654902025_dp + z * &
-          ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
-      g_x0y6 = (-18.9843846514172_dp) + z * (63.5113936641785_dp + z * ((-22.2897317140459_dp) + &
-          z * 8.17060541818112_dp))
-      g_x0y7 = 3.05081646487967_dp + z * (-9.63108119393062_dp)
-      g_x0 = g_x0y0 + y * (g_x0y1 + y * (g_x0y2 + y * (g_x0y3 + y * (g_x0y4 + y * (g_x0y5 + y * &
-          (g_x0y6 + y * g_x0y7))))))
-      g_x2y0 = 1416.27648484197_dp + z * ((-3310.49154044839_dp) + z * (384.794152978599_dp + z * &
-          ((-96.5324320107458_dp) + z * (15.8408172766824_dp + z * (-2.62480156590992_dp)))))
-      g_x2y1 = 168.072408311545_dp + z * (729.116529735046_dp + z * ((-343.956902961561_dp) + z * &
-          (124.687671116248_dp + z * ((-31.656964386073_dp) + z * 7.04658803315449_dp))))
-      g_x2y2 = 880.031352997204_dp + z * ((-860.764303783977_dp) + z * (337.409530269367_dp + z * &
-          ((-178.314556207638_dp) + z * (44.2040358308_dp + z * (-7.92001547211682_dp)))))
-      g_x2y3 = (-225.267649263401_dp) + z * (694.244814133268_dp + z * ((-204.889641964903_dp) + &
-          z * (113.561697840594_dp + z * (-11.1282734326413_dp))))
-      g_x2y4 = 91.4260447751259_dp + z * ((-297.728741987187_dp) + z * (74.726141138756_dp + z * &
-          (-36.4872919001588_dp)))
-      g_x2 = g_x2y0 + y * (g_x2y1 + y * (g_x2y2 + y * (g_x2y3 + y * (g_x2y4 + y * &
-          ((-21.6603240875311_dp) + y * 2.13016970847183_dp)))))
-      g_x3y0 = (-2432.14662381794_dp) + z * (199.459603073901_dp + z * ((-52.2940909281335_dp) + &
-          z * (68.0444942726459_dp + z * (-3.41251932441282_dp))))
-      g_x3y1 = (-493.407510141682_dp) + z * ((-175.292041186547_dp) + z * (83.1923927801819_dp + &
-          z * (-29.483064349429_dp)))
-      g_x3y2 = (-43.0664675978042_dp) + z * (383.058066002476_dp + z * ((-54.1917262517112_dp) + &
-          z * 25.6398487389914_dp))
-      g_x3y3 = (-10.0227370861875_dp) + z * (-460.319931801257_dp)
-      g_x3y4 = 0.875600661808945_dp + z * 234.565187611355_dp
-      g_x3 = g_x3y0 + y * (g_x3y1 + y * (g_x3y2 + y * (g_x3y3 + y * g_x3y4)))
-      g_x4y0 = 2025.80115603697_dp + z * ((-54.7919133532887_dp) + z * ((-4.08193978912261_dp) + &
-          z * (-30.1755111971161_dp)))
-      g_x4y1 = 543.835333000098_dp + z * (-22.6683558512829_dp)
-      g_x4 = g_x4y0 + y * (g_x4y1 + y * ((-68.5572509204491_dp) + y * (49.3667694856254_dp + y * &
-          ((-17.1397577419788_dp) + y * 2.49697009569508_dp))))
-      g_x5y0 = (-1091.66841042967_dp) + z * 36.0284195611086_dp
-      g_x5 = g_x5y0 + y * (-196.028306689776_dp)
-      g_x6 = 374.60123787784_dp + y * 36.7571622995805_dp
-      g_2 = g_x0 + x_pow2 * (g_x2 + x * (g_x3 + x * (g_x4 + x * (g_x5 + x * (g_x6 + x * &
-          (-48.5891069025409_dp))))))
-      g(i) = g_2 + (x_pow2 * log(blend(1.0_dp, x, (x <= 0.0_dp)))) * g_log
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g(i) = point_gibbs_000(SA(i), t(i), p(i))
     end do
   end subroutine gibbs_000_array
@@ -14282,59 +14097,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: g_t(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, z, g_t_x0y0, g_t_x0y1, g_t_x0y2, g_t_x0y3, g_t_x0y4, g_t_x0y5
-    real(dp) :: g_t_x0y6, g_t_x0, g_t_x2y0, g_t_x2y1, g_t_x2y2, g_t_x2y3, g_t_x2, g_t_x3y0
-    real(dp) :: g_t_x3y1, g_t_x3y2, g_t_x3y3, g_t_x3, g_t_x4y0, g_t_x4, g_t_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * t(i)
-      z = 0.0001_dp * p(i)
-      g_t_x0y0 = 0.1476445869773505_dp + z * ((-6.77459512960155_dp) + z * &
-          (19.403840290327526_dp + z * ((-4.9128137720305_dp) + z * (0.7244913157354375_dp + z * &
-          (-0.05332252087958175_dp)))))
-      g_t_x0y1 = (-617.88929665195_dp) + z * (72.75182270234_dp + z * ((-37.82791928846795_dp) + &
-          z * (13.6739831161764_dp + z * ((-2.77802031908609_dp) + z * 0.2172103359585985_dp))))
-      g_t_x0y2 = 55.2555903113709_dp + z * ((-50.43808373588025_dp) + z * (37.4520293114364_dp + &
-          z * ((-17.9658997990809_dp) + z * (3.66009388945404_dp + z * &
-          (-0.12473032965667875_dp)))))
-      g_t_x0y3 = (-14.8185936433658_dp) + z * (39.7968445406972_dp + z * ((-30.1815380621876_dp) + &
-          z * (15.2196371733841_dp + z * (-2.63748377232802_dp))))
-      g_t_x0y4 = 7.253239073032137_dp + z * ((-24.327288827199375_dp) + z * &
-          (15.065081862753125_dp + z * ((-6.9090381542519_dp) + z * 0.8102383350965262_dp)))
-      g_t_x0y5 = (-2.84765769771258_dp) + z * (9.526709049626774_dp + z * &
-          ((-3.343459757106885_dp) + z * 1.225590812727168_dp))
-      g_t_x0y6 = 0.5338928813539422_dp + z * (-1.6854392089378585_dp)
-      g_t_x0 = g_t_x0y0 + y * (g_t_x0y1 + y * (g_t_x0y2 + y * (g_t_x0y3 + y * (g_t_x0y4 + y * &
-          (g_t_x0y5 + y * g_t_x0y6)))))
-      g_t_x2y0 = 4.201810207788625_dp + z * (18.22791324337615_dp + z * ((-8.598922574039024_dp) + &
-          z * (3.1171917779062_dp + z * ((-0.791424109651825_dp) + z * 0.17616470082886224_dp))))
-      g_t_x2y1 = 44.0015676498602_dp + z * ((-43.03821518919885_dp) + z * (16.87047651346835_dp + &
-          z * ((-8.9157278103819_dp) + z * (2.21020179154_dp + z * (-0.396000773605841_dp)))))
-      g_t_x2y2 = (-16.895073694755077_dp) + z * (52.0683610599951_dp + z * &
-          ((-15.366723147367725_dp) + z * (8.51712733804455_dp + z * (-0.8346205074480975_dp))))
-      g_t_x2y3 = 9.14260447751259_dp + z * ((-29.7728741987187_dp) + z * (7.4726141138756_dp + z * &
-          (-3.64872919001588_dp)))
-      g_t_x2 = g_t_x2y0 + y * (g_t_x2y1 + y * (g_t_x2y2 + y * (g_t_x2y3 + y * &
-          ((-2.7075405109413877_dp) + y * 0.3195254562707745_dp))))
-      g_t_x3y0 = (-12.33518775354205_dp) + z * ((-4.382301029663675_dp) + z * &
-          (2.0798098195045474_dp + z * (-0.737076608735725_dp)))
-      g_t_x3y1 = (-2.15332337989021_dp) + z * (19.1529033001238_dp + z * ((-2.70958631258556_dp) + &
-          z * 1.28199243694957_dp))
-      g_t_x3y2 = (-0.7517052814640625_dp) + z * (-34.523994885094275_dp)
-      g_t_x3y3 = 0.0875600661808945_dp + z * 23.4565187611355_dp
-      g_t_x3 = g_t_x3y0 + y * (g_t_x3y1 + y * (g_t_x3y2 + y * g_t_x3y3))
-      g_t_x4y0 = 13.59588332500245_dp + z * (-0.5667088962820725_dp)
-      g_t_x4 = g_t_x4y0 + y * ((-3.427862546022455_dp) + y * (3.702507711421905_dp + y * &
-          ((-1.71397577419788_dp) + y * 0.312121261961885_dp)))
-      g_t_2 = g_t_x0 + x_pow2 * (g_t_x2 + x * (g_t_x3 + x * (g_t_x4 + x * ((-4.9007076672444_dp) + &
-          x * 0.9189290574895125_dp))))
-      g_t(i) = g_t_2 + (21.28066837366765_dp * x_pow2) * log(blend(1.0_dp, x, (x <= 0.0_dp)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_t(i) = point_gibbs_010(SA(i), t(i), p(i))
     end do
   end subroutine gibbs_010_array
@@ -14942,57 +14708,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: g_SA(n)
     integer :: i
-    real(dp) :: y, g_log, g_SA_log, x, z, g_SA_x0y0, g_SA_x0y1, g_SA_x0y2, g_SA_x0y3
-    real(dp) :: g_SA_x0y4, g_SA_x0, g_SA_x1y0, g_SA_x1y1, g_SA_x1y2, g_SA_x1y3, g_SA_x1y4
-    real(dp) :: g_SA_x1, g_SA_x2y0, g_SA_x2y1, g_SA_x2, g_SA_x3y0, g_SA_x3, g_SA_x4, g_SA_2
-    real(dp) :: g_SA_2_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      y = 0.025_dp * t(i)
-      g_log = 5812.814566267319_dp + y * 851.226734946706_dp
-      g_SA_log = 0.024882667558461472_dp * g_log
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      z = 0.0001_dp * p(i)
-      g_SA_x0y0 = 35.24073694318914_dp + z * ((-82.3738604560763_dp) + z * (9.574704987006246_dp + &
-          z * ((-2.4019844143331723_dp) + z * (0.3941617901500212_dp + z * &
-          (-0.06531206477146564_dp)))))
-      g_SA_x0y1 = 4.182089861766171_dp + z * (18.142364220776237_dp + z * &
-          ((-8.558565270830515_dp) + z * (3.1025618690243775_dp + z * ((-0.7877097207287088_dp) + &
-          z * 0.17533790745041605_dp))))
-      g_SA_x0y2 = 21.897527597652484_dp + z * ((-21.41811201724724_dp) + z * &
-          (8.395649172749302_dp + z * ((-4.436941822949248_dp) + z * (1.0999143283201156_dp + z * &
-          (-0.1970711120505541_dp)))))
-      g_SA_x0y3 = (-5.605260028297305_dp) + z * (17.27466291426398_dp + z * &
-          ((-5.098200847184878_dp) + z * (2.8257179747419525_dp + z * (-0.2769011283240724_dp))))
-      g_SA_x0y4 = 2.274923878324471_dp + z * ((-7.408285309466124_dp) + z * &
-          (1.8593857278823371_dp + z * (-0.9079011544601954_dp)))
-      g_SA_x0 = g_SA_x0y0 + y * (g_SA_x0y1 + y * (g_SA_x0y2 + y * (g_SA_x0y3 + y * (g_SA_x0y4 + &
-          y * ((-0.5389666434785717_dp) + y * 0.05300430469900934_dp)))))
-      g_SA_x1y0 = (-90.77744384084438_dp) + z * (7.444630491945838_dp + z * &
-          ((-1.9518247197550527_dp) + z * (2.539692795254825_dp + z * (-0.1273688758292846_dp))))
-      g_SA_x1y1 = (-18.415942568555522_dp) + z * ((-6.542600379733478_dp) + z * &
-          (3.105072979413325_dp + z * (-1.1004259332173534_dp)))
-      g_SA_x1y2 = (-1.607412894230122_dp) + z * (14.297259767890205_dp + z * &
-          ((-2.0226520631107188_dp) + z * 0.9569817486323409_dp))
-      g_SA_x1y3 = (-0.3740886524121996_dp) + z * (-17.1809817503165_dp)
-      g_SA_x1y4 = 0.032680920272641245_dp + z * 8.754911376182237_dp
-      g_SA_x1 = g_SA_x1y0 + y * (g_SA_x1y1 + y * (g_SA_x1y2 + y * (g_SA_x1y3 + y * g_SA_x1y4)))
-      g_SA_x2y0 = 100.81467341042972_dp + z * ((-2.7267379297238175_dp) + z * &
-          ((-0.20313910153278847_dp) + z * (-1.5016944270489434_dp)))
-      g_SA_x2y1 = 27.06414759517326_dp + z * (-1.1280983254887547_dp)
-      g_SA_x2 = g_SA_x2y0 + y * (g_SA_x2y1 + y * ((-3.4117745667511232_dp) + y * &
-          (2.456753827092034_dp + y * ((-0.8529657878524495_dp) + y * 0.12426255358920081_dp))))
-      g_SA_x3y0 = (-67.90905535198888_dp) + z * 2.241207966489589_dp
-      g_SA_x3 = g_SA_x3y0 + y * (-12.194267968524564_dp)
-      g_SA_x4 = 27.963234207307313_dp + y * 2.7438487496786244_dp
-      g_SA_2 = g_SA_x0 + x * (g_SA_x1 + x * (g_SA_x2 + x * (g_SA_x3 + x * (g_SA_x4 + x * &
-          (-4.231593079064648_dp)))))
-      g_SA_2_2 = g_SA_2 + 0.012441333779230736_dp * g_log
-      g_SA(i) = blend(0.0_dp, (log(x) * g_SA_log), ((abs(g_SA_log) + x) <= 0.0_dp)) + g_SA_2_2
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_SA(i) = point_gibbs_100(SA(i), t(i), p(i))
     end do
   end subroutine gibbs_100_array
@@ -15237,45 +14956,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: g_SA_t(n)
     integer :: i
-    real(dp) :: x, y, z, g_SA_t_x0y0, g_SA_t_x0y1, g_SA_t_x0y2, g_SA_t_x0y3, g_SA_t_x0
-    real(dp) :: g_SA_t_x1y0, g_SA_t_x1y1, g_SA_t_x1y2, g_SA_t_x1y3, g_SA_t_x1
-    real(dp) :: g_SA_t_x2y0, g_SA_t_x2, g_SA_t_2, g_SA_2_t
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      y = 0.025_dp * t(i)
-      z = 0.0001_dp * p(i)
-      g_SA_t_x0y0 = 0.10455224654415428_dp + z * (0.453559105519406_dp + z * &
-          ((-0.21396413177076287_dp) + z * (0.07756404672560945_dp + z * &
-          ((-0.01969274301821772_dp) + z * 0.004383447686260401_dp))))
-      g_SA_t_x0y1 = 1.0948763798826242_dp + z * ((-1.070905600862362_dp) + z * &
-          (0.4197824586374651_dp + z * ((-0.22184709114746243_dp) + z * (0.054995716416005785_dp + &
-          z * (-0.009853555602527707_dp)))))
-      g_SA_t_x0y2 = (-0.4203945021222979_dp) + z * (1.2955997185697987_dp + z * &
-          ((-0.38236506353886585_dp) + z * (0.21192884810564644_dp + z * &
-          (-0.020767584624305425_dp))))
-      g_SA_t_x0y3 = 0.22749238783244713_dp + z * ((-0.7408285309466124_dp) + z * &
-          (0.18593857278823372_dp + z * (-0.09079011544601955_dp)))
-      g_SA_t_x0 = g_SA_t_x0y0 + y * (g_SA_t_x0y1 + y * (g_SA_t_x0y2 + y * (g_SA_t_x0y3 + y * &
-          ((-0.06737083043482146_dp) + y * 0.0079506457048514_dp))))
-      g_SA_t_x1y0 = (-0.46039856421388803_dp) + z * ((-0.16356500949333694_dp) + z * &
-          (0.07762682448533312_dp + z * (-0.027510648330433835_dp)))
-      g_SA_t_x1y1 = (-0.08037064471150611_dp) + z * (0.7148629883945102_dp + z * &
-          ((-0.10113260315553593_dp) + z * 0.047849087431617046_dp))
-      g_SA_t_x1y2 = (-0.028056648930914967_dp) + z * (-1.2885736312737377_dp)
-      g_SA_t_x1y3 = 0.0032680920272641248_dp + z * 0.8754911376182237_dp
-      g_SA_t_x1 = g_SA_t_x1y0 + y * (g_SA_t_x1y1 + y * (g_SA_t_x1y2 + y * g_SA_t_x1y3))
-      g_SA_t_x2y0 = 0.6766036898793315_dp + z * (-0.028202458137218864_dp)
-      g_SA_t_x2 = g_SA_t_x2y0 + y * ((-0.17058872833755617_dp) + y * (0.18425653703190253_dp + y * &
-          ((-0.08529657878524495_dp) + y * 0.015532819198650101_dp)))
-      g_SA_t_2 = g_SA_t_x0 + x * (g_SA_t_x1 + x * (g_SA_t_x2 + x * ((-0.3048566992131141_dp) + x * &
-          0.06859621874196561_dp)))
-      g_SA_2_t = 0.26475989828191854_dp + g_SA_t_2
-      g_SA_t(i) = g_SA_2_t + 0.5295197965638371_dp * log(x)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_SA_t(i) = point_gibbs_110(SA(i), t(i), p(i))
     end do
   end subroutine gibbs_110_array
@@ -18473,31 +18157,10 @@ contains
     real(dp), intent(in) :: SA(n), pt(n)
     real(dp), intent(out) :: entropy_from_pt(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, eta_at_p0_x0, eta_at_p0_x2, eta_at_p0_x3, eta_at_p0_x4
-    real(dp) :: eta_at_p0
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * pt(i)
-      eta_at_p0_x0 = (-0.1476445869773505_dp) + y * (617.88929665195_dp + y * &
-          ((-55.2555903113709_dp) + y * (14.8185936433658_dp + y * ((-7.253239073032137_dp) + y * &
-          (2.84765769771258_dp + y * (-0.5338928813539422_dp))))))
-      eta_at_p0_x2 = (-4.201810207788625_dp) + y * ((-44.0015676498602_dp) + y * &
-          (16.895073694755077_dp + y * ((-9.14260447751259_dp) + y * (2.7075405109413877_dp + y * &
-          (-0.3195254562707745_dp)))))
-      eta_at_p0_x3 = 12.33518775354205_dp + y * (2.15332337989021_dp + y * &
-          (0.7517052814640625_dp + y * (-0.0875600661808945_dp)))
-      eta_at_p0_x4 = (-13.59588332500245_dp) + y * (3.427862546022455_dp + y * &
-          ((-3.702507711421905_dp) + y * (1.71397577419788_dp + y * (-0.312121261961885_dp))))
-      eta_at_p0 = eta_at_p0_x0 + x_pow2 * (eta_at_p0_x2 + x * (eta_at_p0_x3 + x * (eta_at_p0_x4 + &
-          x * (4.9007076672444_dp + x * (-0.9189290574895125_dp)))))
-      entropy_from_pt(i) = eta_at_p0 - (21.28066837366765_dp * x_pow2) * log(blend(1.0_dp, x, &
-          (x <= 0.0_dp)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       entropy_from_pt(i) = point_entropy_from_pt(SA(i), pt(i))
     end do
   end subroutine entropy_from_pt_array
@@ -20299,70 +19962,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: Gibbs_energy_t_exact(n)
     integer :: i
-    real(dp) :: x, x_pow2, y, g_log, z, g_x0y0, g_x0y1, g_x0y2, g_x0y3, g_x0y4, g_x0y5, g_x0y6
-    real(dp) :: g_x0y7, g_x0, g_x2y0, g_x2y1, g_x2y2, g_x2y3, g_x2y4, g_x2, g_x3y0, g_x3y1
-    real(dp) :: g_x3y2, g_x3y3, g_x3y4, g_x3, g_x4y0, g_x4y1, g_x4, g_x5y0, g_x5, g_x6, g
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      x_pow2 = x * x
-      y = 0.025_dp * t(i)
-      g_log = 5812.814566267319_dp + y * 851.226734946706_dp
-      z = 0.0001_dp * p(i)
-      g_x0y0 = 101.342743139674_dp + z * (100015.695367145_dp + z * ((-2544.5765420363_dp) + z * &
-          (284.517778446287_dp + z * ((-33.3146754253611_dp) + z * (4.20263108803084_dp + z * &
-          (-0.546428511471039_dp))))))
-      g_x0y1 = 5.90578347909402_dp + z * ((-270.983805184062_dp) + z * (776.153611613101_dp + z * &
-          ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * (-2.13290083518327_dp)))))
-      g_x0y2 = (-12357.785933039_dp) + z * (1455.0364540468_dp + z * ((-756.558385769359_dp) + z * &
-          (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * 4.34420671917197_dp))))
-      g_x0y3 = 736.741204151612_dp + z * ((-672.50778314507_dp) + z * (499.360390819152_dp + z * &
-          ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * (-1.66307106208905_dp)))))
-      g_x0y4 = (-148.185936433658_dp) + z * (397.968445406972_dp + z * ((-301.815380621876_dp) + &
-          z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
-      g_x0y5 = 58.0259125842571_dp + z * ((-194.618310617595_dp) + z * (120.520654902025_dp + z * &
-          ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
-      g_x0y6 = (-18.9843846514172_dp) + z * (63.5113936641785_dp + z * ((-22.2897317140459_dp) + &
-          z * 8.17060541818112_dp))
-      g_x0y7 = 3.05081646487967_dp + z * (-9.63108119393062_dp)
-      g_x0 = g_x0y0 + y * (g_x0y1 + y * (g_x0y2 + y * (g_x0y3 + y * (g_x0y4 + y * (g_x0y5 + y * &
-          (g_x0y6 + y * g_x0y7))))))
-      g_x2y0 = 1416.27648484197_dp + z * ((-3310.49154044839_dp) + z * (384.794152978599_dp + z * &
-          ((-96.5324320107458_dp) + z * (15.8408172766824_dp + z * (-2.62480156590992_dp)))))
-      g_x2y1 = 168.072408311545_dp + z * (729.116529735046_dp + z * ((-343.956902961561_dp) + z * &
-          (124.687671116248_dp + z * ((-31.656964386073_dp) + z * 7.04658803315449_dp))))
-      g_x2y2 = 880.031352997204_dp + z * ((-860.764303783977_dp) + z * (337.409530269367_dp + z * &
-          ((-178.314556207638_dp) + z * (44.2040358308_dp + z * (-7.92001547211682_dp)))))
-      g_x2y3 = (-225.267649263401_dp) + z * (694.244814133268_dp + z * ((-204.889641964903_dp) + &
-          z * (113.561697840594_dp + z * (-11.1282734326413_dp))))
-      g_x2y4 = 91.4260447751259_dp + z * ((-297.728741987187_dp) + z * (74.726141138756_dp + z * &
-          (-36.4872919001588_dp)))
-      g_x2 = g_x2y0 + y * (g_x2y1 + y * (g_x2y2 + y * (g_x2y3 + y * (g_x2y4 + y * &
-          ((-21.6603240875311_dp) + y * 2.13016970847183_dp)))))
-      g_x3y0 = (-2432.14662381794_dp) + z * (199.459603073901_dp + z * ((-52.2940909281335_dp) + &
-          z * (68.0444942726459_dp + z * (-3.41251932441282_dp))))
-      g_x3y1 = (-493.407510141682_dp) + z * ((-175.292041186547_dp) + z * (83.1923927801819_dp + &
-          z * (-29.483064349429_dp)))
-      g_x3y2 = (-43.0664675978042_dp) + z * (383.058066002476_dp + z * ((-54.1917262517112_dp) + &
-          z * 25.6398487389914_dp))
-      g_x3y3 = (-10.0227370861875_dp) + z * (-460.319931801257_dp)
-      g_x3y4 = 0.875600661808945_dp + z * 234.565187611355_dp
-      g_x3 = g_x3y0 + y * (g_x3y1 + y * (g_x3y2 + y * (g_x3y3 + y * g_x3y4)))
-      g_x4y0 = 2025.80115603697_dp + z * ((-54.7919133532887_dp) + z * ((-4.08193978912261_dp) + &
-          z * (-30.1755111971161_dp)))
-      g_x4y1 = 543.835333000098_dp + z * (-22.6683558512829_dp)
-      g_x4 = g_x4y0 + y * (g_x4y1 + y * ((-68.5572509204491_dp) + y * (49.3667694856254_dp + y * &
-          ((-17.1397577419788_dp) + y * 2.49697009569508_dp))))
-      g_x5y0 = (-1091.66841042967_dp) + z * 36.0284195611086_dp
-      g_x5 = g_x5y0 + y * (-196.028306689776_dp)
-      g_x6 = 374.60123787784_dp + y * 36.7571622995805_dp
-      g = g_x0 + x_pow2 * (g_x2 + x * (g_x3 + x * (g_x4 + x * (g_x5 + x * (g_x6 + x * &
-          (-48.5891069025409_dp))))))
-      Gibbs_energy_t_exact(i) = g + (x_pow2 * log(blend(1.0_dp, x, (x <= 0.0_dp)))) * g_log
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Gibbs_energy_t_exact(i) = point_Gibbs_energy_t_exact(SA(i), t(i), p(i))
     end do
   end subroutine Gibbs_energy_t_exact_array
@@ -21735,111 +21338,10 @@ contains
     real(dp), intent(in) :: SA(n), entropy(n), p(n)
     real(dp), intent(out) :: t(n)
     integer :: i
-    real(dp) :: t_from_entropy_guess, x, y, z, eta_y0x0, eta_y0x2, eta_y0x3, eta_y0x4
-    real(dp) :: x_pow2, eta_y0, eta_y1x0, eta_y1x2, eta_y1x3, eta_y1, eta_y2x0, eta_y2x2
-    real(dp) :: eta_y2x3, eta_y2, eta_y3x0, eta_y3x2, eta_y3x3, eta_y3, eta_y4x0, eta_y4
-    real(dp) :: eta_y5x0, eta_y5, eta_y6, eta_01, eta_02, eta_03, eta_04, eta_05, eta_t_01
-    real(dp) :: eta_t_02, eta_t_03, eta_t_04, eta_t, eta_t_t, eta
-    real(dp) :: t_from_entropy_residual_01, t_from_entropy_residual_02
-    real(dp) :: t_from_entropy_residual, t_from_entropy_step, t_from_entropy_next, y_2
-    real(dp) :: eta_06, eta_07, eta_08, eta_09, eta_10, eta_2, t_from_entropy_residual_2
-    real(dp) :: eta_t_05, eta_t_06, eta_t_07, eta_t_08, eta_t_2, eta_t_t_2
-    real(dp) :: t_from_entropy_step_2, t_from_entropy_next_2, t_from_entropy_checked
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      t_from_entropy_guess = (((((((-0.4924_dp) - 0.008888_dp * SA(i)) + 0.0001131_dp * p(i)) + &
-          0.00056432_dp * (SA(i) * SA(i))) + 0.065636_dp * entropy(i)) + 8.2153e-06_dp * &
-          (entropy(i) * entropy(i))) + (3.8019e-07_dp * entropy(i)) * p(i)) + (9.3162e-05_dp * &
-          SA(i)) * entropy(i)
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      y = 0.025_dp * t_from_entropy_guess
-      z = 0.0001_dp * p(i)
-      eta_y0x0 = (-0.1476445869773505_dp) + z * (6.77459512960155_dp + z * &
-          ((-19.403840290327526_dp) + z * (4.9128137720305_dp + z * ((-0.7244913157354375_dp) + &
-          z * 0.05332252087958175_dp))))
-      eta_y0x2 = (-4.201810207788625_dp) + z * ((-18.22791324337615_dp) + z * &
-          (8.598922574039024_dp + z * ((-3.1171917779062_dp) + z * (0.791424109651825_dp + z * &
-          (-0.17616470082886224_dp)))))
-      eta_y0x3 = 12.33518775354205_dp + z * (4.382301029663675_dp + z * &
-          ((-2.0798098195045474_dp) + z * 0.737076608735725_dp))
-      eta_y0x4 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
-      x_pow2 = x * x
-      eta_y0 = eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x * &
-          (4.9007076672444_dp + x * (-0.9189290574895125_dp)))))
-      eta_y1x0 = 617.88929665195_dp + z * ((-72.75182270234_dp) + z * (37.82791928846795_dp + z * &
-          ((-13.6739831161764_dp) + z * (2.77802031908609_dp + z * (-0.2172103359585985_dp)))))
-      eta_y1x2 = (-44.0015676498602_dp) + z * (43.03821518919885_dp + z * &
-          ((-16.87047651346835_dp) + z * (8.9157278103819_dp + z * ((-2.21020179154_dp) + z * &
-          0.396000773605841_dp))))
-      eta_y1x3 = 2.15332337989021_dp + z * ((-19.1529033001238_dp) + z * (2.70958631258556_dp + &
-          z * (-1.28199243694957_dp)))
-      eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 3.427862546022455_dp))
-      eta_y2x0 = (-55.2555903113709_dp) + z * (50.43808373588025_dp + z * &
-          ((-37.4520293114364_dp) + z * (17.9658997990809_dp + z * ((-3.66009388945404_dp) + z * &
-          0.12473032965667875_dp))))
-      eta_y2x2 = 16.895073694755077_dp + z * ((-52.0683610599951_dp) + z * &
-          (15.366723147367725_dp + z * ((-8.51712733804455_dp) + z * 0.8346205074480975_dp)))
-      eta_y2x3 = 0.7517052814640625_dp + z * 34.523994885094275_dp
-      eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * (-3.702507711421905_dp)))
-      eta_y3x0 = 14.8185936433658_dp + z * ((-39.7968445406972_dp) + z * (30.1815380621876_dp + &
-          z * ((-15.2196371733841_dp) + z * 2.63748377232802_dp)))
-      eta_y3x2 = (-9.14260447751259_dp) + z * (29.7728741987187_dp + z * ((-7.4726141138756_dp) + &
-          z * 3.64872919001588_dp))
-      eta_y3x3 = (-0.0875600661808945_dp) + z * (-23.4565187611355_dp)
-      eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788_dp))
-      eta_y4x0 = (-7.253239073032137_dp) + z * (24.327288827199375_dp + z * &
-          ((-15.065081862753125_dp) + z * (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
-      eta_y4 = eta_y4x0 + x_pow2 * (2.7075405109413877_dp + x_pow2 * (-0.312121261961885_dp))
-      eta_y5x0 = 2.84765769771258_dp + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + &
-          z * (-1.225590812727168_dp)))
-      eta_y5 = eta_y5x0 + x_pow2 * (-0.3195254562707745_dp)
-      eta_y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
-      eta_01 = eta_y5 + y * eta_y6
-      eta_02 = eta_y4 + y * eta_01
-      eta_03 = eta_y3 + y * eta_02
-      eta_04 = eta_y2 + y * eta_03
-      eta_05 = eta_y1 + y * eta_04
-      eta_t_01 = eta_01 + y * eta_y6
-      eta_t_02 = eta_02 + y * eta_t_01
-      eta_t_03 = eta_03 + y * eta_t_02
-      eta_t_04 = eta_04 + y * eta_t_03
-      eta_t = 0.025_dp * (eta_05 + y * eta_t_04)
-      eta_t_t = 0.00125_dp * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * &
-          eta_y6))))
-      eta = eta_y0 + y * eta_05
-      t_from_entropy_residual_01 = log(blend(1.0_dp, x, (x <= 0.0_dp)))
-      t_from_entropy_residual_02 = 21.28066837366765_dp * x_pow2
-      t_from_entropy_residual = (eta - entropy(i)) - t_from_entropy_residual_02 * &
-          t_from_entropy_residual_01
-      t_from_entropy_step = (eta_t * t_from_entropy_residual) / ((eta_t * eta_t) - (0.5_dp * &
-          eta_t_t) * t_from_entropy_residual)
-      t_from_entropy_next = t_from_entropy_guess - t_from_entropy_step
-      y_2 = 0.025_dp * t_from_entropy_next
-      eta_06 = eta_y5 + y_2 * eta_y6
-      eta_07 = eta_y4 + y_2 * eta_06
-      eta_08 = eta_y3 + y_2 * eta_07
-      eta_09 = eta_y2 + y_2 * eta_08
-      eta_10 = eta_y1 + y_2 * eta_09
-      eta_2 = eta_y0 + y_2 * eta_10
-      t_from_entropy_residual_2 = (eta_2 - entropy(i)) - t_from_entropy_residual_02 * &
-          t_from_entropy_residual_01
-      eta_t_05 = eta_06 + y_2 * eta_y6
-      eta_t_06 = eta_07 + y_2 * eta_t_05
-      eta_t_07 = eta_08 + y_2 * eta_t_06
-      eta_t_08 = eta_09 + y_2 * eta_t_07
-      eta_t_2 = 0.025_dp * (eta_10 + y_2 * eta_t_08)
-      eta_t_t_2 = 0.00125_dp * (eta_t_08 + y_2 * (eta_t_07 + y_2 * (eta_t_06 + y_2 * (eta_t_05 + &
-          y_2 * eta_y6))))
-      t_from_entropy_step_2 = (eta_t_2 * t_from_entropy_residual_2) / ((eta_t_2 * eta_t_2) - &
-          (0.5_dp * eta_t_t_2) * t_from_entropy_residual_2)
-      t_from_entropy_next_2 = t_from_entropy_next - t_from_entropy_step_2
-      t_from_entropy_checked = blend(t_from_entropy_next_2, nan, &
-          (abs(t_from_entropy_residual_2) <= (0.0016_dp * abs(eta_t_2))))
-      t(i) = t_from_entropy_checked
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       t(i) = point_t_from_entropy(SA(i), entropy(i), p(i))
     end do
   end subroutine t_from_entropy_array
@@ -22188,58 +21690,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: chem_potential_relative_t_exact(n)
     integer :: i
-    real(dp) :: y, g_log, g_SA_log, x, z, g_SA_x0y0, g_SA_x0y1, g_SA_x0y2, g_SA_x0y3
-    real(dp) :: g_SA_x0y4, g_SA_x0, g_SA_x1y0, g_SA_x1y1, g_SA_x1y2, g_SA_x1y3, g_SA_x1y4
-    real(dp) :: g_SA_x1, g_SA_x2y0, g_SA_x2y1, g_SA_x2, g_SA_x3y0, g_SA_x3, g_SA_x4, g_SA
-    real(dp) :: g_SA_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      y = 0.025_dp * t(i)
-      g_log = 5812.814566267319_dp + y * 851.226734946706_dp
-      g_SA_log = 0.024882667558461472_dp * g_log
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      z = 0.0001_dp * p(i)
-      g_SA_x0y0 = 35.24073694318914_dp + z * ((-82.3738604560763_dp) + z * (9.574704987006246_dp + &
-          z * ((-2.4019844143331723_dp) + z * (0.3941617901500212_dp + z * &
-          (-0.06531206477146564_dp)))))
-      g_SA_x0y1 = 4.182089861766171_dp + z * (18.142364220776237_dp + z * &
-          ((-8.558565270830515_dp) + z * (3.1025618690243775_dp + z * ((-0.7877097207287088_dp) + &
-          z * 0.17533790745041605_dp))))
-      g_SA_x0y2 = 21.897527597652484_dp + z * ((-21.41811201724724_dp) + z * &
-          (8.395649172749302_dp + z * ((-4.436941822949248_dp) + z * (1.0999143283201156_dp + z * &
-          (-0.1970711120505541_dp)))))
-      g_SA_x0y3 = (-5.605260028297305_dp) + z * (17.27466291426398_dp + z * &
-          ((-5.098200847184878_dp) + z * (2.8257179747419525_dp + z * (-0.2769011283240724_dp))))
-      g_SA_x0y4 = 2.274923878324471_dp + z * ((-7.408285309466124_dp) + z * &
-          (1.8593857278823371_dp + z * (-0.9079011544601954_dp)))
-      g_SA_x0 = g_SA_x0y0 + y * (g_SA_x0y1 + y * (g_SA_x0y2 + y * (g_SA_x0y3 + y * (g_SA_x0y4 + &
-          y * ((-0.5389666434785717_dp) + y * 0.05300430469900934_dp)))))
-      g_SA_x1y0 = (-90.77744384084438_dp) + z * (7.444630491945838_dp + z * &
-          ((-1.9518247197550527_dp) + z * (2.539692795254825_dp + z * (-0.1273688758292846_dp))))
-      g_SA_x1y1 = (-18.415942568555522_dp) + z * ((-6.542600379733478_dp) + z * &
-          (3.105072979413325_dp + z * (-1.1004259332173534_dp)))
-      g_SA_x1y2 = (-1.607412894230122_dp) + z * (14.297259767890205_dp + z * &
-          ((-2.0226520631107188_dp) + z * 0.9569817486323409_dp))
-      g_SA_x1y3 = (-0.3740886524121996_dp) + z * (-17.1809817503165_dp)
-      g_SA_x1y4 = 0.032680920272641245_dp + z * 8.754911376182237_dp
-      g_SA_x1 = g_SA_x1y0 + y * (g_SA_x1y1 + y * (g_SA_x1y2 + y * (g_SA_x1y3 + y * g_SA_x1y4)))
-      g_SA_x2y0 = 100.81467341042972_dp + z * ((-2.7267379297238175_dp) + z * &
-          ((-0.20313910153278847_dp) + z * (-1.5016944270489434_dp)))
-      g_SA_x2y1 = 27.06414759517326_dp + z * (-1.1280983254887547_dp)
-      g_SA_x2 = g_SA_x2y0 + y * (g_SA_x2y1 + y * ((-3.4117745667511232_dp) + y * &
-          (2.456753827092034_dp + y * ((-0.8529657878524495_dp) + y * 0.12426255358920081_dp))))
-      g_SA_x3y0 = (-67.90905535198888_dp) + z * 2.241207966489589_dp
-      g_SA_x3 = g_SA_x3y0 + y * (-12.194267968524564_dp)
-      g_SA_x4 = 27.963234207307313_dp + y * 2.7438487496786244_dp
-      g_SA = g_SA_x0 + x * (g_SA_x1 + x * (g_SA_x2 + x * (g_SA_x3 + x * (g_SA_x4 + x * &
-          (-4.231593079064648_dp)))))
-      g_SA_2 = g_SA + 0.012441333779230736_dp * g_log
-      chem_potential_relative_t_exact(i) = blend(0.0_dp, (log(x) * g_SA_log), ((abs(g_SA_log) + &
-          x) <= 0.0_dp)) + g_SA_2
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       chem_potential_relative_t_exact(i) = point_chem_potential_relative_t_exact(SA(i), t(i), &
           p(i))
     end do
@@ -22363,103 +21817,10 @@ contains
     real(dp), intent(in) :: SA(n), t(n), p(n)
     real(dp), intent(out) :: chem_potential_salt_t_exact(n)
     integer :: i
-    real(dp) :: y, chem_potential_salt_t_exact_log, x, z
-    real(dp) :: chem_potential_salt_t_exact_x0y0, chem_potential_salt_t_exact_x0y1
-    real(dp) :: chem_potential_salt_t_exact_x0y2, chem_potential_salt_t_exact_x0y3
-    real(dp) :: chem_potential_salt_t_exact_x0y4, chem_potential_salt_t_exact_x0y5
-    real(dp) :: chem_potential_salt_t_exact_x0y6, chem_potential_salt_t_exact_x0y7
-    real(dp) :: chem_potential_salt_t_exact_x0, chem_potential_salt_t_exact_x1y0_01
-    real(dp) :: chem_potential_salt_t_exact_x1y0, chem_potential_salt_t_exact_x1y1_01
-    real(dp) :: chem_potential_salt_t_exact_x1y1, chem_potential_salt_t_exact_x1y2
-    real(dp) :: chem_potential_salt_t_exact_x1y3, chem_potential_salt_t_exact_x1y4
-    real(dp) :: chem_potential_salt_t_exact_x1_01, chem_potential_salt_t_exact_x1
-    real(dp) :: chem_potential_salt_t_exact_x2y0, chem_potential_salt_t_exact_x2y1
-    real(dp) :: chem_potential_salt_t_exact_x2, chem_potential_salt_t_exact_x3y0
-    real(dp) :: chem_potential_salt_t_exact_x3y1, chem_potential_salt_t_exact_x3
-    real(dp) :: chem_potential_salt_t_exact_x4y0, chem_potential_salt_t_exact_x4y1
-    real(dp) :: chem_potential_salt_t_exact_x4, chem_potential_salt_t_exact_x5y0
-    real(dp) :: chem_potential_salt_t_exact_x5, chem_potential_salt_t_exact_x6
-    real(dp) :: chem_potential_salt_t_exact_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      y = 0.025_dp * t(i)
-      chem_potential_salt_t_exact_log = 144.6383324314121_dp + y * 21.180791862553484_dp
-      x = sqrt((0.024882667558461472_dp * SA(i)))
-      z = 0.0001_dp * p(i)
-      chem_potential_salt_t_exact_x0y0 = 107.66124590203486_dp + z * (17.641834911068702_dp + z * &
-          (7.030128444969946_dp + z * ((-2.117466635886885_dp) + z * (0.3608471147246601_dp + z * &
-          ((-0.0611094336834348_dp) + z * (-0.000546428511471039_dp))))))
-      chem_potential_salt_t_exact_x0y1 = 14.778391576522006_dp + z * (17.871380415592178_dp + z * &
-          ((-7.782411659217414_dp) + z * (2.9060493181431575_dp + z * ((-0.7587300680992913_dp) + &
-          z * 0.17320500661523278_dp))))
-      chem_potential_salt_t_exact_x0y2 = 9.539741664613484_dp + z * ((-19.96307556320044_dp) + z * &
-          (7.639090786979943_dp + z * ((-4.163462160625721_dp) + z * (1.044353921938394_dp + z * &
-          (-0.19272690533138215_dp)))))
-      chem_potential_salt_t_exact_x0y3 = (-4.868518824145693_dp) + z * (16.602155131118913_dp + &
-          z * ((-4.598840456365726_dp) + z * (2.5861726440875406_dp + z * &
-          ((-0.22809987646468516_dp) + z * (-0.00166307106208905_dp)))))
-      chem_potential_salt_t_exact_x0y4 = 2.126737941890813_dp + z * ((-7.010316864059152_dp) + z * &
-          (1.5575703472604612_dp + z * ((-0.7557047827263544_dp) + z * (-0.0263748377232802_dp))))
-      chem_potential_salt_t_exact_x0y5 = (-0.4809407308943146_dp) + z * ((-0.194618310617595_dp) + &
-          z * (0.120520654902025_dp + z * ((-0.0552723052340152_dp) + z * &
-          0.00648190668077221_dp)))
-      chem_potential_salt_t_exact_x0y6 = 0.034019920047592134_dp + z * (0.0635113936641785_dp + &
-          z * ((-0.0222897317140459_dp) + z * 0.00817060541818112_dp))
-      chem_potential_salt_t_exact_x0y7 = 0.00305081646487967_dp + z * (-0.00963108119393062_dp)
-      chem_potential_salt_t_exact_x0 = chem_potential_salt_t_exact_x0y0 + y * &
-          (chem_potential_salt_t_exact_x0y1 + y * (chem_potential_salt_t_exact_x0y2 + y * &
-          (chem_potential_salt_t_exact_x0y3 + y * (chem_potential_salt_t_exact_x0y4 + y * &
-          (chem_potential_salt_t_exact_x0y5 + y * (chem_potential_salt_t_exact_x0y6 + y * &
-          chem_potential_salt_t_exact_x0y7))))))
-      chem_potential_salt_t_exact_x1y0_01 = (-1.9518247197550527_dp) + z * (2.539692795254825_dp + &
-          z * (-0.1273688758292846_dp))
-      chem_potential_salt_t_exact_x1y0 = (-90.77744384084438_dp) + z * (7.444630491945838_dp + z * &
-          chem_potential_salt_t_exact_x1y0_01)
-      chem_potential_salt_t_exact_x1y1_01 = (-6.542600379733478_dp) + z * (3.105072979413325_dp + &
-          z * (-1.1004259332173534_dp))
-      chem_potential_salt_t_exact_x1y1 = (-18.415942568555522_dp) + z * &
-          chem_potential_salt_t_exact_x1y1_01
-      chem_potential_salt_t_exact_x1y2 = (-1.607412894230122_dp) + z * (14.297259767890205_dp + &
-          z * ((-2.0226520631107188_dp) + z * 0.9569817486323409_dp))
-      chem_potential_salt_t_exact_x1y3 = (-0.3740886524121996_dp) + z * (-17.1809817503165_dp)
-      chem_potential_salt_t_exact_x1y4 = 0.032680920272641245_dp + z * 8.754911376182237_dp
-      chem_potential_salt_t_exact_x1_01 = chem_potential_salt_t_exact_x1y2 + y * &
-          (chem_potential_salt_t_exact_x1y3 + y * chem_potential_salt_t_exact_x1y4)
-      chem_potential_salt_t_exact_x1 = chem_potential_salt_t_exact_x1y0 + y * &
-          (chem_potential_salt_t_exact_x1y1 + y * chem_potential_salt_t_exact_x1_01)
-      chem_potential_salt_t_exact_x2y0 = 97.90826612729606_dp + z * ((-2.7267379297238175_dp) + &
-          z * ((-0.20313910153278847_dp) + z * (-1.5016944270489434_dp)))
-      chem_potential_salt_t_exact_x2y1 = 26.638534227699907_dp + z * (-1.1280983254887547_dp)
-      chem_potential_salt_t_exact_x2 = chem_potential_salt_t_exact_x2y0 + y * &
-          (chem_potential_salt_t_exact_x2y1 + y * ((-3.4117745667511232_dp) + y * &
-          (2.456753827092034_dp + y * ((-0.8529657878524495_dp) + y * 0.12426255358920081_dp))))
-      chem_potential_salt_t_exact_x3y0 = 4978.4979017572505_dp + z * ((-159.85706778666187_dp) + &
-          z * chem_potential_salt_t_exact_x1y0_01)
-      chem_potential_salt_t_exact_x3y1 = 891.8618053702205_dp + z * &
-          chem_potential_salt_t_exact_x1y1_01
-      chem_potential_salt_t_exact_x3 = chem_potential_salt_t_exact_x3y0 + y * &
-          (chem_potential_salt_t_exact_x3y1 + y * chem_potential_salt_t_exact_x1_01)
-      chem_potential_salt_t_exact_x4y0 = 25.937433051270343_dp + z * (0.0547919133532887_dp + z * &
-          (0.00408193978912261_dp + z * 0.0301755111971161_dp))
-      chem_potential_salt_t_exact_x4y1 = 2.2000134166785266_dp + z * 0.0226683558512829_dp
-      chem_potential_salt_t_exact_x4 = chem_potential_salt_t_exact_x4y0 + y * &
-          (chem_potential_salt_t_exact_x4y1 + y * (0.0685572509204491_dp + y * &
-          ((-0.0493667694856254_dp) + y * (0.0171397577419788_dp + y * &
-          (-0.00249697009569508_dp)))))
-      chem_potential_salt_t_exact_x5y0 = (-2.5940904634201427_dp) + z * (-0.0540426293416629_dp)
-      chem_potential_salt_t_exact_x5 = chem_potential_salt_t_exact_x5y0 + y * 0.294042460034664_dp
-      chem_potential_salt_t_exact_x6 = (-0.74920247575568_dp) + y * (-0.073514324599161_dp)
-      chem_potential_salt_t_exact_2 = chem_potential_salt_t_exact_x0 + x * &
-          (chem_potential_salt_t_exact_x1 + x * (chem_potential_salt_t_exact_x2 + x * &
-          (((-0.013396205714285713_dp) * chem_potential_salt_t_exact_x3) + x * &
-          (chem_potential_salt_t_exact_x4 + x * (chem_potential_salt_t_exact_x5 + x * &
-          (chem_potential_salt_t_exact_x6 + x * 0.12147276725635225_dp))))))
-      chem_potential_salt_t_exact(i) = blend(0.0_dp, (log(x) * chem_potential_salt_t_exact_log), &
-          ((abs(chem_potential_salt_t_exact_log) + x) <= 0.0_dp)) + chem_potential_salt_t_exact_2
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       chem_potential_salt_t_exact(i) = point_chem_potential_salt_t_exact(SA(i), t(i), p(i))
     end do
   end subroutine chem_potential_salt_t_exact_array

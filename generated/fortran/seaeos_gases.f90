@@ -18,8 +18,8 @@ module seaeos_gases
   public :: N2Osol_SP_pt, N2Osol_SP_pt_array
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_O2sol_SP_pt
     module procedure O2sol_SP_pt
   end interface
@@ -75,20 +75,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: O2sol(n)
     integer :: i
-    real(dp) :: t_scaled_at, O2_x0, O2_x1, O2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      t_scaled_at = log(((298.15_dp - 1.00024_dp * pt(i)) / (273.15_dp + 1.00024_dp * pt(i))))
-      O2_x0 = 5.80871_dp + t_scaled_at * (3.20291_dp + t_scaled_at * (4.17887_dp + t_scaled_at * &
-          (5.10006_dp + t_scaled_at * ((-0.0986643_dp) + t_scaled_at * 3.80369_dp))))
-      O2_x1 = (-0.00701577_dp) + t_scaled_at * ((-0.00770028_dp) + t_scaled_at * &
-          ((-0.0113864_dp) + t_scaled_at * (-0.00951519_dp)))
-      O2 = O2_x0 + SP(i) * (O2_x1 + SP(i) * (-2.75915e-07_dp))
-      O2sol(i) = exp(O2)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       O2sol(i) = point_O2sol_SP_pt(SP(i), pt(i))
     end do
   end subroutine O2sol_SP_pt_array
@@ -124,20 +114,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: N2sol(n)
     integer :: i
-    real(dp) :: t_scaled_at_2, N2_x0, N2_x1, N2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      N2_x0 = 6.42931_dp + t_scaled_at_2 * (2.92704_dp + t_scaled_at_2 * (4.32531_dp + &
-          t_scaled_at_2 * 4.69149_dp))
-      N2_x1 = (-0.00744129_dp) + t_scaled_at_2 * ((-0.00802566_dp) + t_scaled_at_2 * &
-          (-0.0146775_dp))
-      N2 = N2_x0 + SP(i) * N2_x1
-      N2sol(i) = exp(N2)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       N2sol(i) = point_N2sol_SP_pt(SP(i), pt(i))
     end do
   end subroutine N2sol_SP_pt_array
@@ -172,20 +152,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: Arsol(n)
     integer :: i
-    real(dp) :: t_scaled_at_2, Ar_x0, Ar_x1, Ar
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      Ar_x0 = 2.7915_dp + t_scaled_at_2 * (3.17609_dp + t_scaled_at_2 * (4.13116_dp + &
-          t_scaled_at_2 * 4.90379_dp))
-      Ar_x1 = (-0.00696233_dp) + t_scaled_at_2 * ((-0.0076667_dp) + t_scaled_at_2 * &
-          (-0.0116888_dp))
-      Ar = Ar_x0 + SP(i) * Ar_x1
-      Arsol(i) = exp(Ar)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Arsol(i) = point_Arsol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Arsol_SP_pt_array
@@ -219,18 +189,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: Nesol(n)
     integer :: i
-    real(dp) :: t_scaled_at_2, Ne_x0, Ne_x1, Ne
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      Ne_x0 = 2.18156_dp + t_scaled_at_2 * (1.29108_dp + t_scaled_at_2 * 2.12504_dp)
-      Ne_x1 = (-0.00594737_dp) + t_scaled_at_2 * (-0.00513896_dp)
-      Ne = Ne_x0 + SP(i) * Ne_x1
-      Nesol(i) = exp(Ne)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Nesol(i) = point_Nesol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Nesol_SP_pt_array
@@ -267,19 +229,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: Hesol(n)
     integer :: i
-    real(dp) :: hectokelvin, He_x0, He_x1, He
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
-      He_x0 = (-167.2178_dp) + hectokelvin * (-22.6202_dp)
-      He_x1 = (-0.044781_dp) + hectokelvin * (0.023541_dp + hectokelvin * (-0.0034266_dp))
-      He = He_x0 + SP(i) * He_x1
-      Hesol(i) = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + 139.2032_dp * &
-          log(hectokelvin)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Hesol(i) = point_Hesol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Hesol_SP_pt_array
@@ -316,19 +269,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: Krsol(n)
     integer :: i
-    real(dp) :: hectokelvin, Kr_x0, Kr_x1, Kr
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
-      Kr_x0 = (-112.684_dp) + hectokelvin * (-10.0189_dp)
-      Kr_x1 = (-0.011213_dp) + hectokelvin * ((-0.001844_dp) + hectokelvin * 0.0011201_dp)
-      Kr = Kr_x0 + SP(i) * Kr_x1
-      Krsol(i) = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + 74.469_dp * &
-          log(hectokelvin)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Krsol(i) = point_Krsol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Krsol_SP_pt_array
@@ -374,25 +318,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n)
     real(dp), intent(out) :: N2Osol(n)
     integer :: i
-    real(dp) :: hectokelvin, inverse_hectokelvin, N2Osol_SP_pt_01, vapour, y_gases_pow2
-    real(dp) :: N2O_x0, N2O_x1, N2O
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
-      inverse_hectokelvin = 1.0_dp / hectokelvin
-      N2Osol_SP_pt_01 = log(hectokelvin)
-      vapour = 24.4543_dp + SP(i) * (-0.000544_dp)
-      y_gases_pow2 = hectokelvin * hectokelvin
-      N2O_x0 = (-165.8806_dp) + y_gases_pow2 * (-1.48425_dp)
-      N2O_x1 = (-0.056235_dp) + hectokelvin * (0.031619_dp + hectokelvin * (-0.0048472_dp))
-      N2O = N2O_x0 + SP(i) * N2O_x1
-      N2Osol(i) = exp(((222.8743_dp * inverse_hectokelvin + N2O) + 92.0792_dp * &
-          N2Osol_SP_pt_01)) / (1.0_dp - exp(((vapour - 67.4509_dp * inverse_hectokelvin) - &
-          4.8489_dp * N2Osol_SP_pt_01)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       N2Osol(i) = point_N2Osol_SP_pt(SP(i), pt(i))
     end do
   end subroutine N2Osol_SP_pt_array

@@ -48,8 +48,8 @@ module seaeos_ice
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol_ice
     module procedure specvol_ice
   end interface
@@ -272,82 +272,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: specvol_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, specvol_ice_series_t0, specvol_ice_series_t1
-    real(dp) :: specvol_ice_series_t2, specvol_ice_series_t3, specvol_ice_series_t4
-    real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
-    real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
-    real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
-    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
-    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P, specvol_ice_02
-    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      specvol_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * &
-          ((-1.284848246397618e-05_dp) + p_reduced * (4.4540174445100034e-07_dp + p_reduced * &
-          (-1.590251967647693e-08_dp)))
-      specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
-      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
-      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
-      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
-      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
-      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * &
-          (-1.0495605441563272e-12_dp)
-      specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
-      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
-      specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
-      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
-      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * &
-          (-9.19465985445654e-16_dp)
-      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * &
-          (-5.094745103268629e-17_dp)
-      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
-      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
-      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
-      specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
-          t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
-          (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
-          (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
-          (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
-          (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
-      specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + &
-          t_reduced * (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
-          (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
-          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
-          r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P_02
-      g_ice_P = g0_P + g_thermal_P
-      specvol_ice_02 = blend(specvol_ice_series, g_ice_P, specvol_ice_01)
-      specvol_ice(i) = specvol_ice_02
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       specvol_ice(i) = point_specvol_ice(t(i), p(i))
     end do
   end subroutine specvol_ice_array
@@ -454,82 +382,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: rho_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, specvol_ice_series_t0, specvol_ice_series_t1
-    real(dp) :: specvol_ice_series_t2, specvol_ice_series_t3, specvol_ice_series_t4
-    real(dp) :: specvol_ice_series_t5, specvol_ice_series_t6, specvol_ice_series_t7
-    real(dp) :: specvol_ice_series_t8, specvol_ice_series_t9, specvol_ice_series_t10
-    real(dp) :: specvol_ice_series_t11, specvol_ice_series_t12, specvol_ice_series_t13
-    real(dp) :: specvol_ice_series_t14, specvol_ice_series_t15, specvol_ice_series_01
-    real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
-    real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P, specvol_ice_02
-    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      specvol_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * &
-          ((-1.284848246397618e-05_dp) + p_reduced * (4.4540174445100034e-07_dp + p_reduced * &
-          (-1.590251967647693e-08_dp)))
-      specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
-      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
-      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
-      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
-      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
-      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * &
-          (-1.0495605441563272e-12_dp)
-      specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
-      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
-      specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
-      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
-      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * &
-          (-9.19465985445654e-16_dp)
-      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * &
-          (-5.094745103268629e-17_dp)
-      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
-      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
-      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
-      specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
-          t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
-          (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
-          (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
-          (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
-          (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
-      specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + &
-          t_reduced * (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
-          (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
-          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
-          r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P_02
-      g_ice_P = g0_P + g_thermal_P
-      specvol_ice_02 = blend(specvol_ice_series, g_ice_P, specvol_ice_01)
-      rho_ice(i) = 1.0_dp / specvol_ice_02
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       rho_ice(i) = point_rho_ice(t(i), p(i))
     end do
   end subroutine rho_ice_array
@@ -672,103 +528,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: entropy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, entropy_ice_series_t0, entropy_ice_series_t1
-    real(dp) :: entropy_ice_series_t2, entropy_ice_series_t3, entropy_ice_series_t4
-    real(dp) :: entropy_ice_series_t5, entropy_ice_series_t6, entropy_ice_series_t7
-    real(dp) :: entropy_ice_series_t8, entropy_ice_series_t9, entropy_ice_series_t10
-    real(dp) :: entropy_ice_series_t11, entropy_ice_series_t12, entropy_ice_series_t13
-    real(dp) :: entropy_ice_series_t14, entropy_ice_series_t15, entropy_ice_series_t16
-    real(dp) :: entropy_ice_series_t17, entropy_ice_series_01, entropy_ice_series, tau
-    real(dp) :: real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
-    real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
-    real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t, entropy_ice_02, entropy_ice_03
-    logical :: entropy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      entropy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      entropy_ice_series_t0 = (-1220.788661299953_dp) + p_reduced * ((-17.436082496084957_dp) + &
-          p_reduced * 1.0724245502893324_dp)
-      entropy_ice_series_t1 = 307.03940446267_dp + p_reduced * ((-2.215195220079883_dp) + &
-          p_reduced * 0.07597700388851532_dp)
-      entropy_ice_series_t2 = (-0.8822477445479151_dp) + p_reduced * (0.19870780330435478_dp + &
-          p_reduced * (-0.01809316603736255_dp))
-      entropy_ice_series_t3 = 0.19772929687479432_dp + p_reduced * ((-0.022307831635702567_dp) + &
-          p_reduced * 0.002206805628245659_dp)
-      entropy_ice_series_t4 = (-0.03805863442763571_dp) + p_reduced * (0.0017495648335589563_dp + &
-          p_reduced * (-0.00021348326366765652_dp))
-      entropy_ice_series_t5 = 0.006371610808594647_dp + p_reduced * (4.341409448282902e-05_dp + &
-          p_reduced * 7.869788759401296e-06_dp)
-      entropy_ice_series_t6 = (-0.0009037851416974961_dp) + p_reduced * &
-          ((-5.866297165561048e-05_dp) + p_reduced * 3.220810551495921e-06_dp)
-      entropy_ice_series_t7 = 9.706484252139704e-05_dp + p_reduced * (1.6494960297678075e-05_dp + &
-          p_reduced * (-1.194544637209276e-06_dp))
-      entropy_ice_series_t8 = (-3.5445538389837923e-06_dp) + p_reduced * &
-          ((-3.2912894173238124e-06_dp) + p_reduced * 2.499154500519533e-07_dp)
-      entropy_ice_series_t9 = (-1.7635303915561376e-06_dp) + p_reduced * &
-          (6.380413171934205e-07_dp + p_reduced * (-7.371490704463111e-08_dp))
-      entropy_ice_series_t10 = 8.32228989679364e-07_dp + p_reduced * (2.847210775090918e-08_dp + &
-          p_reduced * (-1.562621156420594e-08_dp))
-      entropy_ice_series_t11 = 1.627085288262425e-08_dp + p_reduced * (8.402662952727121e-08_dp + &
-          p_reduced * (-1.448432104982143e-08_dp))
-      entropy_ice_series_t12 = 1.9784899883845743e-07_dp + p_reduced * (4.923523730022879e-08_dp + &
-          p_reduced * (-5.763399944101651e-09_dp))
-      entropy_ice_series_t13 = 1.0643027001004043e-07_dp + p_reduced * (2.193182698106813e-08_dp + &
-          p_reduced * (-1.5226685257683261e-09_dp))
-      entropy_ice_series_t14 = 5.337195661497448e-08_dp + p_reduced * (7.69122727609603e-09_dp + &
-          p_reduced * (-2.450901006044529e-10_dp))
-      entropy_ice_series_t15 = 1.7699844128486252e-08_dp + p_reduced * &
-          (1.7949267155763109e-09_dp + p_reduced * (-1.232118480406793e-11_dp))
-      entropy_ice_series_t16 = 3.934093111924325e-09_dp + p_reduced * 2.794490215944302e-10_dp
-      entropy_ice_series_t17 = 5.291459011537942e-10_dp + p_reduced * 1.996237791237649e-11_dp
-      entropy_ice_series_01 = entropy_ice_series_t7 + t_reduced * (entropy_ice_series_t8 + &
-          t_reduced * (entropy_ice_series_t9 + t_reduced * (entropy_ice_series_t10 + t_reduced * &
-          (entropy_ice_series_t11 + t_reduced * (entropy_ice_series_t12 + t_reduced * &
-          (entropy_ice_series_t13 + t_reduced * (entropy_ice_series_t14 + t_reduced * &
-          (entropy_ice_series_t15 + t_reduced * (entropy_ice_series_t16 + t_reduced * &
-          (entropy_ice_series_t17 + t_reduced * 2.8763733226760236e-11_dp))))))))))
-      entropy_ice_series = entropy_ice_series_t0 + t_reduced * (entropy_ice_series_t1 + &
-          t_reduced * (entropy_ice_series_t2 + t_reduced * (entropy_ice_series_t3 + t_reduced * &
-          (entropy_ice_series_t4 + t_reduced * (entropy_ice_series_t5 + t_reduced * &
-          (entropy_ice_series_t6 + t_reduced * entropy_ice_series_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_2 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_2))
-      real_2_2 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      log_modulus2_2 = log(modulus2_2)
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      log_modulus2_3 = log(modulus2_3)
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      log_modulus2_4 = log(modulus2_4)
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t = 3327.33756492168_dp + g_thermal_t
-      entropy_ice_02 = -g_ice_t
-      entropy_ice_03 = blend(entropy_ice_series, entropy_ice_02, entropy_ice_01)
-      entropy_ice(i) = entropy_ice_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       entropy_ice(i) = point_entropy_ice(t(i), p(i))
     end do
   end subroutine entropy_ice_array
@@ -936,125 +699,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: enthalpy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, enthalpy_ice_series_t0, enthalpy_ice_series_t1
-    real(dp) :: enthalpy_ice_series_t2, enthalpy_ice_series_t3, enthalpy_ice_series_t4
-    real(dp) :: enthalpy_ice_series_t5, enthalpy_ice_series_t6, enthalpy_ice_series_t7
-    real(dp) :: enthalpy_ice_series_t8, enthalpy_ice_series_t9
-    real(dp) :: enthalpy_ice_series_t10, enthalpy_ice_series_t11
-    real(dp) :: enthalpy_ice_series_t12, enthalpy_ice_series_t13
-    real(dp) :: enthalpy_ice_series_t14, enthalpy_ice_series_t15
-    real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_01, enthalpy_ice_series
-    real(dp) :: tau, real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
-    real(dp) :: log_modulus2_2, real_3_01, modulus2_3, log_modulus2_3, real_4_01
-    real(dp) :: modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
-    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice, enthalpy_ice_02
-    real(dp) :: enthalpy_ice_03
-    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      enthalpy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      enthalpy_ice_series_t0 = (-333360.1552356792_dp) + p_reduced * (104321.67835883792_dp + &
-          p_reduced * ((-349.49135728727765_dp) + p_reduced * (14.846724815033344_dp + p_reduced * &
-          (-0.39756299191192324_dp))))
-      enthalpy_ice_series_t1 = 83867.81332897833_dp + p_reduced * ((-605.0805743648536_dp) + &
-          p_reduced * 20.753118612155454_dp)
-      enthalpy_ice_series_t2 = 5899.802117830119_dp + p_reduced * (9.973132071034096_dp + &
-          p_reduced * (-3.4226082253916617_dp))
-      enthalpy_ice_series_t3 = 30.48315091614442_dp + p_reduced * ((-0.7945094508759857_dp) + &
-          p_reduced * 0.12030452837415175_dp)
-      enthalpy_ice_series_t4 = (-4.4638371042071_dp) + p_reduced * ((-0.19134129011969633_dp) + &
-          p_reduced * 0.007891213138372974_dp)
-      enthalpy_ice_series_t5 = 0.5225292932170756_dp + p_reduced * (0.06784450062847003_dp + &
-          p_reduced * (-0.004681787195664756_dp))
-      enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + p_reduced * &
-          ((-0.014578222065121434_dp) + p_reduced * 0.001142407016705491_dp)
-      enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + p_reduced * &
-          (0.0024876462681651043_dp + p_reduced * (-0.0002148209247564696_dp))
-      enthalpy_ice_series_t8 = 0.002437328659593003_dp + p_reduced * &
-          ((-0.0003384876835201584_dp) + p_reduced * 2.8555159776491357e-05_dp)
-      enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + p_reduced * &
-          (2.864002622553839e-05_dp + p_reduced * (-8.405734127488871e-06_dp))
-      enthalpy_ice_series_t10 = 0.00016755040637948647_dp + p_reduced * &
-          ((-4.003139248347712e-06_dp) + p_reduced * (-4.2302253189802444e-06_dp))
-      enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + p_reduced * &
-          ((-6.917849520043138e-06_dp) + p_reduced * (-2.7157907380964563e-06_dp))
-      enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + p_reduced * &
-          ((-3.837505434801178e-06_dp) + p_reduced * (-1.2447678757905957e-06_dp))
-      enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + p_reduced * &
-          ((-2.134275703159941e-06_dp) + p_reduced * (-3.4499348602187776e-07_dp))
-      enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + p_reduced * &
-          ((-6.358212888138738e-07_dp) + p_reduced * (-6.180798004326243e-08_dp))
-      enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + p_reduced * &
-          ((-1.2479482967362875e-07_dp) + p_reduced * (-4.553620641511039e-09_dp))
-      enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + p_reduced * &
-          (-1.0802606931816031e-08_dp)
-      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
-          t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
-          (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
-          (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
-          (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
-          (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
-      enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
-          t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
-          (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
-          (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_01 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_01))
-      real_2_01 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
-          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
-          (-5.56464869058991e-22_dp))))
-      g_thermal_real_01 = tau * tau
-      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
-          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
-          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
-          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
-          g_thermal_real_01) * r2_im
-      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
-          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
-      enthalpy_ice_02 = g_ice - (273.15_dp + t(i)) * g_ice_t
-      enthalpy_ice_03 = blend(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
-      enthalpy_ice(i) = enthalpy_ice_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       enthalpy_ice(i) = point_enthalpy_ice(t(i), p(i))
     end do
   end subroutine enthalpy_ice_array
@@ -1148,70 +796,10 @@ contains
     real(dp), intent(in) :: pt0_ice(n)
     real(dp), intent(out) :: pot_enthalpy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, enthalpy_ice_series_at_p0_01, enthalpy_ice_series_at_p0, tau
-    real(dp) :: real_01, angle, real_2_01, angle_2, modulus2, log_modulus2, modulus2_2
-    real(dp) :: log_modulus2_2, real_4_01, angle_4, real_3_01, angle_3, modulus2_4
-    real(dp) :: log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_01, g_thermal_real, g_thermal, g_ice
-    real(dp) :: enthalpy_ice_02, enthalpy_ice_03
-    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      enthalpy_ice_01 = ((-90.0_dp) <= pt0_ice(i)) .and. (pt0_ice(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * pt0_ice(i)
-      enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + t_reduced * &
-          (0.002437328659593003_dp + t_reduced * ((-0.0005982454205723553_dp) + t_reduced * &
-          (0.00016755040637948647_dp + t_reduced * (2.826637458689955e-05_dp + t_reduced * &
-          (4.1319746699973536e-05_dp + t_reduced * (2.3491609524736445e-05_dp + t_reduced * &
-          (1.0529900211749674e-05_dp + t_reduced * (3.4315186737092007e-06_dp + t_reduced * &
-          (7.525526636955425e-07_dp + t_reduced * (1.0454105152283587e-07_dp + t_reduced * &
-          6.525075496043253e-09_dp))))))))))
-      enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + &
-          t_reduced * (5899.802117830119_dp + t_reduced * (30.48315091614442_dp + t_reduced * &
-          ((-4.4638371042071_dp) + t_reduced * (0.5225292932170756_dp + t_reduced * &
-          ((-0.034480813653215606_dp) + t_reduced * enthalpy_ice_series_at_p0_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0_ice(i)
-      real_01 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_01))
-      real_2_01 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
-          log_modulus2_4)
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g_thermal_real_01 = ((((((-8.041372455766314_dp) - 1037.5412671218476_dp * (tau * tau)) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058_dp * &
-          ((-angle_3) - angle_4)) + 2.2838842722720547_dp * (angle + angle_2)) + &
-          13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4)) + 65.6876847463481_dp * &
-          ((-(real_01 * (1.5707963267948966_dp - angle))) - real_2_01 * (1.5707963267948966_dp - &
-          angle_2))
-      g_thermal_real = ((g_thermal_real_01 + 36.298728716461_dp * ((-(real_3_01 * &
-          log_modulus2_3)) - real_4_01 * log_modulus2_4)) + 78.100842711287_dp * ((real_3_01 * &
-          (1.5707963267948966_dp - angle_3)) + real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          22.3525358142694_dp * ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real
-      g_ice = (276842.0225224709_dp + g_thermal) + 3327.33756492168_dp * pt0_ice(i)
-      enthalpy_ice_02 = g_ice - (273.15_dp + pt0_ice(i)) * g_ice_t
-      enthalpy_ice_03 = blend(enthalpy_ice_series_at_p0, enthalpy_ice_02, enthalpy_ice_01)
-      pot_enthalpy_ice(i) = enthalpy_ice_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       pot_enthalpy_ice(i) = point_pot_enthalpy_from_pt_ice(pt0_ice(i))
     end do
   end subroutine pot_enthalpy_from_pt_ice_array
@@ -1394,144 +982,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: internal_energy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, internal_energy_ice_series_t0
-    real(dp) :: internal_energy_ice_series_t1, internal_energy_ice_series_t2
-    real(dp) :: internal_energy_ice_series_t3, internal_energy_ice_series_t4
-    real(dp) :: internal_energy_ice_series_t5, internal_energy_ice_series_t6
-    real(dp) :: internal_energy_ice_series_t7, internal_energy_ice_series_t8
-    real(dp) :: internal_energy_ice_series_t9, internal_energy_ice_series_t10
-    real(dp) :: internal_energy_ice_series_t11, internal_energy_ice_series_t12
-    real(dp) :: internal_energy_ice_series_t13, internal_energy_ice_series_t14
-    real(dp) :: internal_energy_ice_series_t15, internal_energy_ice_series_t16
-    real(dp) :: internal_energy_ice_series_01, internal_energy_ice_series, z_ice, g0_P
-    real(dp) :: tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4
-    real(dp) :: g_thermal_real_P_02, r2_re_P, g_thermal_real_P_03, r2_im_P
-    real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_01, angle, real_2_01, angle_2
-    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
-    real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real, g_thermal, g_ice, internal_energy_ice_02
-    real(dp) :: internal_energy_ice_03
-    logical :: internal_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      internal_energy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      internal_energy_ice_series_t0 = (-333470.6849475337_dp) + p_reduced * &
-          ((-4761.364061319944_dp) + p_reduced * (935.3117587785838_dp + p_reduced * &
-          ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
-      internal_energy_ice_series_t1 = 83867.10664455476_dp + p_reduced * &
-          ((-1302.4369434742055_dp) + p_reduced * 106.54708263530266_dp)
-      internal_energy_ice_series_t2 = 5899.757226898981_dp + p_reduced * &
-          ((-34.32769298258913_dp) + p_reduced * (-0.3835280698522717_dp))
-      internal_energy_ice_series_t3 = 30.485835458729063_dp + p_reduced * (1.8544390491624467_dp + &
-          p_reduced * (-0.36217989938951667_dp))
-      internal_energy_ice_series_t4 = (-4.464063137298016_dp) + p_reduced * &
-          ((-0.41437488611898055_dp) + p_reduced * 0.05202732534717092_dp)
-      internal_energy_ice_series_t5 = 0.5225434722636688_dp + p_reduced * (0.0818375566774758_dp + &
-          p_reduced * (-0.008097516677167226_dp))
-      internal_energy_ice_series_t6 = (-0.034480568912042736_dp) + p_reduced * &
-          ((-0.014288678385083513_dp) + p_reduced * 0.0012473630711211238_dp)
-      internal_energy_ice_series_t7 = (-0.00447019806074885_dp) + p_reduced * &
-          (0.002152546659365224_dp + p_reduced * (-0.00017791763288082854_dp))
-      internal_energy_ice_series_t8 = 0.002436874502367467_dp + p_reduced * &
-          ((-0.0002557746447988292_dp) + p_reduced * 1.6814381075078816e-05_dp)
-      internal_energy_ice_series_t9 = (-0.000599121736127006_dp) + p_reduced * &
-          (1.4472222979375898e-05_dp + p_reduced * (-5.8899738635031216e-06_dp))
-      internal_energy_ice_series_t10 = 0.00016662015939961853_dp + p_reduced * &
-          ((-9.131195209338014e-07_dp) + p_reduced * (-4.527020483111612e-06_dp))
-      internal_energy_ice_series_t11 = 2.757968412232218e-05_dp + p_reduced * &
-          ((-6.4016015244845374e-06_dp) + p_reduced * (-2.623844139551891e-06_dp))
-      internal_energy_ice_series_t12 = 4.099043078024415e-05_dp + p_reduced * &
-          ((-3.364273569103282e-06_dp) + p_reduced * (-1.2396731306873271e-06_dp))
-      internal_energy_ice_series_t13 = 2.340578014777305e-05_dp + p_reduced * &
-          ((-1.9455285254245163e-06_dp) + p_reduced * (-3.45766227247138e-07_dp))
-      internal_energy_ice_series_t14 = 1.0531645392363951e-05_dp + p_reduced * &
-          ((-5.874035806434776e-07_dp) + p_reduced * (-6.272429624719758e-08_dp))
-      internal_energy_ice_series_t15 = 3.4417178792499634e-06_dp + p_reduced * &
-          ((-1.1687926088188884e-07_dp) + p_reduced * (-4.8268653986006446e-09_dp))
-      internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + p_reduced * &
-          (-1.0373907216509608e-08_dp)
-      internal_energy_ice_series_01 = internal_energy_ice_series_t7 + t_reduced * &
-          (internal_energy_ice_series_t8 + t_reduced * (internal_energy_ice_series_t9 + &
-          t_reduced * (internal_energy_ice_series_t10 + t_reduced * &
-          (internal_energy_ice_series_t11 + t_reduced * (internal_energy_ice_series_t12 + &
-          t_reduced * (internal_energy_ice_series_t13 + t_reduced * &
-          (internal_energy_ice_series_t14 + t_reduced * (internal_energy_ice_series_t15 + &
-          t_reduced * (internal_energy_ice_series_t16 + t_reduced * (1.0515522516125185e-07_dp + &
-          t_reduced * 6.5665812043483345e-09_dp))))))))))
-      internal_energy_ice_series = internal_energy_ice_series_t0 + t_reduced * &
-          (internal_energy_ice_series_t1 + t_reduced * (internal_energy_ice_series_t2 + &
-          t_reduced * (internal_energy_ice_series_t3 + t_reduced * &
-          (internal_energy_ice_series_t4 + t_reduced * (internal_energy_ice_series_t5 + &
-          t_reduced * (internal_energy_ice_series_t6 + t_reduced * &
-          internal_energy_ice_series_01))))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
-          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
-          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
-          g_thermal_real_P_01
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P
-      g_ice_P = g0_P + g_thermal_P
-      real_01 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_01))
-      real_2_01 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
-          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
-          (-5.56464869058991e-22_dp))))
-      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
-          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
-          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
-      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
-          real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
-      internal_energy_ice_02 = (g_ice - (101325.0_dp + 10000.0_dp * p(i)) * g_ice_P) - &
-          (273.15_dp + t(i)) * g_ice_t
-      internal_energy_ice_03 = blend(internal_energy_ice_series, internal_energy_ice_02, &
-          internal_energy_ice_01)
-      internal_energy_ice(i) = internal_energy_ice_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       internal_energy_ice(i) = point_internal_energy_ice(t(i), p(i))
     end do
   end subroutine internal_energy_ice_array
@@ -1711,131 +1165,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: Helmholtz_energy_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, Helmholtz_energy_ice_series_t0
-    real(dp) :: Helmholtz_energy_ice_series_t1, Helmholtz_energy_ice_series_t2
-    real(dp) :: Helmholtz_energy_ice_series_t3, Helmholtz_energy_ice_series_t4
-    real(dp) :: Helmholtz_energy_ice_series_t5, Helmholtz_energy_ice_series_t6
-    real(dp) :: Helmholtz_energy_ice_series_t7, Helmholtz_energy_ice_series_t8
-    real(dp) :: Helmholtz_energy_ice_series_t9, Helmholtz_energy_ice_series_t10
-    real(dp) :: Helmholtz_energy_ice_series_t11, Helmholtz_energy_ice_series_t12
-    real(dp) :: Helmholtz_energy_ice_series_t13, Helmholtz_energy_ice_series_t14
-    real(dp) :: Helmholtz_energy_ice_series_t15, Helmholtz_energy_ice_series_01
-    real(dp) :: Helmholtz_energy_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01
-    real(dp) :: real_3_01, angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3
-    real(dp) :: modulus2_4, log_modulus2_4, g_thermal_real_P_02, r2_re_P
-    real(dp) :: g_thermal_real_P_03, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P, g0
-    real(dp) :: r2_re, r2_im, real_01, modulus2, log_modulus2, real_2_01, modulus2_2
-    real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_01, g_thermal_real
-    real(dp) :: g_thermal, g_ice, Helmholtz_energy_ice_02, Helmholtz_energy_ice_03
-    logical :: Helmholtz_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      Helmholtz_energy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      Helmholtz_energy_ice_series_t0 = (-12.262113451539964_dp) + p_reduced * &
-          (1.3018724856622044_dp + p_reduced * (642.3789928670525_dp + p_reduced * &
-          ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
-      Helmholtz_energy_ice_series_t1 = 48830.83976757455_dp + p_reduced * (0.0869307340424494_dp + &
-          p_reduced * 42.89698201157551_dp)
-      Helmholtz_energy_ice_series_t2 = (-6140.832980184548_dp) + p_reduced * &
-          (0.0030793480328351708_dp + p_reduced * 1.5195400777386308_dp)
-      Helmholtz_energy_ice_series_t3 = 11.765987802943709_dp + p_reduced * &
-          ((-0.0004888765684281691_dp) + p_reduced * (-0.24124221425231201_dp))
-      Helmholtz_energy_ice_series_t4 = (-1.977519002631235_dp) + p_reduced * &
-          (4.472031792351444e-05_dp + p_reduced * 0.022068056389052335_dp)
-      Helmholtz_energy_ice_series_t5 = 0.3044832625728109_dp + p_reduced * &
-          ((-3.4940247764180087e-06_dp) + p_reduced * (-0.0017078490089039561_dp))
-      Helmholtz_energy_ice_series_t6 = (-0.042477085739623235_dp) + p_reduced * &
-          ((-6.60552254042812e-08_dp) + p_reduced * 5.256012337331203e-05_dp)
-      Helmholtz_energy_ice_series_t7 = 0.00516423554453881_dp + p_reduced * &
-          ((-4.2671869943767245e-07_dp) + p_reduced * 1.8672651156835117e-05_dp)
-      Helmholtz_energy_ice_series_t8 = (-0.00048499530011561216_dp) + p_reduced * &
-          ((-7.921985886580737e-07_dp) + p_reduced * (-5.498816853259191e-06_dp))
-      Helmholtz_energy_ice_series_t9 = 1.6298449613038825e-05_dp + p_reduced * &
-          ((-8.767105228833035e-07_dp) + p_reduced * 1.6765751876932497e-06_dp)
-      Helmholtz_energy_ice_series_t10 = 8.047011680742356e-06_dp + p_reduced * &
-          ((-6.8399376856745e-07_dp) + p_reduced * 1.771705326330753e-07_dp)
-      Helmholtz_energy_ice_series_t11 = (-1.7133142361833961e-06_dp) + p_reduced * &
-          ((-3.686227229898107e-07_dp) + p_reduced * 2.2155229350122839e-07_dp)
-      Helmholtz_energy_ice_series_t12 = 1.2384674502739906e-06_dp + p_reduced * &
-          ((-1.3561977036410077e-07_dp) + p_reduced * 6.713067379667082e-08_dp)
-      Helmholtz_energy_ice_series_t13 = 3.348286305209976e-07_dp + p_reduced * &
-          ((-3.249215960962748e-08_dp) + p_reduced * 1.5085713496694156e-08_dp)
-      Helmholtz_energy_ice_series_t14 = 2.0448257125352016e-07_dp + p_reduced * &
-          ((-4.573508689315008e-09_dp) + p_reduced * 1.7192610560902221e-09_dp)
-      Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + p_reduced * &
-          (-2.8718386019420703e-10_dp)
-      Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + t_reduced * &
-          (Helmholtz_energy_ice_series_t7 + t_reduced * (Helmholtz_energy_ice_series_t8 + &
-          t_reduced * (Helmholtz_energy_ice_series_t9 + t_reduced * &
-          (Helmholtz_energy_ice_series_t10 + t_reduced * (Helmholtz_energy_ice_series_t11 + &
-          t_reduced * (Helmholtz_energy_ice_series_t12 + t_reduced * &
-          (Helmholtz_energy_ice_series_t13 + t_reduced * (Helmholtz_energy_ice_series_t14 + &
-          t_reduced * (Helmholtz_energy_ice_series_t15 + t_reduced * (1.1384847976348923e-08_dp + &
-          t_reduced * 1.1574312017102437e-09_dp))))))))))
-      Helmholtz_energy_ice_series = Helmholtz_energy_ice_series_t0 + t_reduced * &
-          (Helmholtz_energy_ice_series_t1 + t_reduced * (Helmholtz_energy_ice_series_t2 + &
-          t_reduced * (Helmholtz_energy_ice_series_t3 + t_reduced * &
-          (Helmholtz_energy_ice_series_t4 + t_reduced * (Helmholtz_energy_ice_series_t5 + &
-          t_reduced * Helmholtz_energy_ice_series_01)))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
-          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
-          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
-          g_thermal_real_P_01
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P
-      g_ice_P = g0_P + g_thermal_P
-      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
-          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
-          (-5.56464869058991e-22_dp))))
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_01))
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
-          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
-          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
-      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
-          real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
-      Helmholtz_energy_ice_02 = g_ice - (101325.0_dp + 10000.0_dp * p(i)) * g_ice_P
-      Helmholtz_energy_ice_03 = blend(Helmholtz_energy_ice_series, Helmholtz_energy_ice_02, &
-          Helmholtz_energy_ice_01)
-      Helmholtz_energy_ice(i) = Helmholtz_energy_ice_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Helmholtz_energy_ice(i) = point_Helmholtz_energy_ice(t(i), p(i))
     end do
   end subroutine Helmholtz_energy_ice_array
@@ -2005,132 +1338,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: chem_potential_water_ice(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, chem_potential_water_ice_series_t0
-    real(dp) :: chem_potential_water_ice_series_t1
-    real(dp) :: chem_potential_water_ice_series_t2
-    real(dp) :: chem_potential_water_ice_series_t3
-    real(dp) :: chem_potential_water_ice_series_t4
-    real(dp) :: chem_potential_water_ice_series_t5
-    real(dp) :: chem_potential_water_ice_series_t6
-    real(dp) :: chem_potential_water_ice_series_t7
-    real(dp) :: chem_potential_water_ice_series_t8
-    real(dp) :: chem_potential_water_ice_series_t9
-    real(dp) :: chem_potential_water_ice_series_t10
-    real(dp) :: chem_potential_water_ice_series_t11
-    real(dp) :: chem_potential_water_ice_series_t12
-    real(dp) :: chem_potential_water_ice_series_t13
-    real(dp) :: chem_potential_water_ice_series_t14
-    real(dp) :: chem_potential_water_ice_series_t15
-    real(dp) :: chem_potential_water_ice_series_t16
-    real(dp) :: chem_potential_water_ice_series_01, chem_potential_water_ice_series
-    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
-    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
-    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
-    real(dp) :: chem_potential_water_ice_02
-    logical :: chem_potential_water_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      chem_potential_water_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      chem_potential_water_ice_series_t0 = 98.267598402981_dp + p_reduced * &
-          (109084.34429264352_dp + p_reduced * ((-642.4241231988091_dp) + p_reduced * &
-          (14.846724815033344_dp + p_reduced * (-0.39756299191192324_dp))))
-      chem_potential_water_ice_series_t1 = 48831.54645199812_dp + p_reduced * &
-          (697.4432998434014_dp + p_reduced * (-42.89698201157551_dp))
-      chem_potential_water_ice_series_t2 = (-6140.788089253378_dp) + p_reduced * &
-          (44.30390440152982_dp + p_reduced * (-1.5195400777386308_dp))
-      chem_potential_water_ice_series_t3 = 11.763303260593407_dp + p_reduced * &
-          ((-2.6494373780272817_dp) + p_reduced * 0.24124221425231201_dp)
-      chem_potential_water_ice_series_t4 = (-1.9772929705585989_dp) + p_reduced * &
-          (0.22307831783756518_dp + p_reduced * (-0.022068056389052335_dp))
-      chem_potential_water_ice_series_t5 = 0.3044690704852735_dp + p_reduced * &
-          ((-0.013996488235828943_dp) + p_reduced * 0.0017078490089039561_dp)
-      chem_potential_water_ice_series_t6 = (-0.042477373639384954_dp) + p_reduced * &
-          ((-0.0002892981733999705_dp) + p_reduced * (-5.256012337331203e-05_dp))
-      chem_potential_water_ice_series_t7 = 0.005164745338745347_dp + p_reduced * &
-          (0.000335486603961277_dp + p_reduced * (-1.8672651156835117e-05_dp))
-      chem_potential_water_ice_series_t8 = (-0.00048445181350533775_dp) + p_reduced * &
-          ((-8.218325193038837e-05_dp) + p_reduced * 5.498816853259191e-06_dp)
-      chem_potential_water_ice_series_t9 = 1.757274423019024e-05_dp + p_reduced * &
-          (1.4717722166331806e-05_dp + p_reduced * (-1.6765751876932497e-06_dp))
-      chem_potential_water_ice_series_t10 = 9.686474525567884e-06_dp + p_reduced * &
-          ((-2.728127268984472e-06_dp) + p_reduced * (-1.771705326330753e-07_dp))
-      chem_potential_water_ice_series_t11 = (-2.3595054241619332e-07_dp) + p_reduced * &
-          ((-3.6795028887639947e-07_dp) + p_reduced * (-2.2155229350122839e-07_dp))
-      chem_potential_water_ice_series_t12 = 2.1769860842924665e-06_dp + p_reduced * &
-          ((-4.4447789653639284e-07_dp) + p_reduced * (-6.713067379667082e-08_dp))
-      chem_potential_water_ice_series_t13 = 7.562142987192601e-07_dp + p_reduced * &
-          ((-1.9209458158959707e-07_dp) + p_reduced * (-1.5085713496694156e-08_dp))
-      chem_potential_water_ice_series_t14 = 3.3552650414537273e-07_dp + p_reduced * &
-          ((-5.1761708346074286e-08_dp) + p_reduced * (-1.7192610560902221e-09_dp))
-      chem_potential_water_ice_series_t15 = 8.433390696807402e-08_dp + p_reduced * &
-          (-8.665432743382314e-09_dp)
-      chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + p_reduced * &
-          (-4.896699553850331e-10_dp)
-      chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + t_reduced * &
-          (chem_potential_water_ice_series_t7 + t_reduced * (chem_potential_water_ice_series_t8 + &
-          t_reduced * (chem_potential_water_ice_series_t9 + t_reduced * &
-          (chem_potential_water_ice_series_t10 + t_reduced * &
-          (chem_potential_water_ice_series_t11 + t_reduced * &
-          (chem_potential_water_ice_series_t12 + t_reduced * &
-          (chem_potential_water_ice_series_t13 + t_reduced * &
-          (chem_potential_water_ice_series_t14 + t_reduced * &
-          (chem_potential_water_ice_series_t15 + t_reduced * &
-          (chem_potential_water_ice_series_t16 + t_reduced * 1.3370542346289659e-09_dp))))))))))
-      chem_potential_water_ice_series = chem_potential_water_ice_series_t0 + t_reduced * &
-          (chem_potential_water_ice_series_t1 + t_reduced * (chem_potential_water_ice_series_t2 + &
-          t_reduced * (chem_potential_water_ice_series_t3 + t_reduced * &
-          (chem_potential_water_ice_series_t4 + t_reduced * (chem_potential_water_ice_series_t5 + &
-          t_reduced * chem_potential_water_ice_series_01)))))
-      z_ice = 16.349032219037795_dp * p(i)
-      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
-          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
-          (-5.56464869058991e-22_dp))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_01))
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
-          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
-          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
-          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
-          g_thermal_real_01) * r2_im
-      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
-          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
-      chem_potential_water_ice_02 = blend(chem_potential_water_ice_series, g_ice, &
-          chem_potential_water_ice_01)
-      chem_potential_water_ice(i) = chem_potential_water_ice_02
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       chem_potential_water_ice(i) = point_chem_potential_water_ice(t(i), p(i))
     end do
   end subroutine chem_potential_water_ice_array
@@ -2317,45 +1528,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: alpha_wrt_t_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P, g_ice_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
-          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
-          r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P_02
-      g_ice_P = g0_P + g_thermal_P
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
-      alpha_wrt_t_ice(i) = g_thermal_t_P / g_ice_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       alpha_wrt_t_ice(i) = point_alpha_wrt_t_ice(t(i), p(i))
     end do
   end subroutine alpha_wrt_t_ice_array
@@ -2446,53 +1622,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: adiabatic_lapse_rate_ice(n)
     integer :: i
-    real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
-    real(dp) :: inverse_modulus2_4, z_ice, r2_re, r2_im, real_2, modulus2
-    real(dp) :: inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
-    real(dp) :: g_thermal_real_t_t_01, g_thermal_t_t, log_modulus2_3, log_modulus2_4
-    real(dp) :: r2_re_P, angle_4, angle_3, r2_im_P, g_thermal_real_t_P, g_thermal_t_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      inverse_modulus2_3 = 1.0_dp / modulus2_3
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      inverse_modulus2_4 = 1.0_dp / modulus2_4
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      inverse_modulus2 = 1.0_dp / modulus2
-      real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
-      log_modulus2_3 = log(modulus2_3)
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
-      adiabatic_lapse_rate_ice(i) = (-g_thermal_t_P) / g_thermal_t_t
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       adiabatic_lapse_rate_ice(i) = point_adiabatic_lapse_rate_ice(t(i), p(i))
     end do
   end subroutine adiabatic_lapse_rate_ice_array
@@ -2570,43 +1703,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: pressure_coefficient_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
-    real(dp) :: g_thermal_P_P, g_ice_P_P, r2_re_P, r2_im_P, g_thermal_real_t_P
-    real(dp) :: g_thermal_t_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
-          (-1.7848556441943294e-26_dp))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
-          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
-          log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
-          1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
-      g_ice_P_P = g0_P_P + g_thermal_P_P
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
-      pressure_coefficient_ice(i) = (-g_thermal_t_P) / g_ice_P_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       pressure_coefficient_ice(i) = point_pressure_coefficient_ice(t(i), p(i))
     end do
   end subroutine pressure_coefficient_ice_array
@@ -2699,55 +1799,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: kappa_const_t_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
-    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
-    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
-    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
-    real(dp) :: g_ice_P_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
-          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
-          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P
-      g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
-          (-1.7848556441943294e-26_dp))
-      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
-          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
-          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
-          g_thermal_real_P_03
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
-      g_ice_P_P = g0_P_P + g_thermal_P_P
-      kappa_const_t_ice(i) = (-g_ice_P_P) / g_ice_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       kappa_const_t_ice(i) = point_kappa_const_t_ice(t(i), p(i))
     end do
   end subroutine kappa_const_t_ice_array
@@ -2877,82 +1932,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: kappa_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
-    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
-    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
-    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
-    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
-    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
-    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
-    real(dp) :: g_thermal_t_t, lapse_ice
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
-          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
-          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P
-      g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
-          (-1.7848556441943294e-26_dp))
-      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
-          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
-          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
-          g_thermal_real_P_03
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
-      g_ice_P_P = g0_P_P + g_thermal_P_P
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
-      inverse_modulus2_3 = 1.0_dp / modulus2_3
-      inverse_modulus2_4 = 1.0_dp / modulus2_4
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      inverse_modulus2 = 1.0_dp / modulus2
-      real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
-          real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
-      lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-      kappa_ice(i) = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       kappa_ice(i) = point_kappa_ice(t(i), p(i))
     end do
   end subroutine kappa_ice_array
@@ -3083,83 +2066,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: sound_speed_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
-    real(dp) :: angle_4, g_thermal_real_P_02, modulus2_3, log_modulus2_3, modulus2_4
-    real(dp) :: log_modulus2_4, g_thermal_real_P_03, r2_re_P, g_thermal_real_P_04
-    real(dp) :: g_thermal_real_P_05, g_thermal_real_P_06, r2_im_P, g_thermal_real_P
-    real(dp) :: g_thermal_P, g_ice_P, g0_P_P, g_thermal_real_P_P, g_thermal_P_P
-    real(dp) :: g_ice_P_P, g_thermal_real_t_P, g_thermal_t_P, inverse_modulus2_3
-    real(dp) :: inverse_modulus2_4, r2_re, r2_im, real_2, modulus2, inverse_modulus2
-    real(dp) :: real_2_2, modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01
-    real(dp) :: g_thermal_t_t, lapse_ice, kappa_ice
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
-      g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
-      g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
-          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
-          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P
-      g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
-          (-1.7848556441943294e-26_dp))
-      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
-          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
-          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
-          g_thermal_real_P_03
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
-      g_ice_P_P = g0_P_P + g_thermal_P_P
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
-      inverse_modulus2_3 = 1.0_dp / modulus2_3
-      inverse_modulus2_4 = 1.0_dp / modulus2_4
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      inverse_modulus2 = 1.0_dp / modulus2
-      real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
-          real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
-      lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-      kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
-      sound_speed_ice(i) = sqrt((g_ice_P / kappa_ice))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       sound_speed_ice(i) = point_sound_speed_ice(t(i), p(i))
     end do
   end subroutine sound_speed_ice_array
@@ -3244,56 +2154,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice(n)
     integer :: i
-    real(dp) :: z_ice, g0, tau, g_thermal_real_01, real_3_01, angle_3, real_4_01, angle_4
-    real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
-    real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
-    real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
-          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
-          (-5.56464869058991e-22_dp))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
-      log_modulus2 = log(modulus2)
-      real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
-      log_modulus2_2 = log(modulus2_2)
-      angle = atan((19.57414049883766_dp * real_01))
-      angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
-          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
-          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
-          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
-          g_thermal_real_01) * r2_im
-      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
-          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
-          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
-      g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice(i) = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_ice(i) = point_gibbs_ice_00(t(i), p(i))
     end do
   end subroutine gibbs_ice_00_array
@@ -3363,39 +2227,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_P(n)
     integer :: i
-    real(dp) :: z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01, angle_3, real_4_01
-    real(dp) :: angle_4, modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P
-    real(dp) :: r2_im_P, g_thermal_real_P_02, g_thermal_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
-          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      g_thermal_real_P_01 = tau * tau
-      real_3_01 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      real_4_01 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
-          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
-          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
-          r2_im_P
-      g_thermal_P = 273.16_dp * g_thermal_real_P_02
-      g_ice_P(i) = g0_P + g_thermal_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_ice_P(i) = point_gibbs_ice_01(t(i), p(i))
     end do
   end subroutine gibbs_ice_01_array
@@ -3459,35 +2294,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_P_P(n)
     integer :: i
-    real(dp) :: z_ice, g0_P_P, tau, real_3_01, modulus2_3, log_modulus2_3, real_4_01
-    real(dp) :: modulus2_4, log_modulus2_4, angle_3, angle_4, g_thermal_real_P_P_01
-    real(dp) :: g_thermal_P_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_ice = 16.349032219037795_dp * p(i)
-      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
-          (-1.7848556441943294e-26_dp))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
-      log_modulus2_3 = log(modulus2_3)
-      real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
-      log_modulus2_4 = log(modulus2_4)
-      angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
-          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
-          log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
-          1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-          real_4_01 * (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * &
-          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
-      g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
-      g_ice_P_P(i) = g0_P_P + g_thermal_P_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_ice_P_P(i) = point_gibbs_ice_02(t(i), p(i))
     end do
   end subroutine gibbs_ice_02_array
@@ -3563,45 +2373,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_t(n)
     integer :: i
-    real(dp) :: tau, real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
-    real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
-    real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
-    real(dp) :: g_thermal_t
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_2 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_2))
-      real_2_2 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      log_modulus2_2 = log(modulus2_2)
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      log_modulus2_3 = log(modulus2_3)
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      log_modulus2_4 = log(modulus2_4)
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      g_ice_t(i) = 3327.33756492168_dp + g_thermal_t
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_ice_t(i) = point_gibbs_ice_10(t(i), p(i))
     end do
   end subroutine gibbs_ice_10_array
@@ -3663,31 +2438,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: g_ice_t_P(n)
     integer :: i
-    real(dp) :: tau, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
-    real(dp) :: log_modulus2_4, z_ice, r2_re_P, angle_4, angle_3, r2_im_P
-    real(dp) :: g_thermal_real_t_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      log_modulus2_3 = log(modulus2_3)
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      log_modulus2_4 = log(modulus2_4)
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
-      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
-      g_ice_t_P(i) = 273.16_dp * g_thermal_real_t_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       g_ice_t_P(i) = point_gibbs_ice_11(t(i), p(i))
     end do
   end subroutine gibbs_ice_11_array
@@ -3938,108 +2692,10 @@ contains
     real(dp), intent(in) :: t(n), p(n)
     real(dp), intent(out) :: gibbs_ice_part_t(n)
     integer :: i
-    real(dp) :: t_reduced, p_reduced, gibbs_ice_part_t_series_t0
-    real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
-    real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
-    real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
-    real(dp) :: gibbs_ice_part_t_series_t7, gibbs_ice_part_t_series_t8
-    real(dp) :: gibbs_ice_part_t_series_t9, gibbs_ice_part_t_series_t10
-    real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
-    real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
-    real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
-    real(dp) :: gibbs_ice_part_t_series, tau, real_2, angle, real_2_2, angle_2, modulus2
-    real(dp) :: log_modulus2, modulus2_2, log_modulus2_2, real_3, modulus2_3
-    real(dp) :: log_modulus2_3, real_4, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4
-    real(dp) :: angle_3, r2_im, g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
-    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      gibbs_ice_part_t_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * t(i)
-      p_reduced = 0.0001_dp * p(i)
-      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
-          p_reduced * (-1.0724245502893324_dp))
-      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
-          p_reduced * (-0.07597700388851532_dp))
-      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * &
-          ((-0.19870780330435478_dp) + p_reduced * 0.01809316603736255_dp)
-      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
-          (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
-      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
-          ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
-      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
-          ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
-      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
-          (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
-      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
-          ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
-      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
-          (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
-      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
-          ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
-      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
-          ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
-      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
-          ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
-      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
-          ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
-      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
-          ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
-      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
-          ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
-      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
-          ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
-      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
-          (-2.794490215944302e-10_dp)
-      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
-          (-1.996237791237649e-11_dp)
-      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + t_reduced * &
-          (gibbs_ice_part_t_series_t8 + t_reduced * (gibbs_ice_part_t_series_t9 + t_reduced * &
-          (gibbs_ice_part_t_series_t10 + t_reduced * (gibbs_ice_part_t_series_t11 + t_reduced * &
-          (gibbs_ice_part_t_series_t12 + t_reduced * (gibbs_ice_part_t_series_t13 + t_reduced * &
-          (gibbs_ice_part_t_series_t14 + t_reduced * (gibbs_ice_part_t_series_t15 + t_reduced * &
-          (gibbs_ice_part_t_series_t16 + t_reduced * (gibbs_ice_part_t_series_t17 + t_reduced * &
-          (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced * &
-          (gibbs_ice_part_t_series_t1 + t_reduced * (gibbs_ice_part_t_series_t2 + t_reduced * &
-          (gibbs_ice_part_t_series_t3 + t_reduced * (gibbs_ice_part_t_series_t4 + t_reduced * &
-          (gibbs_ice_part_t_series_t5 + t_reduced * (gibbs_ice_part_t_series_t6 + t_reduced * &
-          gibbs_ice_part_t_series_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_2 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_2))
-      real_2_2 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      log_modulus2_2 = log(modulus2_2)
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      log_modulus2_3 = log(modulus2_3)
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      log_modulus2_4 = log(modulus2_4)
-      z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
-      gibbs_ice_part_t(i) = gibbs_ice_part_t_02
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       gibbs_ice_part_t(i) = point_gibbs_ice_part_t(t(i), p(i))
     end do
   end subroutine gibbs_ice_part_t_array
@@ -4115,56 +2771,10 @@ contains
     real(dp), intent(in) :: pt0(n)
     real(dp), intent(out) :: gibbs_ice_pt0(n)
     integer :: i
-    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_01
-    real(dp) :: gibbs_ice_part_t_series_at_p0, tau, real_2, angle, real_2_2, angle_2
-    real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4, angle_4
-    real(dp) :: real_3, angle_3, modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3
-    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
-    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      gibbs_ice_part_t_01 = ((-90.0_dp) <= pt0(i)) .and. (pt0(i) <= 5.0_dp)
-      t_reduced = 0.025_dp * pt0(i)
-      gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + t_reduced * &
-          (3.5445538389837923e-06_dp + t_reduced * (1.7635303915561376e-06_dp + t_reduced * &
-          ((-8.32228989679364e-07_dp) + t_reduced * ((-1.627085288262425e-08_dp) + t_reduced * &
-          ((-1.9784899883845743e-07_dp) + t_reduced * ((-1.0643027001004043e-07_dp) + t_reduced * &
-          ((-5.337195661497448e-08_dp) + t_reduced * ((-1.7699844128486252e-08_dp) + t_reduced * &
-          ((-3.934093111924325e-09_dp) + t_reduced * ((-5.291459011537942e-10_dp) + t_reduced * &
-          (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + t_reduced * &
-          ((-307.03940446267_dp) + t_reduced * (0.8822477445479151_dp + t_reduced * &
-          ((-0.19772929687479432_dp) + t_reduced * (0.03805863442763571_dp + t_reduced * &
-          ((-0.006371610808594647_dp) + t_reduced * (0.0009037851416974961_dp + t_reduced * &
-          gibbs_ice_part_t_series_at_p0_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0(i)
-      real_2 = 0.0368017112855051_dp - tau
-      angle = atan((19.57414049883766_dp * real_2))
-      real_2_2 = 0.0368017112855051_dp + tau
-      angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      log_modulus2_2 = log(modulus2_2)
-      real_4 = 0.337315741065416_dp + tau
-      angle_4 = atan((2.9810753948086943_dp * real_4))
-      real_3 = 0.337315741065416_dp - tau
-      angle_3 = atan((2.9810753948086943_dp * real_3))
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      log_modulus2_3 = log(modulus2_3)
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
-          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
-          log_modulus2_4)
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series_at_p0, g_thermal_t, gibbs_ice_part_t_01)
-      gibbs_ice_pt0(i) = gibbs_ice_part_t_02
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       gibbs_ice_pt0(i) = point_gibbs_ice_pt0(pt0(i))
     end do
   end subroutine gibbs_ice_pt0_array
@@ -4775,497 +3385,10 @@ contains
     real(dp), intent(in) :: t(n), p(n), p_ref(n)
     real(dp), intent(out) :: pt_ice(n)
     integer :: i
-    real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess_03
-    real(dp) :: pt_from_t_ice_guess, t_reduced, p_reduced, gibbs_ice_part_t_series_t0
-    real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
-    real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
-    real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
-    real(dp) :: gibbs_ice_part_t_series_t7, gibbs_ice_part_t_series_t8
-    real(dp) :: gibbs_ice_part_t_series_t9, gibbs_ice_part_t_series_t10
-    real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
-    real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
-    real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
-    real(dp) :: gibbs_ice_part_t_series_02, gibbs_ice_part_t_series_03
-    real(dp) :: gibbs_ice_part_t_series_04, gibbs_ice_part_t_series_05
-    real(dp) :: gibbs_ice_part_t_series_06, gibbs_ice_part_t_series_07
-    real(dp) :: gibbs_ice_part_t_series_08, gibbs_ice_part_t_series_09
-    real(dp) :: gibbs_ice_part_t_series_10, gibbs_ice_part_t_series_11
-    real(dp) :: gibbs_ice_part_t_series_12, gibbs_ice_part_t_series_13
-    real(dp) :: gibbs_ice_part_t_series_14, gibbs_ice_part_t_series_15
-    real(dp) :: gibbs_ice_part_t_series_16, gibbs_ice_part_t_series_17
-    real(dp) :: gibbs_ice_part_t_series_t_01, gibbs_ice_part_t_series_t, tau, real_3
-    real(dp) :: modulus2_3, inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4
-    real(dp) :: z_ice, r2_re, r2_im, real_2, modulus2, inverse_modulus2, real_2_2
-    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01, g_thermal_t_t
-    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, p_reduced_2
-    real(dp) :: gibbs_ice_part_t_series_t0_2, gibbs_ice_part_t_series_t1_2
-    real(dp) :: gibbs_ice_part_t_series_t2_2, gibbs_ice_part_t_series_t3_2
-    real(dp) :: gibbs_ice_part_t_series_t4_2, gibbs_ice_part_t_series_t5_2
-    real(dp) :: gibbs_ice_part_t_series_t6_2, gibbs_ice_part_t_series_t7_2
-    real(dp) :: gibbs_ice_part_t_series_t8_2, gibbs_ice_part_t_series_t9_2
-    real(dp) :: gibbs_ice_part_t_series_t10_2, gibbs_ice_part_t_series_t11_2
-    real(dp) :: gibbs_ice_part_t_series_t12_2, gibbs_ice_part_t_series_t13_2
-    real(dp) :: gibbs_ice_part_t_series_t14_2, gibbs_ice_part_t_series_t15_2
-    real(dp) :: gibbs_ice_part_t_series_t16_2, gibbs_ice_part_t_series_t17_2
-    real(dp) :: gibbs_ice_part_t_series_18, gibbs_ice_part_t_series, tau_2, real_5
-    real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
-    real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
-    real(dp) :: modulus2_4_2, log_modulus2_4, z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2
-    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
-    real(dp) :: gibbs_ice_part_t_series_2, angle_5, angle_2_2, log_modulus2_5
-    real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
-    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_03
-    real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
-    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_19, gibbs_ice_part_t_series_20
-    real(dp) :: gibbs_ice_part_t_series_21, gibbs_ice_part_t_series_22
-    real(dp) :: gibbs_ice_part_t_series_23, gibbs_ice_part_t_series_24
-    real(dp) :: gibbs_ice_part_t_series_25, gibbs_ice_part_t_series_26
-    real(dp) :: gibbs_ice_part_t_series_27, gibbs_ice_part_t_series_28
-    real(dp) :: gibbs_ice_part_t_series_29, gibbs_ice_part_t_series_30
-    real(dp) :: gibbs_ice_part_t_series_31, gibbs_ice_part_t_series_32
-    real(dp) :: gibbs_ice_part_t_series_33, gibbs_ice_part_t_series_34
-    real(dp) :: gibbs_ice_part_t_series_35, gibbs_ice_part_t_series_t_02
-    real(dp) :: gibbs_ice_part_t_series_t_2, tau_3, real_3_3, modulus2_3_3
-    real(dp) :: inverse_modulus2_3_2, real_4_3, modulus2_4_3, inverse_modulus2_4_2
-    real(dp) :: real_6, modulus2_6, inverse_modulus2_5, real_2_4, modulus2_2_3
-    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_02, g_thermal_t_t_2
-    real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3, angle_6, angle_2_3
-    real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
-    real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
-    real(dp) :: gibbs_ice_part_t_04, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
-    real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_36
-    real(dp) :: gibbs_ice_part_t_series_37, gibbs_ice_part_t_series_38
-    real(dp) :: gibbs_ice_part_t_series_39, gibbs_ice_part_t_series_40
-    real(dp) :: gibbs_ice_part_t_series_41, gibbs_ice_part_t_series_42
-    real(dp) :: gibbs_ice_part_t_series_43, gibbs_ice_part_t_series_44
-    real(dp) :: gibbs_ice_part_t_series_45, gibbs_ice_part_t_series_46
-    real(dp) :: gibbs_ice_part_t_series_47, gibbs_ice_part_t_series_48
-    real(dp) :: gibbs_ice_part_t_series_49, gibbs_ice_part_t_series_50
-    real(dp) :: gibbs_ice_part_t_series_51, gibbs_ice_part_t_series_52
-    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, real_2_5, modulus2_7
-    real(dp) :: modulus2_2_4, real_3_4, modulus2_3_4, real_4_4, modulus2_4_4, angle_7
-    real(dp) :: angle_2_4, log_modulus2_7, log_modulus2_2_4, log_modulus2_3_4
-    real(dp) :: log_modulus2_4_4, angle_4_4, angle_3_4, g_thermal_real_t_4
-    real(dp) :: g_thermal_t_4, gibbs_ice_part_t_06, pt_from_t_ice_residual_3
-    real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
-    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
-    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
-    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
-    real(dp) :: pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_01, gibbs_ice_part_t_t_02
-    logical :: gibbs_ice_part_t_05
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      pt_from_t_ice_guess_01 = 273.15_dp + t(i)
-      pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
-      pt_from_t_ice_guess_03 = p(i) - p_ref(i)
-      pt_from_t_ice_guess = ((((t(i) - (8.4746e-09_dp * pt_from_t_ice_guess_02) * &
-          pt_from_t_ice_guess_03) + (2.3756e-07_dp * pt_from_t_ice_guess_01) * &
-          pt_from_t_ice_guess_03) + (1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
-          pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03) + ((4.4936e-12_dp * p_ref(i)) * &
-          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03) + ((5.0479e-12_dp * p(i)) * &
-          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03
-      gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
-          5.0_dp)
-      t_reduced = 0.025_dp * pt_from_t_ice_guess
-      p_reduced = 0.0001_dp * p_ref(i)
-      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
-          p_reduced * (-1.0724245502893324_dp))
-      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
-          p_reduced * (-0.07597700388851532_dp))
-      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * &
-          ((-0.19870780330435478_dp) + p_reduced * 0.01809316603736255_dp)
-      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
-          (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
-      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
-          ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
-      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
-          ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
-      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
-          (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
-      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
-          ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
-      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
-          (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
-      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
-          ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
-      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
-          ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
-      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
-          ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
-      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
-          ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
-      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
-          ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
-      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
-          ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
-      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
-          ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
-      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
-          (-2.794490215944302e-10_dp)
-      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
-          (-1.996237791237649e-11_dp)
-      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * &
-          (-2.8763733226760236e-11_dp)
-      gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + t_reduced * &
-          gibbs_ice_part_t_series_01
-      gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + t_reduced * &
-          gibbs_ice_part_t_series_02
-      gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + t_reduced * &
-          gibbs_ice_part_t_series_03
-      gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + t_reduced * &
-          gibbs_ice_part_t_series_04
-      gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + t_reduced * &
-          gibbs_ice_part_t_series_05
-      gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + t_reduced * &
-          gibbs_ice_part_t_series_06
-      gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + t_reduced * &
-          gibbs_ice_part_t_series_07
-      gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * &
-          gibbs_ice_part_t_series_08
-      gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * &
-          gibbs_ice_part_t_series_09
-      gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * &
-          gibbs_ice_part_t_series_10
-      gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * &
-          gibbs_ice_part_t_series_11
-      gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * &
-          gibbs_ice_part_t_series_12
-      gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * &
-          gibbs_ice_part_t_series_13
-      gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * &
-          gibbs_ice_part_t_series_14
-      gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * &
-          gibbs_ice_part_t_series_15
-      gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * &
-          gibbs_ice_part_t_series_16
-      gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + t_reduced * &
-          (gibbs_ice_part_t_series_10 + t_reduced * (gibbs_ice_part_t_series_09 + t_reduced * &
-          (gibbs_ice_part_t_series_08 + t_reduced * (gibbs_ice_part_t_series_07 + t_reduced * &
-          (gibbs_ice_part_t_series_06 + t_reduced * (gibbs_ice_part_t_series_05 + t_reduced * &
-          (gibbs_ice_part_t_series_04 + t_reduced * (gibbs_ice_part_t_series_03 + t_reduced * &
-          (gibbs_ice_part_t_series_02 + t_reduced * (gibbs_ice_part_t_series_01 + t_reduced * &
-          (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + t_reduced * &
-          (gibbs_ice_part_t_series_16 + t_reduced * (gibbs_ice_part_t_series_15 + t_reduced * &
-          (gibbs_ice_part_t_series_14 + t_reduced * (gibbs_ice_part_t_series_13 + t_reduced * &
-          (gibbs_ice_part_t_series_12 + t_reduced * gibbs_ice_part_t_series_t_01))))))
-      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_guess
-      real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
-      inverse_modulus2_3 = 1.0_dp / modulus2_3
-      real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
-      inverse_modulus2_4 = 1.0_dp / modulus2_4
-      z_ice = 16.349032219037795_dp * p_ref(i)
-      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
-          2.34801409215913e-11_dp)
-      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
-          (-2.85651142904972e-11_dp))
-      real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
-      inverse_modulus2 = 1.0_dp / modulus2
-      real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
-      inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
-      g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
-      gibbs_ice_part_t_t = blend(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
-      gibbs_ice_part_t_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
-      t_reduced_2 = 0.025_dp * t(i)
-      p_reduced_2 = 0.0001_dp * p(i)
-      gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + p_reduced_2 * &
-          (17.436082496084957_dp + p_reduced_2 * (-1.0724245502893324_dp))
-      gibbs_ice_part_t_series_t1_2 = (-307.03940446267_dp) + p_reduced_2 * (2.215195220079883_dp + &
-          p_reduced_2 * (-0.07597700388851532_dp))
-      gibbs_ice_part_t_series_t2_2 = 0.8822477445479151_dp + p_reduced_2 * &
-          ((-0.19870780330435478_dp) + p_reduced_2 * 0.01809316603736255_dp)
-      gibbs_ice_part_t_series_t3_2 = (-0.19772929687479432_dp) + p_reduced_2 * &
-          (0.022307831635702567_dp + p_reduced_2 * (-0.002206805628245659_dp))
-      gibbs_ice_part_t_series_t4_2 = 0.03805863442763571_dp + p_reduced_2 * &
-          ((-0.0017495648335589563_dp) + p_reduced_2 * 0.00021348326366765652_dp)
-      gibbs_ice_part_t_series_t5_2 = (-0.006371610808594647_dp) + p_reduced_2 * &
-          ((-4.341409448282902e-05_dp) + p_reduced_2 * (-7.869788759401296e-06_dp))
-      gibbs_ice_part_t_series_t6_2 = 0.0009037851416974961_dp + p_reduced_2 * &
-          (5.866297165561048e-05_dp + p_reduced_2 * (-3.220810551495921e-06_dp))
-      gibbs_ice_part_t_series_t7_2 = (-9.706484252139704e-05_dp) + p_reduced_2 * &
-          ((-1.6494960297678075e-05_dp) + p_reduced_2 * 1.194544637209276e-06_dp)
-      gibbs_ice_part_t_series_t8_2 = 3.5445538389837923e-06_dp + p_reduced_2 * &
-          (3.2912894173238124e-06_dp + p_reduced_2 * (-2.499154500519533e-07_dp))
-      gibbs_ice_part_t_series_t9_2 = 1.7635303915561376e-06_dp + p_reduced_2 * &
-          ((-6.380413171934205e-07_dp) + p_reduced_2 * 7.371490704463111e-08_dp)
-      gibbs_ice_part_t_series_t10_2 = (-8.32228989679364e-07_dp) + p_reduced_2 * &
-          ((-2.847210775090918e-08_dp) + p_reduced_2 * 1.562621156420594e-08_dp)
-      gibbs_ice_part_t_series_t11_2 = (-1.627085288262425e-08_dp) + p_reduced_2 * &
-          ((-8.402662952727121e-08_dp) + p_reduced_2 * 1.448432104982143e-08_dp)
-      gibbs_ice_part_t_series_t12_2 = (-1.9784899883845743e-07_dp) + p_reduced_2 * &
-          ((-4.923523730022879e-08_dp) + p_reduced_2 * 5.763399944101651e-09_dp)
-      gibbs_ice_part_t_series_t13_2 = (-1.0643027001004043e-07_dp) + p_reduced_2 * &
-          ((-2.193182698106813e-08_dp) + p_reduced_2 * 1.5226685257683261e-09_dp)
-      gibbs_ice_part_t_series_t14_2 = (-5.337195661497448e-08_dp) + p_reduced_2 * &
-          ((-7.69122727609603e-09_dp) + p_reduced_2 * 2.450901006044529e-10_dp)
-      gibbs_ice_part_t_series_t15_2 = (-1.7699844128486252e-08_dp) + p_reduced_2 * &
-          ((-1.7949267155763109e-09_dp) + p_reduced_2 * 1.232118480406793e-11_dp)
-      gibbs_ice_part_t_series_t16_2 = (-3.934093111924325e-09_dp) + p_reduced_2 * &
-          (-2.794490215944302e-10_dp)
-      gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + p_reduced_2 * &
-          (-1.996237791237649e-11_dp)
-      gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t8_2 + t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
-          t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t11_2 + t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
-          t_reduced_2 * (gibbs_ice_part_t_series_t13_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t14_2 + t_reduced_2 * (gibbs_ice_part_t_series_t15_2 + &
-          t_reduced_2 * (gibbs_ice_part_t_series_t16_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t17_2 + t_reduced_2 * (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t1_2 + t_reduced_2 * (gibbs_ice_part_t_series_t2_2 + &
-          t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + t_reduced_2 * &
-          (gibbs_ice_part_t_series_t4_2 + t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
-          t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + t_reduced_2 * &
-          gibbs_ice_part_t_series_18))))))
-      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
-      real_5 = 0.0368017112855051_dp - tau_2
-      angle = atan((19.57414049883766_dp * real_5))
-      real_2_3 = 0.0368017112855051_dp + tau_2
-      angle_2 = atan((19.57414049883766_dp * real_2_3))
-      modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
-      log_modulus2 = log(modulus2_5)
-      modulus2_2_2 = 0.0026099644834464567_dp + real_2_3 * real_2_3
-      log_modulus2_2 = log(modulus2_2_2)
-      real_3_2 = 0.337315741065416_dp - tau_2
-      modulus2_3_2 = 0.11252631064060556_dp + real_3_2 * real_3_2
-      log_modulus2_3 = log(modulus2_3_2)
-      real_4_2 = 0.337315741065416_dp + tau_2
-      modulus2_4_2 = 0.11252631064060556_dp + real_4_2 * real_4_2
-      log_modulus2_4 = log(modulus2_4_2)
-      z_ice_2 = 16.349032219037795_dp * p(i)
-      r2_re_2 = (-72.597457432922_dp) + z_ice_2 * ((-5.57107698030123e-05_dp) + z_ice_2 * &
-          2.34801409215913e-11_dp)
-      angle_4 = atan((2.9810753948086943_dp * real_4_2))
-      angle_3 = atan((2.9810753948086943_dp * real_3_2))
-      r2_im_2 = (-78.100842711287_dp) + z_ice_2 * (4.64578634580806e-05_dp + z_ice_2 * &
-          (-2.85651142904972e-11_dp))
-      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
-          tau_2)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
-          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
-          (0.010913126051729248_dp * tau_2)) * r2_re_2) - ((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + 0.010852745111579088_dp * tau_2) * r2_im_2
-      g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
-      gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + t_reduced * &
-          gibbs_ice_part_t_series_17
-      angle_5 = atan((19.57414049883766_dp * real_2))
-      angle_2_2 = atan((19.57414049883766_dp * real_2_2))
-      log_modulus2_5 = log(modulus2)
-      log_modulus2_2_2 = log(modulus2_2)
-      log_modulus2_3_2 = log(modulus2_3)
-      log_modulus2_4_2 = log(modulus2_4)
-      angle_4_2 = atan((2.9810753948086943_dp * real_4))
-      angle_3_2 = atan((2.9810753948086943_dp * real_3))
-      g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
-          (9.236456457265815_dp * tau)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
-          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2) - &
-          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_2 - &
-          angle_4_2)) + 0.010852745111579088_dp * tau) * r2_im
-      g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-      gibbs_ice_part_t_03 = blend(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
-      pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02
-      pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
-      pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
-      gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
-          5.0_dp)
-      t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-      gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + t_reduced_3 * &
-          (-2.8763733226760236e-11_dp)
-      gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + t_reduced_3 * &
-          gibbs_ice_part_t_series_19
-      gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + t_reduced_3 * &
-          gibbs_ice_part_t_series_20
-      gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + t_reduced_3 * &
-          gibbs_ice_part_t_series_21
-      gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + t_reduced_3 * &
-          gibbs_ice_part_t_series_22
-      gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + t_reduced_3 * &
-          gibbs_ice_part_t_series_23
-      gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + t_reduced_3 * &
-          gibbs_ice_part_t_series_24
-      gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + t_reduced_3 * &
-          gibbs_ice_part_t_series_25
-      gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + t_reduced_3 * &
-          gibbs_ice_part_t_series_26
-      gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + t_reduced_3 * &
-          gibbs_ice_part_t_series_27
-      gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + t_reduced_3 * &
-          gibbs_ice_part_t_series_28
-      gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + t_reduced_3 * &
-          gibbs_ice_part_t_series_29
-      gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + t_reduced_3 * &
-          gibbs_ice_part_t_series_30
-      gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + t_reduced_3 * &
-          gibbs_ice_part_t_series_31
-      gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + t_reduced_3 * &
-          gibbs_ice_part_t_series_32
-      gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + t_reduced_3 * &
-          gibbs_ice_part_t_series_33
-      gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + t_reduced_3 * &
-          gibbs_ice_part_t_series_34
-      gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_28 + t_reduced_3 * (gibbs_ice_part_t_series_27 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_26 + t_reduced_3 * (gibbs_ice_part_t_series_25 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_24 + t_reduced_3 * (gibbs_ice_part_t_series_23 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_22 + t_reduced_3 * (gibbs_ice_part_t_series_21 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_20 + t_reduced_3 * (gibbs_ice_part_t_series_19 + t_reduced_3 * &
-          (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_34 + t_reduced_3 * (gibbs_ice_part_t_series_33 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_32 + t_reduced_3 * (gibbs_ice_part_t_series_31 + t_reduced_3 * &
-          (gibbs_ice_part_t_series_30 + t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
-      tau_3 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next
-      real_3_3 = 0.337315741065416_dp - tau_3
-      modulus2_3_3 = 0.11252631064060556_dp + real_3_3 * real_3_3
-      inverse_modulus2_3_2 = 1.0_dp / modulus2_3_3
-      real_4_3 = 0.337315741065416_dp + tau_3
-      modulus2_4_3 = 0.11252631064060556_dp + real_4_3 * real_4_3
-      inverse_modulus2_4_2 = 1.0_dp / modulus2_4_3
-      real_6 = 0.0368017112855051_dp - tau_3
-      modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
-      inverse_modulus2_5 = 1.0_dp / modulus2_6
-      real_2_4 = 0.0368017112855051_dp + tau_3
-      modulus2_2_3 = 0.0026099644834464567_dp + real_2_4 * real_2_4
-      inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-      g_thermal_real_t_t_02 = ((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
-          real_4_3 * inverse_modulus2_4_2) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2_5 + inverse_modulus2_2_2)) + 0.0005991320977163332_dp * ((real_6 * &
-          inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
-      g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
-      gibbs_ice_part_t_t_2 = blend(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
-          gibbs_ice_part_t_t_02)
-      gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + t_reduced_3 * &
-          gibbs_ice_part_t_series_35
-      angle_6 = atan((19.57414049883766_dp * real_6))
-      angle_2_3 = atan((19.57414049883766_dp * real_2_4))
-      log_modulus2_6 = log(modulus2_6)
-      log_modulus2_2_3 = log(modulus2_2_3)
-      log_modulus2_3_3 = log(modulus2_3_3)
-      log_modulus2_4_3 = log(modulus2_4_3)
-      angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
-      angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
-      g_thermal_real_t_3 = (((0.2404732931115394_dp * (angle_2_3 - angle_6) - &
-          (9.236456457265815_dp * tau_3)) + 0.08182946190609679_dp * (log_modulus2_2_3 - &
-          log_modulus2_6)) + (0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3) - &
-          (0.010913126051729248_dp * tau_3)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_3 - &
-          angle_4_3)) + 0.010852745111579088_dp * tau_3) * r2_im
-      g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-      gibbs_ice_part_t_04 = blend(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
-      pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02
-      pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
-      pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-      gibbs_ice_part_t_05 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
-          5.0_dp)
-      t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-      gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + t_reduced_4 * &
-          (-2.8763733226760236e-11_dp)
-      gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + t_reduced_4 * &
-          gibbs_ice_part_t_series_36
-      gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + t_reduced_4 * &
-          gibbs_ice_part_t_series_37
-      gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + t_reduced_4 * &
-          gibbs_ice_part_t_series_38
-      gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + t_reduced_4 * &
-          gibbs_ice_part_t_series_39
-      gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + t_reduced_4 * &
-          gibbs_ice_part_t_series_40
-      gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + t_reduced_4 * &
-          gibbs_ice_part_t_series_41
-      gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + t_reduced_4 * &
-          gibbs_ice_part_t_series_42
-      gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + t_reduced_4 * &
-          gibbs_ice_part_t_series_43
-      gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + t_reduced_4 * &
-          gibbs_ice_part_t_series_44
-      gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + t_reduced_4 * &
-          gibbs_ice_part_t_series_45
-      gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + t_reduced_4 * &
-          gibbs_ice_part_t_series_46
-      gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + t_reduced_4 * &
-          gibbs_ice_part_t_series_47
-      gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + t_reduced_4 * &
-          gibbs_ice_part_t_series_48
-      gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + t_reduced_4 * &
-          gibbs_ice_part_t_series_49
-      gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + t_reduced_4 * &
-          gibbs_ice_part_t_series_50
-      gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + t_reduced_4 * &
-          gibbs_ice_part_t_series_51
-      gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + t_reduced_4 * &
-          gibbs_ice_part_t_series_52
-      tau_4 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next_2
-      real_7 = 0.0368017112855051_dp - tau_4
-      real_2_5 = 0.0368017112855051_dp + tau_4
-      modulus2_7 = 0.0026099644834464567_dp + real_7 * real_7
-      modulus2_2_4 = 0.0026099644834464567_dp + real_2_5 * real_2_5
-      real_3_4 = 0.337315741065416_dp - tau_4
-      modulus2_3_4 = 0.11252631064060556_dp + real_3_4 * real_3_4
-      real_4_4 = 0.337315741065416_dp + tau_4
-      modulus2_4_4 = 0.11252631064060556_dp + real_4_4 * real_4_4
-      angle_7 = atan((19.57414049883766_dp * real_7))
-      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
-      log_modulus2_7 = log(modulus2_7)
-      log_modulus2_2_4 = log(modulus2_2_4)
-      log_modulus2_3_4 = log(modulus2_3_4)
-      log_modulus2_4_4 = log(modulus2_4_4)
-      angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
-      angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
-      g_thermal_real_t_4 = (((0.2404732931115394_dp * (angle_2_4 - angle_7) - &
-          (9.236456457265815_dp * tau_4)) + 0.08182946190609679_dp * (log_modulus2_2_4 - &
-          log_modulus2_7)) + (0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4) - &
-          (0.010913126051729248_dp * tau_4)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_4 - &
-          angle_4_4)) + 0.010852745111579088_dp * tau_4) * r2_im
-      g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-      gibbs_ice_part_t_06 = blend(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_05)
-      pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02
-      gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_45 + t_reduced_4 * (gibbs_ice_part_t_series_44 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_43 + t_reduced_4 * (gibbs_ice_part_t_series_42 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_41 + t_reduced_4 * (gibbs_ice_part_t_series_40 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_39 + t_reduced_4 * (gibbs_ice_part_t_series_38 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_37 + t_reduced_4 * (gibbs_ice_part_t_series_36 + t_reduced_4 * &
-          (-2.8763733226760236e-11_dp)))))))))))
-      gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_51 + t_reduced_4 * (gibbs_ice_part_t_series_50 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_49 + t_reduced_4 * (gibbs_ice_part_t_series_48 + t_reduced_4 * &
-          (gibbs_ice_part_t_series_47 + t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
-      inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
-      inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
-      inverse_modulus2_6 = 1.0_dp / modulus2_7
-      inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-      g_thermal_real_t_t_03 = ((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
-          real_4_4 * inverse_modulus2_4_3) - 3.995140595888581e-05_dp) * r2_re - &
-          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05_dp * &
-          (inverse_modulus2_6 + inverse_modulus2_2_3)) + 0.0005991320977163332_dp * ((real_7 * &
-          inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
-      g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
-      gibbs_ice_part_t_t_3 = blend(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-          gibbs_ice_part_t_05)
-      pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
-      pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
-      pt_from_t_ice_checked = blend(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
-          (1.2e-05_dp * abs(gibbs_ice_part_t_t_3))))
-      pt_ice(i) = pt_from_t_ice_checked
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       pt_ice(i) = point_pt_from_t_ice(t(i), p(i), p_ref(i))
     end do
   end subroutine pt_from_t_ice_array

@@ -17,8 +17,8 @@ module seaeos_isopycnals
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_isopycnal_slope_ratio
     module procedure isopycnal_slope_ratio
   end interface
@@ -891,11 +891,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      Nsquared_lowerlimit(i) = ((2.5e-08_dp + (lat(i) - lat(i))) + (lon(i) - lon(i))) + &
-          7.5e-08_dp * exp(((-0.001_dp) * p(i)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       Nsquared_lowerlimit(i) = point_Nsquared_lowerlimit(p(i), lon(i), lat(i))
     end do
   end subroutine Nsquared_lowerlimit_array

@@ -44,12 +44,22 @@ module seaeos_jackett06
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_jackett06_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jackett06_SP_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_jackett06_pt_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_jackett06_pt_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_jackett06_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jackett06_p_max = 8500.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -142,6 +152,12 @@ module seaeos_jackett06
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -3026,53 +3042,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
-    real(dp) :: root_01, b0, root, A, B, u_01, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      y_pow2 = pt(i) * pt(i)
-      b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
-      a3 = pt(i) * (-9.153441760428906e-18_dp)
-      inverse_b2 = 1.0_dp / b2
-      q1 = a3 * inverse_b2
-      y_pow3 = pt(i) * y_pow2
-      a2 = y_pow3 * (-2.4461698007024582e-17_dp)
-      x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + pt(i) * (0.007281521011332709_dp + pt(i) * &
-          ((-4.478726546198392e-05_dp) + pt(i) * (3.385100296580243e-07_dp + pt(i) * &
-          1.3651202389758572e-10_dp)))
-      den_at_p0_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
-          (-1.8832689434804897e-10_dp))
-      den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
-      x_pow2 = x * x
-      b0_x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
-          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
-      b0_x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
-      b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
-      b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
-      q0_01 = 2.0_dp * a3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      root_01 = b1 * b1
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
-      root = sqrt((root_01 - b0 * b2))
-      A = b1 - root
-      B = b1 + root
-      u_01 = p(i) * b2
-      u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
-      M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
-          inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
-      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / b0
-      dynamic_enthalpy(i) = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * &
-          (((log1p(u) * C) / (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
@@ -3151,57 +3124,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
-    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_01, inverse_b2_pow2, q0
-    real(dp) :: delta_p, root_01, b0, root, A, B, u_4_01, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      y_pow2 = pt(i) * pt(i)
-      b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
-      a3 = pt(i) * (-9.153441760428906e-18_dp)
-      inverse_b2 = 1.0_dp / b2
-      q1 = a3 * inverse_b2
-      y_pow3 = pt(i) * y_pow2
-      a2 = y_pow3 * (-2.4461698007024582e-17_dp)
-      x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + pt(i) * (0.007281521011332709_dp + pt(i) * &
-          ((-4.478726546198392e-05_dp) + pt(i) * (3.385100296580243e-07_dp + pt(i) * &
-          1.3651202389758572e-10_dp)))
-      den_at_p0_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
-          (-1.8832689434804897e-10_dp))
-      den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
-      x_pow2 = x * x
-      b0_x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
-          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
-      b0_x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
-      b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
-      b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
-      q0_01 = 2.0_dp * a3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      delta_p = p_deep(i) - p_shallow(i)
-      root_01 = b1 * b1
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
-      root = sqrt((root_01 - b0 * b2))
-      A = b1 - root
-      B = b1 + root
-      u_4_01 = b2 * delta_p
-      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow(i) * b2) * ((B + p_shallow(i) * b2) + &
-          u_4_01))
-      M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
-          inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
-      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_3 = ((2.0_dp * (b1 + p_shallow(i) * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow(i) * &
-          p_shallow(i)) * b2) + (2.0_dp * p_shallow(i)) * b1)
-      enthalpy_diff(i) = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * &
-          (((log1p(u_4) * C) / (B - A)) + ((q0 + p_shallow(i) * q1) + (0.5_dp * delta_p) * q1) * &
-          delta_p))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
@@ -4272,85 +4198,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
-    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, y_pow2
-    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_01, num_x0_02, num_x0
-    real(dp) :: num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3
-    real(dp) :: num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v
-    real(dp) :: beta, saltier, by_salt, den_pt, num_pt, v_pt, alpha, warmer, by_warmth
-    real(dp) :: lighter, lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
-          (SP_deep(i) < 0.0_dp))
-      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
-          (SP_shallow(i) < 0.0_dp))
-      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt(SP_at)
-      den_x0y0 = 1.0_dp + p_mid(i) * 6.7103246285651894e-06_dp
-      z_pow2 = p_mid(i) * p_mid(i)
-      z_pow3 = p_mid(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
-      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
-      den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
-      den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
-      den_x0_03 = den_x0y1 + pt_mid * den_x0_02
-      den_x0 = den_x0y0 + pt_mid * den_x0_03
-      y_pow2 = pt_mid * pt_mid
-      den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
-          (-1.8832689434804897e-10_dp))
-      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
-      x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + p_mid(i) * (0.011798263740430364_dp + p_mid(i) * &
-          (-2.5862187075154352e-08_dp))
-      num_x0y2 = (-0.05321123179284177_dp) + p_mid(i) * (9.892021926639912e-08_dp + p_mid(i) * &
-          (-3.292141400796066e-12_dp))
-      num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
-      num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
-      num_x0 = num_x0y0 + pt_mid * num_x0_02
-      num_x2y0 = 2.588057102399139_dp + p_mid(i) * 4.699664277175473e-06_dp
-      num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
-      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
-      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
-      inverse_num = 1.0_dp / num
-      v = den * inverse_num
-      den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
-          1.3651202389758572e-10_dp))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
-      den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
-      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
-      den_SP = den_x2 + x * den_SP_x1
-      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      saltier = SP_shallow_clipped - SP_deep_clipped
-      by_salt = beta * saltier
-      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
-      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
-      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
-      alpha = v_pt * inverse_v
-      warmer = pt_shallow(i) - pt_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -4828,6 +4679,399 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 63 multiply-adds, 39 multiplications, 6 additions, 1 division, 1 square root.
+  pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: x, excess_2_z0x0, y_pow2, excess_2_z0x2, excess_2_z0x3, x_pow2
+    real(dp) :: excess_2_z0, excess_2_z1x0, excess_2_z1, excess_2_z2, excess_2_z3
+    real(dp) :: excess_2_01, excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0, num_z1x0
+    real(dp) :: num_z1, num_z2, num_01, num, taylor0_01, taylor0, excess_2_P_01
+    real(dp) :: excess_2_P_P, excess_2_P, num_P, ratio1, taylor1, num_P_P, ratio2, taylor2
+    real(dp) :: excess_2_P_P_P, ratio3, taylor3, taylor4, taylor5, taylor6, taylor7
+    real(dp) :: taylor8, half_thickness, half_thickness2, taylor9, taylor10, offset, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_z0x0 = (-24.15914555150653_dp) + pt * ((-0.10911492950653572_dp) + pt * &
+        ((-0.007349071959770234_dp) + pt * (1.8290120728328606e-05_dp + pt * &
+        (-1.3978831247112777e-07_dp))))
+    y_pow2 = pt * pt
+    excess_2_z0x2 = 0.7825273314894043_dp + pt * (0.0023011898462543074_dp + y_pow2 * &
+        1.9284673981240215e-07_dp)
+    excess_2_z0x3 = (-0.005884290738732247_dp) + y_pow2 * (-1.506946608357615e-06_dp)
+    x_pow2 = x * x
+    excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * &
+        0.001920320205576015_dp))
+    excess_2_z1x0 = 0.00492689132077961_dp + y_pow2 * 9.892021926639912e-08_dp
+    excess_2_z1 = excess_2_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+    excess_2_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * ((-3.292141400796066e-12_dp) + pt * &
+        2.5048778759193172e-14_dp)
+    excess_2_z3 = pt * 9.3731243626792e-15_dp
+    excess_2_01 = excess_2_z2 + middle * excess_2_z3
+    excess_2_02 = excess_2_z1 + middle * excess_2_01
+    excess_2 = excess_2_z0 + middle * excess_2_02
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8408544484935_dp + pt * (7.347162586098158_dp + pt * &
+        ((-0.05321123179284177_dp) + pt * 0.0003649243910981455_dp))
+    num_z0x2 = 2.588057102399139_dp + pt * (-0.0067168282786692355_dp)
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+    num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+    num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+    num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    taylor0_01 = 1.0_dp / (num - excess_2)
+    taylor0 = excess_2 * taylor0_01
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_01 = excess_2_01 + middle * excess_2_z3
+    ! Polynomial excess_2_P_P: d(excess_2_P)/dP
+    excess_2_P_P = 2e-08_dp * (excess_2_P_01 + middle * excess_2_z3)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P = 0.0001_dp * (excess_2_02 + middle * excess_2_P_01)
+    ! Polynomial num_P: d(num)/dP
+    num_P = 0.0001_dp * (num_01 + middle * num_z2)
+    ! The Taylor series about the middle
+    ratio1 = (num_P - excess_2_P) * taylor0_01
+    taylor1 = (excess_2_P * taylor0_01) - ratio1 * taylor0
+    ! Polynomial num_P_P: d(num_P)/dP
+    num_P_P = (-5.17243741503087e-16_dp) + y_pow2 * (-6.584282801592133e-20_dp)
+    ! The Taylor series about the middle
+    ratio2 = (0.5_dp * (num_P_P - excess_2_P_P)) * taylor0_01
+    taylor2 = (((0.5_dp * excess_2_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    ! Polynomial excess_2_P_P_P: d(excess_2_P_P)/dP
+    excess_2_P_P_P = pt * 5.62387461760752e-26_dp
+    ! The Taylor series about the middle
+    ratio3 = ((-0.16666666666666666_dp) * excess_2_P_P_P) * taylor0_01
+    taylor3 = (((0.16666666666666666_dp * excess_2_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+        ratio2 * taylor1) - ratio3 * taylor0
+    taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+    taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+    taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+    taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+    taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+    taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+        taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+        (0.09090909090909091_dp * half_thickness2) * taylor10) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2)
+    M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+        ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+        (0.045454545454545456_dp * half_thickness2) * taylor9) * half_thickness2) * &
+        half_thickness2) * half_thickness2)) * half_thickness
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, pt, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, excess_2_z0x0, y_pow2, excess_2_z0x2, excess_2_z0x3, x_pow2
+    real(dp) :: excess_2_z0, excess_2_z1x0, excess_2_z1, excess_2_z2, excess_2_z3
+    real(dp) :: excess_2_01, excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0, num_z1x0
+    real(dp) :: num_z1, num_z2, num_01, num, taylor0_01, taylor0, excess_2_P_01
+    real(dp) :: excess_2_P_P, excess_2_P, num_P, ratio1, taylor1, num_P_P, ratio2, taylor2
+    real(dp) :: excess_2_P_P_P, ratio3, taylor3, taylor4, taylor5, taylor6, taylor7
+    real(dp) :: taylor8, half_thickness, half_thickness2, taylor9, taylor10, offset, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt(SP(i))
+      excess_2_z0x0 = (-24.15914555150653_dp) + pt(i) * ((-0.10911492950653572_dp) + pt(i) * &
+          ((-0.007349071959770234_dp) + pt(i) * (1.8290120728328606e-05_dp + pt(i) * &
+          (-1.3978831247112777e-07_dp))))
+      y_pow2 = pt(i) * pt(i)
+      excess_2_z0x2 = 0.7825273314894043_dp + pt(i) * (0.0023011898462543074_dp + y_pow2 * &
+          1.9284673981240215e-07_dp)
+      excess_2_z0x3 = (-0.005884290738732247_dp) + y_pow2 * (-1.506946608357615e-06_dp)
+      x_pow2 = x * x
+      excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * &
+          0.001920320205576015_dp))
+      excess_2_z1x0 = 0.00492689132077961_dp + y_pow2 * 9.892021926639912e-08_dp
+      excess_2_z1 = excess_2_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+      excess_2_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * ((-3.292141400796066e-12_dp) + pt(i) * &
+          2.5048778759193172e-14_dp)
+      excess_2_z3 = pt(i) * 9.3731243626792e-15_dp
+      excess_2_01 = excess_2_z2 + middle(i) * excess_2_z3
+      excess_2_02 = excess_2_z1 + middle(i) * excess_2_01
+      excess_2 = excess_2_z0 + middle(i) * excess_2_02
+      num_z0x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
+          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
+      num_z0x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+      num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+      num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+      num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+      num_01 = num_z1 + middle(i) * num_z2
+      num = num_z0 + middle(i) * num_01
+      taylor0_01 = 1.0_dp / (num - excess_2)
+      taylor0 = excess_2 * taylor0_01
+      excess_2_P_01 = excess_2_01 + middle(i) * excess_2_z3
+      excess_2_P_P = 2e-08_dp * (excess_2_P_01 + middle(i) * excess_2_z3)
+      excess_2_P = 0.0001_dp * (excess_2_02 + middle(i) * excess_2_P_01)
+      num_P = 0.0001_dp * (num_01 + middle(i) * num_z2)
+      ratio1 = (num_P - excess_2_P) * taylor0_01
+      taylor1 = (excess_2_P * taylor0_01) - ratio1 * taylor0
+      num_P_P = (-5.17243741503087e-16_dp) + y_pow2 * (-6.584282801592133e-20_dp)
+      ratio2 = (0.5_dp * (num_P_P - excess_2_P_P)) * taylor0_01
+      taylor2 = (((0.5_dp * excess_2_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+      excess_2_P_P_P = pt(i) * 5.62387461760752e-26_dp
+      ratio3 = ((-0.16666666666666666_dp) * excess_2_P_P_P) * taylor0_01
+      taylor3 = (((0.16666666666666666_dp * excess_2_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+          ratio2 * taylor1) - ratio3 * taylor0
+      taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+      taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+      taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+      taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+      taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+      taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+          taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+          (0.09090909090909091_dp * half_thickness2) * taylor10) * half_thickness2) * &
+          half_thickness2) * half_thickness2) * half_thickness2)
+      M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          (0.045454545454545456_dp * half_thickness2) * taylor9) * half_thickness2) * &
+          half_thickness2) * half_thickness2)) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), pt(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 58 multiply-adds, 40 multiplications, 4 additions, 1 division, 1 square root.
+  pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, excess_4_z0x0, y_pow2, excess_4_z0x2, excess_4_z0x3, x_pow2
+    real(dp) :: excess_4_z0, excess_4_z1x0, excess_4_z1, excess_4_z2, excess_4_z3
+    real(dp) :: excess_4_01, excess_4_02, num_z0x0, num_z0x2, num_z0, num_z1x0, num_z1
+    real(dp) :: num_z2, num_01, num, excess_4_P_01, excess_4_P_P, inverse_num, num_P
+    real(dp) :: ratio1_2, excess_4_P, excess_4, taylor0_2, taylor1_2, num_P_P, ratio2_2
+    real(dp) :: taylor2_2, excess_4_P_P_P, taylor3_2, taylor4_2, taylor5_2, taylor6_2
+    real(dp) :: taylor7_2, taylor8_2, taylor9_2, taylor10_2, half_thickness
+    real(dp) :: half_thickness2, taylor11, taylor12, offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_z0x0 = 0.05410563696584175_dp + pt * (0.00033077515656455386_dp + pt * &
+        (5.552950162347586e-06_dp + pt * ((-6.724837408702695e-09_dp) + pt * &
+        1.3651202389758572e-10_dp)))
+    y_pow2 = pt * pt
+    excess_4_z0x2 = (-0.0006852056123431946_dp) + pt * ((-2.4522370409792197e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    excess_4_z0x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    x_pow2 = x * x
+    excess_4_z0 = excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * &
+        (-1.816709178859145e-06_dp)))
+    excess_4_z1x0 = (-4.451362870010899e-06_dp) + y_pow2 * (-9.358297110773842e-11_dp)
+    excess_4_z1 = excess_4_z1x0 + x_pow2 * (-4.446093523939199e-09_dp)
+    excess_4_z2 = 2.4466790751031033e-11_dp + y_pow2 * (3.1145136543175674e-15_dp + pt * &
+        (-2.4461698007024582e-17_dp))
+    excess_4_z3 = pt * (-9.153441760428906e-18_dp)
+    excess_4_01 = excess_4_z2 + middle * excess_4_z3
+    excess_4_02 = excess_4_z1 + middle * excess_4_01
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8408544484935_dp + pt * (7.347162586098158_dp + pt * &
+        ((-0.05321123179284177_dp) + pt * 0.0003649243910981455_dp))
+    num_z0x2 = 2.588057102399139_dp + pt * (-0.0067168282786692355_dp)
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+    num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+    num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+    num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_01 = excess_4_01 + middle * excess_4_z3
+    ! Polynomial excess_4_P_P: d(excess_4_P)/dP
+    excess_4_P_P = 2e-08_dp * (excess_4_P_01 + middle * excess_4_z3)
+    ! The Taylor series about the middle
+    inverse_num = 1.0_dp / num
+    ! Polynomial num_P: d(num)/dP
+    num_P = 0.0001_dp * (num_01 + middle * num_z2)
+    ! The Taylor series about the middle
+    ratio1_2 = num_P * inverse_num
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P = 0.0001_dp * (excess_4_02 + middle * excess_4_P_01)
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4 = excess_4_z0 + middle * excess_4_02
+    ! The Taylor series about the middle
+    taylor0_2 = excess_4 * inverse_num
+    taylor1_2 = (excess_4_P * inverse_num) - ratio1_2 * taylor0_2
+    ! Polynomial num_P_P: d(num_P)/dP
+    num_P_P = (-5.17243741503087e-16_dp) + y_pow2 * (-6.584282801592133e-20_dp)
+    ! The Taylor series about the middle
+    ratio2_2 = (0.5_dp * num_P_P) * inverse_num
+    taylor2_2 = (((0.5_dp * excess_4_P_P) * inverse_num) - ratio1_2 * taylor1_2) - ratio2_2 * &
+        taylor0_2
+    ! Polynomial excess_4_P_P_P: d(excess_4_P_P)/dP
+    excess_4_P_P_P = pt * (-5.492065056257344e-29_dp)
+    ! The Taylor series about the middle
+    taylor3_2 = ((0.16666666666666666_dp * excess_4_P_P_P) * inverse_num - (ratio1_2 * &
+        taylor2_2)) - ratio2_2 * taylor1_2
+    taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+    taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+    taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+    taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+    taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+    taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+    taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+    taylor12 = (-(ratio1_2 * taylor11)) - ratio2_2 * taylor10_2
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (offset_2 + taylor0_2) + ((0.3333333333333333_dp * taylor2_2) + ((0.2_dp * taylor4_2) + &
+        ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * taylor8_2) + &
+        ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * half_thickness2) * &
+        taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+        half_thickness2
+    M1_3 = ((0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+        ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+        ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+        half_thickness
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, pt, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, excess_4_z0x0, y_pow2, excess_4_z0x2, excess_4_z0x3, x_pow2
+    real(dp) :: excess_4_z0, excess_4_z1x0, excess_4_z1, excess_4_z2, excess_4_z3
+    real(dp) :: excess_4_01, excess_4_02, num_z0x0, num_z0x2, num_z0, num_z1x0, num_z1
+    real(dp) :: num_z2, num_01, num, excess_4_P_01, excess_4_P_P, inverse_num, num_P
+    real(dp) :: ratio1_2, excess_4_P, excess_4, taylor0_2, taylor1_2, num_P_P, ratio2_2
+    real(dp) :: taylor2_2, excess_4_P_P_P, taylor3_2, taylor4_2, taylor5_2, taylor6_2
+    real(dp) :: taylor7_2, taylor8_2, taylor9_2, taylor10_2, half_thickness
+    real(dp) :: half_thickness2, taylor11, taylor12, offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt(SP(i))
+      excess_4_z0x0 = 0.05410563696584175_dp + pt(i) * (0.00033077515656455386_dp + pt(i) * &
+          (5.552950162347586e-06_dp + pt(i) * ((-6.724837408702695e-09_dp) + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      y_pow2 = pt(i) * pt(i)
+      excess_4_z0x2 = (-0.0006852056123431946_dp) + pt(i) * ((-2.4522370409792197e-06_dp) + &
+          y_pow2 * (-1.8832689434804897e-10_dp))
+      excess_4_z0x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      x_pow2 = x * x
+      excess_4_z0 = excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * &
+          (-1.816709178859145e-06_dp)))
+      excess_4_z1x0 = (-4.451362870010899e-06_dp) + y_pow2 * (-9.358297110773842e-11_dp)
+      excess_4_z1 = excess_4_z1x0 + x_pow2 * (-4.446093523939199e-09_dp)
+      excess_4_z2 = 2.4466790751031033e-11_dp + y_pow2 * (3.1145136543175674e-15_dp + pt(i) * &
+          (-2.4461698007024582e-17_dp))
+      excess_4_z3 = pt(i) * (-9.153441760428906e-18_dp)
+      excess_4_01 = excess_4_z2 + middle(i) * excess_4_z3
+      excess_4_02 = excess_4_z1 + middle(i) * excess_4_01
+      num_z0x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
+          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
+      num_z0x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+      num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+      num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+      num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+      num_01 = num_z1 + middle(i) * num_z2
+      num = num_z0 + middle(i) * num_01
+      excess_4_P_01 = excess_4_01 + middle(i) * excess_4_z3
+      excess_4_P_P = 2e-08_dp * (excess_4_P_01 + middle(i) * excess_4_z3)
+      inverse_num = 1.0_dp / num
+      num_P = 0.0001_dp * (num_01 + middle(i) * num_z2)
+      ratio1_2 = num_P * inverse_num
+      excess_4_P = 0.0001_dp * (excess_4_02 + middle(i) * excess_4_P_01)
+      excess_4 = excess_4_z0 + middle(i) * excess_4_02
+      taylor0_2 = excess_4 * inverse_num
+      taylor1_2 = (excess_4_P * inverse_num) - ratio1_2 * taylor0_2
+      num_P_P = (-5.17243741503087e-16_dp) + y_pow2 * (-6.584282801592133e-20_dp)
+      ratio2_2 = (0.5_dp * num_P_P) * inverse_num
+      taylor2_2 = (((0.5_dp * excess_4_P_P) * inverse_num) - ratio1_2 * taylor1_2) - ratio2_2 * &
+          taylor0_2
+      excess_4_P_P_P = pt(i) * (-5.492065056257344e-29_dp)
+      taylor3_2 = ((0.16666666666666666_dp * excess_4_P_P_P) * inverse_num - (ratio1_2 * &
+          taylor2_2)) - ratio2_2 * taylor1_2
+      taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+      taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+      taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+      taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+      taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+      taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+      taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+      taylor12 = (-(ratio1_2 * taylor11)) - ratio2_2 * taylor10_2
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (offset_2 + taylor0_2) + ((0.3333333333333333_dp * taylor2_2) + ((0.2_dp * &
+          taylor4_2) + ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * &
+          taylor8_2) + ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * &
+          half_thickness2) * taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * &
+          half_thickness2) * half_thickness2
+      M1_3 = ((0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+          ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+          ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+          half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), pt(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)

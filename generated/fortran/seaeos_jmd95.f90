@@ -43,12 +43,22 @@ module seaeos_jmd95
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_jmd95_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_SP_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_pt_min = -2.5_dp
+  real(dp), parameter, public :: seaeos_jmd95_pt_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -141,6 +151,12 @@ module seaeos_jmd95
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -5141,98 +5157,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, K_y0x0, K_y0x2
-    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
-    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
-    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter
-    real(dp) :: lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
-          (SP_deep(i) < 0.0_dp))
-      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
-          (SP_shallow(i) < 0.0_dp))
-      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt(SP_at)
-      z = 0.1_dp * p_mid(i)
-      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
-      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
-      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
-      x_pow2 = x * x
-      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
-      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
-      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
-      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
-      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
-      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
-      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
-      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
-      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
-      K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
-      K_02 = K_y2 + pt_mid * K_01
-      K_03 = K_y1 + pt_mid * K_02
-      K = K_y0 + pt_mid * K_03
-      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
-          0.00048314_dp))
-      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
-      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
-      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
-      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
-      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
-      rho0_02 = rho0_y3 + pt_mid * rho0_01
-      rho0_03 = rho0_y2 + pt_mid * rho0_02
-      rho0_04 = rho0_y1 + pt_mid * rho0_03
-      rho0 = rho0_y0 + pt_mid * rho0_04
-      v_01 = K - z
-      inverse_K = 1.0_dp / K
-      inverse_rho0 = 1.0_dp / rho0
-      v = (v_01 * inverse_K) * inverse_rho0
-      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
-      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
-      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
-      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
-      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
-      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
-      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
-      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
-      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
-          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
-      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      saltier = SP_shallow_clipped - SP_deep_clipped
-      by_salt = beta * saltier
-      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
-      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
-          6.536332e-09_dp)))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
-      alpha = v_pt * inverse_v
-      warmer = pt_shallow(i) - pt_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -5751,6 +5679,391 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 67 multiply-adds, 37 multiplications, 6 additions, 1 division, 1 square root.
+  pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: z, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
+    real(dp) :: K_z2x2, K_z2, K_01, K, taylor0_01, taylor0, K_P, ratio1, taylor1, excess_2_x0
+    real(dp) :: excess_2_x2, excess_2_x3, K_P_P, ratio2, taylor2, taylor3, taylor4, taylor5
+    real(dp) :: taylor6, taylor7, taylor8, taylor9, taylor10, half_thickness
+    real(dp) :: half_thickness2, taylor11, taylor12, M0_01, excess_2, offset, M1_01, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 0.1_dp * middle
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519_dp + pt * (0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp))
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
+    taylor0_01 = 1.0_dp / (K - z)
+    taylor0 = z * taylor0_01
+    ! Polynomial K_P: d(K)/dP
+    K_P = 1e-05_dp * (K_01 + z * K_z2)
+    ! The Taylor series about the middle
+    ratio1 = (K_P - 1e-05_dp) * taylor0_01
+    taylor1 = (1e-05_dp * taylor0_01) - ratio1 * taylor0
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_x0 = (-24.157406_dp) + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    excess_2_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * &
+        ((-8.2467e-07_dp) + pt * 5.3875e-09_dp)))
+    excess_2_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    ! Polynomial K_P_P: d(K_P)/dP
+    K_P_P = 2e-10_dp * K_z2
+    ! The Taylor series about the middle
+    ratio2 = (0.5_dp * K_P_P) * taylor0_01
+    taylor2 = (-(ratio1 * taylor1)) - ratio2 * taylor0
+    taylor3 = (-(ratio1 * taylor2)) - ratio2 * taylor1
+    taylor4 = (-(ratio1 * taylor3)) - ratio2 * taylor2
+    taylor5 = (-(ratio1 * taylor4)) - ratio2 * taylor3
+    taylor6 = (-(ratio1 * taylor5)) - ratio2 * taylor4
+    taylor7 = (-(ratio1 * taylor6)) - ratio2 * taylor5
+    taylor8 = (-(ratio1 * taylor7)) - ratio2 * taylor6
+    taylor9 = (-(ratio1 * taylor8)) - ratio2 * taylor7
+    taylor10 = (-(ratio1 * taylor9)) - ratio2 * taylor8
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (-(ratio1 * taylor10)) - ratio2 * taylor9
+    taylor12 = (-(ratio1 * taylor11)) - ratio2 * taylor10
+    M0_01 = (0.3333333333333333_dp * taylor2) + ((0.2_dp * taylor4) + ((0.14285714285714285_dp * &
+        taylor6) + ((0.1111111111111111_dp * taylor8) + ((0.09090909090909091_dp * taylor10) + &
+        (0.07692307692307693_dp * half_thickness2) * taylor12) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = (offset + 1024.0_dp * (taylor0 + M0_01 * half_thickness2)) + ((1.0_dp + taylor0) + &
+        M0_01 * half_thickness2) * excess_2
+    M1_01 = (0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + ((0.07142857142857142_dp * &
+        taylor5) + ((0.05555555555555555_dp * taylor7) + ((0.045454545454545456_dp * taylor9) + &
+        (0.038461538461538464_dp * half_thickness2) * taylor11) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    M1_2 = ((1024.0_dp * M1_01) * half_thickness) + (M1_01 * excess_2) * half_thickness
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, pt, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: z, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
+    real(dp) :: K_z2x2, K_z2, K_01, K, taylor0_01, taylor0, K_P, ratio1, taylor1, excess_2_x0
+    real(dp) :: excess_2_x2, excess_2_x3, K_P_P, ratio2, taylor2, taylor3, taylor4, taylor5
+    real(dp) :: taylor6, taylor7, taylor8, taylor9, taylor10, half_thickness
+    real(dp) :: half_thickness2, taylor11, taylor12, M0_01, excess_2, offset, M1_01, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      z = 0.1_dp * middle(i)
+      x = sqrt(SP(i))
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.186519_dp + pt(i) * (0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * &
+          1.956415e-06_dp))
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + z * K_z2
+      K = K_z0 + z * K_01
+      taylor0_01 = 1.0_dp / (K - z)
+      taylor0 = z * taylor0_01
+      K_P = 1e-05_dp * (K_01 + z * K_z2)
+      ratio1 = (K_P - 1e-05_dp) * taylor0_01
+      taylor1 = (1e-05_dp * taylor0_01) - ratio1 * taylor0
+      excess_2_x0 = (-24.157406_dp) + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      excess_2_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      excess_2_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      K_P_P = 2e-10_dp * K_z2
+      ratio2 = (0.5_dp * K_P_P) * taylor0_01
+      taylor2 = (-(ratio1 * taylor1)) - ratio2 * taylor0
+      taylor3 = (-(ratio1 * taylor2)) - ratio2 * taylor1
+      taylor4 = (-(ratio1 * taylor3)) - ratio2 * taylor2
+      taylor5 = (-(ratio1 * taylor4)) - ratio2 * taylor3
+      taylor6 = (-(ratio1 * taylor5)) - ratio2 * taylor4
+      taylor7 = (-(ratio1 * taylor6)) - ratio2 * taylor5
+      taylor8 = (-(ratio1 * taylor7)) - ratio2 * taylor6
+      taylor9 = (-(ratio1 * taylor8)) - ratio2 * taylor7
+      taylor10 = (-(ratio1 * taylor9)) - ratio2 * taylor8
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (-(ratio1 * taylor10)) - ratio2 * taylor9
+      taylor12 = (-(ratio1 * taylor11)) - ratio2 * taylor10
+      M0_01 = (0.3333333333333333_dp * taylor2) + ((0.2_dp * taylor4) + ((0.14285714285714285_dp * &
+          taylor6) + ((0.1111111111111111_dp * taylor8) + ((0.09090909090909091_dp * taylor10) + &
+          (0.07692307692307693_dp * half_thickness2) * taylor12) * half_thickness2) * &
+          half_thickness2) * half_thickness2) * half_thickness2
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = (offset + 1024.0_dp * (taylor0 + M0_01 * half_thickness2)) + ((1.0_dp + taylor0) + &
+          M0_01 * half_thickness2) * excess_2
+      M1_01 = (0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      M1_2 = ((1024.0_dp * M1_01) * half_thickness) + (M1_01 * excess_2) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), pt(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 73 multiply-adds, 42 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01, K_z1x0, K_z1x2, K_z1_01
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0, excess_6_z1, excess_6_01
+    real(dp) :: excess_6, inverse_K, taylor0_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_6_P_P, K_P, ratio1_2, excess_6_P, taylor1_2, K_P_P, ratio2_2
+    real(dp) :: taylor2_2, taylor3_2, taylor4_2, taylor5_2, taylor6_2, taylor7_2
+    real(dp) :: taylor8_2, taylor9_2, taylor10_2, half_thickness, half_thickness2
+    real(dp) :: taylor11_2, taylor12_2, M0_2_01, excess_5, remainder, share
+    real(dp) :: factor_anomaly_2, offset_2, M1_3_01, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * middle
+    ! Polynomial K: the table's K
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0_01 = 0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp)
+    K_z1x0 = 3.186519_dp + pt * K_z1x0_01
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1_01 = K_z1x2 + x * 0.0001480266_dp
+    K_z1 = K_z1x0 + x_pow2 * K_z1_01
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_z1x0 = (-28.813481_dp) + pt * K_z1x0_01
+    excess_6_z1 = excess_6_z1x0 + x_pow2 * K_z1_01
+    excess_6_01 = excess_6_z1 + z * K_z2
+    excess_6 = 0.03125_dp * (K_z0 + z * excess_6_01)
+    inverse_K = 1.0_dp / K
+    taylor0_2 = excess_6 * inverse_K
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_5_x0 = 0.023591216796875_dp + pt * ((-6.63471875e-05_dp) + pt * &
+        (8.882119140625e-06_dp + pt * ((-9.782080078125e-08_dp) + pt * (1.0938310546875e-09_dp + &
+        pt * (-6.38313671875e-12_dp)))))
+    excess_5_x2 = (-0.0008051689453125_dp) + pt * (3.99404296875e-06_dp + pt * &
+        ((-7.4646484375e-08_dp) + pt * (8.05341796875e-10_dp + pt * (-5.26123046875e-12_dp))))
+    excess_5_x3 = 5.59048828125e-06_dp + pt * ((-9.9873046875e-08_dp) + pt * 1.6158203125e-09_dp)
+    ! Polynomial excess_6_P_P: d(excess_6_P)/dP
+    excess_6_P_P = 6.25e-12_dp * K_z2
+    ! Polynomial K_P: d(K)/dP
+    K_P = 1e-05_dp * (K_01 + z * K_z2)
+    ! The Taylor series about the middle
+    ratio1_2 = K_P * inverse_K
+    ! Polynomial excess_6_P: d(excess_6)/dP
+    excess_6_P = 3.125e-07_dp * (excess_6_01 + z * K_z2)
+    ! The Taylor series about the middle
+    taylor1_2 = (excess_6_P * inverse_K) - ratio1_2 * taylor0_2
+    ! Polynomial K_P_P: d(K_P)/dP
+    K_P_P = 2e-10_dp * K_z2
+    ! The Taylor series about the middle
+    ratio2_2 = (0.5_dp * K_P_P) * inverse_K
+    taylor2_2 = (((0.5_dp * excess_6_P_P) * inverse_K) - ratio1_2 * taylor1_2) - ratio2_2 * &
+        taylor0_2
+    taylor3_2 = (-(ratio1_2 * taylor2_2)) - ratio2_2 * taylor1_2
+    taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+    taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+    taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+    taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+    taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+    taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+    taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11_2 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+    taylor12_2 = (-(ratio1_2 * taylor11_2)) - ratio2_2 * taylor10_2
+    M0_2_01 = (0.3333333333333333_dp * taylor2_2) + ((0.2_dp * taylor4_2) + &
+        ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * taylor8_2) + &
+        ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * half_thickness2) * &
+        taylor12_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+        (-4.7181640625e-07_dp)))
+    remainder = 1.0_dp - excess_5
+    share = excess_5 / remainder
+    factor_anomaly_2 = 0.0009765625_dp * share
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (offset_2 + 0.0009765625_dp * (taylor0_2 + M0_2_01 * half_thickness2)) + ((0.96875_dp + &
+        taylor0_2) + M0_2_01 * half_thickness2) * factor_anomaly_2
+    M1_3_01 = (0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+        ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+        ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+    M1_3 = ((0.0009765625_dp * M1_3_01) * half_thickness) + (M1_3_01 * factor_anomaly_2) * &
+        half_thickness
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, pt, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01, K_z1x0, K_z1x2, K_z1_01
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0, excess_6_z1, excess_6_01
+    real(dp) :: excess_6, inverse_K, taylor0_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_6_P_P, K_P, ratio1_2, excess_6_P, taylor1_2, K_P_P, ratio2_2
+    real(dp) :: taylor2_2, taylor3_2, taylor4_2, taylor5_2, taylor6_2, taylor7_2
+    real(dp) :: taylor8_2, taylor9_2, taylor10_2, half_thickness, half_thickness2
+    real(dp) :: taylor11_2, taylor12_2, M0_2_01, excess_5, remainder, share
+    real(dp) :: factor_anomaly_2, offset_2, M1_3_01, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt(SP(i))
+      z = 0.1_dp * middle(i)
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0_01 = 0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * 1.956415e-06_dp)
+      K_z1x0 = 3.186519_dp + pt(i) * K_z1x0_01
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1_01 = K_z1x2 + x * 0.0001480266_dp
+      K_z1 = K_z1x0 + x_pow2 * K_z1_01
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + z * K_z2
+      K = K_z0 + z * K_01
+      excess_6_z1x0 = (-28.813481_dp) + pt(i) * K_z1x0_01
+      excess_6_z1 = excess_6_z1x0 + x_pow2 * K_z1_01
+      excess_6_01 = excess_6_z1 + z * K_z2
+      excess_6 = 0.03125_dp * (K_z0 + z * excess_6_01)
+      inverse_K = 1.0_dp / K
+      taylor0_2 = excess_6 * inverse_K
+      excess_5_x0 = 0.023591216796875_dp + pt(i) * ((-6.63471875e-05_dp) + pt(i) * &
+          (8.882119140625e-06_dp + pt(i) * ((-9.782080078125e-08_dp) + pt(i) * &
+          (1.0938310546875e-09_dp + pt(i) * (-6.38313671875e-12_dp)))))
+      excess_5_x2 = (-0.0008051689453125_dp) + pt(i) * (3.99404296875e-06_dp + pt(i) * &
+          ((-7.4646484375e-08_dp) + pt(i) * (8.05341796875e-10_dp + pt(i) * &
+          (-5.26123046875e-12_dp))))
+      excess_5_x3 = 5.59048828125e-06_dp + pt(i) * ((-9.9873046875e-08_dp) + pt(i) * &
+          1.6158203125e-09_dp)
+      excess_6_P_P = 6.25e-12_dp * K_z2
+      K_P = 1e-05_dp * (K_01 + z * K_z2)
+      ratio1_2 = K_P * inverse_K
+      excess_6_P = 3.125e-07_dp * (excess_6_01 + z * K_z2)
+      taylor1_2 = (excess_6_P * inverse_K) - ratio1_2 * taylor0_2
+      K_P_P = 2e-10_dp * K_z2
+      ratio2_2 = (0.5_dp * K_P_P) * inverse_K
+      taylor2_2 = (((0.5_dp * excess_6_P_P) * inverse_K) - ratio1_2 * taylor1_2) - ratio2_2 * &
+          taylor0_2
+      taylor3_2 = (-(ratio1_2 * taylor2_2)) - ratio2_2 * taylor1_2
+      taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+      taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+      taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+      taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+      taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+      taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+      taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11_2 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+      taylor12_2 = (-(ratio1_2 * taylor11_2)) - ratio2_2 * taylor10_2
+      M0_2_01 = (0.3333333333333333_dp * taylor2_2) + ((0.2_dp * taylor4_2) + &
+          ((0.14285714285714285_dp * taylor6_2) + ((0.1111111111111111_dp * taylor8_2) + &
+          ((0.09090909090909091_dp * taylor10_2) + (0.07692307692307693_dp * half_thickness2) * &
+          taylor12_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+          (-4.7181640625e-07_dp)))
+      remainder = 1.0_dp - excess_5
+      share = excess_5 / remainder
+      factor_anomaly_2 = 0.0009765625_dp * share
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (offset_2 + 0.0009765625_dp * (taylor0_2 + M0_2_01 * half_thickness2)) + &
+          ((0.96875_dp + taylor0_2) + M0_2_01 * half_thickness2) * factor_anomaly_2
+      M1_3_01 = (0.16666666666666666_dp * taylor1_2) + ((0.1_dp * taylor3_2) + &
+          ((0.07142857142857142_dp * taylor5_2) + ((0.05555555555555555_dp * taylor7_2) + &
+          ((0.045454545454545456_dp * taylor9_2) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11_2) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2
+      M1_3 = ((0.0009765625_dp * M1_3_01) * half_thickness) + (M1_3_01 * factor_anomaly_2) * &
+          half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), pt(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)

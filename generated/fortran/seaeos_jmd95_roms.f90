@@ -35,12 +35,22 @@ module seaeos_jmd95_roms
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_jmd95_roms_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_roms_SP_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_roms_pt_min = -2.5_dp
+  real(dp), parameter, public :: seaeos_jmd95_roms_pt_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_roms_depth_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_jmd95_roms_depth_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -109,6 +119,12 @@ module seaeos_jmd95_roms
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -3231,93 +3247,10 @@ contains
         depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
-    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2
-    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_01, K_02
-    real(dp) :: K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01, rho0_02
-    real(dp) :: rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
-    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
-    real(dp) :: v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      mean_gravity = 0.5_dp * (gravity + gravity_2)
-      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt(SP_mid)
-      K_y0x0 = 19092.56_dp + depth_mid(i) * (0.4721788_dp + depth_mid(i) * 1.045941e-05_dp)
-      K_y0x2 = 104.4077_dp + depth_mid(i) * ((-0.01571896_dp) + depth_mid(i) * (-2.595994e-07_dp))
-      K_y0x3 = (-5.587545_dp) + depth_mid(i) * 0.002042967_dp
-      x_pow2 = x * x
-      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
-      K_y1x0 = 209.8925_dp + depth_mid(i) * (0.01028859_dp + depth_mid(i) * (-5.782165e-10_dp))
-      K_y1x2 = (-6.500517_dp) + depth_mid(i) * ((-0.0002598241_dp) + depth_mid(i) * &
-          (-1.248266e-09_dp))
-      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
-      K_y2x0 = (-3.041638_dp) + depth_mid(i) * ((-0.0002512549_dp) + depth_mid(i) * &
-          1.296821e-07_dp)
-      K_y2x2 = 0.155319_dp + depth_mid(i) * (7.267926e-06_dp + depth_mid(i) * (-3.508914e-09_dp))
-      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
-      K_y3x0 = (-0.001852732_dp) + depth_mid(i) * (-5.93991e-07_dp)
-      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
-      K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
-      K_02 = K_y2 + pt_mid * K_01
-      K_03 = K_y1 + pt_mid * K_02
-      K = K_y0 + pt_mid * K_03
-      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
-          0.00048314_dp))
-      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
-      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
-      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
-      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
-      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
-      rho0_02 = rho0_y3 + pt_mid * rho0_01
-      rho0_03 = rho0_y2 + pt_mid * rho0_02
-      rho0_04 = rho0_y1 + pt_mid * rho0_03
-      rho0 = rho0_y0 + pt_mid * rho0_04
-      v_01 = 10.0_dp * K - depth_mid(i)
-      inverse_K = 1.0_dp / K
-      inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + depth_mid(i) * 0.0030644505_dp
-      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
-      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
-      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
-      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
-      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
-      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
-      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
-      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
-          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
-      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
-      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
-          6.536332e-09_dp)))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
-      alpha = v_pt * inverse_v
-      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - pt_shallow(i)) * alpha) / &
-          (depth_deep(i) - depth_shallow(i))
-      N2(i) = mean_gravity * stability
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), depth_mid(i))
     end do
@@ -4000,184 +3933,10 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x
-    real(dp) :: K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3
-    real(dp) :: rho0_y4, rho0_01, rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K
-    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
-    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_03, K_pt, rho0_pt, v_pt, alpha, stability_04
-    real(dp) :: stability, N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2
-    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
-    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_04, K_05, K_06, K_2
-    real(dp) :: rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_05, rho0_06
-    real(dp) :: rho0_07, rho0_08, rho0_2, v_02, inverse_K_2, inverse_rho0_2, v_2
-    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
-    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
-    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
-    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_depth_2_01
-    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      stability_01 = depth_deep(i) - depth_shallow(i)
-      stability_02 = SP_deep(i) - SP_shallow(i)
-      x = sqrt(SP_deep(i))
-      K_y0x0 = 19092.56_dp + depth_deep(i) * (0.4721788_dp + depth_deep(i) * 1.045941e-05_dp)
-      K_y0x2 = 104.4077_dp + depth_deep(i) * ((-0.01571896_dp) + depth_deep(i) * &
-          (-2.595994e-07_dp))
-      K_y0x3 = (-5.587545_dp) + depth_deep(i) * 0.002042967_dp
-      x_pow2 = x * x
-      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
-      K_y1x0 = 209.8925_dp + depth_deep(i) * (0.01028859_dp + depth_deep(i) * (-5.782165e-10_dp))
-      K_y1x2 = (-6.500517_dp) + depth_deep(i) * ((-0.0002598241_dp) + depth_deep(i) * &
-          (-1.248266e-09_dp))
-      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
-      K_y2x0 = (-3.041638_dp) + depth_deep(i) * ((-0.0002512549_dp) + depth_deep(i) * &
-          1.296821e-07_dp)
-      K_y2x2 = 0.155319_dp + depth_deep(i) * (7.267926e-06_dp + depth_deep(i) * &
-          (-3.508914e-09_dp))
-      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
-      K_y3x0 = (-0.001852732_dp) + depth_deep(i) * (-5.93991e-07_dp)
-      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
-      K_01 = K_y3 + pt_deep(i) * (-1.361629e-05_dp)
-      K_02 = K_y2 + pt_deep(i) * K_01
-      K_03 = K_y1 + pt_deep(i) * K_02
-      K = K_y0 + pt_deep(i) * K_03
-      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
-          0.00048314_dp))
-      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
-      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
-      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
-      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
-      rho0_01 = rho0_y4 + pt_deep(i) * 6.536332e-09_dp
-      rho0_02 = rho0_y3 + pt_deep(i) * rho0_01
-      rho0_03 = rho0_y2 + pt_deep(i) * rho0_02
-      rho0_04 = rho0_y1 + pt_deep(i) * rho0_03
-      rho0 = rho0_y0 + pt_deep(i) * rho0_04
-      v_01 = 10.0_dp * K - depth_deep(i)
-      inverse_K = 1.0_dp / K
-      inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + depth_deep(i) * 0.0030644505_dp
-      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
-      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
-      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
-      K_SP = K_SP_y0 + pt_deep(i) * (K_SP_y1 + pt_deep(i) * (K_SP_y2 + pt_deep(i) * &
-          0.0002326469_dp))
-      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
-      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
-      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
-      rho0_SP = rho0_SP_y0 + pt_deep(i) * (rho0_SP_y1 + pt_deep(i) * (rho0_SP_y2 + pt_deep(i) * &
-          ((-8.2467e-07_dp) + pt_deep(i) * 5.3875e-09_dp)))
-      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      stability_03 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_03 + pt_deep(i) * (K_02 + pt_deep(i) * (K_01 + pt_deep(i) * (-1.361629e-05_dp)))
-      rho0_pt = rho0_04 + pt_deep(i) * (rho0_03 + pt_deep(i) * (rho0_02 + pt_deep(i) * (rho0_01 + &
-          pt_deep(i) * 6.536332e-09_dp)))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
-      alpha = v_pt * inverse_v
-      stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
-      N2_lower_2 = gravity * stability
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      x_2 = sqrt(SP_shallow(i))
-      K_y0x0_2 = 19092.56_dp + depth_shallow(i) * (0.4721788_dp + depth_shallow(i) * &
-          1.045941e-05_dp)
-      K_y0x2_2 = 104.4077_dp + depth_shallow(i) * ((-0.01571896_dp) + depth_shallow(i) * &
-          (-2.595994e-07_dp))
-      K_y0x3_2 = (-5.587545_dp) + depth_shallow(i) * 0.002042967_dp
-      x_pow2_2 = x_2 * x_2
-      K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
-      K_y1x0_2 = 209.8925_dp + depth_shallow(i) * (0.01028859_dp + depth_shallow(i) * &
-          (-5.782165e-10_dp))
-      K_y1x2_2 = (-6.500517_dp) + depth_shallow(i) * ((-0.0002598241_dp) + depth_shallow(i) * &
-          (-1.248266e-09_dp))
-      K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729_dp)
-      K_y2x0_2 = (-3.041638_dp) + depth_shallow(i) * ((-0.0002512549_dp) + depth_shallow(i) * &
-          1.296821e-07_dp)
-      K_y2x2_2 = 0.155319_dp + depth_shallow(i) * (7.267926e-06_dp + depth_shallow(i) * &
-          (-3.508914e-09_dp))
-      K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.01909078_dp))
-      K_y3x0_2 = (-0.001852732_dp) + depth_shallow(i) * (-5.93991e-07_dp)
-      K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469_dp
-      K_04 = K_y3_2 + pt_shallow(i) * (-1.361629e-05_dp)
-      K_05 = K_y2_2 + pt_shallow(i) * K_04
-      K_06 = K_y1_2 + pt_shallow(i) * K_05
-      K_2 = K_y0_2 + pt_shallow(i) * K_06
-      rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
-          0.00048314_dp))
-      rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
-      rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
-      rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
-      rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
-      rho0_05 = rho0_y4_2 + pt_shallow(i) * 6.536332e-09_dp
-      rho0_06 = rho0_y3_2 + pt_shallow(i) * rho0_05
-      rho0_07 = rho0_y2_2 + pt_shallow(i) * rho0_06
-      rho0_08 = rho0_y1_2 + pt_shallow(i) * rho0_07
-      rho0_2 = rho0_y0_2 + pt_shallow(i) * rho0_08
-      v_02 = 10.0_dp * K_2 - depth_shallow(i)
-      inverse_K_2 = 1.0_dp / K_2
-      inverse_rho0_2 = 1.0_dp / rho0_2
-      v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
-      K_SP_y0x1_2 = (-8.3813175_dp) + depth_shallow(i) * 0.0030644505_dp
-      K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
-      K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935_dp
-      K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.02863617_dp)
-      K_SP_2 = K_SP_y0_2 + pt_shallow(i) * (K_SP_y1_2 + pt_shallow(i) * (K_SP_y2_2 + &
-          pt_shallow(i) * 0.0002326469_dp))
-      rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
-      rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
-      rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
-      rho0_SP_2 = rho0_SP_y0_2 + pt_shallow(i) * (rho0_SP_y1_2 + pt_shallow(i) * (rho0_SP_y2_2 + &
-          pt_shallow(i) * ((-8.2467e-07_dp) + pt_shallow(i) * 5.3875e-09_dp)))
-      inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
-      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)
-      inverse_v_2 = 1.0_dp / v_2
-      beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_06 + pt_shallow(i) * (K_05 + pt_shallow(i) * (K_04 + pt_shallow(i) * &
-          (-1.361629e-05_dp)))
-      rho0_pt_2 = rho0_08 + pt_shallow(i) * (rho0_07 + pt_shallow(i) * (rho0_06 + pt_shallow(i) * &
-          (rho0_05 + pt_shallow(i) * 6.536332e-09_dp)))
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)
-      alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
-      N2_upper_2 = gravity_2 * stability_2
-      N2_4_01 = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
-      N2_depth_2_01 = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
-          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
-          (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
-          pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
-      N2_specvol(i) = N2_depth_2_01 + blend(v, v_2, N2_4_01)
-      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
-      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
-      delta_SP(i) = stability_02
-      delta_pt(i) = stability_03
-      delta_depth(i) = stability_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_depth(i), &
           N2_specvol(i), N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_depth(i))
@@ -4341,99 +4100,10 @@ contains
         depth_shallow(n), depth_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
     integer :: i
-    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, K_y0x0, K_y0x2
-    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
-    real(dp) :: K_01, K_02, K_03, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_01
-    real(dp) :: rho0_02, rho0_03, rho0_04, rho0, v_01, inverse_K, inverse_rho0, v, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
-    real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, saltier
-    real(dp) :: by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth, lighter
-    real(dp) :: lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
-          (SP_deep(i) < 0.0_dp))
-      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
-          (SP_shallow(i) < 0.0_dp))
-      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt(SP_at)
-      K_y0x0 = 19092.56_dp + depth_mid(i) * (0.4721788_dp + depth_mid(i) * 1.045941e-05_dp)
-      K_y0x2 = 104.4077_dp + depth_mid(i) * ((-0.01571896_dp) + depth_mid(i) * (-2.595994e-07_dp))
-      K_y0x3 = (-5.587545_dp) + depth_mid(i) * 0.002042967_dp
-      x_pow2 = x * x
-      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
-      K_y1x0 = 209.8925_dp + depth_mid(i) * (0.01028859_dp + depth_mid(i) * (-5.782165e-10_dp))
-      K_y1x2 = (-6.500517_dp) + depth_mid(i) * ((-0.0002598241_dp) + depth_mid(i) * &
-          (-1.248266e-09_dp))
-      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
-      K_y2x0 = (-3.041638_dp) + depth_mid(i) * ((-0.0002512549_dp) + depth_mid(i) * &
-          1.296821e-07_dp)
-      K_y2x2 = 0.155319_dp + depth_mid(i) * (7.267926e-06_dp + depth_mid(i) * (-3.508914e-09_dp))
-      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
-      K_y3x0 = (-0.001852732_dp) + depth_mid(i) * (-5.93991e-07_dp)
-      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
-      K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
-      K_02 = K_y2 + pt_mid * K_01
-      K_03 = K_y1 + pt_mid * K_02
-      K = K_y0 + pt_mid * K_03
-      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
-          0.00048314_dp))
-      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
-      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
-      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
-      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
-      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
-      rho0_02 = rho0_y3 + pt_mid * rho0_01
-      rho0_03 = rho0_y2 + pt_mid * rho0_02
-      rho0_04 = rho0_y1 + pt_mid * rho0_03
-      rho0 = rho0_y0 + pt_mid * rho0_04
-      v_01 = 10.0_dp * K - depth_mid(i)
-      inverse_K = 1.0_dp / K
-      inverse_rho0 = 1.0_dp / rho0
-      v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + depth_mid(i) * 0.0030644505_dp
-      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
-      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
-      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
-      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
-      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
-      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
-      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
-      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
-          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
-      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-      inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      saltier = SP_shallow_clipped - SP_deep_clipped
-      by_salt = beta * saltier
-      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
-      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
-          6.536332e-09_dp)))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
-      alpha = v_pt * inverse_v
-      warmer = pt_shallow(i) - pt_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_shallow(i))) .and. &
-          ((-1.0_dp) < depth_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), Tu(i), Rsubrho(i), depth_mid(i))
     end do
@@ -4941,6 +4611,831 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), depth(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 163 multiply-adds, 49 multiplications, 13 divisions, 4 additions, 1 square root.
+  pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, M0_01, node_2, K_02, K_2, M0_02, node_5
+    real(dp) :: K_03, K_3, M0_03, node_8, K_04, K_4, M0_04, M0_05, node_10, K_05, K_5, M0_06
+    real(dp) :: node_3, K_06, K_6, M0_07, M0_08, node_6, K_07, K_7, M0_09, node_7, K_08, K_8
+    real(dp) :: M0_10, M0_11, node_12, K_09, K_9, M0_12, K_10, K_11, M0_13, node_4, K_11_2
+    real(dp) :: K_12, M0_14, node_11, K_12_2, K_13, M0_15, node_9, K_13_2, K_14, M0_16, M0_17
+    real(dp) :: excess_2_x0, excess_2_x2, excess_2_x3, excess_2, offset, M0_18, K_depth
+    real(dp) :: K_depth_2, K_depth_3, K_depth_4, K_depth_5, K_depth_6, K_depth_7
+    real(dp) :: K_depth_8, K_depth_9, K_depth_10, K_depth_11, K_depth_12, K_depth_13
+    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    node = middle - 0.9841830547185881_dp * half_thickness
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_z0x0 = 19092.56_dp + pt * (209.8925_dp + pt * ((-3.041638_dp) + pt * ((-0.001852732_dp) + &
+        pt * (-1.361629e-05_dp))))
+    K_z0x2 = 104.4077_dp + pt * ((-6.500517_dp) + pt * (0.155319_dp + pt * 0.0002326469_dp))
+    K_z0x3 = (-5.587545_dp) + pt * (0.7390729_dp + pt * (-0.01909078_dp))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 0.4721788_dp + pt * (0.01028859_dp + pt * ((-0.0002512549_dp) + pt * &
+        (-5.93991e-07_dp)))
+    K_z1x2 = (-0.01571896_dp) + pt * ((-0.0002598241_dp) + pt * 7.267926e-06_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.002042967_dp)
+    K_z2x0 = 1.045941e-05_dp + pt * ((-5.782165e-10_dp) + pt * 1.296821e-07_dp)
+    K_z2x2 = (-2.595994e-07_dp) + pt * ((-1.248266e-09_dp) + pt * (-3.508914e-09_dp))
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + node * K_z2
+    K = K_z0 + node * K_01
+    M0_01 = 1.0_dp / (10.0_dp * K - node)
+    node_2 = middle - 0.9175983992229779_dp * half_thickness
+    K_02 = K_z1 + node_2 * K_z2
+    K_2 = K_z0 + node_2 * K_02
+    M0_02 = 1.0_dp / (10.0_dp * K_2 - node_2)
+    node_5 = middle - 0.44849275103644687_dp * half_thickness
+    K_03 = K_z1 + node_5 * K_z2
+    K_3 = K_z0 + node_5 * K_03
+    M0_03 = 1.0_dp / (10.0_dp * K_3 - node_5)
+    node_8 = middle + 0.44849275103644687_dp * half_thickness
+    K_04 = K_z1 + node_8 * K_z2
+    K_4 = K_z0 + node_8 * K_04
+    M0_04 = 1.0_dp / (10.0_dp * K_4 - node_8)
+    M0_05 = (node_5 * M0_03) + node_8 * M0_04
+    node_10 = middle + 0.8015780907333099_dp * half_thickness
+    K_05 = K_z1 + node_10 * K_z2
+    K_5 = K_z0 + node_10 * K_05
+    M0_06 = 1.0_dp / (10.0_dp * K_5 - node_10)
+    node_3 = middle - 0.8015780907333099_dp * half_thickness
+    K_06 = K_z1 + node_3 * K_z2
+    K_6 = K_z0 + node_3 * K_06
+    M0_07 = 1.0_dp / (10.0_dp * K_6 - node_3)
+    M0_08 = (node_10 * M0_06) + node_3 * M0_07
+    node_6 = middle - 0.2304583159551348_dp * half_thickness
+    K_07 = K_z1 + node_6 * K_z2
+    K_7 = K_z0 + node_6 * K_07
+    M0_09 = 1.0_dp / (10.0_dp * K_7 - node_6)
+    node_7 = middle + 0.2304583159551348_dp * half_thickness
+    K_08 = K_z1 + node_7 * K_z2
+    K_8 = K_z0 + node_7 * K_08
+    M0_10 = 1.0_dp / (10.0_dp * K_8 - node_7)
+    M0_11 = (node_6 * M0_09) + node_7 * M0_10
+    node_12 = middle + 0.9841830547185881_dp * half_thickness
+    K_09 = K_z1 + node_12 * K_z2
+    K_9 = K_z0 + node_12 * K_09
+    M0_12 = 1.0_dp / (10.0_dp * K_9 - node_12)
+    K_10 = K_z1 + middle * K_z2
+    K_11 = K_z0 + middle * K_10
+    M0_13 = 1.0_dp / (10.0_dp * K_11 - middle)
+    node_4 = middle - 0.6423493394403402_dp * half_thickness
+    K_11_2 = K_z1 + node_4 * K_z2
+    K_12 = K_z0 + node_4 * K_11_2
+    M0_14 = 1.0_dp / (10.0_dp * K_12 - node_4)
+    node_11 = middle + 0.9175983992229779_dp * half_thickness
+    K_12_2 = K_z1 + node_11 * K_z2
+    K_13 = K_z0 + node_11 * K_12_2
+    M0_15 = 1.0_dp / (10.0_dp * K_13 - node_11)
+    node_9 = middle + 0.6423493394403402_dp * half_thickness
+    K_13_2 = K_z1 + node_9 * K_z2
+    K_14 = K_z0 + node_9 * K_13_2
+    M0_16 = 1.0_dp / (10.0_dp * K_14 - node_9)
+    M0_17 = ((((((1.0_dp + (0.02024200238265794_dp * node) * M0_01) + (0.046060749918864226_dp * &
+        node_2) * M0_02) + (0.02024200238265794_dp * node_12) * M0_12) + (0.11627577661543695_dp * &
+        middle) * M0_13) + (0.08907299038097287_dp * node_4) * M0_14) + (0.046060749918864226_dp * &
+        node_11) * M0_15) + (0.08907299038097287_dp * node_9) * M0_16
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_x0 = (-24.157406_dp) + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    excess_2_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * &
+        ((-8.2467e-07_dp) + pt * 5.3875e-09_dp)))
+    excess_2_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    M0_18 = ((((((offset + (20.72781043984173_dp * node) * M0_01) + (47.16620791691697_dp * &
+        node_2) * M0_02) + (20.72781043984173_dp * node_12) * M0_12) + (119.06639525420744_dp * &
+        middle) * M0_13) + (91.21074215011622_dp * node_4) * M0_14) + (47.16620791691697_dp * &
+        node_11) * M0_15) + (91.21074215011622_dp * node_9) * M0_16
+    ! The result
+    M0 = (((M0_18 + (((M0_17 + 0.10390802376844425_dp * M0_05) + 0.06943675510989362_dp * M0_08) + &
+        0.11314159013144862_dp * M0_11) * excess_2) + 106.40181633888692_dp * M0_05) + &
+        71.10323723253107_dp * M0_08) + 115.85698829460338_dp * M0_11
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth = K_10 + middle * K_z2
+    K_depth_2 = K_01 + node * K_z2
+    K_depth_3 = K_09 + node_12 * K_z2
+    K_depth_4 = K_05 + node_10 * K_z2
+    K_depth_5 = K_03 + node_5 * K_z2
+    K_depth_6 = K_04 + node_8 * K_z2
+    K_depth_7 = K_07 + node_6 * K_z2
+    K_depth_8 = K_08 + node_7 * K_z2
+    K_depth_9 = K_02 + node_2 * K_z2
+    K_depth_10 = K_12_2 + node_11 * K_z2
+    K_depth_11 = K_11_2 + node_4 * K_z2
+    K_depth_12 = K_13_2 + node_9 * K_z2
+    K_depth_13 = K_06 + node_3 * K_z2
+    M1_01 = ((0.029068944153859237_dp * (M0_13 + ((1.0_dp - 10.0_dp * K_depth) * middle) * &
+        (M0_13 * M0_13))) + 0.00015881730746379664_dp * (M0_01 + ((1.0_dp - 10.0_dp * K_depth_2) * &
+        node) * (M0_01 * M0_01))) + 0.00015881730746379664_dp * (M0_12 + ((1.0_dp - 10.0_dp * &
+        K_depth_3) * node_12) * (M0_12 * M0_12))
+    M1_02 = ((M1_01 + 0.006205433729165163_dp * (M0_06 + ((1.0_dp - 10.0_dp * K_depth_4) * &
+        node_10) * (M0_06 * M0_06))) + 0.020751841658040282_dp * (M0_03 + ((1.0_dp - 10.0_dp * &
+        K_depth_5) * node_5) * (M0_03 * M0_03))) + 0.020751841658040282_dp * (M0_04 + ((1.0_dp - &
+        10.0_dp * K_depth_6) * node_8) * (M0_04 * M0_04))
+    M1_03 = (M1_02 + 0.026783130783392724_dp * (((M0_09 + M0_10) + ((1.0_dp - 10.0_dp * &
+        K_depth_7) * node_6) * (M0_09 * M0_09)) + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * &
+        (M0_10 * M0_10))) + 0.001819551365981274_dp * (M0_02 + ((1.0_dp - 10.0_dp * K_depth_9) * &
+        node_2) * (M0_02 * M0_02))
+    M1_04 = ((M1_03 + 0.001819551365981274_dp * (M0_15 + ((1.0_dp - 10.0_dp * K_depth_10) * &
+        node_11) * (M0_15 * M0_15))) + 0.013080086412360472_dp * (M0_14 + ((1.0_dp - 10.0_dp * &
+        K_depth_11) * node_4) * (M0_14 * M0_14))) + 0.013080086412360472_dp * (M0_16 + ((1.0_dp - &
+        10.0_dp * K_depth_12) * node_9) * (M0_16 * M0_16))
+    M1_05 = M1_04 + 0.006205433729165163_dp * (M0_07 + ((1.0_dp - 10.0_dp * K_depth_13) * &
+        node_3) * (M0_07 * M0_07))
+    M1_2 = ((1024.0_dp * M1_05) * half_thickness) + (M1_05 * excess_2) * half_thickness
+    ! The result
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, pt, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, M0_01, node_2, K_02, K_2, M0_02, node_5
+    real(dp) :: K_03, K_3, M0_03, node_8, K_04, K_4, M0_04, M0_05, node_10, K_05, K_5, M0_06
+    real(dp) :: node_3, K_06, K_6, M0_07, M0_08, node_6, K_07, K_7, M0_09, node_7, K_08, K_8
+    real(dp) :: M0_10, M0_11, node_12, K_09, K_9, M0_12, K_10, K_11, M0_13, node_4, K_11_2
+    real(dp) :: K_12, M0_14, node_11, K_12_2, K_13, M0_15, node_9, K_13_2, K_14, M0_16, M0_17
+    real(dp) :: excess_2_x0, excess_2_x2, excess_2_x3, excess_2, offset, M0_18, K_depth
+    real(dp) :: K_depth_2, K_depth_3, K_depth_4, K_depth_5, K_depth_6, K_depth_7
+    real(dp) :: K_depth_8, K_depth_9, K_depth_10, K_depth_11, K_depth_12, K_depth_13
+    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      half_thickness = 0.5_dp * thickness(i)
+      node = middle(i) - 0.9841830547185881_dp * half_thickness
+      x = sqrt(SP(i))
+      K_z0x0 = 19092.56_dp + pt(i) * (209.8925_dp + pt(i) * ((-3.041638_dp) + pt(i) * &
+          ((-0.001852732_dp) + pt(i) * (-1.361629e-05_dp))))
+      K_z0x2 = 104.4077_dp + pt(i) * ((-6.500517_dp) + pt(i) * (0.155319_dp + pt(i) * &
+          0.0002326469_dp))
+      K_z0x3 = (-5.587545_dp) + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 0.4721788_dp + pt(i) * (0.01028859_dp + pt(i) * ((-0.0002512549_dp) + pt(i) * &
+          (-5.93991e-07_dp)))
+      K_z1x2 = (-0.01571896_dp) + pt(i) * ((-0.0002598241_dp) + pt(i) * 7.267926e-06_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.002042967_dp)
+      K_z2x0 = 1.045941e-05_dp + pt(i) * ((-5.782165e-10_dp) + pt(i) * 1.296821e-07_dp)
+      K_z2x2 = (-2.595994e-07_dp) + pt(i) * ((-1.248266e-09_dp) + pt(i) * (-3.508914e-09_dp))
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + node * K_z2
+      K = K_z0 + node * K_01
+      M0_01 = 1.0_dp / (10.0_dp * K - node)
+      node_2 = middle(i) - 0.9175983992229779_dp * half_thickness
+      K_02 = K_z1 + node_2 * K_z2
+      K_2 = K_z0 + node_2 * K_02
+      M0_02 = 1.0_dp / (10.0_dp * K_2 - node_2)
+      node_5 = middle(i) - 0.44849275103644687_dp * half_thickness
+      K_03 = K_z1 + node_5 * K_z2
+      K_3 = K_z0 + node_5 * K_03
+      M0_03 = 1.0_dp / (10.0_dp * K_3 - node_5)
+      node_8 = middle(i) + 0.44849275103644687_dp * half_thickness
+      K_04 = K_z1 + node_8 * K_z2
+      K_4 = K_z0 + node_8 * K_04
+      M0_04 = 1.0_dp / (10.0_dp * K_4 - node_8)
+      M0_05 = (node_5 * M0_03) + node_8 * M0_04
+      node_10 = middle(i) + 0.8015780907333099_dp * half_thickness
+      K_05 = K_z1 + node_10 * K_z2
+      K_5 = K_z0 + node_10 * K_05
+      M0_06 = 1.0_dp / (10.0_dp * K_5 - node_10)
+      node_3 = middle(i) - 0.8015780907333099_dp * half_thickness
+      K_06 = K_z1 + node_3 * K_z2
+      K_6 = K_z0 + node_3 * K_06
+      M0_07 = 1.0_dp / (10.0_dp * K_6 - node_3)
+      M0_08 = (node_10 * M0_06) + node_3 * M0_07
+      node_6 = middle(i) - 0.2304583159551348_dp * half_thickness
+      K_07 = K_z1 + node_6 * K_z2
+      K_7 = K_z0 + node_6 * K_07
+      M0_09 = 1.0_dp / (10.0_dp * K_7 - node_6)
+      node_7 = middle(i) + 0.2304583159551348_dp * half_thickness
+      K_08 = K_z1 + node_7 * K_z2
+      K_8 = K_z0 + node_7 * K_08
+      M0_10 = 1.0_dp / (10.0_dp * K_8 - node_7)
+      M0_11 = (node_6 * M0_09) + node_7 * M0_10
+      node_12 = middle(i) + 0.9841830547185881_dp * half_thickness
+      K_09 = K_z1 + node_12 * K_z2
+      K_9 = K_z0 + node_12 * K_09
+      M0_12 = 1.0_dp / (10.0_dp * K_9 - node_12)
+      K_10 = K_z1 + middle(i) * K_z2
+      K_11 = K_z0 + middle(i) * K_10
+      M0_13 = 1.0_dp / (10.0_dp * K_11 - middle(i))
+      node_4 = middle(i) - 0.6423493394403402_dp * half_thickness
+      K_11_2 = K_z1 + node_4 * K_z2
+      K_12 = K_z0 + node_4 * K_11_2
+      M0_14 = 1.0_dp / (10.0_dp * K_12 - node_4)
+      node_11 = middle(i) + 0.9175983992229779_dp * half_thickness
+      K_12_2 = K_z1 + node_11 * K_z2
+      K_13 = K_z0 + node_11 * K_12_2
+      M0_15 = 1.0_dp / (10.0_dp * K_13 - node_11)
+      node_9 = middle(i) + 0.6423493394403402_dp * half_thickness
+      K_13_2 = K_z1 + node_9 * K_z2
+      K_14 = K_z0 + node_9 * K_13_2
+      M0_16 = 1.0_dp / (10.0_dp * K_14 - node_9)
+      M0_17 = ((((((1.0_dp + (0.02024200238265794_dp * node) * M0_01) + (0.046060749918864226_dp * &
+          node_2) * M0_02) + (0.02024200238265794_dp * node_12) * M0_12) + &
+          (0.11627577661543695_dp * middle(i)) * M0_13) + (0.08907299038097287_dp * node_4) * &
+          M0_14) + (0.046060749918864226_dp * node_11) * M0_15) + (0.08907299038097287_dp * &
+          node_9) * M0_16
+      excess_2_x0 = (-24.157406_dp) + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      excess_2_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      excess_2_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
+      offset = 1024.0_dp - rho_ref(i)
+      M0_18 = ((((((offset + (20.72781043984173_dp * node) * M0_01) + (47.16620791691697_dp * &
+          node_2) * M0_02) + (20.72781043984173_dp * node_12) * M0_12) + (119.06639525420744_dp * &
+          middle(i)) * M0_13) + (91.21074215011622_dp * node_4) * M0_14) + (47.16620791691697_dp * &
+          node_11) * M0_15) + (91.21074215011622_dp * node_9) * M0_16
+      M0(i) = (((M0_18 + (((M0_17 + 0.10390802376844425_dp * M0_05) + 0.06943675510989362_dp * &
+          M0_08) + 0.11314159013144862_dp * M0_11) * excess_2) + 106.40181633888692_dp * M0_05) + &
+          71.10323723253107_dp * M0_08) + 115.85698829460338_dp * M0_11
+      K_depth = K_10 + middle(i) * K_z2
+      K_depth_2 = K_01 + node * K_z2
+      K_depth_3 = K_09 + node_12 * K_z2
+      K_depth_4 = K_05 + node_10 * K_z2
+      K_depth_5 = K_03 + node_5 * K_z2
+      K_depth_6 = K_04 + node_8 * K_z2
+      K_depth_7 = K_07 + node_6 * K_z2
+      K_depth_8 = K_08 + node_7 * K_z2
+      K_depth_9 = K_02 + node_2 * K_z2
+      K_depth_10 = K_12_2 + node_11 * K_z2
+      K_depth_11 = K_11_2 + node_4 * K_z2
+      K_depth_12 = K_13_2 + node_9 * K_z2
+      K_depth_13 = K_06 + node_3 * K_z2
+      M1_01 = ((0.029068944153859237_dp * (M0_13 + ((1.0_dp - 10.0_dp * K_depth) * middle(i)) * &
+          (M0_13 * M0_13))) + 0.00015881730746379664_dp * (M0_01 + ((1.0_dp - 10.0_dp * &
+          K_depth_2) * node) * (M0_01 * M0_01))) + 0.00015881730746379664_dp * (M0_12 + ((1.0_dp - &
+          10.0_dp * K_depth_3) * node_12) * (M0_12 * M0_12))
+      M1_02 = ((M1_01 + 0.006205433729165163_dp * (M0_06 + ((1.0_dp - 10.0_dp * K_depth_4) * &
+          node_10) * (M0_06 * M0_06))) + 0.020751841658040282_dp * (M0_03 + ((1.0_dp - 10.0_dp * &
+          K_depth_5) * node_5) * (M0_03 * M0_03))) + 0.020751841658040282_dp * (M0_04 + ((1.0_dp - &
+          10.0_dp * K_depth_6) * node_8) * (M0_04 * M0_04))
+      M1_03 = (M1_02 + 0.026783130783392724_dp * (((M0_09 + M0_10) + ((1.0_dp - 10.0_dp * &
+          K_depth_7) * node_6) * (M0_09 * M0_09)) + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * &
+          (M0_10 * M0_10))) + 0.001819551365981274_dp * (M0_02 + ((1.0_dp - 10.0_dp * K_depth_9) * &
+          node_2) * (M0_02 * M0_02))
+      M1_04 = ((M1_03 + 0.001819551365981274_dp * (M0_15 + ((1.0_dp - 10.0_dp * K_depth_10) * &
+          node_11) * (M0_15 * M0_15))) + 0.013080086412360472_dp * (M0_14 + ((1.0_dp - 10.0_dp * &
+          K_depth_11) * node_4) * (M0_14 * M0_14))) + 0.013080086412360472_dp * (M0_16 + &
+          ((1.0_dp - 10.0_dp * K_depth_12) * node_9) * (M0_16 * M0_16))
+      M1_05 = M1_04 + 0.006205433729165163_dp * (M0_07 + ((1.0_dp - 10.0_dp * K_depth_13) * &
+          node_3) * (M0_07 * M0_07))
+      M1_2 = ((1024.0_dp * M1_05) * half_thickness) + (M1_05 * excess_2) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), pt(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 179 multiply-adds, 88 multiplications, 14 divisions, 4 additions, 1 square root.
+  pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01
+    real(dp) :: K_z1x0, K_z1x2, K_z1_01, K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0
+    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, node_2, K_02, K_2
+    real(dp) :: excess_6_02, excess_6_2, inverse_K_2, node_5, K_03, K_3, excess_6_03
+    real(dp) :: excess_6_3, inverse_K_3, node_8, K_04, K_4, excess_6_04, excess_6_4
+    real(dp) :: inverse_K_4, M0_2_01, node_10, K_05, K_5, excess_6_05, excess_6_5
+    real(dp) :: inverse_K_5, node_3, K_06, K_6, excess_6_06, excess_6_6, inverse_K_6
+    real(dp) :: M0_2_02, node_6, K_07, K_7, excess_6_07, excess_6_7, inverse_K_7, node_7
+    real(dp) :: K_08, K_8, excess_6_08, excess_6_8, inverse_K_8, M0_2_03, node_12, K_09, K_9
+    real(dp) :: excess_6_09, excess_6_9, inverse_K_9, K_10, K_11, excess_6_10, excess_6_11
+    real(dp) :: inverse_K_10, node_4, K_11_2, K_12, excess_6_11_2, excess_6_12
+    real(dp) :: inverse_K_11, node_11, K_12_2, K_13, excess_6_12_2, excess_6_13
+    real(dp) :: inverse_K_12, node_9, K_13_2, K_14, excess_6_13_2, excess_6_14
+    real(dp) :: inverse_K_13, M0_2_04, excess_5_x0, excess_5_x2, excess_5_x3, excess_5
+    real(dp) :: remainder, share, factor_anomaly_2, offset_2, M0_2_05, excess_6_depth
+    real(dp) :: K_depth, inverse_K_pow2, excess_6_depth_2, K_depth_2, inverse_K_pow2_2
+    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, excess_6_depth_4
+    real(dp) :: K_depth_4, inverse_K_pow2_4, excess_6_depth_5, K_depth_5
+    real(dp) :: inverse_K_pow2_5, excess_6_depth_6, K_depth_6, inverse_K_pow2_6
+    real(dp) :: excess_6_depth_7, excess_6_depth_8, K_depth_7, inverse_K_pow2_7
+    real(dp) :: K_depth_8, inverse_K_pow2_8, excess_6_depth_9, K_depth_9
+    real(dp) :: inverse_K_pow2_9, excess_6_depth_10, K_depth_10, inverse_K_pow2_10
+    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, excess_6_depth_12
+    real(dp) :: K_depth_12, inverse_K_pow2_12, excess_6_depth_13, K_depth_13
+    real(dp) :: inverse_K_pow2_13, M1_3_01, M1_3_02, M1_3_03, M1_3_04, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    node = middle - 0.9841830547185881_dp * half_thickness
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_z0x0 = 19092.56_dp + pt * (209.8925_dp + pt * ((-3.041638_dp) + pt * ((-0.001852732_dp) + &
+        pt * (-1.361629e-05_dp))))
+    K_z0x2 = 104.4077_dp + pt * ((-6.500517_dp) + pt * (0.155319_dp + pt * 0.0002326469_dp))
+    K_z0x3 = (-5.587545_dp) + pt * (0.7390729_dp + pt * (-0.01909078_dp))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0_01 = 0.01028859_dp + pt * ((-0.0002512549_dp) + pt * (-5.93991e-07_dp))
+    K_z1x0 = 0.4721788_dp + pt * K_z1x0_01
+    K_z1x2 = (-0.01571896_dp) + pt * ((-0.0002598241_dp) + pt * 7.267926e-06_dp)
+    K_z1_01 = K_z1x2 + x * 0.002042967_dp
+    K_z1 = K_z1x0 + x_pow2 * K_z1_01
+    K_z2x0 = 1.045941e-05_dp + pt * ((-5.782165e-10_dp) + pt * 1.296821e-07_dp)
+    K_z2x2 = (-2.595994e-07_dp) + pt * ((-1.248266e-09_dp) + pt * (-3.508914e-09_dp))
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + node * K_z2
+    K = K_z0 + node * K_01
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_z1x0 = (-2.7278212_dp) + pt * K_z1x0_01
+    excess_6_z1 = excess_6_z1x0 + x_pow2 * K_z1_01
+    excess_6_01 = excess_6_z1 + node * K_z2
+    excess_6 = 0.03125_dp * (K_z0 + node * excess_6_01)
+    inverse_K = 1.0_dp / K
+    node_2 = middle - 0.9175983992229779_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_02 = K_z1 + node_2 * K_z2
+    K_2 = K_z0 + node_2 * K_02
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_02 = excess_6_z1 + node_2 * K_z2
+    excess_6_2 = 0.03125_dp * (K_z0 + node_2 * excess_6_02)
+    inverse_K_2 = 1.0_dp / K_2
+    node_5 = middle - 0.44849275103644687_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_03 = K_z1 + node_5 * K_z2
+    K_3 = K_z0 + node_5 * K_03
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_03 = excess_6_z1 + node_5 * K_z2
+    excess_6_3 = 0.03125_dp * (K_z0 + node_5 * excess_6_03)
+    inverse_K_3 = 1.0_dp / K_3
+    node_8 = middle + 0.44849275103644687_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_04 = K_z1 + node_8 * K_z2
+    K_4 = K_z0 + node_8 * K_04
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_04 = excess_6_z1 + node_8 * K_z2
+    excess_6_4 = 0.03125_dp * (K_z0 + node_8 * excess_6_04)
+    inverse_K_4 = 1.0_dp / K_4
+    M0_2_01 = (excess_6_3 * inverse_K_3) + excess_6_4 * inverse_K_4
+    node_10 = middle + 0.8015780907333099_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_05 = K_z1 + node_10 * K_z2
+    K_5 = K_z0 + node_10 * K_05
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_05 = excess_6_z1 + node_10 * K_z2
+    excess_6_5 = 0.03125_dp * (K_z0 + node_10 * excess_6_05)
+    inverse_K_5 = 1.0_dp / K_5
+    node_3 = middle - 0.8015780907333099_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_06 = K_z1 + node_3 * K_z2
+    K_6 = K_z0 + node_3 * K_06
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_06 = excess_6_z1 + node_3 * K_z2
+    excess_6_6 = 0.03125_dp * (K_z0 + node_3 * excess_6_06)
+    inverse_K_6 = 1.0_dp / K_6
+    M0_2_02 = (excess_6_5 * inverse_K_5) + excess_6_6 * inverse_K_6
+    node_6 = middle - 0.2304583159551348_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_07 = K_z1 + node_6 * K_z2
+    K_7 = K_z0 + node_6 * K_07
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_07 = excess_6_z1 + node_6 * K_z2
+    excess_6_7 = 0.03125_dp * (K_z0 + node_6 * excess_6_07)
+    inverse_K_7 = 1.0_dp / K_7
+    node_7 = middle + 0.2304583159551348_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_08 = K_z1 + node_7 * K_z2
+    K_8 = K_z0 + node_7 * K_08
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_08 = excess_6_z1 + node_7 * K_z2
+    excess_6_8 = 0.03125_dp * (K_z0 + node_7 * excess_6_08)
+    inverse_K_8 = 1.0_dp / K_8
+    M0_2_03 = (excess_6_7 * inverse_K_7) + excess_6_8 * inverse_K_8
+    node_12 = middle + 0.9841830547185881_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_09 = K_z1 + node_12 * K_z2
+    K_9 = K_z0 + node_12 * K_09
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_09 = excess_6_z1 + node_12 * K_z2
+    excess_6_9 = 0.03125_dp * (K_z0 + node_12 * excess_6_09)
+    inverse_K_9 = 1.0_dp / K_9
+    ! Polynomial K: the table's K
+    K_10 = K_z1 + middle * K_z2
+    K_11 = K_z0 + middle * K_10
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_10 = excess_6_z1 + middle * K_z2
+    excess_6_11 = 0.03125_dp * (K_z0 + middle * excess_6_10)
+    inverse_K_10 = 1.0_dp / K_11
+    node_4 = middle - 0.6423493394403402_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_11_2 = K_z1 + node_4 * K_z2
+    K_12 = K_z0 + node_4 * K_11_2
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_11_2 = excess_6_z1 + node_4 * K_z2
+    excess_6_12 = 0.03125_dp * (K_z0 + node_4 * excess_6_11_2)
+    inverse_K_11 = 1.0_dp / K_12
+    node_11 = middle + 0.9175983992229779_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_12_2 = K_z1 + node_11 * K_z2
+    K_13 = K_z0 + node_11 * K_12_2
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_12_2 = excess_6_z1 + node_11 * K_z2
+    excess_6_13 = 0.03125_dp * (K_z0 + node_11 * excess_6_12_2)
+    inverse_K_12 = 1.0_dp / K_13
+    node_9 = middle + 0.6423493394403402_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_13_2 = K_z1 + node_9 * K_z2
+    K_14 = K_z0 + node_9 * K_13_2
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_13_2 = excess_6_z1 + node_9 * K_z2
+    excess_6_14 = 0.03125_dp * (K_z0 + node_9 * excess_6_13_2)
+    inverse_K_13 = 1.0_dp / K_14
+    M0_2_04 = ((((((0.96875_dp + (0.02024200238265794_dp * excess_6) * inverse_K) + &
+        (0.046060749918864226_dp * excess_6_2) * inverse_K_2) + (0.02024200238265794_dp * &
+        excess_6_9) * inverse_K_9) + (0.11627577661543695_dp * excess_6_11) * inverse_K_10) + &
+        (0.08907299038097287_dp * excess_6_12) * inverse_K_11) + (0.046060749918864226_dp * &
+        excess_6_13) * inverse_K_12) + (0.08907299038097287_dp * excess_6_14) * inverse_K_13
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_5_x0 = 0.023591216796875_dp + pt * ((-6.63471875e-05_dp) + pt * &
+        (8.882119140625e-06_dp + pt * ((-9.782080078125e-08_dp) + pt * (1.0938310546875e-09_dp + &
+        pt * (-6.38313671875e-12_dp)))))
+    excess_5_x2 = (-0.0008051689453125_dp) + pt * (3.99404296875e-06_dp + pt * &
+        ((-7.4646484375e-08_dp) + pt * (8.05341796875e-10_dp + pt * (-5.26123046875e-12_dp))))
+    excess_5_x3 = 5.59048828125e-06_dp + pt * ((-9.9873046875e-08_dp) + pt * 1.6158203125e-09_dp)
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+        (-4.7181640625e-07_dp)))
+    remainder = 1.0_dp - excess_5
+    share = excess_5 / remainder
+    factor_anomaly_2 = 0.0009765625_dp * share
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    M0_2_05 = ((((((offset_2 + (1.9767580451814393e-05_dp * excess_6) * inverse_K) + &
+        (4.4981201092640846e-05_dp * excess_6_2) * inverse_K_2) + (1.9767580451814393e-05_dp * &
+        excess_6_9) * inverse_K_9) + (0.00011355056310101265_dp * excess_6_11) * inverse_K_10) + &
+        (8.698534216891882e-05_dp * excess_6_12) * inverse_K_11) + (4.4981201092640846e-05_dp * &
+        excess_6_13) * inverse_K_12) + (8.698534216891882e-05_dp * excess_6_14) * inverse_K_13
+    ! The result
+    M0 = (((M0_2_05 + (((M0_2_04 + 0.10390802376844425_dp * M0_2_01) + 0.06943675510989362_dp * &
+        M0_2_02) + 0.11314159013144862_dp * M0_2_03) * factor_anomaly_2) + &
+        0.00010147267946137134_dp * M0_2_01) + 6.780933116200549e-05_dp * M0_2_02) + &
+        0.00011048983411274279_dp * M0_2_03
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth = 0.03125_dp * (excess_6_10 + middle * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth = K_10 + middle * K_z2
+    inverse_K_pow2 = inverse_K_10 * inverse_K_10
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_2 = 0.03125_dp * (excess_6_01 + node * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_2 = K_01 + node * K_z2
+    inverse_K_pow2_2 = inverse_K * inverse_K
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_3 = 0.03125_dp * (excess_6_09 + node_12 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_3 = K_09 + node_12 * K_z2
+    inverse_K_pow2_3 = inverse_K_9 * inverse_K_9
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_4 = 0.03125_dp * (excess_6_05 + node_10 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_4 = K_05 + node_10 * K_z2
+    inverse_K_pow2_4 = inverse_K_5 * inverse_K_5
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_5 = 0.03125_dp * (excess_6_03 + node_5 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_5 = K_03 + node_5 * K_z2
+    inverse_K_pow2_5 = inverse_K_3 * inverse_K_3
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_6 = 0.03125_dp * (excess_6_04 + node_8 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_6 = K_04 + node_8 * K_z2
+    inverse_K_pow2_6 = inverse_K_4 * inverse_K_4
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_7 = 0.03125_dp * (excess_6_07 + node_6 * K_z2)
+    excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_7 = K_07 + node_6 * K_z2
+    inverse_K_pow2_7 = inverse_K_7 * inverse_K_7
+    K_depth_8 = K_08 + node_7 * K_z2
+    inverse_K_pow2_8 = inverse_K_8 * inverse_K_8
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_9 = 0.03125_dp * (excess_6_02 + node_2 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_9 = K_02 + node_2 * K_z2
+    inverse_K_pow2_9 = inverse_K_2 * inverse_K_2
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_10 = 0.03125_dp * (excess_6_12_2 + node_11 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_10 = K_12_2 + node_11 * K_z2
+    inverse_K_pow2_10 = inverse_K_12 * inverse_K_12
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_11 = 0.03125_dp * (excess_6_11_2 + node_4 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_11 = K_11_2 + node_4 * K_z2
+    inverse_K_pow2_11 = inverse_K_11 * inverse_K_11
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_12 = 0.03125_dp * (excess_6_13_2 + node_9 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_12 = K_13_2 + node_9 * K_z2
+    inverse_K_pow2_12 = inverse_K_13 * inverse_K_13
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_13 = 0.03125_dp * (excess_6_06 + node_3 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_13 = K_06 + node_3 * K_z2
+    inverse_K_pow2_13 = inverse_K_6 * inverse_K_6
+    M1_3_01 = (((0.029068944153859237_dp * ((excess_6_depth * inverse_K_10) - (K_depth * &
+        excess_6_11) * inverse_K_pow2)) + 0.00015881730746379664_dp * ((excess_6_depth_2 * &
+        inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2)) + 0.00015881730746379664_dp * &
+        ((excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3)) + &
+        0.006205433729165163_dp * ((excess_6_depth_4 * inverse_K_5) - (K_depth_4 * excess_6_5) * &
+        inverse_K_pow2_4)
+    M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_6_depth_5 * inverse_K_3) - &
+        (K_depth_5 * excess_6_3) * inverse_K_pow2_5)) + 0.020751841658040282_dp * &
+        ((excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6)) + &
+        0.026783130783392724_dp * ((((excess_6_depth_7 * inverse_K_7) + excess_6_depth_8 * &
+        inverse_K_8) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7) - (K_depth_8 * excess_6_8) * &
+        inverse_K_pow2_8)
+    M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_6_depth_9 * inverse_K_2) - &
+        (K_depth_9 * excess_6_2) * inverse_K_pow2_9)) + 0.001819551365981274_dp * &
+        ((excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10)) + &
+        0.013080086412360472_dp * ((excess_6_depth_11 * inverse_K_11) - (K_depth_11 * &
+        excess_6_12) * inverse_K_pow2_11)) + 0.013080086412360472_dp * ((excess_6_depth_12 * &
+        inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12)
+    M1_3_04 = M1_3_03 + 0.006205433729165163_dp * ((excess_6_depth_13 * inverse_K_6) - &
+        (K_depth_13 * excess_6_6) * inverse_K_pow2_13)
+    M1_3 = ((0.0009765625_dp * M1_3_04) * half_thickness) + (M1_3_04 * factor_anomaly_2) * &
+        half_thickness
+    ! The result
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, pt, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01
+    real(dp) :: K_z1x0, K_z1x2, K_z1_01, K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0
+    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, node_2, K_02, K_2
+    real(dp) :: excess_6_02, excess_6_2, inverse_K_2, node_5, K_03, K_3, excess_6_03
+    real(dp) :: excess_6_3, inverse_K_3, node_8, K_04, K_4, excess_6_04, excess_6_4
+    real(dp) :: inverse_K_4, M0_2_01, node_10, K_05, K_5, excess_6_05, excess_6_5
+    real(dp) :: inverse_K_5, node_3, K_06, K_6, excess_6_06, excess_6_6, inverse_K_6
+    real(dp) :: M0_2_02, node_6, K_07, K_7, excess_6_07, excess_6_7, inverse_K_7, node_7
+    real(dp) :: K_08, K_8, excess_6_08, excess_6_8, inverse_K_8, M0_2_03, node_12, K_09, K_9
+    real(dp) :: excess_6_09, excess_6_9, inverse_K_9, K_10, K_11, excess_6_10, excess_6_11
+    real(dp) :: inverse_K_10, node_4, K_11_2, K_12, excess_6_11_2, excess_6_12
+    real(dp) :: inverse_K_11, node_11, K_12_2, K_13, excess_6_12_2, excess_6_13
+    real(dp) :: inverse_K_12, node_9, K_13_2, K_14, excess_6_13_2, excess_6_14
+    real(dp) :: inverse_K_13, M0_2_04, excess_5_x0, excess_5_x2, excess_5_x3, excess_5
+    real(dp) :: remainder, share, factor_anomaly_2, offset_2, M0_2_05, excess_6_depth
+    real(dp) :: K_depth, inverse_K_pow2, excess_6_depth_2, K_depth_2, inverse_K_pow2_2
+    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, excess_6_depth_4
+    real(dp) :: K_depth_4, inverse_K_pow2_4, excess_6_depth_5, K_depth_5
+    real(dp) :: inverse_K_pow2_5, excess_6_depth_6, K_depth_6, inverse_K_pow2_6
+    real(dp) :: excess_6_depth_7, excess_6_depth_8, K_depth_7, inverse_K_pow2_7
+    real(dp) :: K_depth_8, inverse_K_pow2_8, excess_6_depth_9, K_depth_9
+    real(dp) :: inverse_K_pow2_9, excess_6_depth_10, K_depth_10, inverse_K_pow2_10
+    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, excess_6_depth_12
+    real(dp) :: K_depth_12, inverse_K_pow2_12, excess_6_depth_13, K_depth_13
+    real(dp) :: inverse_K_pow2_13, M1_3_01, M1_3_02, M1_3_03, M1_3_04, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      half_thickness = 0.5_dp * thickness(i)
+      node = middle(i) - 0.9841830547185881_dp * half_thickness
+      x = sqrt(SP(i))
+      K_z0x0 = 19092.56_dp + pt(i) * (209.8925_dp + pt(i) * ((-3.041638_dp) + pt(i) * &
+          ((-0.001852732_dp) + pt(i) * (-1.361629e-05_dp))))
+      K_z0x2 = 104.4077_dp + pt(i) * ((-6.500517_dp) + pt(i) * (0.155319_dp + pt(i) * &
+          0.0002326469_dp))
+      K_z0x3 = (-5.587545_dp) + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
+      x_pow2 = x * x
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0_01 = 0.01028859_dp + pt(i) * ((-0.0002512549_dp) + pt(i) * (-5.93991e-07_dp))
+      K_z1x0 = 0.4721788_dp + pt(i) * K_z1x0_01
+      K_z1x2 = (-0.01571896_dp) + pt(i) * ((-0.0002598241_dp) + pt(i) * 7.267926e-06_dp)
+      K_z1_01 = K_z1x2 + x * 0.002042967_dp
+      K_z1 = K_z1x0 + x_pow2 * K_z1_01
+      K_z2x0 = 1.045941e-05_dp + pt(i) * ((-5.782165e-10_dp) + pt(i) * 1.296821e-07_dp)
+      K_z2x2 = (-2.595994e-07_dp) + pt(i) * ((-1.248266e-09_dp) + pt(i) * (-3.508914e-09_dp))
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + node * K_z2
+      K = K_z0 + node * K_01
+      excess_6_z1x0 = (-2.7278212_dp) + pt(i) * K_z1x0_01
+      excess_6_z1 = excess_6_z1x0 + x_pow2 * K_z1_01
+      excess_6_01 = excess_6_z1 + node * K_z2
+      excess_6 = 0.03125_dp * (K_z0 + node * excess_6_01)
+      inverse_K = 1.0_dp / K
+      node_2 = middle(i) - 0.9175983992229779_dp * half_thickness
+      K_02 = K_z1 + node_2 * K_z2
+      K_2 = K_z0 + node_2 * K_02
+      excess_6_02 = excess_6_z1 + node_2 * K_z2
+      excess_6_2 = 0.03125_dp * (K_z0 + node_2 * excess_6_02)
+      inverse_K_2 = 1.0_dp / K_2
+      node_5 = middle(i) - 0.44849275103644687_dp * half_thickness
+      K_03 = K_z1 + node_5 * K_z2
+      K_3 = K_z0 + node_5 * K_03
+      excess_6_03 = excess_6_z1 + node_5 * K_z2
+      excess_6_3 = 0.03125_dp * (K_z0 + node_5 * excess_6_03)
+      inverse_K_3 = 1.0_dp / K_3
+      node_8 = middle(i) + 0.44849275103644687_dp * half_thickness
+      K_04 = K_z1 + node_8 * K_z2
+      K_4 = K_z0 + node_8 * K_04
+      excess_6_04 = excess_6_z1 + node_8 * K_z2
+      excess_6_4 = 0.03125_dp * (K_z0 + node_8 * excess_6_04)
+      inverse_K_4 = 1.0_dp / K_4
+      M0_2_01 = (excess_6_3 * inverse_K_3) + excess_6_4 * inverse_K_4
+      node_10 = middle(i) + 0.8015780907333099_dp * half_thickness
+      K_05 = K_z1 + node_10 * K_z2
+      K_5 = K_z0 + node_10 * K_05
+      excess_6_05 = excess_6_z1 + node_10 * K_z2
+      excess_6_5 = 0.03125_dp * (K_z0 + node_10 * excess_6_05)
+      inverse_K_5 = 1.0_dp / K_5
+      node_3 = middle(i) - 0.8015780907333099_dp * half_thickness
+      K_06 = K_z1 + node_3 * K_z2
+      K_6 = K_z0 + node_3 * K_06
+      excess_6_06 = excess_6_z1 + node_3 * K_z2
+      excess_6_6 = 0.03125_dp * (K_z0 + node_3 * excess_6_06)
+      inverse_K_6 = 1.0_dp / K_6
+      M0_2_02 = (excess_6_5 * inverse_K_5) + excess_6_6 * inverse_K_6
+      node_6 = middle(i) - 0.2304583159551348_dp * half_thickness
+      K_07 = K_z1 + node_6 * K_z2
+      K_7 = K_z0 + node_6 * K_07
+      excess_6_07 = excess_6_z1 + node_6 * K_z2
+      excess_6_7 = 0.03125_dp * (K_z0 + node_6 * excess_6_07)
+      inverse_K_7 = 1.0_dp / K_7
+      node_7 = middle(i) + 0.2304583159551348_dp * half_thickness
+      K_08 = K_z1 + node_7 * K_z2
+      K_8 = K_z0 + node_7 * K_08
+      excess_6_08 = excess_6_z1 + node_7 * K_z2
+      excess_6_8 = 0.03125_dp * (K_z0 + node_7 * excess_6_08)
+      inverse_K_8 = 1.0_dp / K_8
+      M0_2_03 = (excess_6_7 * inverse_K_7) + excess_6_8 * inverse_K_8
+      node_12 = middle(i) + 0.9841830547185881_dp * half_thickness
+      K_09 = K_z1 + node_12 * K_z2
+      K_9 = K_z0 + node_12 * K_09
+      excess_6_09 = excess_6_z1 + node_12 * K_z2
+      excess_6_9 = 0.03125_dp * (K_z0 + node_12 * excess_6_09)
+      inverse_K_9 = 1.0_dp / K_9
+      K_10 = K_z1 + middle(i) * K_z2
+      K_11 = K_z0 + middle(i) * K_10
+      excess_6_10 = excess_6_z1 + middle(i) * K_z2
+      excess_6_11 = 0.03125_dp * (K_z0 + middle(i) * excess_6_10)
+      inverse_K_10 = 1.0_dp / K_11
+      node_4 = middle(i) - 0.6423493394403402_dp * half_thickness
+      K_11_2 = K_z1 + node_4 * K_z2
+      K_12 = K_z0 + node_4 * K_11_2
+      excess_6_11_2 = excess_6_z1 + node_4 * K_z2
+      excess_6_12 = 0.03125_dp * (K_z0 + node_4 * excess_6_11_2)
+      inverse_K_11 = 1.0_dp / K_12
+      node_11 = middle(i) + 0.9175983992229779_dp * half_thickness
+      K_12_2 = K_z1 + node_11 * K_z2
+      K_13 = K_z0 + node_11 * K_12_2
+      excess_6_12_2 = excess_6_z1 + node_11 * K_z2
+      excess_6_13 = 0.03125_dp * (K_z0 + node_11 * excess_6_12_2)
+      inverse_K_12 = 1.0_dp / K_13
+      node_9 = middle(i) + 0.6423493394403402_dp * half_thickness
+      K_13_2 = K_z1 + node_9 * K_z2
+      K_14 = K_z0 + node_9 * K_13_2
+      excess_6_13_2 = excess_6_z1 + node_9 * K_z2
+      excess_6_14 = 0.03125_dp * (K_z0 + node_9 * excess_6_13_2)
+      inverse_K_13 = 1.0_dp / K_14
+      M0_2_04 = ((((((0.96875_dp + (0.02024200238265794_dp * excess_6) * inverse_K) + &
+          (0.046060749918864226_dp * excess_6_2) * inverse_K_2) + (0.02024200238265794_dp * &
+          excess_6_9) * inverse_K_9) + (0.11627577661543695_dp * excess_6_11) * inverse_K_10) + &
+          (0.08907299038097287_dp * excess_6_12) * inverse_K_11) + (0.046060749918864226_dp * &
+          excess_6_13) * inverse_K_12) + (0.08907299038097287_dp * excess_6_14) * inverse_K_13
+      excess_5_x0 = 0.023591216796875_dp + pt(i) * ((-6.63471875e-05_dp) + pt(i) * &
+          (8.882119140625e-06_dp + pt(i) * ((-9.782080078125e-08_dp) + pt(i) * &
+          (1.0938310546875e-09_dp + pt(i) * (-6.38313671875e-12_dp)))))
+      excess_5_x2 = (-0.0008051689453125_dp) + pt(i) * (3.99404296875e-06_dp + pt(i) * &
+          ((-7.4646484375e-08_dp) + pt(i) * (8.05341796875e-10_dp + pt(i) * &
+          (-5.26123046875e-12_dp))))
+      excess_5_x3 = 5.59048828125e-06_dp + pt(i) * ((-9.9873046875e-08_dp) + pt(i) * &
+          1.6158203125e-09_dp)
+      excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+          (-4.7181640625e-07_dp)))
+      remainder = 1.0_dp - excess_5
+      share = excess_5 / remainder
+      factor_anomaly_2 = 0.0009765625_dp * share
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0_2_05 = ((((((offset_2 + (1.9767580451814393e-05_dp * excess_6) * inverse_K) + &
+          (4.4981201092640846e-05_dp * excess_6_2) * inverse_K_2) + (1.9767580451814393e-05_dp * &
+          excess_6_9) * inverse_K_9) + (0.00011355056310101265_dp * excess_6_11) * inverse_K_10) + &
+          (8.698534216891882e-05_dp * excess_6_12) * inverse_K_11) + (4.4981201092640846e-05_dp * &
+          excess_6_13) * inverse_K_12) + (8.698534216891882e-05_dp * excess_6_14) * inverse_K_13
+      M0(i) = (((M0_2_05 + (((M0_2_04 + 0.10390802376844425_dp * M0_2_01) + &
+          0.06943675510989362_dp * M0_2_02) + 0.11314159013144862_dp * M0_2_03) * &
+          factor_anomaly_2) + 0.00010147267946137134_dp * M0_2_01) + 6.780933116200549e-05_dp * &
+          M0_2_02) + 0.00011048983411274279_dp * M0_2_03
+      excess_6_depth = 0.03125_dp * (excess_6_10 + middle(i) * K_z2)
+      K_depth = K_10 + middle(i) * K_z2
+      inverse_K_pow2 = inverse_K_10 * inverse_K_10
+      excess_6_depth_2 = 0.03125_dp * (excess_6_01 + node * K_z2)
+      K_depth_2 = K_01 + node * K_z2
+      inverse_K_pow2_2 = inverse_K * inverse_K
+      excess_6_depth_3 = 0.03125_dp * (excess_6_09 + node_12 * K_z2)
+      K_depth_3 = K_09 + node_12 * K_z2
+      inverse_K_pow2_3 = inverse_K_9 * inverse_K_9
+      excess_6_depth_4 = 0.03125_dp * (excess_6_05 + node_10 * K_z2)
+      K_depth_4 = K_05 + node_10 * K_z2
+      inverse_K_pow2_4 = inverse_K_5 * inverse_K_5
+      excess_6_depth_5 = 0.03125_dp * (excess_6_03 + node_5 * K_z2)
+      K_depth_5 = K_03 + node_5 * K_z2
+      inverse_K_pow2_5 = inverse_K_3 * inverse_K_3
+      excess_6_depth_6 = 0.03125_dp * (excess_6_04 + node_8 * K_z2)
+      K_depth_6 = K_04 + node_8 * K_z2
+      inverse_K_pow2_6 = inverse_K_4 * inverse_K_4
+      excess_6_depth_7 = 0.03125_dp * (excess_6_07 + node_6 * K_z2)
+      excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
+      K_depth_7 = K_07 + node_6 * K_z2
+      inverse_K_pow2_7 = inverse_K_7 * inverse_K_7
+      K_depth_8 = K_08 + node_7 * K_z2
+      inverse_K_pow2_8 = inverse_K_8 * inverse_K_8
+      excess_6_depth_9 = 0.03125_dp * (excess_6_02 + node_2 * K_z2)
+      K_depth_9 = K_02 + node_2 * K_z2
+      inverse_K_pow2_9 = inverse_K_2 * inverse_K_2
+      excess_6_depth_10 = 0.03125_dp * (excess_6_12_2 + node_11 * K_z2)
+      K_depth_10 = K_12_2 + node_11 * K_z2
+      inverse_K_pow2_10 = inverse_K_12 * inverse_K_12
+      excess_6_depth_11 = 0.03125_dp * (excess_6_11_2 + node_4 * K_z2)
+      K_depth_11 = K_11_2 + node_4 * K_z2
+      inverse_K_pow2_11 = inverse_K_11 * inverse_K_11
+      excess_6_depth_12 = 0.03125_dp * (excess_6_13_2 + node_9 * K_z2)
+      K_depth_12 = K_13_2 + node_9 * K_z2
+      inverse_K_pow2_12 = inverse_K_13 * inverse_K_13
+      excess_6_depth_13 = 0.03125_dp * (excess_6_06 + node_3 * K_z2)
+      K_depth_13 = K_06 + node_3 * K_z2
+      inverse_K_pow2_13 = inverse_K_6 * inverse_K_6
+      M1_3_01 = (((0.029068944153859237_dp * ((excess_6_depth * inverse_K_10) - (K_depth * &
+          excess_6_11) * inverse_K_pow2)) + 0.00015881730746379664_dp * ((excess_6_depth_2 * &
+          inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2)) + 0.00015881730746379664_dp * &
+          ((excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3)) + &
+          0.006205433729165163_dp * ((excess_6_depth_4 * inverse_K_5) - (K_depth_4 * excess_6_5) * &
+          inverse_K_pow2_4)
+      M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_6_depth_5 * inverse_K_3) - &
+          (K_depth_5 * excess_6_3) * inverse_K_pow2_5)) + 0.020751841658040282_dp * &
+          ((excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6)) + &
+          0.026783130783392724_dp * ((((excess_6_depth_7 * inverse_K_7) + excess_6_depth_8 * &
+          inverse_K_8) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7) - (K_depth_8 * excess_6_8) * &
+          inverse_K_pow2_8)
+      M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_6_depth_9 * inverse_K_2) - &
+          (K_depth_9 * excess_6_2) * inverse_K_pow2_9)) + 0.001819551365981274_dp * &
+          ((excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10)) + &
+          0.013080086412360472_dp * ((excess_6_depth_11 * inverse_K_11) - (K_depth_11 * &
+          excess_6_12) * inverse_K_pow2_11)) + 0.013080086412360472_dp * ((excess_6_depth_12 * &
+          inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12)
+      M1_3_04 = M1_3_03 + 0.006205433729165163_dp * ((excess_6_depth_13 * inverse_K_6) - &
+          (K_depth_13 * excess_6_6) * inverse_K_pow2_13)
+      M1_3 = ((0.0009765625_dp * M1_3_04) * half_thickness) + (M1_3_04 * factor_anomaly_2) * &
+          half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), pt(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

@@ -36,12 +36,22 @@ module seaeos_nemo_eos80
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_nemo_eos80_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_nemo_eos80_SP_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_nemo_eos80_pt_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_nemo_eos80_pt_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_nemo_eos80_depth_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_nemo_eos80_depth_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -110,6 +120,12 @@ module seaeos_nemo_eos80
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -3302,102 +3318,10 @@ contains
         depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
-    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2
-    real(dp) :: r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0, r_x1y0
-    real(dp) :: r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1, r_x2y0
-    real(dp) :: r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1, r_x3_01
-    real(dp) :: r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04, r_05, r
-    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0
-    real(dp) :: r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      mean_gravity = 0.5_dp * (gravity + gravity_2)
-      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.5_dp + 0.025_dp * SP_mid))
-      y = 0.025_dp * pt_mid
-      z = 0.0001_dp * depth_mid(i)
-      r_x0y0 = 953.56891948_dp + z * (10.748601068_dp + z * (1.0375676547_dp + z * &
-          0.018729078427_dp))
-      r_x0y1 = 10.087518651_dp + z * ((-15.852644587_dp) + z * (2.1836324814_dp + z * &
-          0.38306136687_dp))
-      r_x0y2 = (-25.579830599_dp) + z * (9.999486186_dp + z * (-1.2548163097_dp))
-      r_x0y3 = 16.846451198_dp + z * (-3.4866102017_dp)
-      r_x0y4 = (-8.0812310102_dp) + z * 0.59503008642_dp
-      r_x0_01 = 1.2079167803_dp + y * (-0.24520288837_dp)
-      r_x0_02 = r_x0y4 + y * r_x0_01
-      r_x0_03 = r_x0y3 + y * r_x0_02
-      r_x0_04 = r_x0y2 + y * r_x0_03
-      r_x0_05 = r_x0y1 + y * r_x0_04
-      r_x0 = r_x0y0 + y * r_x0_05
-      r_x1y0 = 171.36499189_dp + z * ((-17.8170435_dp) + z * ((-3.4249470629_dp) + z * &
-          (-0.05723849524_dp)))
-      r_x1y1 = (-13.647741861_dp) + z * ((-0.76639383522_dp) + z * (-0.3445367432_dp))
-      r_x1y2 = 24.043512327_dp + z * (-0.19467067787_dp)
-      r_x1y3 = (-21.482926901_dp) + z * 0.2222915562_dp
-      r_x1_01 = 10.102374985_dp + y * 0.11515380987_dp
-      r_x1_02 = r_x1y3 + y * r_x1_01
-      r_x1_03 = r_x1y2 + y * r_x1_02
-      r_x1_04 = r_x1y1 + y * r_x1_03
-      r_x1 = r_x1y0 + y * r_x1_04
-      r_x2y0 = (-375.01039454_dp) + z * (22.181366768_dp + z * 2.0542026429_dp)
-      r_x2y1 = 8.8478359933_dp + z * 4.1144627302_dp
-      r_x2y2 = (-16.80750399_dp) + z * (-1.217755433_dp)
-      r_x2_01 = 10.108954054_dp + y * (-4.8340368631_dp)
-      r_x2_02 = r_x2y2 + y * r_x2_01
-      r_x2_03 = r_x2y1 + y * r_x2_02
-      r_x2 = r_x2y0 + y * r_x2_03
-      r_x3y0 = 518.5681042_dp + z * (-16.750916338_dp)
-      r_x3y1 = (-7.2329388377_dp) + z * (-0.66955877448_dp)
-      r_x3_01 = 8.3811577084_dp + y * (-0.6267595144_dp)
-      r_x3_02 = r_x3y1 + y * r_x3_01
-      r_x3 = r_x3y0 + y * r_x3_02
-      r_x4y0 = (-372.64470465_dp) + z * 4.1202230403_dp
-      r_x4_01 = 1.4774410611_dp + y * (-1.9771060192_dp)
-      r_x4 = r_x4y0 + y * r_x4_01
-      r_x5 = 143.02533998_dp + y * 0.20036720553_dp
-      r_01 = r_x5 + x * (-22.856621162_dp)
-      r_02 = r_x4 + x * r_01
-      r_03 = r_x3 + x * r_02
-      r_04 = r_x2 + x * r_03
-      r_05 = r_x1 + x * r_04
-      r = r_x0 + x * r_05
-      inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x * &
-          (-22.856621162_dp))))))
-      r_SP = xr_SP / x
-      inverse_r_pow2 = inverse_r * inverse_r
-      v_SP = (-r_SP) * inverse_r_pow2
-      inverse_v = 1.0_dp / inverse_r
-      beta = (-v_SP) * inverse_v
-      r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y * &
-          (-0.24520288837_dp)))))
-      r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y * 0.11515380987_dp)))
-      r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * (-4.8340368631_dp)))
-      r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * (-0.6267595144_dp))
-      r_pt_x4 = r_x4_01 + y * (-1.9771060192_dp)
-      r_pt = 0.025_dp * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x * (r_pt_x4 + x * &
-          0.20036720553_dp)))))
-      v_pt = (-r_pt) * inverse_r_pow2
-      alpha = v_pt * inverse_v
-      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - pt_shallow(i)) * alpha) / &
-          (depth_deep(i) - depth_shallow(i))
-      N2(i) = mean_gravity * stability
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), depth_mid(i))
     end do
@@ -4121,193 +4045,10 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SP(n), delta_pt(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
-    real(dp) :: r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04
-    real(dp) :: r_x0_05, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03
-    real(dp) :: r_x1_04, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2
-    real(dp) :: r_x3y0, r_x3y1, r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01
-    real(dp) :: r_02, r_03, r_04, r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP
-    real(dp) :: inverse_v, beta, stability_03, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4
-    real(dp) :: r_pt, v_pt, alpha, stability_04, stability, N2_lower_2, z_at, sin2_2
-    real(dp) :: surface_gravity_2, gravity_2, x_2, y_2, z_2, r_x0y0_2, r_x0y1_2, r_x0y2_2
-    real(dp) :: r_x0y3_2, r_x0y4_2, r_x0_06, r_x0_07, r_x0_08, r_x0_09, r_x0_10, r_x0_2
-    real(dp) :: r_x1y0_2, r_x1y1_2, r_x1y2_2, r_x1y3_2, r_x1_05, r_x1_06, r_x1_07, r_x1_08
-    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_04, r_x2_05, r_x2_06, r_x2_2
-    real(dp) :: r_x3y0_2, r_x3y1_2, r_x3_03, r_x3_04, r_x3_2, r_x4y0_2, r_x4_02, r_x4_2
-    real(dp) :: r_x5_2, r_06, r_07, r_08, r_09, r_10, r_2, inverse_r_2, xr_SP_2, r_SP_2
-    real(dp) :: inverse_r_pow2_2, v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2
-    real(dp) :: r_pt_x2_2, r_pt_x3_2, r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2
-    real(dp) :: N2_upper_2, N2_depth_2_01
-    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      stability_01 = depth_deep(i) - depth_shallow(i)
-      stability_02 = SP_deep(i) - SP_shallow(i)
-      x = sqrt((0.5_dp + 0.025_dp * SP_deep(i)))
-      y = 0.025_dp * pt_deep(i)
-      z = 0.0001_dp * depth_deep(i)
-      r_x0y0 = 953.56891948_dp + z * (10.748601068_dp + z * (1.0375676547_dp + z * &
-          0.018729078427_dp))
-      r_x0y1 = 10.087518651_dp + z * ((-15.852644587_dp) + z * (2.1836324814_dp + z * &
-          0.38306136687_dp))
-      r_x0y2 = (-25.579830599_dp) + z * (9.999486186_dp + z * (-1.2548163097_dp))
-      r_x0y3 = 16.846451198_dp + z * (-3.4866102017_dp)
-      r_x0y4 = (-8.0812310102_dp) + z * 0.59503008642_dp
-      r_x0_01 = 1.2079167803_dp + y * (-0.24520288837_dp)
-      r_x0_02 = r_x0y4 + y * r_x0_01
-      r_x0_03 = r_x0y3 + y * r_x0_02
-      r_x0_04 = r_x0y2 + y * r_x0_03
-      r_x0_05 = r_x0y1 + y * r_x0_04
-      r_x0 = r_x0y0 + y * r_x0_05
-      r_x1y0 = 171.36499189_dp + z * ((-17.8170435_dp) + z * ((-3.4249470629_dp) + z * &
-          (-0.05723849524_dp)))
-      r_x1y1 = (-13.647741861_dp) + z * ((-0.76639383522_dp) + z * (-0.3445367432_dp))
-      r_x1y2 = 24.043512327_dp + z * (-0.19467067787_dp)
-      r_x1y3 = (-21.482926901_dp) + z * 0.2222915562_dp
-      r_x1_01 = 10.102374985_dp + y * 0.11515380987_dp
-      r_x1_02 = r_x1y3 + y * r_x1_01
-      r_x1_03 = r_x1y2 + y * r_x1_02
-      r_x1_04 = r_x1y1 + y * r_x1_03
-      r_x1 = r_x1y0 + y * r_x1_04
-      r_x2y0 = (-375.01039454_dp) + z * (22.181366768_dp + z * 2.0542026429_dp)
-      r_x2y1 = 8.8478359933_dp + z * 4.1144627302_dp
-      r_x2y2 = (-16.80750399_dp) + z * (-1.217755433_dp)
-      r_x2_01 = 10.108954054_dp + y * (-4.8340368631_dp)
-      r_x2_02 = r_x2y2 + y * r_x2_01
-      r_x2_03 = r_x2y1 + y * r_x2_02
-      r_x2 = r_x2y0 + y * r_x2_03
-      r_x3y0 = 518.5681042_dp + z * (-16.750916338_dp)
-      r_x3y1 = (-7.2329388377_dp) + z * (-0.66955877448_dp)
-      r_x3_01 = 8.3811577084_dp + y * (-0.6267595144_dp)
-      r_x3_02 = r_x3y1 + y * r_x3_01
-      r_x3 = r_x3y0 + y * r_x3_02
-      r_x4y0 = (-372.64470465_dp) + z * 4.1202230403_dp
-      r_x4_01 = 1.4774410611_dp + y * (-1.9771060192_dp)
-      r_x4 = r_x4y0 + y * r_x4_01
-      r_x5 = 143.02533998_dp + y * 0.20036720553_dp
-      r_01 = r_x5 + x * (-22.856621162_dp)
-      r_02 = r_x4 + x * r_01
-      r_03 = r_x3 + x * r_02
-      r_04 = r_x2 + x * r_03
-      r_05 = r_x1 + x * r_04
-      r = r_x0 + x * r_05
-      inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x * &
-          (-22.856621162_dp))))))
-      r_SP = xr_SP / x
-      inverse_r_pow2 = inverse_r * inverse_r
-      v_SP = (-r_SP) * inverse_r_pow2
-      inverse_v = 1.0_dp / inverse_r
-      beta = (-v_SP) * inverse_v
-      stability_03 = pt_deep(i) - pt_shallow(i)
-      r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y * &
-          (-0.24520288837_dp)))))
-      r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y * 0.11515380987_dp)))
-      r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * (-4.8340368631_dp)))
-      r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * (-0.6267595144_dp))
-      r_pt_x4 = r_x4_01 + y * (-1.9771060192_dp)
-      r_pt = 0.025_dp * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x * (r_pt_x4 + x * &
-          0.20036720553_dp)))))
-      v_pt = (-r_pt) * inverse_r_pow2
-      alpha = v_pt * inverse_v
-      stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
-      N2_lower_2 = gravity * stability
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      x_2 = sqrt((0.5_dp + 0.025_dp * SP_shallow(i)))
-      y_2 = 0.025_dp * pt_shallow(i)
-      z_2 = 0.0001_dp * depth_shallow(i)
-      r_x0y0_2 = 953.56891948_dp + z_2 * (10.748601068_dp + z_2 * (1.0375676547_dp + z_2 * &
-          0.018729078427_dp))
-      r_x0y1_2 = 10.087518651_dp + z_2 * ((-15.852644587_dp) + z_2 * (2.1836324814_dp + z_2 * &
-          0.38306136687_dp))
-      r_x0y2_2 = (-25.579830599_dp) + z_2 * (9.999486186_dp + z_2 * (-1.2548163097_dp))
-      r_x0y3_2 = 16.846451198_dp + z_2 * (-3.4866102017_dp)
-      r_x0y4_2 = (-8.0812310102_dp) + z_2 * 0.59503008642_dp
-      r_x0_06 = 1.2079167803_dp + y_2 * (-0.24520288837_dp)
-      r_x0_07 = r_x0y4_2 + y_2 * r_x0_06
-      r_x0_08 = r_x0y3_2 + y_2 * r_x0_07
-      r_x0_09 = r_x0y2_2 + y_2 * r_x0_08
-      r_x0_10 = r_x0y1_2 + y_2 * r_x0_09
-      r_x0_2 = r_x0y0_2 + y_2 * r_x0_10
-      r_x1y0_2 = 171.36499189_dp + z_2 * ((-17.8170435_dp) + z_2 * ((-3.4249470629_dp) + z_2 * &
-          (-0.05723849524_dp)))
-      r_x1y1_2 = (-13.647741861_dp) + z_2 * ((-0.76639383522_dp) + z_2 * (-0.3445367432_dp))
-      r_x1y2_2 = 24.043512327_dp + z_2 * (-0.19467067787_dp)
-      r_x1y3_2 = (-21.482926901_dp) + z_2 * 0.2222915562_dp
-      r_x1_05 = 10.102374985_dp + y_2 * 0.11515380987_dp
-      r_x1_06 = r_x1y3_2 + y_2 * r_x1_05
-      r_x1_07 = r_x1y2_2 + y_2 * r_x1_06
-      r_x1_08 = r_x1y1_2 + y_2 * r_x1_07
-      r_x1_2 = r_x1y0_2 + y_2 * r_x1_08
-      r_x2y0_2 = (-375.01039454_dp) + z_2 * (22.181366768_dp + z_2 * 2.0542026429_dp)
-      r_x2y1_2 = 8.8478359933_dp + z_2 * 4.1144627302_dp
-      r_x2y2_2 = (-16.80750399_dp) + z_2 * (-1.217755433_dp)
-      r_x2_04 = 10.108954054_dp + y_2 * (-4.8340368631_dp)
-      r_x2_05 = r_x2y2_2 + y_2 * r_x2_04
-      r_x2_06 = r_x2y1_2 + y_2 * r_x2_05
-      r_x2_2 = r_x2y0_2 + y_2 * r_x2_06
-      r_x3y0_2 = 518.5681042_dp + z_2 * (-16.750916338_dp)
-      r_x3y1_2 = (-7.2329388377_dp) + z_2 * (-0.66955877448_dp)
-      r_x3_03 = 8.3811577084_dp + y_2 * (-0.6267595144_dp)
-      r_x3_04 = r_x3y1_2 + y_2 * r_x3_03
-      r_x3_2 = r_x3y0_2 + y_2 * r_x3_04
-      r_x4y0_2 = (-372.64470465_dp) + z_2 * 4.1202230403_dp
-      r_x4_02 = 1.4774410611_dp + y_2 * (-1.9771060192_dp)
-      r_x4_2 = r_x4y0_2 + y_2 * r_x4_02
-      r_x5_2 = 143.02533998_dp + y_2 * 0.20036720553_dp
-      r_06 = r_x5_2 + x_2 * (-22.856621162_dp)
-      r_07 = r_x4_2 + x_2 * r_06
-      r_08 = r_x3_2 + x_2 * r_07
-      r_09 = r_x2_2 + x_2 * r_08
-      r_10 = r_x1_2 + x_2 * r_09
-      r_2 = r_x0_2 + x_2 * r_10
-      inverse_r_2 = 1.0_dp / r_2
-      xr_SP_2 = 0.0125_dp * (r_10 + x_2 * (r_09 + x_2 * (r_08 + x_2 * (r_07 + x_2 * (r_06 + x_2 * &
-          (-22.856621162_dp))))))
-      r_SP_2 = xr_SP_2 / x_2
-      inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
-      v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
-      inverse_v_2 = 1.0_dp / inverse_r_2
-      beta_2 = (-v_SP_2) * inverse_v_2
-      r_pt_x0_2 = r_x0_10 + y_2 * (r_x0_09 + y_2 * (r_x0_08 + y_2 * (r_x0_07 + y_2 * (r_x0_06 + &
-          y_2 * (-0.24520288837_dp)))))
-      r_pt_x1_2 = r_x1_08 + y_2 * (r_x1_07 + y_2 * (r_x1_06 + y_2 * (r_x1_05 + y_2 * &
-          0.11515380987_dp)))
-      r_pt_x2_2 = r_x2_06 + y_2 * (r_x2_05 + y_2 * (r_x2_04 + y_2 * (-4.8340368631_dp)))
-      r_pt_x3_2 = r_x3_04 + y_2 * (r_x3_03 + y_2 * (-0.6267595144_dp))
-      r_pt_x4_2 = r_x4_02 + y_2 * (-1.9771060192_dp)
-      r_pt_2 = 0.025_dp * (r_pt_x0_2 + x_2 * (r_pt_x1_2 + x_2 * (r_pt_x2_2 + x_2 * (r_pt_x3_2 + &
-          x_2 * (r_pt_x4_2 + x_2 * 0.20036720553_dp)))))
-      v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
-      alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
-      N2_upper_2 = gravity_2 * stability_2
-      N2_4_01 = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
-      N2_depth_2_01 = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
-          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
-          (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
-          pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
-      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
-      N2_specvol(i) = N2_depth_2_01 + blend(inverse_r, inverse_r_2, N2_4_01)
-      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
-      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
-      delta_SP(i) = stability_02
-      delta_pt(i) = stability_03
-      delta_depth(i) = stability_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_depth(i), &
           N2_specvol(i), N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_depth(i))
@@ -4482,108 +4223,10 @@ contains
         depth_shallow(n), depth_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
     integer :: i
-    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_x0y0, r_x0y1
-    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_01, r_x0_02, r_x0_03, r_x0_04, r_x0_05, r_x0
-    real(dp) :: r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_01, r_x1_02, r_x1_03, r_x1_04, r_x1
-    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_01, r_x2_02, r_x2_03, r_x2, r_x3y0, r_x3y1
-    real(dp) :: r_x3_01, r_x3_02, r_x3, r_x4y0, r_x4_01, r_x4, r_x5, r_01, r_02, r_03, r_04
-    real(dp) :: r_05, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
-    real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
-    real(dp) :: alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
-          (SP_deep(i) < 0.0_dp))
-      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
-          (SP_shallow(i) < 0.0_dp))
-      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.5_dp + 0.025_dp * SP_at))
-      y = 0.025_dp * pt_mid
-      z = 0.0001_dp * depth_mid(i)
-      r_x0y0 = 953.56891948_dp + z * (10.748601068_dp + z * (1.0375676547_dp + z * &
-          0.018729078427_dp))
-      r_x0y1 = 10.087518651_dp + z * ((-15.852644587_dp) + z * (2.1836324814_dp + z * &
-          0.38306136687_dp))
-      r_x0y2 = (-25.579830599_dp) + z * (9.999486186_dp + z * (-1.2548163097_dp))
-      r_x0y3 = 16.846451198_dp + z * (-3.4866102017_dp)
-      r_x0y4 = (-8.0812310102_dp) + z * 0.59503008642_dp
-      r_x0_01 = 1.2079167803_dp + y * (-0.24520288837_dp)
-      r_x0_02 = r_x0y4 + y * r_x0_01
-      r_x0_03 = r_x0y3 + y * r_x0_02
-      r_x0_04 = r_x0y2 + y * r_x0_03
-      r_x0_05 = r_x0y1 + y * r_x0_04
-      r_x0 = r_x0y0 + y * r_x0_05
-      r_x1y0 = 171.36499189_dp + z * ((-17.8170435_dp) + z * ((-3.4249470629_dp) + z * &
-          (-0.05723849524_dp)))
-      r_x1y1 = (-13.647741861_dp) + z * ((-0.76639383522_dp) + z * (-0.3445367432_dp))
-      r_x1y2 = 24.043512327_dp + z * (-0.19467067787_dp)
-      r_x1y3 = (-21.482926901_dp) + z * 0.2222915562_dp
-      r_x1_01 = 10.102374985_dp + y * 0.11515380987_dp
-      r_x1_02 = r_x1y3 + y * r_x1_01
-      r_x1_03 = r_x1y2 + y * r_x1_02
-      r_x1_04 = r_x1y1 + y * r_x1_03
-      r_x1 = r_x1y0 + y * r_x1_04
-      r_x2y0 = (-375.01039454_dp) + z * (22.181366768_dp + z * 2.0542026429_dp)
-      r_x2y1 = 8.8478359933_dp + z * 4.1144627302_dp
-      r_x2y2 = (-16.80750399_dp) + z * (-1.217755433_dp)
-      r_x2_01 = 10.108954054_dp + y * (-4.8340368631_dp)
-      r_x2_02 = r_x2y2 + y * r_x2_01
-      r_x2_03 = r_x2y1 + y * r_x2_02
-      r_x2 = r_x2y0 + y * r_x2_03
-      r_x3y0 = 518.5681042_dp + z * (-16.750916338_dp)
-      r_x3y1 = (-7.2329388377_dp) + z * (-0.66955877448_dp)
-      r_x3_01 = 8.3811577084_dp + y * (-0.6267595144_dp)
-      r_x3_02 = r_x3y1 + y * r_x3_01
-      r_x3 = r_x3y0 + y * r_x3_02
-      r_x4y0 = (-372.64470465_dp) + z * 4.1202230403_dp
-      r_x4_01 = 1.4774410611_dp + y * (-1.9771060192_dp)
-      r_x4 = r_x4y0 + y * r_x4_01
-      r_x5 = 143.02533998_dp + y * 0.20036720553_dp
-      r_01 = r_x5 + x * (-22.856621162_dp)
-      r_02 = r_x4 + x * r_01
-      r_03 = r_x3 + x * r_02
-      r_04 = r_x2 + x * r_03
-      r_05 = r_x1 + x * r_04
-      r = r_x0 + x * r_05
-      inverse_r = 1.0_dp / r
-      xr_SP = 0.0125_dp * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x * &
-          (-22.856621162_dp))))))
-      r_SP = xr_SP / x
-      inverse_r_pow2 = inverse_r * inverse_r
-      v_SP = (-r_SP) * inverse_r_pow2
-      inverse_v = 1.0_dp / inverse_r
-      beta = (-v_SP) * inverse_v
-      saltier = SP_shallow_clipped - SP_deep_clipped
-      by_salt = beta * saltier
-      r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y * &
-          (-0.24520288837_dp)))))
-      r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y * 0.11515380987_dp)))
-      r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * (-4.8340368631_dp)))
-      r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * (-0.6267595144_dp))
-      r_pt_x4 = r_x4_01 + y * (-1.9771060192_dp)
-      r_pt = 0.025_dp * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x * (r_pt_x4 + x * &
-          0.20036720553_dp)))))
-      v_pt = (-r_pt) * inverse_r_pow2
-      alpha = v_pt * inverse_v
-      warmer = pt_shallow(i) - pt_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_shallow(i))) .and. &
-          ((-1.0_dp) < depth_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           depth_shallow(i), depth_deep(i), Tu(i), Rsubrho(i), depth_mid(i))
     end do
@@ -5151,6 +4794,394 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), depth(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 58 multiply-adds, 10 multiplications, 5 additions, 1 division, 1 square root.
+  pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_depth_01, excess_5_depth_depth, half_thickness
+    real(dp) :: half_thickness2, excess_5, offset, excess_5_depth
+    real(dp) :: excess_5_depth_depth_depth, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + 0.025_dp * SP))
+    ! x - 75/64
+    x2_centred = 0.025_dp * SP - 0.873291015625_dp
+    x_centred_4 = x2_centred / (1.171875_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5_z0x0 = 4.051835725411023_dp + pt * ((-0.05415634152505935_dp) + pt * &
+        ((-0.006703814863625943_dp) + pt * (7.101596880935502e-05_dp + pt * &
+        ((-1.1254100460735988e-06_dp) + pt * (1.3113893078529357e-08_dp + pt * &
+        (-5.986398641845704e-11_dp))))))
+    excess_5_z0x1 = 75.63170013967147_dp + pt * ((-0.2827322857391155_dp) + pt * &
+        (0.004033126739657135_dp + pt * ((-5.816179174789428e-06_dp) + pt * &
+        ((-4.794527003479004e-07_dp) + pt * 1.1245489245117187e-09_dp))))
+    excess_5_z0x2 = 32.736784052770474_dp + pt * ((-0.029554126156902057_dp) + pt * &
+        ((-0.002270842512524414_dp) + pt * (0.0001235234786904297_dp + pt * &
+        (-1.8882956496484376e-06_dp))))
+    excess_5_z0x3 = 0.2753711971656799_dp + pt * (0.061104774200215456_dp + pt * &
+        ((-0.000554079222875_dp) + pt * (-9.7931174125e-06_dp)))
+    excess_5_z0x4 = (-5.437490544470215_dp) + pt * (0.06628669140005859_dp + pt * &
+        (-0.001235691262_dp))
+    excess_5_z0x5 = (-17.6852775653125_dp) + pt * 0.00500918013825_dp
+    excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+        x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+        (excess_5_z0x5 + x_centred_4 * (-22.856621162_dp))))))
+    excess_5_z1x0 = 1.1434945055293366_dp + pt * ((-0.304448640242182_dp) + pt * &
+        (0.005061889931252289_dp + pt * ((-5.0408004441845704e-05_dp) + pt * &
+        2.324336275078125e-07_dp)))
+    excess_5_z1x1 = (-8.317995351938439_dp) + pt * (0.15295952601018603_dp + pt * &
+        ((-0.0019054906087273438_dp) + pt * 3.473305565625e-06_dp))
+    excess_5_z1x2 = (-2.758981781090576_dp) + pt * (0.04401362909171875_dp + pt * &
+        (-0.000761097145625_dp))
+    excess_5_z1x3 = 2.56262916340625_dp + pt * (-0.016738969362_dp)
+    excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+        x_centred_4 * (excess_5_z1x3 + x_centred_4 * 4.1202230403_dp)))
+    excess_5_z2x0 = (-0.15502415086823731_dp) + pt * (0.0444969621365625_dp + pt * &
+        (-0.0007842601935625_dp))
+    excess_5_z2x1 = 1.389590381396875_dp + pt * (-0.00861341858_dp)
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 2.0542026429_dp)
+    excess_5_z3x0 = (-0.048347283182375_dp) + pt * 0.00957653417175_dp
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.05723849524_dp)
+    excess_5_01 = excess_5_z2 + z * excess_5_z3
+    excess_5_02 = excess_5_z1 + z * excess_5_01
+    ! Polynomial excess_5_depth: d(excess_5)/ddepth
+    excess_5_depth_01 = excess_5_01 + z * excess_5_z3
+    ! Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth
+    excess_5_depth_depth = 2e-08_dp * (excess_5_depth_01 + z * excess_5_z3)
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5 = excess_5_z0 + z * excess_5_02
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = (excess_5 + offset) + (0.16666666666666666_dp * excess_5_depth_depth) * half_thickness2
+    ! Polynomial excess_5_depth: d(excess_5)/ddepth
+    excess_5_depth = 0.0001_dp * (excess_5_02 + z * excess_5_depth_01)
+    ! Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth
+    excess_5_depth_depth_depth = 6e-12_dp * excess_5_z3
+    M1_2 = ((0.16666666666666666_dp * excess_5_depth) + (0.016666666666666666_dp * &
+        excess_5_depth_depth_depth) * half_thickness2) * half_thickness
+    ! The result
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, pt, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_depth_01, excess_5_depth_depth, half_thickness
+    real(dp) :: half_thickness2, excess_5, offset, excess_5_depth
+    real(dp) :: excess_5_depth_depth_depth, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5_dp + 0.025_dp * SP(i)))
+      x2_centred = 0.025_dp * SP(i) - 0.873291015625_dp
+      x_centred_4 = x2_centred / (1.171875_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_5_z0x0 = 4.051835725411023_dp + pt(i) * ((-0.05415634152505935_dp) + pt(i) * &
+          ((-0.006703814863625943_dp) + pt(i) * (7.101596880935502e-05_dp + pt(i) * &
+          ((-1.1254100460735988e-06_dp) + pt(i) * (1.3113893078529357e-08_dp + pt(i) * &
+          (-5.986398641845704e-11_dp))))))
+      excess_5_z0x1 = 75.63170013967147_dp + pt(i) * ((-0.2827322857391155_dp) + pt(i) * &
+          (0.004033126739657135_dp + pt(i) * ((-5.816179174789428e-06_dp) + pt(i) * &
+          ((-4.794527003479004e-07_dp) + pt(i) * 1.1245489245117187e-09_dp))))
+      excess_5_z0x2 = 32.736784052770474_dp + pt(i) * ((-0.029554126156902057_dp) + pt(i) * &
+          ((-0.002270842512524414_dp) + pt(i) * (0.0001235234786904297_dp + pt(i) * &
+          (-1.8882956496484376e-06_dp))))
+      excess_5_z0x3 = 0.2753711971656799_dp + pt(i) * (0.061104774200215456_dp + pt(i) * &
+          ((-0.000554079222875_dp) + pt(i) * (-9.7931174125e-06_dp)))
+      excess_5_z0x4 = (-5.437490544470215_dp) + pt(i) * (0.06628669140005859_dp + pt(i) * &
+          (-0.001235691262_dp))
+      excess_5_z0x5 = (-17.6852775653125_dp) + pt(i) * 0.00500918013825_dp
+      excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+          x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+          (excess_5_z0x5 + x_centred_4 * (-22.856621162_dp))))))
+      excess_5_z1x0 = 1.1434945055293366_dp + pt(i) * ((-0.304448640242182_dp) + pt(i) * &
+          (0.005061889931252289_dp + pt(i) * ((-5.0408004441845704e-05_dp) + pt(i) * &
+          2.324336275078125e-07_dp)))
+      excess_5_z1x1 = (-8.317995351938439_dp) + pt(i) * (0.15295952601018603_dp + pt(i) * &
+          ((-0.0019054906087273438_dp) + pt(i) * 3.473305565625e-06_dp))
+      excess_5_z1x2 = (-2.758981781090576_dp) + pt(i) * (0.04401362909171875_dp + pt(i) * &
+          (-0.000761097145625_dp))
+      excess_5_z1x3 = 2.56262916340625_dp + pt(i) * (-0.016738969362_dp)
+      excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+          x_centred_4 * (excess_5_z1x3 + x_centred_4 * 4.1202230403_dp)))
+      excess_5_z2x0 = (-0.15502415086823731_dp) + pt(i) * (0.0444969621365625_dp + pt(i) * &
+          (-0.0007842601935625_dp))
+      excess_5_z2x1 = 1.389590381396875_dp + pt(i) * (-0.00861341858_dp)
+      excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 2.0542026429_dp)
+      excess_5_z3x0 = (-0.048347283182375_dp) + pt(i) * 0.00957653417175_dp
+      excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.05723849524_dp)
+      excess_5_01 = excess_5_z2 + z * excess_5_z3
+      excess_5_02 = excess_5_z1 + z * excess_5_01
+      excess_5_depth_01 = excess_5_01 + z * excess_5_z3
+      excess_5_depth_depth = 2e-08_dp * (excess_5_depth_01 + z * excess_5_z3)
+      half_thickness = 0.5_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      excess_5 = excess_5_z0 + z * excess_5_02
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = (excess_5 + offset) + (0.16666666666666666_dp * excess_5_depth_depth) * &
+          half_thickness2
+      excess_5_depth = 0.0001_dp * (excess_5_02 + z * excess_5_depth_01)
+      excess_5_depth_depth_depth = 6e-12_dp * excess_5_z3
+      M1_2 = ((0.16666666666666666_dp * excess_5_depth) + (0.016666666666666666_dp * &
+          excess_5_depth_depth_depth) * half_thickness2) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), pt(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 86 multiply-adds, 36 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_6_z0x0, excess_6_z0x1, excess_6_z0x2
+    real(dp) :: excess_6_z0x3, excess_6_z0x4, excess_6_z0x5, excess_6_z0, excess_6_z1x0
+    real(dp) :: excess_6_z1x1, excess_6_z1x2, excess_6_z1x3, excess_6_z1, excess_6_z2x0
+    real(dp) :: excess_6_z2x1, excess_6_z2, excess_6_z3x0, excess_6_z3, excess_6_01
+    real(dp) :: excess_6_02, excess_6, taylor0_01, taylor0, excess_6_depth_01
+    real(dp) :: excess_6_depth_depth, excess_6_depth, ratio1, taylor1, ratio2, taylor2
+    real(dp) :: excess_6_depth_depth_depth, ratio3, taylor3, taylor4, taylor5, taylor6
+    real(dp) :: taylor7, taylor8, half_thickness, half_thickness2, taylor9, taylor10
+    real(dp) :: offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + 0.025_dp * SP))
+    ! x - 75/64
+    x2_centred = 0.025_dp * SP - 0.873291015625_dp
+    x_centred_5 = x2_centred / (1.171875_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1/1024
+    excess_6_z0x0 = (-0.0039568708255967025_dp) + pt * (5.288705227056577e-05_dp + pt * &
+        (6.54669420275971e-06_dp + pt * ((-6.935153204038576e-08_dp) + pt * &
+        (1.0990332481187488e-09_dp + pt * ((-1.2806536209501326e-11_dp) + pt * &
+        5.846092423677445e-14_dp)))))
+    excess_6_z0x1 = (-0.07385908216764792_dp) + pt * (0.000276105747792105_dp + pt * &
+        ((-3.938600331696421e-06_dp) + pt * (5.679862475380301e-09_dp + pt * &
+        (4.682155276834965e-10_dp + pt * (-1.0981923090934753e-12_dp)))))
+    excess_6_z0x2 = (-0.031969515676533666_dp) + pt * (2.8861451325099665e-05_dp + pt * &
+        (2.217619641137123e-06_dp + pt * ((-1.2062839715862275e-07_dp) + pt * &
+        1.8440387203598023e-09_dp)))
+    excess_6_z0x3 = (-0.0002689171847321093_dp) + pt * ((-5.9672631054897906e-05_dp) + pt * &
+        (5.410929910888672e-07_dp + pt * 9.563591223144531e-09_dp))
+    excess_6_z0x4 = 0.005310049359834194_dp + pt * ((-6.473309707036972e-05_dp) + pt * &
+        1.206729748046875e-06_dp)
+    excess_6_z0x5 = 0.01727077887237549_dp + pt * (-4.891777478759766e-06_dp)
+    excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 * (excess_6_z0x2 + &
+        x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 * &
+        (excess_6_z0x5 + x_centred_5 * 0.022320919103515625_dp)))))
+    excess_6_z1x0 = (-0.0011166938530559928_dp) + pt * (0.00029731312523650585_dp + pt * &
+        ((-4.943251885988563e-06_dp) + pt * (4.9226566837739946e-08_dp + pt * &
+        (-2.2698596436309815e-10_dp))))
+    excess_6_z1x1 = 0.008123042335877382_dp + pt * ((-0.0001493745371193223_dp) + pt * &
+        (1.8608306725852967e-06_dp + pt * (-3.391899966430664e-09_dp)))
+    excess_6_z1x2 = 0.0026943181455962657_dp + pt * ((-4.298205965988159e-05_dp) + pt * &
+        7.43258931274414e-07_dp)
+    excess_6_z1x3 = (-0.002502567542388916_dp) + pt * 1.6346649767578124e-05_dp
+    excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 * (excess_6_z1x2 + &
+        x_centred_5 * (excess_6_z1x3 + x_centred_5 * (-0.004023655312792969_dp))))
+    excess_6_z2x0 = 0.000151390772332263_dp + pt * ((-4.3454064586486815e-05_dp) + pt * &
+        7.658790952758789e-07_dp)
+    excess_6_z2x1 = (-0.0013570218568328858_dp) + pt * 8.41154158203125e-06_dp
+    excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 * &
+        (-0.0020060572684570312_dp))
+    excess_6_z3x0 = 4.721414373278809e-05_dp + pt * (-9.35208415209961e-06_dp)
+    excess_6_z3 = excess_6_z3x0 + x_centred_5 * 5.58969680078125e-05_dp
+    excess_6_01 = excess_6_z2 + z * excess_6_z3
+    excess_6_02 = excess_6_z1 + z * excess_6_01
+    excess_6 = excess_6_z0 + z * excess_6_02
+    taylor0_01 = 1.0_dp / (1.0_dp - excess_6)
+    taylor0 = excess_6 * taylor0_01
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_01 = excess_6_01 + z * excess_6_z3
+    ! Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth
+    excess_6_depth_depth = 2e-08_dp * (excess_6_depth_01 + z * excess_6_z3)
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth = 0.0001_dp * (excess_6_02 + z * excess_6_depth_01)
+    ! The Taylor series about the middle
+    ratio1 = (-excess_6_depth) * taylor0_01
+    taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0
+    ratio2 = ((-0.5_dp) * excess_6_depth_depth) * taylor0_01
+    taylor2 = (((0.5_dp * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) - ratio2 * &
+        taylor0
+    ! Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth
+    excess_6_depth_depth_depth = 6e-12_dp * excess_6_z3
+    ! The Taylor series about the middle
+    ratio3 = ((-0.16666666666666666_dp) * excess_6_depth_depth_depth) * taylor0_01
+    taylor3 = (((0.16666666666666666_dp * excess_6_depth_depth_depth) * taylor0_01 - (ratio1 * &
+        taylor2)) - ratio2 * taylor1) - ratio3 * taylor0
+    taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+    taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+    taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+    taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+    taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+    taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+    ! 1/1024 less the reference
+    offset_2 = 0.0009765625_dp - specvol_ref
+    ! The result
+    M0 = offset_2 + 0.0009765625_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+        taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+        (0.09090909090909091_dp * half_thickness2) * taylor10) * half_thickness2) * &
+        half_thickness2) * half_thickness2) * half_thickness2)
+    M1_3 = (0.0009765625_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+        ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+        (0.045454545454545456_dp * half_thickness2) * taylor9) * half_thickness2) * &
+        half_thickness2) * half_thickness2)) * half_thickness
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, pt, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_6_z0x0, excess_6_z0x1, excess_6_z0x2
+    real(dp) :: excess_6_z0x3, excess_6_z0x4, excess_6_z0x5, excess_6_z0, excess_6_z1x0
+    real(dp) :: excess_6_z1x1, excess_6_z1x2, excess_6_z1x3, excess_6_z1, excess_6_z2x0
+    real(dp) :: excess_6_z2x1, excess_6_z2, excess_6_z3x0, excess_6_z3, excess_6_01
+    real(dp) :: excess_6_02, excess_6, taylor0_01, taylor0, excess_6_depth_01
+    real(dp) :: excess_6_depth_depth, excess_6_depth, ratio1, taylor1, ratio2, taylor2
+    real(dp) :: excess_6_depth_depth_depth, ratio3, taylor3, taylor4, taylor5, taylor6
+    real(dp) :: taylor7, taylor8, half_thickness, half_thickness2, taylor9, taylor10
+    real(dp) :: offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5_dp + 0.025_dp * SP(i)))
+      x2_centred = 0.025_dp * SP(i) - 0.873291015625_dp
+      x_centred_5 = x2_centred / (1.171875_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_6_z0x0 = (-0.0039568708255967025_dp) + pt(i) * (5.288705227056577e-05_dp + pt(i) * &
+          (6.54669420275971e-06_dp + pt(i) * ((-6.935153204038576e-08_dp) + pt(i) * &
+          (1.0990332481187488e-09_dp + pt(i) * ((-1.2806536209501326e-11_dp) + pt(i) * &
+          5.846092423677445e-14_dp)))))
+      excess_6_z0x1 = (-0.07385908216764792_dp) + pt(i) * (0.000276105747792105_dp + pt(i) * &
+          ((-3.938600331696421e-06_dp) + pt(i) * (5.679862475380301e-09_dp + pt(i) * &
+          (4.682155276834965e-10_dp + pt(i) * (-1.0981923090934753e-12_dp)))))
+      excess_6_z0x2 = (-0.031969515676533666_dp) + pt(i) * (2.8861451325099665e-05_dp + pt(i) * &
+          (2.217619641137123e-06_dp + pt(i) * ((-1.2062839715862275e-07_dp) + pt(i) * &
+          1.8440387203598023e-09_dp)))
+      excess_6_z0x3 = (-0.0002689171847321093_dp) + pt(i) * ((-5.9672631054897906e-05_dp) + &
+          pt(i) * (5.410929910888672e-07_dp + pt(i) * 9.563591223144531e-09_dp))
+      excess_6_z0x4 = 0.005310049359834194_dp + pt(i) * ((-6.473309707036972e-05_dp) + pt(i) * &
+          1.206729748046875e-06_dp)
+      excess_6_z0x5 = 0.01727077887237549_dp + pt(i) * (-4.891777478759766e-06_dp)
+      excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 * (excess_6_z0x2 + &
+          x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 * &
+          (excess_6_z0x5 + x_centred_5 * 0.022320919103515625_dp)))))
+      excess_6_z1x0 = (-0.0011166938530559928_dp) + pt(i) * (0.00029731312523650585_dp + pt(i) * &
+          ((-4.943251885988563e-06_dp) + pt(i) * (4.9226566837739946e-08_dp + pt(i) * &
+          (-2.2698596436309815e-10_dp))))
+      excess_6_z1x1 = 0.008123042335877382_dp + pt(i) * ((-0.0001493745371193223_dp) + pt(i) * &
+          (1.8608306725852967e-06_dp + pt(i) * (-3.391899966430664e-09_dp)))
+      excess_6_z1x2 = 0.0026943181455962657_dp + pt(i) * ((-4.298205965988159e-05_dp) + pt(i) * &
+          7.43258931274414e-07_dp)
+      excess_6_z1x3 = (-0.002502567542388916_dp) + pt(i) * 1.6346649767578124e-05_dp
+      excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 * (excess_6_z1x2 + &
+          x_centred_5 * (excess_6_z1x3 + x_centred_5 * (-0.004023655312792969_dp))))
+      excess_6_z2x0 = 0.000151390772332263_dp + pt(i) * ((-4.3454064586486815e-05_dp) + pt(i) * &
+          7.658790952758789e-07_dp)
+      excess_6_z2x1 = (-0.0013570218568328858_dp) + pt(i) * 8.41154158203125e-06_dp
+      excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 * &
+          (-0.0020060572684570312_dp))
+      excess_6_z3x0 = 4.721414373278809e-05_dp + pt(i) * (-9.35208415209961e-06_dp)
+      excess_6_z3 = excess_6_z3x0 + x_centred_5 * 5.58969680078125e-05_dp
+      excess_6_01 = excess_6_z2 + z * excess_6_z3
+      excess_6_02 = excess_6_z1 + z * excess_6_01
+      excess_6 = excess_6_z0 + z * excess_6_02
+      taylor0_01 = 1.0_dp / (1.0_dp - excess_6)
+      taylor0 = excess_6 * taylor0_01
+      excess_6_depth_01 = excess_6_01 + z * excess_6_z3
+      excess_6_depth_depth = 2e-08_dp * (excess_6_depth_01 + z * excess_6_z3)
+      excess_6_depth = 0.0001_dp * (excess_6_02 + z * excess_6_depth_01)
+      ratio1 = (-excess_6_depth) * taylor0_01
+      taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0
+      ratio2 = ((-0.5_dp) * excess_6_depth_depth) * taylor0_01
+      taylor2 = (((0.5_dp * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) - ratio2 * &
+          taylor0
+      excess_6_depth_depth_depth = 6e-12_dp * excess_6_z3
+      ratio3 = ((-0.16666666666666666_dp) * excess_6_depth_depth_depth) * taylor0_01
+      taylor3 = (((0.16666666666666666_dp * excess_6_depth_depth_depth) * taylor0_01 - (ratio1 * &
+          taylor2)) - ratio2 * taylor1) - ratio3 * taylor0
+      taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+      taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+      taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+      taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+      taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+      half_thickness = 0.5_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+      taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+      offset_2 = 0.0009765625_dp - specvol_ref(i)
+      M0(i) = offset_2 + 0.0009765625_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + &
+          ((0.2_dp * taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * &
+          taylor8) + (0.09090909090909091_dp * half_thickness2) * taylor10) * half_thickness2) * &
+          half_thickness2) * half_thickness2) * half_thickness2)
+      M1_3 = (0.0009765625_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          (0.045454545454545456_dp * half_thickness2) * taylor9) * half_thickness2) * &
+          half_thickness2) * half_thickness2)) * half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), pt(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

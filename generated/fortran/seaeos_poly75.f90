@@ -59,14 +59,24 @@ module seaeos_poly75
   public :: specvol_diff, specvol_diff_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
   public :: internal_energy_first_derivatives, internal_energy_first_derivatives_array
   public :: internal_energy_second_derivatives, internal_energy_second_derivatives_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_poly75_SA_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_poly75_SA_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_poly75_CT_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_poly75_CT_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_poly75_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_poly75_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -201,6 +211,12 @@ module seaeos_poly75
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
   interface point_internal_energy_first_derivatives
     module procedure internal_energy_first_derivatives
@@ -9487,114 +9503,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05
-    real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_01, v_x1_02, v_x1_03
-    real(dp) :: v_x1_04, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_01, v_x2_02, v_x2_03
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4y1, v_x4_01
-    real(dp) :: v_x4, v_x5y0, v_x5, v_01, v_02, v_03, v_04, v_05, v, xv_SA, v_SA, inverse_v
-    real(dp) :: beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
-    real(dp) :: alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
-          (SA_deep(i) < 0.0_dp))
-      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
-          (SA_shallow(i) < 0.0_dp))
-      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
-      y = 0.025_dp * CT_mid
-      z = 0.0001_dp * p_mid(i)
-      v_x0y0 = 0.0010769995862_dp + z * ((-6.0799143809e-05_dp) + z * (9.9856169219e-06_dp + z * &
-          ((-1.1309361437e-06_dp) + z * (1.053115308e-07_dp + z * ((-1.2647261286e-08_dp) + z * &
-          1.961350393e-09_dp)))))
-      v_x0y1 = (-1.5649734675e-05_dp) + z * (1.8505765429e-05_dp + z * ((-1.1736386731e-06_dp) + &
-          z * ((-3.6527006553e-07_dp) + z * 3.1454099902e-07_dp)))
-      v_x0y2 = 2.7762106484e-05_dp + z * ((-1.1716606853e-05_dp) + z * (2.130502874e-06_dp + z * &
-          2.8695905159e-07_dp))
-      v_x0y3 = (-1.6521159259e-05_dp) + z * (7.9279656173e-06_dp + z * (-4.6132540037e-07_dp))
-      v_x0y4 = 6.9111322702e-06_dp + z * ((-3.4102187482e-06_dp) + z * (-6.3352916514e-08_dp))
-      v_x0y5 = (-8.053961554e-07_dp) + z * 5.0736766814e-07_dp
-      v_x0_01 = v_x0y5 + y * 2.0543094268e-07_dp
-      v_x0_02 = v_x0y4 + y * v_x0_01
-      v_x0_03 = v_x0y3 + y * v_x0_02
-      v_x0_04 = v_x0y2 + y * v_x0_03
-      v_x0_05 = v_x0y1 + y * v_x0_04
-      v_x0 = v_x0y0 + y * v_x0_05
-      v_x1y0 = (-0.00031038981976_dp) + z * (2.4262468747e-05_dp + z * ((-5.8484432984e-07_dp) + &
-          z * (3.6310188515e-07_dp + z * (-1.1147125423e-07_dp))))
-      v_x1y1 = 3.5009599764e-05_dp + z * ((-9.5677088156e-06_dp) + z * ((-5.5699154557e-06_dp) + &
-          z * (-2.7295696237e-07_dp)))
-      v_x1y2 = (-3.7435842344e-05_dp) + z * ((-2.3678308361e-07_dp) + z * 3.913738708e-07_dp)
-      v_x1y3 = 2.4141479483e-05_dp + z * ((-3.4558773655e-06_dp) + z * 7.7618888092e-09_dp)
-      v_x1y4 = (-8.7595873154e-06_dp) + z * 1.2956717783e-06_dp
-      v_x1_01 = v_x1y4 + y * (-3.30527589e-07_dp)
-      v_x1_02 = v_x1y3 + y * v_x1_01
-      v_x1_03 = v_x1y2 + y * v_x1_02
-      v_x1_04 = v_x1y1 + y * v_x1_03
-      v_x1 = v_x1y0 + y * v_x1_04
-      v_x2y0 = 0.00066928067038_dp + z * ((-3.4792460974e-05_dp) + z * ((-4.8122251597e-06_dp) + &
-          z * 1.674630378e-08_dp))
-      v_x2y1 = (-4.3592678561e-05_dp) + z * (1.1100834765e-05_dp + z * 5.4620748834e-06_dp)
-      v_x2y2 = 3.590782276e-05_dp + z * (2.9283346295e-06_dp + z * (-6.5731104067e-07_dp))
-      v_x2y3 = (-1.4353633048e-05_dp) + z * 3.1655306078e-07_dp
-      v_x2_01 = v_x2y3 + y * 4.3703680598e-06_dp
-      v_x2_02 = v_x2y2 + y * v_x2_01
-      v_x2_03 = v_x2y1 + y * v_x2_02
-      v_x2 = v_x2y0 + y * v_x2_03
-      v_x3y0 = (-0.00085047933937_dp) + z * (3.7470777305e-05_dp + z * 4.9263106998e-06_dp)
-      v_x3y1 = 3.4532461828e-05_dp + z * ((-9.8447117844e-06_dp) + z * (-1.3544185627e-06_dp))
-      v_x3y2 = (-1.8698584187e-05_dp) + z * (-4.88261392e-07_dp)
-      v_x3_01 = v_x3y2 + y * 2.2863324556e-06_dp
-      v_x3_02 = v_x3y1 + y * v_x3_01
-      v_x3 = v_x3y0 + y * v_x3_02
-      v_x4y0 = 0.00058086069943_dp + z * ((-1.7322218612e-05_dp) + z * (-1.7811974727e-06_dp))
-      v_x4y1 = (-1.1959409788e-05_dp) + z * 2.590922526e-06_dp
-      v_x4_01 = v_x4y1 + y * 3.8595339244e-06_dp
-      v_x4 = v_x4y0 + y * v_x4_01
-      v_x5y0 = (-0.00021092370507_dp) + z * 3.0927427253e-06_dp
-      v_x5 = v_x5y0 + y * 1.3864594581e-06_dp
-      v_01 = v_x5 + x * 3.1932457305e-05_dp
-      v_02 = v_x4 + x * v_01
-      v_03 = v_x3 + x * v_02
-      v_04 = v_x2 + x * v_03
-      v_05 = v_x1 + x * v_04
-      v = v_x0 + x * v_05
-      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
-          x * 3.1932457305e-05_dp)))))
-      v_SA = xv_SA / x
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      saltier = SA_shallow_clipped - SA_deep_clipped
-      by_salt = beta * saltier
-      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
-          2.0543094268e-07_dp))))
-      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.30527589e-07_dp))))
-      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06_dp))
-      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06_dp)
-      v_CT_x4 = v_x4_01 + y * 3.8595339244e-06_dp
-      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
-          1.3864594581e-06_dp)))))
-      alpha = v_CT * inverse_v
-      warmer = CT_shallow(i) - CT_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -10649,6 +10561,556 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SA(i), CT(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 154 multiply-adds, 48 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1x4, excess_5_z1
+    real(dp) :: excess_5_z2x0, excess_5_z2x1, excess_5_z2x2, excess_5_z2x3, excess_5_z2
+    real(dp) :: excess_5_z3x0, excess_5_z3x1, excess_5_z3, excess_5_z4x0, excess_5_z4
+    real(dp) :: excess_5_01, excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5
+    real(dp) :: taylor0_01, taylor0, excess_5_P_01, excess_5_P_02, excess_5_P_03
+    real(dp) :: excess_5_P_04, excess_5_P_P_01, excess_5_P_P_02, excess_5_P_P_03
+    real(dp) :: excess_5_P_P, excess_5_P, ratio1, taylor1, ratio2, taylor2, excess_5_P_P_P
+    real(dp) :: ratio3, taylor3, excess_5_P_P_P_P_01, excess_5_P_P_P_P, ratio4, taylor4
+    real(dp) :: taylor6_01, excess_5_P_P_P_P_P, ratio5, taylor5, taylor6, taylor7, taylor8
+    real(dp) :: taylor9, taylor10, half_thickness, half_thickness2, taylor11, taylor12
+    real(dp) :: offset, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
+    ! x - 155/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
+    x_centred_4 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5_z0x0 = 0.003813001792318604_dp + CT * ((-5.209252439388058e-05_dp) + CT * &
+        ((-6.515178767580506e-06_dp) + CT * (6.840429902476774e-08_dp + CT * &
+        ((-1.0849577981961865e-09_dp) + CT * (1.2056444077046874e-11_dp + CT * &
+        (-5.135773567e-14_dp))))))
+    excess_5_z0x1 = 0.07571320910076755_dp + CT * ((-0.00028946713052380114_dp) + CT * &
+        (3.4019025381899684e-06_dp + CT * (9.01440210722461e-09_dp + CT * &
+        ((-7.2995913177125e-10_dp) + CT * 3.30527589e-12_dp))))
+    excess_5_z0x2 = 0.02581496848415774_dp + CT * ((-3.2125422604311315e-05_dp) + CT * &
+        ((-1.2392911129632813e-06_dp) + CT * (9.676505478625e-08_dp + CT * &
+        (-1.74814722392e-09_dp))))
+    excess_5_z0x3 = (-0.004281648812459795_dp) + CT * (7.847190840187969e-05_dp + CT * &
+        (2.53871404e-09_dp + CT * (-3.65813192896e-08_dp)))
+    excess_5_z0x4 = (-0.0063030911129059375_dp) + CT * (9.12596745673e-05_dp + CT * &
+        (-2.470101711616e-06_dp))
+    excess_5_z0x5 = (-0.02159160835752_dp) + CT * (-3.549336212736e-05_dp)
+    excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+        x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+        (excess_5_z0x5 + x_centred_4 * (-0.03269883628032_dp))))))
+    excess_5_z1x0 = 0.046177544078726436_dp + CT * ((-0.00028896826146766714_dp) + CT * &
+        (5.488839907827003e-06_dp + CT * ((-6.73167666284792e-08_dp) + CT * &
+        (7.364964816659375e-10_dp + CT * (-5.0736766814e-12_dp)))))
+    excess_5_z1x1 = (-0.015414472062108503_dp) + CT * (0.00019425833038763687_dp + CT * &
+        ((-3.012711883917725e-06_dp) + CT * (4.3027606742775e-08_dp + CT * &
+        (-5.1826871132e-10_dp))))
+    excess_5_z1x2 = (-0.0039367378595047495_dp) + CT * (4.781201014816875e-05_dp + CT * &
+        ((-7.3892642648e-07_dp) + CT * (-5.06484897248e-09_dp)))
+    excess_5_z1x3 = 0.0011086633706171875_dp + CT * ((-6.924977154336e-05_dp) + CT * &
+        3.1248729088e-07_dp)
+    excess_5_z1x4 = (-0.001437053038172_dp) + CT * (-6.63276166656e-05_dp)
+    excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+        x_centred_4 * (excess_5_z1x3 + x_centred_4 * (excess_5_z1x4 + x_centred_4 * &
+        (-0.0031669685507072_dp)))))
+    excess_5_z2x0 = (-0.0073097885849021434_dp) + CT * (5.9239784330701386e-05_dp + CT * &
+        ((-1.0499655832887208e-06_dp) + CT * (7.23081981024175e-09_dp + CT * &
+        2.53411666056e-11_dp)))
+    excess_5_z2x1 = 0.0032967023894840204_dp + CT * ((-4.3527997875813594e-05_dp) + CT * &
+        (7.683528357265e-07_dp + CT * (-1.241902209472e-10_dp)))
+    excess_5_z2x2 = 0.0026493187408833624_dp + CT * ((-1.386819068394e-05_dp) + CT * &
+        4.206790660288e-07_dp)
+    excess_5_z2x3 = 0.0037901973079968_dp + CT * 3.467311520512e-05_dp
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * (excess_5_z2x2 + &
+        x_centred_4 * (excess_5_z2x3 + x_centred_4 * 0.0018239462120448_dp)))
+    excess_5_z3x0 = 0.0006826866517931437_dp + CT * (1.7812579511038e-05_dp + CT * &
+        (-1.836537930176e-07_dp))
+    excess_5_z3x1 = (-0.000413347163768_dp) + CT * 6.987698236672e-06_dp
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * (excess_5_z3x1 + x_centred_4 * &
+        (-1.714821507072e-05_dp))
+    excess_5_z4x0 = 3.0385347706e-05_dp + CT * (-8.052249574912e-06_dp)
+    excess_5_z4 = excess_5_z4x0 + x_centred_4 * 0.00011414656433152_dp
+    excess_5_01 = 1.2950795556864e-05_dp + z * (-2.008422802432e-06_dp)
+    excess_5_02 = excess_5_z4 + z * excess_5_01
+    excess_5_03 = excess_5_z3 + z * excess_5_02
+    excess_5_04 = excess_5_z2 + z * excess_5_03
+    excess_5_05 = excess_5_z1 + z * excess_5_04
+    excess_5 = excess_5_z0 + z * excess_5_05
+    taylor0_01 = 1.0_dp / (1.0_dp - excess_5)
+    taylor0 = excess_5 * taylor0_01
+    ! Polynomial excess_5_P: d(excess_5)/dP
+    excess_5_P_01 = excess_5_01 + z * (-2.008422802432e-06_dp)
+    excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+    excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+    excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+    ! Polynomial excess_5_P_P: d(excess_5_P)/dP
+    excess_5_P_P_01 = excess_5_P_01 + z * (-2.008422802432e-06_dp)
+    excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+    excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+    excess_5_P_P = 2e-16_dp * (excess_5_P_04 + z * excess_5_P_P_03)
+    ! Polynomial excess_5_P: d(excess_5)/dP
+    excess_5_P = 1e-08_dp * (excess_5_05 + z * excess_5_P_04)
+    ! The Taylor series about the middle
+    ratio1 = (-excess_5_P) * taylor0_01
+    taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+    ratio2 = ((-0.5_dp) * excess_5_P_P) * taylor0_01
+    taylor2 = (((0.5_dp * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    ! Polynomial excess_5_P_P_P: d(excess_5_P_P)/dP
+    excess_5_P_P_P = 6e-24_dp * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + &
+        z * (-2.008422802432e-06_dp))))
+    ! The Taylor series about the middle
+    ratio3 = ((-0.16666666666666666_dp) * excess_5_P_P_P) * taylor0_01
+    taylor3 = (((0.16666666666666666_dp * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+        ratio2 * taylor1) - ratio3 * taylor0
+    ! Polynomial excess_5_P_P_P_P: d(excess_5_P_P_P)/dP
+    excess_5_P_P_P_P_01 = 6.475397778432e-05_dp + z * (-3.012634203648e-05_dp)
+    excess_5_P_P_P_P = 2.4e-31_dp * (excess_5_z4 + z * excess_5_P_P_P_P_01)
+    ! The Taylor series about the middle
+    ratio4 = ((-0.041666666666666664_dp) * excess_5_P_P_P_P) * taylor0_01
+    taylor4 = ((((0.041666666666666664_dp * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * taylor3)) - &
+        ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+    taylor6_01 = 2.008422802432e-54_dp * taylor0_01
+    ! Polynomial excess_5_P_P_P_P_P: d(excess_5_P_P_P_P)/dP
+    excess_5_P_P_P_P_P = 2.4e-39_dp * (excess_5_P_P_P_P_01 + z * (-3.012634203648e-05_dp))
+    ! The Taylor series about the middle
+    ratio5 = ((-0.008333333333333333_dp) * excess_5_P_P_P_P_P) * taylor0_01
+    taylor5 = (((((0.008333333333333333_dp * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * &
+        taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+    taylor6 = ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - &
+        ratio4 * taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+    taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+        taylor3) - ratio5 * taylor2) - taylor6_01 * taylor1
+    taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+        taylor4) - ratio5 * taylor3) - taylor6_01 * taylor2
+    taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+        taylor5) - ratio5 * taylor4) - taylor6_01 * taylor3
+    taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+        taylor6) - ratio5 * taylor5) - taylor6_01 * taylor4
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+        taylor7) - ratio5 * taylor6) - taylor6_01 * taylor5
+    taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+        taylor8) - ratio5 * taylor7) - taylor6_01 * taylor6
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+        taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+        ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * half_thickness2) * &
+        taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+        half_thickness2)
+    M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+        ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+        ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+        half_thickness
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SA, CT, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1x4, excess_5_z1
+    real(dp) :: excess_5_z2x0, excess_5_z2x1, excess_5_z2x2, excess_5_z2x3, excess_5_z2
+    real(dp) :: excess_5_z3x0, excess_5_z3x1, excess_5_z3, excess_5_z4x0, excess_5_z4
+    real(dp) :: excess_5_01, excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5
+    real(dp) :: taylor0_01, taylor0, excess_5_P_01, excess_5_P_02, excess_5_P_03
+    real(dp) :: excess_5_P_04, excess_5_P_P_01, excess_5_P_P_02, excess_5_P_P_03
+    real(dp) :: excess_5_P_P, excess_5_P, ratio1, taylor1, ratio2, taylor2, excess_5_P_P_P
+    real(dp) :: ratio3, taylor3, excess_5_P_P_P_P_01, excess_5_P_P_P_P, ratio4, taylor4
+    real(dp) :: taylor6_01, excess_5_P_P_P_P_P, ratio5, taylor5, taylor6, taylor7, taylor8
+    real(dp) :: taylor9, taylor10, half_thickness, half_thickness2, taylor11, taylor12
+    real(dp) :: offset, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
+      x_centred_4 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_5_z0x0 = 0.003813001792318604_dp + CT(i) * ((-5.209252439388058e-05_dp) + CT(i) * &
+          ((-6.515178767580506e-06_dp) + CT(i) * (6.840429902476774e-08_dp + CT(i) * &
+          ((-1.0849577981961865e-09_dp) + CT(i) * (1.2056444077046874e-11_dp + CT(i) * &
+          (-5.135773567e-14_dp))))))
+      excess_5_z0x1 = 0.07571320910076755_dp + CT(i) * ((-0.00028946713052380114_dp) + CT(i) * &
+          (3.4019025381899684e-06_dp + CT(i) * (9.01440210722461e-09_dp + CT(i) * &
+          ((-7.2995913177125e-10_dp) + CT(i) * 3.30527589e-12_dp))))
+      excess_5_z0x2 = 0.02581496848415774_dp + CT(i) * ((-3.2125422604311315e-05_dp) + CT(i) * &
+          ((-1.2392911129632813e-06_dp) + CT(i) * (9.676505478625e-08_dp + CT(i) * &
+          (-1.74814722392e-09_dp))))
+      excess_5_z0x3 = (-0.004281648812459795_dp) + CT(i) * (7.847190840187969e-05_dp + CT(i) * &
+          (2.53871404e-09_dp + CT(i) * (-3.65813192896e-08_dp)))
+      excess_5_z0x4 = (-0.0063030911129059375_dp) + CT(i) * (9.12596745673e-05_dp + CT(i) * &
+          (-2.470101711616e-06_dp))
+      excess_5_z0x5 = (-0.02159160835752_dp) + CT(i) * (-3.549336212736e-05_dp)
+      excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+          x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+          (excess_5_z0x5 + x_centred_4 * (-0.03269883628032_dp))))))
+      excess_5_z1x0 = 0.046177544078726436_dp + CT(i) * ((-0.00028896826146766714_dp) + CT(i) * &
+          (5.488839907827003e-06_dp + CT(i) * ((-6.73167666284792e-08_dp) + CT(i) * &
+          (7.364964816659375e-10_dp + CT(i) * (-5.0736766814e-12_dp)))))
+      excess_5_z1x1 = (-0.015414472062108503_dp) + CT(i) * (0.00019425833038763687_dp + CT(i) * &
+          ((-3.012711883917725e-06_dp) + CT(i) * (4.3027606742775e-08_dp + CT(i) * &
+          (-5.1826871132e-10_dp))))
+      excess_5_z1x2 = (-0.0039367378595047495_dp) + CT(i) * (4.781201014816875e-05_dp + CT(i) * &
+          ((-7.3892642648e-07_dp) + CT(i) * (-5.06484897248e-09_dp)))
+      excess_5_z1x3 = 0.0011086633706171875_dp + CT(i) * ((-6.924977154336e-05_dp) + CT(i) * &
+          3.1248729088e-07_dp)
+      excess_5_z1x4 = (-0.001437053038172_dp) + CT(i) * (-6.63276166656e-05_dp)
+      excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+          x_centred_4 * (excess_5_z1x3 + x_centred_4 * (excess_5_z1x4 + x_centred_4 * &
+          (-0.0031669685507072_dp)))))
+      excess_5_z2x0 = (-0.0073097885849021434_dp) + CT(i) * (5.9239784330701386e-05_dp + CT(i) * &
+          ((-1.0499655832887208e-06_dp) + CT(i) * (7.23081981024175e-09_dp + CT(i) * &
+          2.53411666056e-11_dp)))
+      excess_5_z2x1 = 0.0032967023894840204_dp + CT(i) * ((-4.3527997875813594e-05_dp) + CT(i) * &
+          (7.683528357265e-07_dp + CT(i) * (-1.241902209472e-10_dp)))
+      excess_5_z2x2 = 0.0026493187408833624_dp + CT(i) * ((-1.386819068394e-05_dp) + CT(i) * &
+          4.206790660288e-07_dp)
+      excess_5_z2x3 = 0.0037901973079968_dp + CT(i) * 3.467311520512e-05_dp
+      excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * (excess_5_z2x2 + &
+          x_centred_4 * (excess_5_z2x3 + x_centred_4 * 0.0018239462120448_dp)))
+      excess_5_z3x0 = 0.0006826866517931437_dp + CT(i) * (1.7812579511038e-05_dp + CT(i) * &
+          (-1.836537930176e-07_dp))
+      excess_5_z3x1 = (-0.000413347163768_dp) + CT(i) * 6.987698236672e-06_dp
+      excess_5_z3 = excess_5_z3x0 + x_centred_4 * (excess_5_z3x1 + x_centred_4 * &
+          (-1.714821507072e-05_dp))
+      excess_5_z4x0 = 3.0385347706e-05_dp + CT(i) * (-8.052249574912e-06_dp)
+      excess_5_z4 = excess_5_z4x0 + x_centred_4 * 0.00011414656433152_dp
+      excess_5_01 = 1.2950795556864e-05_dp + z * (-2.008422802432e-06_dp)
+      excess_5_02 = excess_5_z4 + z * excess_5_01
+      excess_5_03 = excess_5_z3 + z * excess_5_02
+      excess_5_04 = excess_5_z2 + z * excess_5_03
+      excess_5_05 = excess_5_z1 + z * excess_5_04
+      excess_5 = excess_5_z0 + z * excess_5_05
+      taylor0_01 = 1.0_dp / (1.0_dp - excess_5)
+      taylor0 = excess_5 * taylor0_01
+      excess_5_P_01 = excess_5_01 + z * (-2.008422802432e-06_dp)
+      excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+      excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+      excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+      excess_5_P_P_01 = excess_5_P_01 + z * (-2.008422802432e-06_dp)
+      excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+      excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+      excess_5_P_P = 2e-16_dp * (excess_5_P_04 + z * excess_5_P_P_03)
+      excess_5_P = 1e-08_dp * (excess_5_05 + z * excess_5_P_04)
+      ratio1 = (-excess_5_P) * taylor0_01
+      taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+      ratio2 = ((-0.5_dp) * excess_5_P_P) * taylor0_01
+      taylor2 = (((0.5_dp * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+      excess_5_P_P_P = 6e-24_dp * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + &
+          z * (-2.008422802432e-06_dp))))
+      ratio3 = ((-0.16666666666666666_dp) * excess_5_P_P_P) * taylor0_01
+      taylor3 = (((0.16666666666666666_dp * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+          ratio2 * taylor1) - ratio3 * taylor0
+      excess_5_P_P_P_P_01 = 6.475397778432e-05_dp + z * (-3.012634203648e-05_dp)
+      excess_5_P_P_P_P = 2.4e-31_dp * (excess_5_z4 + z * excess_5_P_P_P_P_01)
+      ratio4 = ((-0.041666666666666664_dp) * excess_5_P_P_P_P) * taylor0_01
+      taylor4 = ((((0.041666666666666664_dp * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * &
+          taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+      taylor6_01 = 2.008422802432e-54_dp * taylor0_01
+      excess_5_P_P_P_P_P = 2.4e-39_dp * (excess_5_P_P_P_P_01 + z * (-3.012634203648e-05_dp))
+      ratio5 = ((-0.008333333333333333_dp) * excess_5_P_P_P_P_P) * taylor0_01
+      taylor5 = (((((0.008333333333333333_dp * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * &
+          taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+      taylor6 = ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - &
+          ratio4 * taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+      taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+          taylor3) - ratio5 * taylor2) - taylor6_01 * taylor1
+      taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+          taylor4) - ratio5 * taylor3) - taylor6_01 * taylor2
+      taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+          taylor5) - ratio5 * taylor4) - taylor6_01 * taylor3
+      taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+          taylor6) - ratio5 * taylor5) - taylor6_01 * taylor4
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+          taylor7) - ratio5 * taylor6) - taylor6_01 * taylor5
+      taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+          taylor8) - ratio5 * taylor7) - taylor6_01 * taylor6
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+          taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+          ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * half_thickness2) * &
+          taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+          half_thickness2)
+      M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+          half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SA(i), CT(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 96 multiply-adds, 14 multiplications, 5 additions, 1 division, 1 square root.
+  pure elemental subroutine specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_7_z0x0, excess_7_z0x1, excess_7_z0x2
+    real(dp) :: excess_7_z0x3, excess_7_z0x4, excess_7_z0x5, excess_7_z0, excess_7_z1x0
+    real(dp) :: excess_7_z1x1, excess_7_z1x2, excess_7_z1x3, excess_7_z1x4, excess_7_z1
+    real(dp) :: excess_7_z2x0, excess_7_z2x1, excess_7_z2x2, excess_7_z2x3, excess_7_z2
+    real(dp) :: excess_7_z3x0, excess_7_z3x1, excess_7_z3, excess_7_z4x0, excess_7_z4
+    real(dp) :: excess_7_01, excess_7_02, excess_7_03, excess_7_04, excess_7_05
+    real(dp) :: excess_7_P_01, excess_7_P_02, excess_7_P_03, excess_7_P_04
+    real(dp) :: excess_7_P_P_01, excess_7_P_P_02, excess_7_P_P_03, excess_7_P_P
+    real(dp) :: excess_7_P_P_P_P_01, excess_7_P_P_P_P, half_thickness, half_thickness2
+    real(dp) :: excess_7, offset_2, excess_7_P, excess_7_P_P_P, excess_7_P_P_P_P_P, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
+    ! x - 155/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
+    x_centred_5 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_7_z0x0 = 2.6793943562188864e-05_dp + CT * (5.0871605853399006e-08_dp + CT * &
+        (6.362479265215338e-09_dp + CT * ((-6.680107326637475e-11_dp) + CT * &
+        (1.0595290998009634e-12_dp + CT * ((-1.1773871168991088e-14_dp) + CT * &
+        5.0154038740234376e-17_dp)))))
+    excess_7_z0x1 = (-7.393868076246831e-05_dp) + CT * (2.8268274465214955e-07_dp + CT * &
+        ((-3.322170447451141e-09_dp) + CT * ((-8.803127057836533e-12_dp) + CT * &
+        (7.128507146203613e-13_dp + CT * (-3.227808486328125e-15_dp)))))
+    excess_7_z0x2 = (-2.5209930160310292e-05_dp) + CT * (3.137248301202277e-08_dp + CT * &
+        (1.2102452275032044e-09_dp + CT * ((-9.449712381469726e-11_dp) + CT * &
+        1.707175023359375e-12_dp)))
+    excess_7_z0x3 = 4.181297668417768e-06_dp + CT * ((-7.663272304871064e-08_dp) + CT * &
+        ((-2.4792129296875e-12_dp) + CT * 3.572394461875e-11_dp))
+    excess_7_z0x4 = 6.1553624149472045e-06_dp + CT * ((-8.91207759446289e-08_dp) + CT * &
+        2.41220870275e-09_dp)
+    excess_7_z0x5 = 2.1085555036640626e-05_dp + CT * 3.46614864525e-08_dp
+    excess_7_z0 = excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + &
+        x_centred_5 * (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * &
+        (excess_7_z0x5 + x_centred_5 * 3.1932457305e-05_dp)))))
+    excess_7_z1x0 = (-4.5095257889381285e-05_dp) + CT * (2.821955678395187e-07_dp + CT * &
+        ((-5.360195222487308e-09_dp) + CT * (6.573902991062421e-11_dp + CT * &
+        ((-7.192348453768921e-13_dp) + CT * 4.954762384179688e-15_dp))))
+    excess_7_z1x1 = 1.5053195373152835e-05_dp + CT * ((-1.8970540076917663e-07_dp) + CT * &
+        (2.9421014491384034e-09_dp + CT * ((-4.201914720974121e-11_dp) + CT * &
+        5.061217883984375e-13_dp)))
+    excess_7_z1x2 = 3.844470565922607e-06_dp + CT * ((-4.669141616032105e-08_dp) + CT * &
+        (7.21607838359375e-10_dp + CT * 4.9461415746875e-12_dp))
+    excess_7_z1x3 = (-1.0826790728683472e-06_dp) + CT * (6.76267300228125e-08_dp + CT * &
+        (-3.0516337e-10_dp))
+    excess_7_z1x4 = 1.4033721075898438e-06_dp + CT * 6.477306315e-08_dp
+    excess_7_z1 = excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + &
+        x_centred_5 * (excess_7_z1x3 + x_centred_5 * (excess_7_z1x4 + x_centred_5 * &
+        3.0927427253e-06_dp))))
+    excess_7_z2x0 = 7.1384654149434994e-06_dp + CT * ((-5.785135188545057e-08_dp) + CT * &
+        (1.0253570149303914e-09_dp + CT * ((-7.061347470939209e-12_dp) + CT * &
+        (-2.474723301328125e-14_dp))))
+    excess_7_z2x1 = (-3.2194359272304887e-06_dp) + CT * (4.2507810425599213e-08_dp + CT * &
+        ((-7.503445661391601e-10_dp) + CT * 1.2127951264375e-13_dp))
+    excess_7_z2x2 = (-2.5872253328939086e-06_dp) + CT * (1.3543154964785157e-08_dp + CT * &
+        (-4.1081940041875e-10_dp))
+    excess_7_z2x3 = (-3.701364558590625e-06_dp) + CT * (-3.38604640675e-08_dp)
+    excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * (excess_7_z2x2 + &
+        x_centred_5 * (excess_7_z2x3 + x_centred_5 * (-1.7811974727e-06_dp))))
+    excess_7_z3x0 = (-6.666861833917419e-07_dp) + CT * ((-1.739509717874805e-08_dp) + CT * &
+        1.7934940724375e-10_dp)
+    excess_7_z3x1 = 4.036593396171875e-07_dp + CT * (-6.82392405925e-09_dp)
+    excess_7_z3 = excess_7_z3x0 + x_centred_5 * (excess_7_z3x1 + x_centred_5 * 1.674630378e-08_dp)
+    excess_7_z4x0 = (-2.9673191119140625e-08_dp) + CT * 7.8635249755e-09_dp
+    excess_7_z4 = excess_7_z4x0 + x_centred_5 * (-1.1147125423e-07_dp)
+    excess_7_01 = (-1.2647261286e-08_dp) + z * 1.961350393e-09_dp
+    excess_7_02 = excess_7_z4 + z * excess_7_01
+    excess_7_03 = excess_7_z3 + z * excess_7_02
+    excess_7_04 = excess_7_z2 + z * excess_7_03
+    excess_7_05 = excess_7_z1 + z * excess_7_04
+    ! Polynomial excess_7_P: d(excess_7)/dP
+    excess_7_P_01 = excess_7_01 + z * 1.961350393e-09_dp
+    excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+    excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+    excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+    ! Polynomial excess_7_P_P: d(excess_7_P)/dP
+    excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09_dp
+    excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+    excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+    excess_7_P_P = 2e-16_dp * (excess_7_P_04 + z * excess_7_P_P_03)
+    ! Polynomial excess_7_P_P_P_P: d(excess_7_P_P_P)/dP
+    excess_7_P_P_P_P_01 = (-6.323630643e-08_dp) + z * 2.9420255895e-08_dp
+    excess_7_P_P_P_P = 2.4e-31_dp * (excess_7_z4 + z * excess_7_P_P_P_P_01)
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_7 = excess_7_z0 + z * excess_7_05
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (excess_7 + offset_2) + ((0.16666666666666666_dp * excess_7_P_P) + &
+        ((0.008333333333333333_dp * excess_7_P_P_P_P) + 2.8019291328571427e-58_dp * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess_7_P: d(excess_7)/dP
+    excess_7_P = 1e-08_dp * (excess_7_05 + z * excess_7_P_04)
+    ! Polynomial excess_7_P_P_P: d(excess_7_P_P)/dP
+    excess_7_P_P_P = 6e-24_dp * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + &
+        z * 1.961350393e-09_dp)))
+    ! Polynomial excess_7_P_P_P_P_P: d(excess_7_P_P_P_P)/dP
+    excess_7_P_P_P_P_P = 2.4e-39_dp * (excess_7_P_P_P_P_01 + z * 2.9420255895e-08_dp)
+    M1_3 = ((0.16666666666666666_dp * excess_7_P) + ((0.016666666666666666_dp * excess_7_P_P_P) + &
+        (0.0005952380952380953_dp * excess_7_P_P_P_P_P) * half_thickness2) * half_thickness2) * &
+        half_thickness
+    ! The result
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SA, CT, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_7_z0x0, excess_7_z0x1, excess_7_z0x2
+    real(dp) :: excess_7_z0x3, excess_7_z0x4, excess_7_z0x5, excess_7_z0, excess_7_z1x0
+    real(dp) :: excess_7_z1x1, excess_7_z1x2, excess_7_z1x3, excess_7_z1x4, excess_7_z1
+    real(dp) :: excess_7_z2x0, excess_7_z2x1, excess_7_z2x2, excess_7_z2x3, excess_7_z2
+    real(dp) :: excess_7_z3x0, excess_7_z3x1, excess_7_z3, excess_7_z4x0, excess_7_z4
+    real(dp) :: excess_7_01, excess_7_02, excess_7_03, excess_7_04, excess_7_05
+    real(dp) :: excess_7_P_01, excess_7_P_02, excess_7_P_03, excess_7_P_04
+    real(dp) :: excess_7_P_P_01, excess_7_P_P_02, excess_7_P_P_03, excess_7_P_P
+    real(dp) :: excess_7_P_P_P_P_01, excess_7_P_P_P_P, half_thickness, half_thickness2
+    real(dp) :: excess_7, offset_2, excess_7_P, excess_7_P_P_P, excess_7_P_P_P_P_P, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
+      x_centred_5 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_7_z0x0 = 2.6793943562188864e-05_dp + CT(i) * (5.0871605853399006e-08_dp + CT(i) * &
+          (6.362479265215338e-09_dp + CT(i) * ((-6.680107326637475e-11_dp) + CT(i) * &
+          (1.0595290998009634e-12_dp + CT(i) * ((-1.1773871168991088e-14_dp) + CT(i) * &
+          5.0154038740234376e-17_dp)))))
+      excess_7_z0x1 = (-7.393868076246831e-05_dp) + CT(i) * (2.8268274465214955e-07_dp + CT(i) * &
+          ((-3.322170447451141e-09_dp) + CT(i) * ((-8.803127057836533e-12_dp) + CT(i) * &
+          (7.128507146203613e-13_dp + CT(i) * (-3.227808486328125e-15_dp)))))
+      excess_7_z0x2 = (-2.5209930160310292e-05_dp) + CT(i) * (3.137248301202277e-08_dp + CT(i) * &
+          (1.2102452275032044e-09_dp + CT(i) * ((-9.449712381469726e-11_dp) + CT(i) * &
+          1.707175023359375e-12_dp)))
+      excess_7_z0x3 = 4.181297668417768e-06_dp + CT(i) * ((-7.663272304871064e-08_dp) + CT(i) * &
+          ((-2.4792129296875e-12_dp) + CT(i) * 3.572394461875e-11_dp))
+      excess_7_z0x4 = 6.1553624149472045e-06_dp + CT(i) * ((-8.91207759446289e-08_dp) + CT(i) * &
+          2.41220870275e-09_dp)
+      excess_7_z0x5 = 2.1085555036640626e-05_dp + CT(i) * 3.46614864525e-08_dp
+      excess_7_z0 = excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + &
+          x_centred_5 * (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * &
+          (excess_7_z0x5 + x_centred_5 * 3.1932457305e-05_dp)))))
+      excess_7_z1x0 = (-4.5095257889381285e-05_dp) + CT(i) * (2.821955678395187e-07_dp + CT(i) * &
+          ((-5.360195222487308e-09_dp) + CT(i) * (6.573902991062421e-11_dp + CT(i) * &
+          ((-7.192348453768921e-13_dp) + CT(i) * 4.954762384179688e-15_dp))))
+      excess_7_z1x1 = 1.5053195373152835e-05_dp + CT(i) * ((-1.8970540076917663e-07_dp) + CT(i) * &
+          (2.9421014491384034e-09_dp + CT(i) * ((-4.201914720974121e-11_dp) + CT(i) * &
+          5.061217883984375e-13_dp)))
+      excess_7_z1x2 = 3.844470565922607e-06_dp + CT(i) * ((-4.669141616032105e-08_dp) + CT(i) * &
+          (7.21607838359375e-10_dp + CT(i) * 4.9461415746875e-12_dp))
+      excess_7_z1x3 = (-1.0826790728683472e-06_dp) + CT(i) * (6.76267300228125e-08_dp + CT(i) * &
+          (-3.0516337e-10_dp))
+      excess_7_z1x4 = 1.4033721075898438e-06_dp + CT(i) * 6.477306315e-08_dp
+      excess_7_z1 = excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + &
+          x_centred_5 * (excess_7_z1x3 + x_centred_5 * (excess_7_z1x4 + x_centred_5 * &
+          3.0927427253e-06_dp))))
+      excess_7_z2x0 = 7.1384654149434994e-06_dp + CT(i) * ((-5.785135188545057e-08_dp) + CT(i) * &
+          (1.0253570149303914e-09_dp + CT(i) * ((-7.061347470939209e-12_dp) + CT(i) * &
+          (-2.474723301328125e-14_dp))))
+      excess_7_z2x1 = (-3.2194359272304887e-06_dp) + CT(i) * (4.2507810425599213e-08_dp + CT(i) * &
+          ((-7.503445661391601e-10_dp) + CT(i) * 1.2127951264375e-13_dp))
+      excess_7_z2x2 = (-2.5872253328939086e-06_dp) + CT(i) * (1.3543154964785157e-08_dp + CT(i) * &
+          (-4.1081940041875e-10_dp))
+      excess_7_z2x3 = (-3.701364558590625e-06_dp) + CT(i) * (-3.38604640675e-08_dp)
+      excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * (excess_7_z2x2 + &
+          x_centred_5 * (excess_7_z2x3 + x_centred_5 * (-1.7811974727e-06_dp))))
+      excess_7_z3x0 = (-6.666861833917419e-07_dp) + CT(i) * ((-1.739509717874805e-08_dp) + CT(i) * &
+          1.7934940724375e-10_dp)
+      excess_7_z3x1 = 4.036593396171875e-07_dp + CT(i) * (-6.82392405925e-09_dp)
+      excess_7_z3 = excess_7_z3x0 + x_centred_5 * (excess_7_z3x1 + x_centred_5 * &
+          1.674630378e-08_dp)
+      excess_7_z4x0 = (-2.9673191119140625e-08_dp) + CT(i) * 7.8635249755e-09_dp
+      excess_7_z4 = excess_7_z4x0 + x_centred_5 * (-1.1147125423e-07_dp)
+      excess_7_01 = (-1.2647261286e-08_dp) + z * 1.961350393e-09_dp
+      excess_7_02 = excess_7_z4 + z * excess_7_01
+      excess_7_03 = excess_7_z3 + z * excess_7_02
+      excess_7_04 = excess_7_z2 + z * excess_7_03
+      excess_7_05 = excess_7_z1 + z * excess_7_04
+      excess_7_P_01 = excess_7_01 + z * 1.961350393e-09_dp
+      excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+      excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+      excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+      excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09_dp
+      excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+      excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+      excess_7_P_P = 2e-16_dp * (excess_7_P_04 + z * excess_7_P_P_03)
+      excess_7_P_P_P_P_01 = (-6.323630643e-08_dp) + z * 2.9420255895e-08_dp
+      excess_7_P_P_P_P = 2.4e-31_dp * (excess_7_z4 + z * excess_7_P_P_P_P_01)
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      excess_7 = excess_7_z0 + z * excess_7_05
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (excess_7 + offset_2) + ((0.16666666666666666_dp * excess_7_P_P) + &
+          ((0.008333333333333333_dp * excess_7_P_P_P_P) + 2.8019291328571427e-58_dp * &
+          half_thickness2) * half_thickness2) * half_thickness2
+      excess_7_P = 1e-08_dp * (excess_7_05 + z * excess_7_P_04)
+      excess_7_P_P_P = 6e-24_dp * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + &
+          z * 1.961350393e-09_dp)))
+      excess_7_P_P_P_P_P = 2.4e-39_dp * (excess_7_P_P_P_P_01 + z * 2.9420255895e-08_dp)
+      M1_3 = ((0.16666666666666666_dp * excess_7_P) + ((0.016666666666666666_dp * &
+          excess_7_P_P_P) + (0.0005952380952380953_dp * excess_7_P_P_P_P_P) * half_thickness2) * &
+          half_thickness2) * half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SA(i), CT(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! First derivatives of internal energy.
   ! u_SA = dinternal_energy/dSA at constant CT and p

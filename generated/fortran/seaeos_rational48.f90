@@ -59,14 +59,24 @@ module seaeos_rational48
   public :: specvol_diff, specvol_diff_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
   public :: internal_energy_first_derivatives, internal_energy_first_derivatives_array
   public :: internal_energy_second_derivatives, internal_energy_second_derivatives_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_rational48_SA_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_rational48_SA_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_rational48_CT_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_rational48_CT_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_rational48_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_rational48_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -201,6 +211,12 @@ module seaeos_rational48
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
   interface point_internal_energy_first_derivatives
     module procedure internal_energy_first_derivatives
@@ -3900,70 +3916,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
-    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
-    real(dp) :: q0_01, inverse_b2_pow2, q0, root_01, b0, root, A, B, u_01, u, a1, M, den_at_p0
-    real(dp) :: N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_at_p0_x0 = 1.0_dp + CT(i) * (0.002775927747785646_dp + CT(i) * &
-          ((-2.349607444135925e-05_dp) + CT(i) * (1.119513357486743e-06_dp + CT(i) * &
-          6.743689325042773e-10_dp)))
-      den_at_p0_x2 = (-0.007521448093615448_dp) + CT(i) * ((-2.764306979894411e-05_dp) + CT(i) * &
-          (1.262937315098546e-07_dp + CT(i) * (9.527875081696435e-10_dp + CT(i) * &
-          (-1.811147201949891e-11_dp))))
-      den_at_p0_x3 = (-3.303308871386421e-05_dp) + CT(i) * (3.801564588876298e-07_dp + CT(i) * &
-          ((-7.672876869259043e-09_dp) + CT(i) * ((-4.634182341116144e-11_dp) + CT(i) * &
-          2.681097235569143e-12_dp)))
-      x_pow2 = x * x
-      b0_x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
-          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
-      b0_x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
-          0.0002327859407479162_dp)
-      b0_x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
-          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
-      a1_x0 = (-2.742185394906099e-05_dp) + CT(i) * ((-3.212746477974189e-07_dp) + CT(i) * &
-          (3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)))
-      a1_x2 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      b1_x0 = (-0.011166348136762635_dp) + CT(i) * ((-0.000171804503992594_dp) + CT(i) * &
-          1.8630253601728666e-06_dp)
-      b1_x2 = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      b2_x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
-          (-1.061519070296458e-11_dp))
-      b2 = b2_x0 + x_pow2 * 1.55093272922008e-10_dp
-      a2_x0 = (-1.11901159287511e-10_dp) + CT(i) * ((-1.941660213148725e-11_dp) + CT(i) * &
-          (-1.8648264253656e-14_dp))
-      a2_x2 = CT(i) * 1.119522344879478e-14_dp
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      inverse_b2 = 1.0_dp / b2
-      q1 = a3 * inverse_b2
-      a2 = a2_x0 + x_pow2 * a2_x2
-      b1 = b1_x0 + x_pow2 * b1_x2
-      q0_01 = 2.0_dp * a3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      root_01 = b1 * b1
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3)
-      root = sqrt((root_01 - b0 * b2))
-      A = b1 - root
-      B = b1 + root
-      u_01 = p(i) * b2
-      u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
-      a1 = a1_x0 + x_pow2 * a1_x2
-      M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * &
-          root_01) * a3) * inverse_b2_pow2
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x * &
-          5.41932655114874e-06_dp))
-      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / b0
-      dynamic_enthalpy(i) = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * &
-          (((log1p(u) * C) / (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       dynamic_enthalpy(i) = point_dynamic_enthalpy(SA(i), CT(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
@@ -4063,74 +4019,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p_shallow(n), p_deep(n)
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
-    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
-    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
-    real(dp) :: q0_01, inverse_b2_pow2, q0, delta_p, root_01, b0, root, A, B, u_4_01, u_4, a1, M
-    real(dp) :: den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_at_p0_x0 = 1.0_dp + CT(i) * (0.002775927747785646_dp + CT(i) * &
-          ((-2.349607444135925e-05_dp) + CT(i) * (1.119513357486743e-06_dp + CT(i) * &
-          6.743689325042773e-10_dp)))
-      den_at_p0_x2 = (-0.007521448093615448_dp) + CT(i) * ((-2.764306979894411e-05_dp) + CT(i) * &
-          (1.262937315098546e-07_dp + CT(i) * (9.527875081696435e-10_dp + CT(i) * &
-          (-1.811147201949891e-11_dp))))
-      den_at_p0_x3 = (-3.303308871386421e-05_dp) + CT(i) * (3.801564588876298e-07_dp + CT(i) * &
-          ((-7.672876869259043e-09_dp) + CT(i) * ((-4.634182341116144e-11_dp) + CT(i) * &
-          2.681097235569143e-12_dp)))
-      x_pow2 = x * x
-      b0_x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
-          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
-      b0_x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
-          0.0002327859407479162_dp)
-      b0_x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
-          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
-      a1_x0 = (-2.742185394906099e-05_dp) + CT(i) * ((-3.212746477974189e-07_dp) + CT(i) * &
-          (3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)))
-      a1_x2 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      b1_x0 = (-0.011166348136762635_dp) + CT(i) * ((-0.000171804503992594_dp) + CT(i) * &
-          1.8630253601728666e-06_dp)
-      b1_x2 = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      b2_x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
-          (-1.061519070296458e-11_dp))
-      b2 = b2_x0 + x_pow2 * 1.55093272922008e-10_dp
-      a2_x0 = (-1.11901159287511e-10_dp) + CT(i) * ((-1.941660213148725e-11_dp) + CT(i) * &
-          (-1.8648264253656e-14_dp))
-      a2_x2 = CT(i) * 1.119522344879478e-14_dp
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      inverse_b2 = 1.0_dp / b2
-      q1 = a3 * inverse_b2
-      a2 = a2_x0 + x_pow2 * a2_x2
-      b1 = b1_x0 + x_pow2 * b1_x2
-      q0_01 = 2.0_dp * a3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      delta_p = p_deep(i) - p_shallow(i)
-      root_01 = b1 * b1
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3)
-      root = sqrt((root_01 - b0 * b2))
-      A = b1 - root
-      B = b1 + root
-      u_4_01 = b2 * delta_p
-      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow(i) * b2) * ((B + p_shallow(i) * b2) + &
-          u_4_01))
-      a1 = a1_x0 + x_pow2 * a1_x2
-      M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * &
-          root_01) * a3) * inverse_b2_pow2
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x * &
-          5.41932655114874e-06_dp))
-      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_3 = ((2.0_dp * (b1 + p_shallow(i) * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow(i) * &
-          p_shallow(i)) * b2) + (2.0_dp * p_shallow(i)) * b1)
-      enthalpy_diff(i) = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * &
-          (((log1p(u_4) * C) / (B - A)) + ((q0 + p_shallow(i) * q1) + (0.5_dp * delta_p) * q1) * &
-          delta_p))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       enthalpy_diff(i) = point_enthalpy_diff(SA(i), CT(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
@@ -4231,71 +4123,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: enthalpy(n)
     integer :: i
-    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
-    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
-    real(dp) :: q0_01, inverse_b2_pow2, q0, root_01, b0, root, A, B, u_01, u, a1, M, den_at_p0
-    real(dp) :: N_2, C, u_2, h_dynamic
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_at_p0_x0 = 1.0_dp + CT(i) * (0.002775927747785646_dp + CT(i) * &
-          ((-2.349607444135925e-05_dp) + CT(i) * (1.119513357486743e-06_dp + CT(i) * &
-          6.743689325042773e-10_dp)))
-      den_at_p0_x2 = (-0.007521448093615448_dp) + CT(i) * ((-2.764306979894411e-05_dp) + CT(i) * &
-          (1.262937315098546e-07_dp + CT(i) * (9.527875081696435e-10_dp + CT(i) * &
-          (-1.811147201949891e-11_dp))))
-      den_at_p0_x3 = (-3.303308871386421e-05_dp) + CT(i) * (3.801564588876298e-07_dp + CT(i) * &
-          ((-7.672876869259043e-09_dp) + CT(i) * ((-4.634182341116144e-11_dp) + CT(i) * &
-          2.681097235569143e-12_dp)))
-      x_pow2 = x * x
-      b0_x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
-          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
-      b0_x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
-          0.0002327859407479162_dp)
-      b0_x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
-          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
-      a1_x0 = (-2.742185394906099e-05_dp) + CT(i) * ((-3.212746477974189e-07_dp) + CT(i) * &
-          (3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)))
-      a1_x2 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      b1_x0 = (-0.011166348136762635_dp) + CT(i) * ((-0.000171804503992594_dp) + CT(i) * &
-          1.8630253601728666e-06_dp)
-      b1_x2 = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      b2_x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
-          (-1.061519070296458e-11_dp))
-      b2 = b2_x0 + x_pow2 * 1.55093272922008e-10_dp
-      a2_x0 = (-1.11901159287511e-10_dp) + CT(i) * ((-1.941660213148725e-11_dp) + CT(i) * &
-          (-1.8648264253656e-14_dp))
-      a2_x2 = CT(i) * 1.119522344879478e-14_dp
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      inverse_b2 = 1.0_dp / b2
-      q1 = a3 * inverse_b2
-      a2 = a2_x0 + x_pow2 * a2_x2
-      b1 = b1_x0 + x_pow2 * b1_x2
-      q0_01 = 2.0_dp * a3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      root_01 = b1 * b1
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3)
-      root = sqrt((root_01 - b0 * b2))
-      A = b1 - root
-      B = b1 + root
-      u_01 = p(i) * b2
-      u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
-      a1 = a1_x0 + x_pow2 * a1_x2
-      M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * &
-          root_01) * a3) * inverse_b2_pow2
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x * &
-          5.41932655114874e-06_dp))
-      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / b0
-      h_dynamic = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u) * C) / &
-          (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
-      enthalpy(i) = h_dynamic + 3991.86795711963_dp * CT(i)
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       enthalpy(i) = point_enthalpy(SA(i), CT(i), p(i))
     end do
   end subroutine enthalpy_array
@@ -4394,76 +4225,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: internal_energy(n)
     integer :: i
-    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
-    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, num_z0x0, num_z0x2, num_z0x3, num_z0
-    real(dp) :: num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2, num, den, v, inverse_b2, q1, b1
-    real(dp) :: q0_01, inverse_b2_pow2, q0, root_01, root, A, B, u_01, u, M, N_2, C, u_2
-    real(dp) :: h_dynamic, h
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_z0x0 = 1.0_dp + CT(i) * (0.002775927747785646_dp + CT(i) * &
-          ((-2.349607444135925e-05_dp) + CT(i) * (1.119513357486743e-06_dp + CT(i) * &
-          6.743689325042773e-10_dp)))
-      den_z0x2 = (-0.007521448093615448_dp) + CT(i) * ((-2.764306979894411e-05_dp) + CT(i) * &
-          (1.262937315098546e-07_dp + CT(i) * (9.527875081696435e-10_dp + CT(i) * &
-          (-1.811147201949891e-11_dp))))
-      den_z0x3 = (-3.303308871386421e-05_dp) + CT(i) * (3.801564588876298e-07_dp + CT(i) * &
-          ((-7.672876869259043e-09_dp) + CT(i) * ((-4.634182341116144e-11_dp) + CT(i) * &
-          2.681097235569143e-12_dp)))
-      x_pow2 = x * x
-      den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * (den_z0x3 + x * 5.41932655114874e-06_dp))
-      den_z1x0 = (-2.742185394906099e-05_dp) + CT(i) * ((-3.212746477974189e-07_dp) + CT(i) * &
-          (3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)))
-      den_z1x2 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      den_z1 = den_z1x0 + x_pow2 * den_z1x2
-      den_z2x0 = (-1.11901159287511e-10_dp) + CT(i) * ((-1.941660213148725e-11_dp) + CT(i) * &
-          (-1.8648264253656e-14_dp))
-      den_z2x2 = CT(i) * 1.119522344879478e-14_dp
-      den_z2 = den_z2x0 + x_pow2 * den_z2x2
-      den_z3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      num_z0x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
-          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
-      num_z0x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
-          0.0002327859407479162_dp)
-      num_z0x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
-          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
-      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
-      num_z1x0 = (-0.02233269627352527_dp) + CT(i) * ((-0.000343609007985188_dp) + CT(i) * &
-          3.726050720345733e-06_dp)
-      num_z1x2 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
-      num_z1 = num_z1x0 + x_pow2 * num_z1x2
-      num_z2x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
-          (-1.061519070296458e-11_dp))
-      num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
-      num = num_z0 + p(i) * (num_z1 + p(i) * num_z2)
-      den = den_z0 + p(i) * (den_z1 + p(i) * (den_z2 + p(i) * den_z3))
-      v = den / num
-      inverse_b2 = 1.0_dp / num_z2
-      q1 = den_z3 * inverse_b2
-      b1 = 0.5_dp * num_z1
-      q0_01 = 2.0_dp * den_z3
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (den_z2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
-      root_01 = b1 * b1
-      root = sqrt((root_01 - num_z0 * num_z2))
-      A = b1 - root
-      B = b1 + root
-      u_01 = p(i) * num_z2
-      u = (((-p(i)) * (A - B)) * num_z2) / ((B + u_01) * A)
-      M = ((den_z1 - (den_z3 * num_z0) * inverse_b2) - ((2.0_dp * den_z2) * b1) * inverse_b2) + &
-          ((4.0_dp * root_01) * den_z3) * inverse_b2_pow2
-      N_2 = (den_z0 - (den_z2 * num_z0) * inverse_b2) + ((q0_01 * num_z0) * b1) * inverse_b2_pow2
-      C = N_2 - (M * b1) * inverse_b2
-      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / num_z0
-      h_dynamic = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u) * C) / &
-          (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
-      h = h_dynamic + 3991.86795711963_dp * CT(i)
-      internal_energy(i) = h - (101325.0_dp + 10000.0_dp * p(i)) * v
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       internal_energy(i) = point_internal_energy(SA(i), CT(i), p(i))
     end do
   end subroutine internal_energy_array
@@ -4733,197 +4498,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA(n), h_CT(n)
     integer :: i
-    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
-    real(dp) :: den_at_p0_y4, den_at_p0_01, den_at_p0_02, den_at_p0_03, b0_y0, b0_y1
-    real(dp) :: b0_y2, x_pow3, b0_y3, b0_01, b0_02, den_at_p0_SA_y0, den_at_p0_SA_y1
-    real(dp) :: den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4, b0_SA_y0, b0_SA_y1
-    real(dp) :: b0_SA_y2, b0_SA_y3, a1_y0, a1_y1, a1_01, a1_02, b1_y0, b1_y1, b1_01, b2_y0
-    real(dp) :: b2_01, b2, a2_y1, a2_01, a3, inverse_b2, inverse_b2_pow2, q1_SA
-    real(dp) :: h_dynamic_SA_01, a2_SA, a2, q0_SA_01, b1_SA, q0_SA_02, b1, q0_SA_03
-    real(dp) :: inverse_b2_pow3, q0_SA, root_01, b0, root_02, A, B, u_01, u_02, inverse_A, u
-    real(dp) :: h_dynamic_SA_02, m_01, a1, M, b0_SA, m_sa_01, a1_SA, m_sa_02, den_at_p0_SA
-    real(dp) :: N_SA_01, C_SA, h_dynamic_SA_03, C_01, N_01, den_at_p0, N_2, C, u_SA_01
-    real(dp) :: root_SA_01, root_SA_02, root_SA, B_SA, A_SA, u_SA_02, u_SA_03
-    real(dp) :: inverse_A_pow2, u_SA_04, u_SA_05, h_dynamic_SA_04, h_dynamic_SA_05
-    real(dp) :: u_2_01, inverse_b0, u_2, h_dynamic_SA_06, inverse_b0_pow2, u_2_SA
-    real(dp) :: h_dynamic_SA_07, h_dynamic_SA_08, b2_CT, q1_CT, a2_CT, b1_CT, q0_CT_01
-    real(dp) :: q0_CT, b0_CT, m_ct_01, a1_CT, m_ct_02, m_ct, den_at_p0_CT, N_CT_01, C_CT
-    real(dp) :: root_CT, B_CT, A_CT, u_CT_01, u_CT_02, u_CT_03, u_2_CT, h_dynamic_CT_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_at_p0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_at_p0_02 = den_at_p0_y2 + CT(i) * den_at_p0_01
-      den_at_p0_03 = den_at_p0_y1 + CT(i) * den_at_p0_02
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      b0_01 = b0_y2 + CT(i) * b0_y3
-      b0_02 = b0_y1 + CT(i) * b0_01
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * ((-4.9549633070796316e-05_dp) + x * &
-          1.083865310229748e-05_dp)
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      a1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      a1_02 = a1_y1 + CT(i) * a1_01
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      b1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      b2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      b2 = b2_y0 + CT(i) * b2_01
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      a2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      inverse_b2 = 1.0_dp / b2
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
-      h_dynamic_SA_01 = 0.5_dp * p(i)
-      a2_SA = CT(i) * 1.119522344879478e-14_dp
-      a2 = (-1.11901159287511e-10_dp) + CT(i) * a2_01
-      q0_SA_01 = 1.55093272922008e-10_dp * a2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 2.0_dp * a3
-      b1 = b1_y0 + CT(i) * b1_01
-      q0_SA_03 = 6.20373091688032e-10_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_SA_02 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_03 * b1) * inverse_b2_pow3
-      root_01 = b1 * b1
-      b0 = b0_y0 + CT(i) * b0_02
-      root_02 = sqrt((root_01 - b0 * b2))
-      A = b1 - root_02
-      B = b1 + root_02
-      u_01 = A - B
-      u_02 = 1.0_dp / (B + p(i) * b2)
-      inverse_A = 1.0_dp / A
-      u = ((((-p(i)) * u_01) * b2) * u_02) * inverse_A
-      h_dynamic_SA_02 = log1p(u)
-      m_01 = a3 * b0
-      a1 = a1_y0 + CT(i) * a1_02
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * root_01) * &
-          a3) * inverse_b2_pow2
-      b0_SA = b0_SA_y0 + CT(i) * (b0_SA_y1 + CT(i) * (b0_SA_y2 + CT(i) * b0_SA_y3))
-      m_sa_01 = a3 * b0_SA
-      a1_SA = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      m_sa_02 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * a3) * &
-          inverse_b2_pow3) + ((3.10186545844016e-10_dp * a2) * b1) * inverse_b2_pow2) + &
-          ((1.55093272922008e-10_dp * a3) * b0) * inverse_b2_pow2) + (((8.0_dp * a3) * b1) * &
-          b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-((a2 * b1_SA) * inverse_b2)) - (a2_SA * b1) * &
-          inverse_b2)
-      den_at_p0_SA = den_at_p0_SA_y0 + CT(i) * (den_at_p0_SA_y1 + CT(i) * (den_at_p0_SA_y2 + &
-          CT(i) * (den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4)))
-      N_SA_01 = (((((-((a2 * b0_SA) * inverse_b2)) - (a2_SA * b0) * inverse_b2) + den_at_p0_SA) + &
-          (q0_SA_01 * b0) * inverse_b2_pow2) - ((q0_SA_03 * b0) * b1) * inverse_b2_pow3) + &
-          2.0_dp * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * b1) * inverse_b2_pow2)
-      C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * b1) * inverse_b2) + N_SA_01) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      h_dynamic_SA_03 = 1.0_dp / (B - A)
-      C_01 = M * b1
-      N_01 = a2 * b0
-      den_at_p0 = den_at_p0_y0 + CT(i) * den_at_p0_03
-      N_2 = (den_at_p0 - N_01 * inverse_b2) + ((q0_SA_02 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_01 * inverse_b2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = 2.0_dp * b1
-      root_SA_02 = 1.0_dp / root_02
-      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * b0)) - b0_SA * b2) + root_SA_01 * &
-          b1_SA)) * root_SA_02
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_01
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_SA_04 = u_02 * u_02
-      u_SA_05 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p(i) * u_SA_02) * b2) * u_02) * &
-          inverse_A) + (((u_SA_03 * A_SA) * b2) * u_02) * inverse_A_pow2) - (((u_SA_03 * &
-          ((-B_SA) - u_SA_01)) * b2) * u_SA_04) * inverse_A
-      h_dynamic_SA_04 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03
-      u_2_01 = p(i) * (root_SA_01 + p(i) * b2)
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_01 * inverse_b0
-      h_dynamic_SA_06 = log1p(u_2)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_SA = ((p(i) * (2.0_dp * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * b0_SA) * &
-          inverse_b0_pow2
-      h_dynamic_SA_07 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_SA_08 = ((10000.0_dp * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) + ((C * &
-          u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_SA_02 * h_dynamic_SA_02) * C) * &
-          h_dynamic_SA_05) + p(i) * (q0_SA + h_dynamic_SA_01 * q1_SA))) - &
-          ((7.7546636461004e-07_dp * h_dynamic_SA_06) * M) * inverse_b2_pow2) + 5000.0_dp * &
-          (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + ((M * u_2_SA) * h_dynamic_SA_07) * &
-          inverse_b2)
-      h_SA(i) = h_dynamic_SA_08
-      b2_CT = b2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2
-      a2_CT = a2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      b1_CT = b1_01 + CT(i) * 1.8630253601728666e-06_dp
-      q0_CT_01 = 4.0_dp * a3
-      q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (q0_SA_02 * b1_CT) * &
-          inverse_b2_pow2) + ((q0_CT_01 * b1) * b2_CT) * inverse_b2_pow3
-      b0_CT = b0_02 + CT(i) * (b0_01 + CT(i) * b0_y3)
-      m_ct_01 = a3 * b0_CT
-      a1_CT = a1_02 + CT(i) * (a1_01 + CT(i) * (-1.931012931541776e-12_dp))
-      m_ct_02 = (((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * &
-          b2_CT) * inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-((a2 * b1_CT) * inverse_b2)) - &
-          (a2_CT * b1) * inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)
-      m_ct = m_ct_02 + 8.0_dp * (((a3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 * a3) * &
-          b2_CT) * inverse_b2_pow3))
-      den_at_p0_CT = den_at_p0_03 + CT(i) * (den_at_p0_02 + CT(i) * (den_at_p0_01 + CT(i) * &
-          den_at_p0_y4))
-      N_CT_01 = ((((((-((a2 * b0_CT) * inverse_b2)) - (a2_CT * b0) * inverse_b2) + (N_01 * &
-          b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((q0_CT_01 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          (((m_01 * b1_CT) * inverse_b2_pow2) + (m_ct_01 * b1) * inverse_b2_pow2)
-      C_CT = (((-((M * b1_CT) * inverse_b2)) - (m_ct * b1) * inverse_b2) + (C_01 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_01
-      root_CT = (0.5_dp * (((-(b0 * b2_CT)) - b0_CT * b2) + root_SA_01 * b1_CT)) * root_SA_02
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_CT_01 = A_CT - B_CT
-      u_CT_02 = p(i) * b2_CT
-      u_CT_03 = (((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p(i) * u_CT_01) * b2) * u_02) * &
-          inverse_A) + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) - (((u_SA_03 * &
-          ((-B_CT) - u_CT_02)) * b2) * u_SA_04) * inverse_A
-      u_2_CT = ((p(i) * (2.0_dp * b1_CT + u_CT_02)) * inverse_b0) - (u_2_01 * b0_CT) * &
-          inverse_b0_pow2
-      h_dynamic_CT_01 = (10000.0_dp * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) + ((C * &
-          u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_CT_01 * h_dynamic_SA_02) * C) * &
-          h_dynamic_SA_05) + p(i) * (q0_CT + h_dynamic_SA_01 * q1_CT))) + 5000.0_dp * &
-          ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - ((h_dynamic_SA_06 * M) * b2_CT) * &
-          inverse_b2_pow2) + ((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)
-      h_CT(i) = 3991.86795711963_dp + h_dynamic_CT_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_enthalpy_first_derivatives(SA(i), CT(i), p(i), h_SA(i), h_CT(i))
     end do
   end subroutine enthalpy_first_derivatives_array
@@ -5590,542 +5168,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: h_SA_SA(n), h_SA_CT(n), h_CT_CT(n)
     integer :: i
-    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
-    real(dp) :: den_at_p0_y4, den_at_p0_01, den_at_p0_02, den_at_p0_03, den_at_p0_CT_01
-    real(dp) :: den_at_p0_CT_02, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_01, b0_02
-    real(dp) :: den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3
-    real(dp) :: den_at_p0_SA_y4, den_at_p0_SA_01, den_at_p0_SA_02, den_at_p0_SA_03
-    real(dp) :: b0_CT_01, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, b0_SA_01, b0_SA_02, a1_y0
-    real(dp) :: a1_y1, a1_01, a1_02, b1_y0, b1_y1, b1_01, b2_y0, b2_01, b2, b0, b1, u_2_01
-    real(dp) :: u_2_02, u_2_03, inverse_b0, u_2, h_dynamic_SA_SA_over_x_01, a2_y1, a2_01
-    real(dp) :: a1_CT_01, a3, num_SA_SA_over_x, inverse_b2, m_sa_sa_over_x, m_01, a1, a2
-    real(dp) :: m_02, inverse_b2_pow2, M, u_2_SA_SA_over_x_01, inverse_b0_pow2
-    real(dp) :: u_2_SA_SA_over_x, h_dynamic_SA_SA_over_x_02, root_01, A, B, u_01, u_02
-    real(dp) :: inverse_A, u, h_dynamic_SA_SA_over_x_03, den_SA_SA_over_x
-    real(dp) :: N_SA_SA_over_x_01, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x_04, C_01, N_01, den_at_p0, N_2, C
-    real(dp) :: root_SA_SA_over_x_01, root_SA_SA_over_x, A_SA_SA_over_x
-    real(dp) :: u_SA_SA_over_x_01, u_SA_SA_over_x_02, inverse_A_pow2, u_SA_SA_over_x_03
-    real(dp) :: u_SA_SA_over_x_04, u_SA_SA_over_x, h_dynamic_SA_SA_over_x_05
-    real(dp) :: h_dynamic_SA_SA_over_x_06, h_dynamic_SA_SA_over_x, q1_SA_SA_01
-    real(dp) :: inverse_b2_pow3, q1_SA_SA, h_dynamic_SA_SA_01, a2_SA, q0_SA_SA_01
-    real(dp) :: q0_SA_SA_02, inverse_b2_pow4, b1_SA, q0_SA_SA, m_sa_sa_01, m_sa_sa_02
-    real(dp) :: m_sa_sa_03, b0_SA, m_sa_sa_04, m_sa_sa_05, m_sa_sa, N_SA_SA_01, N_SA_SA_02
-    real(dp) :: N_SA_SA_03, N_SA_SA_04, N_SA_SA_05, N_SA_SA_06, N_SA_SA_07, a1_SA, m_sa_01
-    real(dp) :: m_sa_02, m_sa_03, m_sa_04, C_SA_SA_01, C_SA_SA_02, C_SA_SA, u_SA_01
-    real(dp) :: root_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_SA_04, u_SA_05, u_SA_06
-    real(dp) :: u_SA, h_dynamic_SA_SA_02, root_SA_SA_01, root_SA_SA, A_SA_SA, u_SA_SA_01
-    real(dp) :: u_SA_SA_02, inverse_A_pow3, u_SA_SA_03, u_SA_SA_04, u_SA_SA, u_2_SA_01
-    real(dp) :: u_2_SA, h_dynamic_SA_SA_03, h_dynamic_SA_SA_04, h_dynamic_SA_SA_05
-    real(dp) :: inverse_b0_pow3, u_2_SA_SA, h_dynamic_SA_SA_06, den_at_p0_SA, N_SA_01
-    real(dp) :: N_SA, C_SA, h_dynamic_SA_SA_07, h_dynamic_SA_SA_08, h_dynamic_SA_SA_09
-    real(dp) :: h_dynamic_SA_SA, b2_CT, q1_SA_CT, q0_SA_CT_01, a2_CT, b1_CT, q0_SA_CT_02
-    real(dp) :: q0_SA_CT_03, q0_SA_CT, b0_CT, m_ct_01, m_ct_02, a1_CT, m_ct_03, m_ct_04
-    real(dp) :: m_ct_05, b0_SA_CT, m_sa_ct_01, m_sa_ct_02, m_sa_ct_03, m_sa_ct_04
-    real(dp) :: m_sa_ct_05, m_sa_ct_06, den_at_p0_SA_CT, N_SA_CT_01, N_SA_CT_02
-    real(dp) :: N_SA_CT_03, N_SA_CT_04, N_SA_CT_05, N_SA_CT_06, N_SA_CT_07, C_SA_CT_01
-    real(dp) :: C_SA_CT_02, C_SA_CT_03, C_SA_CT, root_CT_01, root_CT_02, root_CT, B_CT
-    real(dp) :: A_CT, u_SA_CT_01, u_SA_CT_02, u_SA_CT_03, u_SA_CT_04, u_SA_CT_05
-    real(dp) :: root_SA_CT_01, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_06, u_SA_CT_07
-    real(dp) :: u_SA_CT_08, u_SA_CT_09, u_SA_CT_10, u_SA_CT_11, u_SA_CT_12, u_SA_CT
-    real(dp) :: den_at_p0_CT, N_CT_01, C_CT, u_CT, h_dynamic_SA_CT_01, h_dynamic_SA_CT_02
-    real(dp) :: h_dynamic_SA_CT_03, h_dynamic_SA_CT_04, h_dynamic_SA_CT_05
-    real(dp) :: u_2_SA_CT_01, u_2_SA_CT, u_2_CT, h_dynamic_SA_CT_06, h_dynamic_SA_CT_07
-    real(dp) :: h_dynamic_SA_CT_08, h_dynamic_SA_CT_09, q1_CT_CT_01, q1_CT_CT_02
-    real(dp) :: q1_CT_CT, q0_CT_CT_01, q0_CT_CT_02, q0_CT_CT_03, q0_CT_CT_04, q0_CT_CT_05
-    real(dp) :: q0_CT_CT_06, q0_CT_CT, b0_CT_CT, m_ct_ct_01, a1_CT_CT, m_ct_ct_02
-    real(dp) :: m_ct_ct_03, m_ct_ct_04, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_01, N_CT_CT_02
-    real(dp) :: N_CT_CT, C_CT_CT_01, u_CT_CT_01, root_CT_CT, B_CT_CT, A_CT_CT, u_CT_CT_02
-    real(dp) :: u_CT_CT_03, u_CT_CT_04, u_CT_CT, h_dynamic_CT_CT_01, u_2_CT_CT
-    real(dp) :: h_dynamic_CT_CT_02, h_dynamic_CT_CT_03
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_at_p0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_at_p0_02 = den_at_p0_y2 + CT(i) * den_at_p0_01
-      den_at_p0_03 = den_at_p0_y1 + CT(i) * den_at_p0_02
-      den_at_p0_CT_01 = den_at_p0_01 + CT(i) * den_at_p0_y4
-      den_at_p0_CT_02 = den_at_p0_02 + CT(i) * den_at_p0_CT_01
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      b0_01 = b0_y2 + CT(i) * b0_y3
-      b0_02 = b0_y1 + CT(i) * b0_01
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * ((-4.9549633070796316e-05_dp) + x * &
-          1.083865310229748e-05_dp)
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_at_p0_SA_01 = den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4
-      den_at_p0_SA_02 = den_at_p0_SA_y2 + CT(i) * den_at_p0_SA_01
-      den_at_p0_SA_03 = den_at_p0_SA_y1 + CT(i) * den_at_p0_SA_02
-      b0_CT_01 = b0_01 + CT(i) * b0_y3
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      b0_SA_01 = b0_SA_y2 + CT(i) * b0_SA_y3
-      b0_SA_02 = b0_SA_y1 + CT(i) * b0_SA_01
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      a1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      a1_02 = a1_y1 + CT(i) * a1_01
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      b1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      b2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      b2 = b2_y0 + CT(i) * b2_01
-      b0 = b0_y0 + CT(i) * b0_02
-      b1 = b1_y0 + CT(i) * b1_01
-      u_2_01 = 2.0_dp * b1
-      u_2_02 = u_2_01 + p(i) * b2
-      u_2_03 = p(i) * u_2_02
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_03 * inverse_b0
-      h_dynamic_SA_SA_over_x_01 = log1p(u_2)
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      a2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      a1_CT_01 = a1_01 + CT(i) * (-1.931012931541776e-12_dp)
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      num_SA_SA_over_x = (-0.029916167842263676_dp) + CT(i) * (0.0003821566930410375_dp + CT(i) * &
-          ((-1.0702385037252157e-05_dp) + CT(i) * 1.2337795302621916e-07_dp))
-      inverse_b2 = 1.0_dp / b2
-      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
-      m_01 = a3 * b0
-      a1 = a1_y0 + CT(i) * a1_02
-      a2 = (-1.11901159287511e-10_dp) + CT(i) * a2_01
-      m_02 = b1 * b1
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * m_02) * &
-          a3) * inverse_b2_pow2
-      u_2_SA_SA_over_x_01 = -p(i)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_02) * num_SA_SA_over_x) * inverse_b0_pow2
-      h_dynamic_SA_SA_over_x_02 = 1.0_dp / (1.0_dp + u_2)
-      root_01 = sqrt((m_02 - b0 * b2))
-      A = b1 - root_01
-      B = b1 + root_01
-      u_01 = A - B
-      u_02 = 1.0_dp / (B + p(i) * b2)
-      inverse_A = 1.0_dp / A
-      u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A
-      h_dynamic_SA_SA_over_x_03 = log1p(u)
-      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + CT(i) * (2.8511734416572237e-07_dp + &
-          CT(i) * ((-5.754657651944282e-09_dp) + CT(i) * ((-3.475636755837108e-11_dp) + CT(i) * &
-          2.0108229266768572e-12_dp)))
-      N_SA_SA_over_x_01 = 2.0_dp * a3
-      N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) + &
-          ((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2
-      C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2
-      h_dynamic_SA_SA_over_x_04 = 1.0_dp / (B - A)
-      C_01 = M * b1
-      N_01 = a2 * b0
-      den_at_p0 = den_at_p0_y0 + CT(i) * den_at_p0_03
-      N_2 = (den_at_p0 - N_01 * inverse_b2) + ((N_SA_SA_over_x_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_01 * inverse_b2
-      root_SA_SA_over_x_01 = 1.0_dp / root_01
-      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01
-      A_SA_SA_over_x = -root_SA_SA_over_x
-      u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x
-      u_SA_SA_over_x_02 = p(i) * u_01
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2
-      u_SA_SA_over_x_04 = u_02 * u_02
-      u_SA_SA_over_x = ((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) * inverse_A_pow2 - &
-          ((((p(i) * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * &
-          root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A
-      h_dynamic_SA_SA_over_x_05 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04
-      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) * &
-          inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + &
-          10000.0_dp * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * &
-          h_dynamic_SA_SA_over_x_06)
-      q1_SA_SA_01 = 4.810784661132092e-20_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3
-      h_dynamic_SA_SA_01 = 0.5_dp * p(i)
-      a2_SA = CT(i) * 1.119522344879478e-14_dp
-      q0_SA_SA_01 = 4.810784661132092e-20_dp * a2
-      q0_SA_SA_02 = 2.886470796679255e-19_dp * a3
-      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10_dp * a2_SA) * &
-          inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09_dp * &
-          a3) * b1_SA) * inverse_b2_pow3
-      m_sa_sa_01 = b1_SA * b1_SA
-      m_sa_sa_02 = a2 * b1_SA
-      m_sa_sa_03 = a2_SA * b1
-      b0_SA = b0_SA_y0 + CT(i) * b0_SA_02
-      m_sa_sa_04 = 3.10186545844016e-10_dp * a3
-      m_sa_sa_05 = ((((((8.0_dp * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0_dp * a2_SA) * &
-          b1_SA) * inverse_b2)) - ((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3) - &
-          (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (m_sa_sa_04 * b0_SA) * inverse_b2_pow2) + &
-          ((5.77294159335851e-19_dp * m_02) * a3) * inverse_b2_pow4
-      m_sa_sa = (m_sa_sa_05 - (((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
-          inverse_b2_pow3) + 6.20373091688032e-10_dp * ((m_sa_sa_02 * inverse_b2_pow2) + &
-          m_sa_sa_03 * inverse_b2_pow2)
-      N_SA_SA_01 = a2 * b0_SA
-      N_SA_SA_02 = a2_SA * b0
-      N_SA_SA_03 = 4.0_dp * a3
-      N_SA_SA_04 = m_01 * b1_SA
-      N_SA_SA_05 = a3 * b0_SA
-      N_SA_SA_06 = N_SA_SA_05 * b1
-      N_SA_SA_07 = (((((1.083865310229748e-05_dp - ((2.0_dp * a2_SA) * b0_SA) * inverse_b2) - &
-          (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((N_SA_SA_03 * b0_SA) * b1_SA) * &
-          inverse_b2_pow2) + ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + &
-          3.10186545844016e-10_dp * ((N_SA_SA_01 * inverse_b2_pow2) + N_SA_SA_02 * &
-          inverse_b2_pow2)) + 1.240746183376064e-09_dp * ((-(N_SA_SA_04 * inverse_b2_pow3)) - &
-          N_SA_SA_06 * inverse_b2_pow3)
-      a1_SA = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      m_sa_01 = 3.10186545844016e-10_dp * a2
-      m_sa_02 = 1.55093272922008e-10_dp * a3
-      m_sa_03 = 8.0_dp * a3
-      m_sa_04 = (((((a1_SA - N_SA_SA_05 * inverse_b2) - ((1.240746183376064e-09_dp * m_02) * a3) * &
-          inverse_b2_pow3) + (m_sa_01 * b1) * inverse_b2_pow2) + (m_sa_02 * b0) * &
-          inverse_b2_pow2) + ((m_sa_03 * b1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * &
-          ((-(m_sa_sa_02 * inverse_b2)) - m_sa_sa_03 * inverse_b2)
-      C_SA_SA_01 = M * b1_SA
-      C_SA_SA_02 = m_sa_04 * b1
-      C_SA_SA = (((N_SA_SA_07 - (m_sa_sa * b1) * inverse_b2) - ((2.0_dp * m_sa_04) * b1_SA) * &
-          inverse_b2) - ((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3) + &
-          3.10186545844016e-10_dp * ((C_SA_SA_01 * inverse_b2_pow2) + C_SA_SA_02 * &
-          inverse_b2_pow2)
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = ((-(1.55093272922008e-10_dp * b0)) - b0_SA * b2) + u_2_01 * b1_SA
-      root_SA = (0.5_dp * root_SA_01) * root_SA_SA_over_x_01
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_SA_02
-      u_SA_04 = u_SA_SA_over_x_02 * A_SA
-      u_SA_05 = (-B_SA) - u_SA_01
-      u_SA_06 = u_SA_SA_over_x_02 * u_SA_05
-      u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((u_SA_03 * b2) * u_02) * inverse_A) + &
-          ((u_SA_04 * b2) * u_02) * inverse_A_pow2) - ((u_SA_06 * b2) * u_SA_SA_over_x_04) * &
-          inverse_A
-      h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05
-      root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 * root_SA_SA_over_x_01)
-      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_01) - 3.10186545844016e-10_dp * b0_SA)) * &
-          root_SA_SA_over_x_01) - (0.25_dp * (root_SA_01 * root_SA_01)) * root_SA_SA_01
-      A_SA_SA = -root_SA_SA
-      u_SA_SA_01 = A_SA_SA - root_SA_SA
-      u_SA_SA_02 = u_02 * u_SA_SA_over_x_04
-      inverse_A_pow3 = inverse_A * inverse_A_pow2
-      u_SA_SA_03 = (((-(((((p(i) * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) - &
-          ((((p(i) * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A) + (((u_SA_03 * &
-          A_SA) * b2) * u_02) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A_pow2
-      u_SA_SA_04 = (((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * root_SA_SA) * &
-          u_SA_SA_over_x_04) * inverse_A) - (((u_SA_06 * ((-(2.0_dp * B_SA)) - &
-          3.10186545844016e-10_dp * p(i))) * b2) * u_SA_SA_02) * inverse_A
-      u_SA_SA = (u_SA_SA_04 + 3.10186545844016e-10_dp * (((-((u_SA_03 * u_02) * inverse_A)) - &
-          (u_SA_06 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_04 * u_02) * inverse_A_pow2)) + &
-          2.0_dp * u_SA_SA_03
-      u_2_SA_01 = p(i) * (2.0_dp * b1_SA + u_SA_01)
-      u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_03 * b0_SA) * inverse_b0_pow2
-      h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06
-      h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) * &
-          h_dynamic_SA_SA_over_x_04) - (((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) * &
-          inverse_b2) + ((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) * &
-          h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * (2.0_dp * u_SA_02)) * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03
-      h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02
-      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
-      u_2_SA_SA = 2.0_dp * (((p(i) * (b0_SA * b0_SA)) * u_2_02) * inverse_b0_pow3 - ((u_2_SA_01 * &
-          b0_SA) * inverse_b0_pow2))
-      h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04
-      den_at_p0_SA = den_at_p0_SA_y0 + CT(i) * den_at_p0_SA_03
-      N_SA_01 = 6.20373091688032e-10_dp * a3
-      N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - N_SA_SA_02 * inverse_b2) + den_at_p0_SA) + &
-          ((1.55093272922008e-10_dp * a2) * b0) * inverse_b2_pow2) - ((N_SA_01 * b0) * b1) * &
-          inverse_b2_pow3) + 2.0_dp * ((N_SA_SA_04 * inverse_b2_pow2) + N_SA_SA_06 * &
-          inverse_b2_pow2)
-      C_SA = (((-(C_SA_SA_01 * inverse_b2)) - C_SA_SA_02 * inverse_b2) + N_SA) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03
-      h_dynamic_SA_SA_08 = u_SA_02 * C
-      h_dynamic_SA_SA_09 = (((2.405392330566046e-16_dp * h_dynamic_SA_SA_over_x_01) * M) * &
-          inverse_b2_pow3 + (10000.0_dp * (h_dynamic_SA_SA_04 + p(i) * (q0_SA_SA + &
-          h_dynamic_SA_SA_01 * q1_SA_SA)))) + 5000.0_dp * ((((h_dynamic_SA_SA_over_x_01 * &
-          m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2) + &
-          ((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_02) * inverse_b2)
-      h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + 1.55093272922008e-06_dp * ((-(h_dynamic_SA_SA_06 * &
-          inverse_b2_pow2)) - ((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + &
-          20000.0_dp * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06) + &
-          ((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      h_SA_SA(i) = blend(0.0_dp, (h_dynamic_SA_SA_over_x / x), ((abs(h_dynamic_SA_SA_over_x) + &
-          x) <= 0.0_dp)) + h_dynamic_SA_SA
-      b2_CT = b2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      q1_SA_CT = (m_sa_sa_04 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27_dp * &
-          inverse_b2_pow2)
-      q0_SA_CT_01 = 6.876837219536232e-07_dp * a3
-      a2_CT = a2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      b1_CT = b1_01 + CT(i) * 1.8630253601728666e-06_dp
-      q0_SA_CT_02 = 1.861119275064096e-09_dp * a3
-      q0_SA_CT_03 = (((((((1.119522344879478e-14_dp * inverse_b2) - (1.2115804975093732e-16_dp * &
-          b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) - (1.55093272922008e-10_dp * &
-          a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26_dp * b1) * inverse_b2_pow3) - &
-          (a2_SA * b2_CT) * inverse_b2_pow2) + (N_SA_01 * b1_CT) * inverse_b2_pow3) + (m_sa_01 * &
-          b2_CT) * inverse_b2_pow3
-      q0_SA_CT = (q0_SA_CT_03 + ((N_SA_SA_03 * b1_SA) * b2_CT) * inverse_b2_pow3) - &
-          ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4
-      b0_CT = b0_02 + CT(i) * b0_CT_01
-      m_ct_01 = a3 * b0_CT
-      m_ct_02 = m_01 * b2_CT
-      a1_CT = a1_02 + CT(i) * a1_CT_01
-      m_ct_03 = a2 * b1_CT
-      m_ct_04 = a2_CT * b1
-      m_ct_05 = ((((((2.4231609950187464e-16_dp * m_02) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 * &
-          inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * &
-          inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0_dp * (((a3 * b1) * b1_CT) * &
-          inverse_b2_pow2 - (((m_02 * a3) * b2_CT) * inverse_b2_pow3))
-      b0_SA_CT = b0_SA_02 + CT(i) * (b0_SA_01 + CT(i) * b0_SA_y3)
-      m_sa_ct_01 = a3 * b0_SA_CT
-      m_sa_ct_02 = 4.846321990037493e-16_dp * b1
-      m_sa_ct_03 = m_sa_03 * b1_CT
-      m_sa_ct_04 = (((((((6.211426728363857e-10_dp - m_sa_ct_01 * inverse_b2) + (N_SA_SA_05 * &
-          b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26_dp * m_02) * inverse_b2_pow3) - &
-          (6.057902487546866e-17_dp * b0_SA) * inverse_b2) - (6.876837219536232e-07_dp * a2) * &
-          inverse_b2) - (2.239044689758956e-14_dp * b1) * inverse_b2) + &
-          (9.395399238360172e-27_dp * b0) * inverse_b2_pow2) + (m_sa_02 * b0_CT) * inverse_b2_pow2
-      m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06_dp * a3) * b1) * inverse_b2_pow2) + &
-          (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) * inverse_b2_pow2) - &
-          (((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * inverse_b2_pow3) - &
-          (((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * inverse_b2_pow3) + &
-          (((3.722238550128192e-09_dp * m_02) * a3) * b2_CT) * inverse_b2_pow4
-      m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * inverse_b2_pow3) + &
-          2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) * inverse_b2) + &
-          (m_sa_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_sa_03 * b2_CT) * inverse_b2_pow2)) + &
-          3.10186545844016e-10_dp * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) - &
-          m_ct_02 * inverse_b2_pow3)
-      den_at_p0_SA_CT = den_at_p0_SA_03 + CT(i) * (den_at_p0_SA_02 + CT(i) * (den_at_p0_SA_01 + &
-          CT(i) * den_at_p0_SA_y4))
-      N_SA_CT_01 = a2 * b0_CT
-      N_SA_CT_02 = a2_CT * b0
-      N_SA_CT_03 = m_01 * b1_CT
-      N_SA_CT_04 = m_ct_01 * b1
-      N_SA_CT_05 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - (a2 * b0_SA_CT) * &
-          inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) + &
-          (N_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          den_at_p0_SA_CT) - ((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3
-      N_SA_CT_06 = ((((N_SA_CT_05 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_01 * b0) * &
-          b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) + &
-          1.55093272922008e-10_dp * ((N_SA_CT_01 * inverse_b2_pow2) + N_SA_CT_02 * &
-          inverse_b2_pow2)) + 1.2115804975093732e-16_dp * (((b0 * b1_SA) * inverse_b2_pow2) + &
-          (b0_SA * b1) * inverse_b2_pow2)
-      N_SA_CT_07 = ((N_SA_CT_06 + 2.0_dp * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) + (N_SA_SA_05 * &
-          b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) + &
-          6.20373091688032e-10_dp * ((-(N_SA_CT_03 * inverse_b2_pow3)) - N_SA_CT_04 * &
-          inverse_b2_pow3)) + 4.0_dp * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - &
-          (N_SA_SA_06 * b2_CT) * inverse_b2_pow3)
-      C_SA_CT_01 = M * b1_CT
-      C_SA_CT_02 = m_ct_05 * b1
-      C_SA_CT_03 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - (m_ct_05 * b1_SA) * &
-          inverse_b2) - (m_sa_04 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) + &
-          (C_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          N_SA_CT_07) - (((3.10186545844016e-10_dp * M) * b1) * b2_CT) * inverse_b2_pow3
-      C_SA_CT = C_SA_CT_03 + 1.55093272922008e-10_dp * ((C_SA_CT_01 * inverse_b2_pow2) + &
-          C_SA_CT_02 * inverse_b2_pow2)
-      root_CT_01 = b0 * b2_CT
-      root_CT_02 = ((-root_CT_01) - b0_CT * b2) + u_2_01 * b1_CT
-      root_CT = (0.5_dp * root_CT_02) * root_SA_SA_over_x_01
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_SA_CT_01 = A_CT - B_CT
-      u_SA_CT_02 = p(i) * u_SA_CT_01
-      u_SA_CT_03 = (-B_CT) - p(i) * b2_CT
-      u_SA_CT_04 = u_SA_SA_over_x_02 * u_SA_CT_03
-      u_SA_CT_05 = u_SA_SA_over_x_02 * A_CT
-      root_SA_CT_01 = 2.0_dp * b1_CT
-      root_SA_CT = ((0.5_dp * ((((6.876837219536232e-07_dp * b1 - (1.55093272922008e-10_dp * &
-          b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + root_SA_CT_01 * b1_SA)) * &
-          root_SA_SA_over_x_01) - ((0.25_dp * root_SA_01) * root_CT_02) * root_SA_SA_01
-      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
-      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
-      u_SA_CT_06 = A_SA_CT - B_SA_CT
-      u_SA_CT_07 = p(i) * u_SA_CT_03
-      u_SA_CT_08 = 2.0_dp * u_SA_CT_03
-      u_SA_CT_09 = 2.0_dp * p(i)
-      u_SA_CT_10 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p(i) * u_SA_CT_06) * b2) * &
-          u_02) * inverse_A) + ((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2) + &
-          (((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2) + (((u_SA_CT_02 * &
-          A_SA) * b2) * u_02) * inverse_A_pow2
-      u_SA_CT_11 = ((((u_SA_CT_10 + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) + &
-          (((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) * inverse_A) - ((u_SA_06 * &
-          b2_CT) * u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_07 * u_SA_02) * b2) * &
-          u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A
-      u_SA_CT_12 = (((u_SA_CT_11 + (((u_SA_CT_04 * A_SA) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A_pow2) + (((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2) - &
-          (((u_SA_06 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A) - (((((u_SA_CT_09 * u_01) * &
-          A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3
-      u_SA_CT = u_SA_CT_12 + 1.55093272922008e-10_dp * (((-((u_SA_CT_02 * u_02) * inverse_A)) - &
-          (u_SA_CT_04 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_CT_05 * u_02) * inverse_A_pow2)
-      den_at_p0_CT = den_at_p0_03 + CT(i) * den_at_p0_CT_02
-      N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - N_SA_CT_02 * inverse_b2) + (N_01 * b2_CT) * &
-          inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_SA_CT_03 * inverse_b2_pow2) + N_SA_CT_04 * inverse_b2_pow2)
-      C_CT = (((-(C_SA_CT_01 * inverse_b2)) - C_SA_CT_02 * inverse_b2) + (C_01 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_01
-      u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_02 * b2) * &
-          u_02) * inverse_A) + ((u_SA_CT_05 * b2) * u_02) * inverse_A_pow2) - ((u_SA_CT_04 * b2) * &
-          u_SA_SA_over_x_04) * inverse_A
-      h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03
-      h_dynamic_SA_CT_02 = u_SA_CT_01 * C
-      h_dynamic_SA_CT_03 = 2.0_dp * u_SA_CT_01
-      h_dynamic_SA_CT_04 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_CT) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06) + &
-          (h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06) + ((u_SA_CT_06 * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06
-      h_dynamic_SA_CT_05 = ((((h_dynamic_SA_CT_04 - (((C * u_CT) * u_SA) * h_dynamic_SA_SA_02) * &
-          h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_02 * u_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_SA_08 * u_CT) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * h_dynamic_SA_CT_03) * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p(i) * (q0_SA_CT + &
-          h_dynamic_SA_SA_01 * q1_SA_CT)
-      u_2_SA_CT_01 = p(i) * (root_SA_CT_01 + p(i) * b2_CT)
-      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - (u_2_03 * b0_SA_CT) * &
-          inverse_b0_pow2) - (u_2_SA_CT_01 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) * &
-          inverse_b0_pow2) + (((u_SA_CT_09 * u_2_02) * b0_CT) * b0_SA) * inverse_b0_pow3
-      u_2_CT = (u_2_SA_CT_01 * inverse_b0) - (u_2_03 * b0_CT) * inverse_b0_pow2
-      h_dynamic_SA_CT_06 = M * b2_CT
-      h_dynamic_SA_CT_07 = M * u_2_CT
-      h_dynamic_SA_CT_08 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) - &
-          (h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_SA) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) - ((h_dynamic_SA_CT_06 * u_2_SA) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2
-      h_dynamic_SA_CT_09 = h_dynamic_SA_SA_over_x_01 * m_ct_05
-      h_SA_CT(i) = (((((1.55093272922008e-06_dp * h_dynamic_SA_SA_over_x_01) * M) * b2_CT) * &
-          inverse_b2_pow3 + (10000.0_dp * h_dynamic_SA_CT_05)) + 5000.0_dp * (h_dynamic_SA_CT_08 - &
-          ((h_dynamic_SA_CT_07 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)) + &
-          7.7546636461004e-07_dp * ((-(h_dynamic_SA_CT_09 * inverse_b2_pow2)) - &
-          (h_dynamic_SA_CT_07 * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)
-      q1_CT_CT_01 = 2.123038140592916e-11_dp * a3
-      q1_CT_CT_02 = b2_CT * b2_CT
-      q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16_dp * b2_CT) * &
-          inverse_b2_pow2)) + ((2.0_dp * q1_CT_CT_02) * a3) * inverse_b2_pow3
-      q0_CT_CT_01 = 7.452101440691466e-06_dp * a3
-      q0_CT_CT_02 = 2.123038140592916e-11_dp * a2
-      q0_CT_CT_03 = q1_CT_CT_02 * a2
-      q0_CT_CT_04 = 8.492152562371664e-11_dp * a3
-      q0_CT_CT_05 = (12.0_dp * q1_CT_CT_02) * a3
-      q0_CT_CT_06 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - q0_CT_CT_01 * &
-          inverse_b2_pow2) - (2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2) + &
-          q0_CT_CT_02 * inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * &
-          b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * &
-          b2_CT) * inverse_b2_pow3
-      q0_CT_CT = q0_CT_CT_06 + 2.0_dp * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) * &
-          inverse_b2_pow2))
-      b0_CT_CT = 2.0_dp * (b0_CT_01 + CT(i) * b0_y3)
-      m_ct_ct_01 = a3 * b0_CT_CT
-      a1_CT_CT = 2.0_dp * (a1_CT_01 + CT(i) * (-1.931012931541776e-12_dp))
-      m_ct_ct_02 = b1_CT * b1_CT
-      m_ct_ct_03 = (((((((7.4593057014624e-14_dp * b1) * inverse_b2 - ((7.452101440691466e-06_dp * &
-          a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) + ((8.0_dp * m_ct_ct_02) * &
-          a3) * inverse_b2_pow2) - ((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2) - &
-          (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10_dp * m_02) * a3) * &
-          inverse_b2_pow3
-      m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05_dp * a3) * b1) * inverse_b2_pow2) + &
-          (((24.0_dp * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0_dp * a3) * b1) * &
-          b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16_dp * (root_CT_01 * &
-          inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0_dp * ((((-((a2_CT * b1_CT) * &
-          inverse_b2)) - (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * &
-          inverse_b2_pow2) + (m_ct_04 * b2_CT) * inverse_b2_pow2)
-      m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16_dp * ((b1 * b1_CT) * inverse_b2_pow2 - &
-          ((m_02 * b2_CT) * inverse_b2_pow3))) + 2.0_dp * ((m_ct_01 * b2_CT) * inverse_b2_pow2 - &
-          (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3))
-      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_02 + CT(i) * (den_at_p0_CT_01 + CT(i) * &
-          den_at_p0_y4))
-      N_CT_CT_01 = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - (a2 * b0_CT_CT) * &
-          inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 * &
-          b0) * inverse_b2_pow2) + ((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2) - &
-          (((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3
-      N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) + ((q0_CT_CT_05 * &
-          b0) * b1) * inverse_b2_pow4) + 2.0_dp * (((((-((a2_CT * b0_CT) * inverse_b2)) - &
-          (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_SA_CT_01 * b2_CT) * inverse_b2_pow2) + &
-          (N_SA_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2)
-      N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
-          (b0_CT * b1) * inverse_b2_pow2)) + 8.0_dp * ((-((N_SA_CT_03 * b2_CT) * &
-          inverse_b2_pow3)) - (N_SA_CT_04 * b2_CT) * inverse_b2_pow3)
-      C_CT_CT_01 = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - (m_ct_ct * b1) * &
-          inverse_b2) + N_CT_CT) - ((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2) + &
-          2.0_dp * ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * &
-          inverse_b2_pow3) + (C_SA_CT_01 * b2_CT) * inverse_b2_pow2) + (C_SA_CT_02 * b2_CT) * &
-          inverse_b2_pow2)
-      u_CT_CT_01 = 2.123038140592916e-11_dp * p(i)
-      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_02 - b0_CT * b2_CT)) + &
-          2.123038140592916e-11_dp * b0) + 7.452101440691466e-06_dp * b1) - b0_CT_CT * b2)) * &
-          root_SA_SA_over_x_01) - (0.25_dp * (root_CT_02 * root_CT_02)) * root_SA_SA_01
-      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
-      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
-      u_CT_CT_02 = A_CT_CT - B_CT_CT
-      u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - ((((p(i) * (A_CT * A_CT)) * &
-          u_01) * b2) * u_02) * inverse_A_pow3) - ((u_SA_CT_04 * b2_CT) * u_SA_SA_over_x_04) * &
-          inverse_A) - (((u_SA_CT_07 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) * inverse_A) + &
-          ((u_SA_CT_05 * b2_CT) * u_02) * inverse_A_pow2
-      u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - (((p(i) * u_CT_CT_02) * b2) * &
-          u_02) * inverse_A) + (((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) * inverse_A_pow2) - &
-          (((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04) * inverse_A) - &
-          (((u_SA_CT_04 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A
-      u_CT_CT = u_CT_CT_04 + 2.0_dp * ((u_CT_CT_03 + (((u_SA_CT_02 * A_CT) * b2) * u_02) * &
-          inverse_A_pow2) + (((u_SA_CT_04 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)
-      h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) * &
-          h_dynamic_SA_SA_over_x_04) - (((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) * &
-          h_dynamic_SA_SA_over_x_04) - (h_dynamic_SA_CT_09 * b2_CT) * inverse_b2_pow2) + ((C * &
-          u_CT_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((m_ct_05 * &
-          u_2_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((u_CT_CT_02 * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06
-      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_01)) * inverse_b0) - (u_2_03 * &
-          b0_CT_CT) * inverse_b0_pow2) + 2.0_dp * (((p(i) * (b0_CT * b0_CT)) * u_2_02) * &
-          inverse_b0_pow3 - ((u_2_SA_CT_01 * b0_CT) * inverse_b0_pow2))
-      h_dynamic_CT_CT_02 = ((1.061519070296458e-07_dp * h_dynamic_SA_SA_over_x_01) * M) * &
-          inverse_b2_pow2 + (10000.0_dp * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * &
-          h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_06 * u_2_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + (((u_SA_CT_01 * h_dynamic_SA_CT_03) * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p(i) * (q0_CT_CT + &
-          h_dynamic_SA_SA_01 * q1_CT_CT)))
-      h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0_dp * ((((h_dynamic_SA_SA_over_x_01 * &
-          m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_SA_05) * inverse_b2) + &
-          ((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + 20000.0_dp * (((((C_CT * &
-          u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * &
-          C_CT) * h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_CT_02 * u_CT) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      h_CT_CT(i) = h_dynamic_CT_CT_03
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_enthalpy_second_derivatives(SA(i), CT(i), p(i), h_SA_SA(i), h_SA_CT(i), &
           h_CT_CT(i))
     end do
@@ -6421,217 +5467,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_wrt_h(n), v_h(n)
     integer :: i
-    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
-    real(dp) :: den_at_p0_y4, den_z0_01, den_z0_02, den_z0_03, den_z0, den_CT_z0, b0_y0
-    real(dp) :: b0_y1, b0_y2, x_pow3, b0_y3, num_z0_01, num_z0_02, num_z0, den_at_p0_SA_y0
-    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
-    real(dp) :: den_SA_z0, num_CT_z0, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0
-    real(dp) :: a1_y0, a1_y1, den_z1_01, den_z1_02, den_z1, b1_y0, b1_y1, num_z1_01, num_z1
-    real(dp) :: b2_y0, num_z2_01, num_z2, inverse_b2, a2_y1, den_z2_01, den_z2, den_CT_z1
-    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
-    real(dp) :: h_dynamic_CT_01, q0_CT_01, q0_CT_02, inverse_b2_pow3, q0_CT, root_01
-    real(dp) :: root_02, A, B, u_01, u_02, inverse_A, u, h_dynamic_CT_02, m_01, M, m_ct_01
-    real(dp) :: m_ct_02, m_ct, C_CT_01, N_CT_01, N_CT_02, C_CT, h_dynamic_CT_03, N_2, C
-    real(dp) :: u_CT_01, root_CT_01, root_CT_02, root_CT, B_CT, A_CT, u_CT_02
-    real(dp) :: inverse_A_pow2, u_CT_03, u_CT_04, u_CT_05, h_dynamic_CT_04
-    real(dp) :: h_dynamic_CT_05, u_2_01, inverse_b0, u_2, h_dynamic_CT_06
-    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_07, h_dynamic_CT_08, h_CT, q1_SA
-    real(dp) :: den_SA_z1, den_SA_z2, q0_SA_01, b1_SA, q0_SA_02, q0_SA, m_sa_01, m_sa_02
-    real(dp) :: N_SA_01, C_SA, u_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_2_SA
-    real(dp) :: h_dynamic_SA_01, num, den_CT, inverse_num, den, num_CT, inverse_num_pow2
-    real(dp) :: v_CT, inverse_h_CT, den_SA, num_SA_z1, num_SA, v_SA
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_z0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_z0_02 = den_at_p0_y2 + CT(i) * den_z0_01
-      den_z0_03 = den_at_p0_y1 + CT(i) * den_z0_02
-      den_z0 = den_at_p0_y0 + CT(i) * den_z0_03
-      den_CT_z0 = den_z0_03 + CT(i) * (den_z0_02 + CT(i) * (den_z0_01 + CT(i) * den_at_p0_y4))
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      num_z0_01 = b0_y2 + CT(i) * b0_y3
-      num_z0_02 = b0_y1 + CT(i) * num_z0_01
-      num_z0 = b0_y0 + CT(i) * num_z0_02
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * ((-4.9549633070796316e-05_dp) + x * &
-          1.083865310229748e-05_dp)
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_SA_z0 = den_at_p0_SA_y0 + CT(i) * (den_at_p0_SA_y1 + CT(i) * (den_at_p0_SA_y2 + CT(i) * &
-          (den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4)))
-      num_CT_z0 = num_z0_02 + CT(i) * (num_z0_01 + CT(i) * b0_y3)
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      num_SA_z0 = b0_SA_y0 + CT(i) * (b0_SA_y1 + CT(i) * (b0_SA_y2 + CT(i) * b0_SA_y3))
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      den_z1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      den_z1_02 = a1_y1 + CT(i) * den_z1_01
-      den_z1 = a1_y0 + CT(i) * den_z1_02
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      num_z1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      num_z1 = b1_y0 + CT(i) * num_z1_01
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      num_z2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      num_z2 = b2_y0 + CT(i) * num_z2_01
-      inverse_b2 = 1.0_dp / num_z2
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      den_z2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      den_z2 = (-1.11901159287511e-10_dp) + CT(i) * den_z2_01
-      den_CT_z1 = den_z1_02 + CT(i) * (den_z1_01 + CT(i) * (-1.931012931541776e-12_dp))
-      den_CT_z2 = den_z2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      num_CT_z1 = num_z1_01 + CT(i) * 1.8630253601728666e-06_dp
-      den_z3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      num_CT_z2 = num_z2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (den_z3 * num_CT_z2) * inverse_b2_pow2
-      h_dynamic_CT_01 = 0.5_dp * p(i)
-      q0_CT_01 = 2.0_dp * den_z3
-      q0_CT_02 = 4.0_dp * den_z3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2) - (q0_CT_01 * num_CT_z1) * &
-          inverse_b2_pow2) + ((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3
-      root_01 = num_z1 * num_z1
-      root_02 = sqrt((root_01 - num_z0 * num_z2))
-      A = num_z1 - root_02
-      B = num_z1 + root_02
-      u_01 = A - B
-      u_02 = 1.0_dp / (B + p(i) * num_z2)
-      inverse_A = 1.0_dp / A
-      u = ((((-p(i)) * u_01) * num_z2) * u_02) * inverse_A
-      h_dynamic_CT_02 = log1p(u)
-      m_01 = den_z3 * num_z0
-      M = ((den_z1 - m_01 * inverse_b2) - ((2.0_dp * den_z2) * num_z1) * inverse_b2) + ((4.0_dp * &
-          root_01) * den_z3) * inverse_b2_pow2
-      m_ct_01 = den_z3 * num_CT_z0
-      m_ct_02 = (((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * &
-          num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0_dp * (((-((den_z2 * num_CT_z1) * &
-          inverse_b2)) - (den_CT_z2 * num_z1) * inverse_b2) + ((den_z2 * num_z1) * num_CT_z2) * &
-          inverse_b2_pow2)
-      m_ct = m_ct_02 + 8.0_dp * (((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2 - (((root_01 * &
-          den_z3) * num_CT_z2) * inverse_b2_pow3))
-      C_CT_01 = M * num_z1
-      N_CT_01 = den_z2 * num_z0
-      N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) * inverse_b2) + &
-          (N_CT_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) + ((1.2115804975093732e-16_dp * &
-          num_z0) * num_z1) * inverse_b2_pow2) - (((q0_CT_02 * num_z0) * num_z1) * num_CT_z2) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * num_CT_z1) * inverse_b2_pow2) + (m_ct_01 * &
-          num_z1) * inverse_b2_pow2)
-      C_CT = (((-((M * num_CT_z1) * inverse_b2)) - (m_ct * num_z1) * inverse_b2) + (C_CT_01 * &
-          num_CT_z2) * inverse_b2_pow2) + N_CT_02
-      h_dynamic_CT_03 = 1.0_dp / (B - A)
-      N_2 = (den_z0 - N_CT_01 * inverse_b2) + ((q0_CT_01 * num_z0) * num_z1) * inverse_b2_pow2
-      C = N_2 - C_CT_01 * inverse_b2
-      u_CT_01 = p(i) * u_01
-      root_CT_01 = 2.0_dp * num_z1
-      root_CT_02 = 1.0_dp / root_02
-      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_CT_01 * &
-          num_CT_z1)) * root_CT_02
-      B_CT = num_CT_z1 + root_CT
-      A_CT = num_CT_z1 - root_CT
-      u_CT_02 = A_CT - B_CT
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_CT_03 = p(i) * num_CT_z2
-      u_CT_04 = u_02 * u_02
-      u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - (((p(i) * u_CT_02) * num_z2) * &
-          u_02) * inverse_A) + (((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2) - &
-          (((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A
-      h_dynamic_CT_04 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03
-      u_2_01 = p(i) * (root_CT_01 + p(i) * num_z2)
-      inverse_b0 = 1.0_dp / num_z0
-      u_2 = u_2_01 * inverse_b0
-      h_dynamic_CT_06 = log1p(u_2)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_CT = ((p(i) * (2.0_dp * num_CT_z1 + u_CT_03)) * inverse_b0) - (u_2_01 * num_CT_z0) * &
-          inverse_b0_pow2
-      h_dynamic_CT_07 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_CT_08 = (10000.0_dp * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) + ((C * &
-          u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_CT_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_05) + p(i) * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0_dp * &
-          ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - ((h_dynamic_CT_06 * M) * num_CT_z2) * &
-          inverse_b2_pow2) + ((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_08
-      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
-      den_SA_z1 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
-      q0_SA_01 = 1.55093272922008e-10_dp * den_z2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 6.20373091688032e-10_dp * den_z3
-      q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_02 * num_z1) * inverse_b2_pow3
-      m_sa_01 = den_z3 * num_SA_z0
-      m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * &
-          den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10_dp * den_z2) * num_z1) * &
-          inverse_b2_pow2) + ((1.55093272922008e-10_dp * den_z3) * num_z0) * inverse_b2_pow2) + &
-          (((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-((den_z2 * &
-          b1_SA) * inverse_b2)) - (den_SA_z2 * num_z1) * inverse_b2)
-      N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) * inverse_b2) + &
-          den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_02 * num_z0) * num_z1) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * num_z1) * &
-          inverse_b2_pow2)
-      C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * num_z1) * inverse_b2) + N_SA_01) + &
-          ((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - num_SA_z0 * num_z2) + &
-          root_CT_01 * b1_SA)) * root_CT_02
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p(i) * u_SA_02) * num_z2) * &
-          u_02) * inverse_A) + (((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2) - &
-          (((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A
-      u_2_SA = ((p(i) * (2.0_dp * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * num_SA_z0) * &
-          inverse_b0_pow2
-      h_dynamic_SA_01 = ((10000.0_dp * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) + ((C * &
-          u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_SA_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_05) + p(i) * (q0_SA + h_dynamic_CT_01 * q1_SA))) - &
-          ((7.7546636461004e-07_dp * h_dynamic_CT_06) * M) * inverse_b2_pow2) + 5000.0_dp * &
-          (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + ((M * u_2_SA) * h_dynamic_CT_07) * &
-          inverse_b2)
-      num = num_z0 + p(i) * ((2.0_dp * num_z1) + p(i) * num_z2)
-      den_CT = den_CT_z0 + p(i) * (den_CT_z1 + p(i) * (den_CT_z2 + p(i) * &
-          6.057902487546866e-17_dp))
-      inverse_num = 1.0_dp / num
-      den = den_z0 + p(i) * (den_z1 + p(i) * (den_z2 + p(i) * den_z3))
-      num_CT = num_CT_z0 + p(i) * ((2.0_dp * num_CT_z1) + p(i) * num_CT_z2)
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2
-      inverse_h_CT = 1.0_dp / h_CT
-      den_SA = den_SA_z0 + p(i) * (den_SA_z1 + p(i) * den_SA_z2)
-      num_SA_z1 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
-      num_SA = num_SA_z0 + p(i) * (num_SA_z1 + p(i) * 1.55093272922008e-10_dp)
-      v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2
-      v_SA_wrt_h(i) = v_SA - (h_dynamic_SA_01 * v_CT) * inverse_h_CT
-      v_h(i) = v_CT * inverse_h_CT
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_specvol_first_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), v_SA_wrt_h(i), v_h(i))
     end do
   end subroutine specvol_first_derivatives_wrt_enthalpy_array
@@ -7468,661 +6307,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: v_SA_SA_wrt_h(n), v_SA_h(n), v_h_h(n)
     integer :: i
-    real(dp) :: x, den_at_p0_y0_01, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2_01
-    real(dp) :: den_at_p0_y2, den_at_p0_y3_01, den_at_p0_y3, den_at_p0_y4, den_at_p0_01
-    real(dp) :: den_at_p0_02, den_at_p0_03, den_at_p0_CT_01, den_at_p0_CT_02, b0_y0
-    real(dp) :: b0_y1, b0_y2_01, b0_y2, x_pow3, b0_y3, b0_01, b0_02, den_at_p0_SA_y0_01
-    real(dp) :: den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3
-    real(dp) :: den_at_p0_SA_y4, den_at_p0_SA_01, den_at_p0_SA_02, den_at_p0_SA_03
-    real(dp) :: b0_CT_01, den_at_p0_SA_CT_01, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3
-    real(dp) :: b0_SA_01, b0_SA_02, a1_y0, a1_y1, a1_01, a1_02, b1_y0, b1_y1, b1_01
-    real(dp) :: b0_SA_CT_01, b2_y0, b2_01, b2, inverse_b2, a2_y1, a2_01, a1_CT_01, a3, b2_CT
-    real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_01, a2_CT, a2, b1, b1_CT, q0_CT_01
-    real(dp) :: q0_CT_02, inverse_b2_pow3, q0_CT, root_01, b0, root_02, A, B, u_01, u_02, u_03
-    real(dp) :: inverse_A, u, h_dynamic_CT_02, m_01, a1, M, C_CT_01, b0_CT, m_ct_01, m_ct_02
-    real(dp) :: a1_CT, m_ct_03, m_ct_04, m_ct_05, C_CT_02, C_CT_03, N_CT_01, N_CT_02
-    real(dp) :: N_CT_03, den_at_p0_CT, N_CT_04, N_CT_05, N_CT_06, C_CT, h_dynamic_CT_03
-    real(dp) :: den_at_p0, N_2, C, u_CT_01, root_CT_01, root_CT_02, root_CT_03, root_CT_04
-    real(dp) :: root_CT, B_CT, A_CT, u_CT_02, u_CT_03, u_CT_04, inverse_A_pow2, u_CT_05
-    real(dp) :: u_CT_06, u_CT_07, u_CT, h_dynamic_CT_04, h_dynamic_CT_05, h_dynamic_CT_06
-    real(dp) :: h_dynamic_CT_07, u_2_01, u_2_02, inverse_b0, u_2, h_dynamic_CT_08
-    real(dp) :: h_dynamic_CT_09, u_2_CT_01, u_2_CT_02, inverse_b0_pow2, u_2_CT
-    real(dp) :: h_dynamic_CT_10, h_dynamic_CT_11, h_dynamic_CT_12, h_dynamic_CT_13, h_CT
-    real(dp) :: num_SA_SA_over_x, m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x
-    real(dp) :: N_SA_SA_over_x, C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x
-    real(dp) :: u_SA_SA_over_x_01, u_SA_SA_over_x_02, u_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
-    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_01, den_02, den_03, num_y0x0
-    real(dp) :: num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, num_01
-    real(dp) :: num_02, num, den_CT_01, den_CT_02, den_CT, inverse_num, den, den_SA_y0
-    real(dp) :: den_SA_y1, den_SA_01, num_CT_01, num_CT, inverse_num_pow2, v_CT
-    real(dp) :: inverse_h_CT, v_SA_SA_over_x, v_SA_wrt_h_SA_over_x, q1_SA, num_SA_y0
-    real(dp) :: num_SA_y1, num_SA_01, a2_SA, q0_SA_01, b1_SA, q0_SA_02, q0_SA, C_SA_01
-    real(dp) :: b0_SA, m_sa_01, a1_SA, m_sa_02, m_sa_03, m_sa_04, m_sa_05, m_sa_06, m_sa_07
-    real(dp) :: C_SA_02, N_SA_01, N_SA_02, den_at_p0_SA, N_SA_03, N_SA_04, N_SA, C_SA
-    real(dp) :: u_SA_01, root_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_SA_04, u_SA_05
-    real(dp) :: u_SA_06, u_SA, h_dynamic_SA_01, h_dynamic_SA_02, u_2_SA_01, u_2_SA
-    real(dp) :: h_dynamic_SA_03, h_dynamic_SA_04, den_CT_CT, num_CT_CT, inverse_num_pow3
-    real(dp) :: v_CT_CT, q1_SA_CT_01, q1_SA_CT, q0_SA_CT_01, q0_SA_CT_02, inverse_b2_pow4
-    real(dp) :: q0_SA_CT_03, q0_SA_CT, h_dynamic_SA_CT_01, b0_SA_CT, m_sa_ct_01
-    real(dp) :: m_sa_ct_02, m_sa_ct_03, m_sa_ct_04, m_sa_ct_05, m_sa_ct_06
-    real(dp) :: den_at_p0_SA_CT, N_SA_CT_01, N_SA_CT_02, N_SA_CT_03, C_SA_CT_01, C_SA_CT
-    real(dp) :: h_dynamic_SA_CT_02, u_SA_CT_01, root_SA_CT_01, root_SA_CT, B_SA_CT
-    real(dp) :: A_SA_CT, u_SA_CT_02, u_SA_CT_03, u_SA_CT_04, u_SA_CT_05, u_SA_CT_06
-    real(dp) :: u_SA_CT_07, inverse_A_pow3, u_SA_CT_08, u_SA_CT_09, u_SA_CT_10, u_SA_CT
-    real(dp) :: h_dynamic_SA_CT_03, h_dynamic_SA_CT_04, h_dynamic_SA_CT_05
-    real(dp) :: h_dynamic_SA_CT_06, h_dynamic_SA_CT_07, h_dynamic_SA_CT_08
-    real(dp) :: h_dynamic_SA_CT_09, h_dynamic_SA_CT_10, h_dynamic_SA_CT_11
-    real(dp) :: h_dynamic_SA_CT_12, h_dynamic_SA_CT_13, h_dynamic_SA_CT_14
-    real(dp) :: h_dynamic_SA_CT_15, h_dynamic_SA_CT_16, inverse_b0_pow3, u_2_SA_CT
-    real(dp) :: h_dynamic_SA_CT_17, h_dynamic_SA_CT_18, h_dynamic_SA_CT_19
-    real(dp) :: h_dynamic_SA_CT_20, h_dynamic_SA_CT_21, h_dynamic_SA_CT_22
-    real(dp) :: h_dynamic_SA_CT, q1_CT_CT_01, q1_CT_CT_02, q1_CT_CT, q0_CT_CT_01
-    real(dp) :: q0_CT_CT_02, q0_CT_CT_03, q0_CT_CT_04, q0_CT_CT_05, q0_CT_CT_06, q0_CT_CT
-    real(dp) :: b0_CT_CT, m_ct_ct_01, a1_CT_CT, m_ct_ct_02, m_ct_ct_03, m_ct_ct_04
-    real(dp) :: m_ct_ct, den_at_p0_CT_CT, N_CT_CT_01, N_CT_CT_02, N_CT_CT, C_CT_CT_01
-    real(dp) :: u_CT_CT_01, root_CT_CT, B_CT_CT, A_CT_CT, u_CT_CT_02, u_CT_CT_03
-    real(dp) :: u_CT_CT_04, u_CT_CT, h_dynamic_CT_CT_01, u_2_CT_CT, h_dynamic_CT_CT_02
-    real(dp) :: h_dynamic_CT_CT_03, inverse_h_CT_pow2, den_SA_CT, num_SA_CT, num_SA
-    real(dp) :: den_SA, v_SA_CT, v_SA_wrt_h_CT, q1_SA_SA_01, q1_SA_SA, q0_SA_SA_01
-    real(dp) :: q0_SA_SA_02, q0_SA_SA, m_sa_sa_01, m_sa_sa_02, m_sa_sa, N_SA_SA_01
-    real(dp) :: C_SA_SA, root_SA_SA, A_SA_SA, u_SA_SA_01, u_SA_SA_02, u_SA_SA_03
-    real(dp) :: u_SA_SA_04, u_SA_SA, h_dynamic_SA_SA_01, h_dynamic_SA_SA_02, u_2_SA_SA
-    real(dp) :: h_dynamic_SA_SA_03, h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_01
-    real(dp) :: h_dynamic_CT_SA, v_SA_SA, v_SA_wrt_h_SA, v_SA_SA_wrt_h_2, v_h_CT
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_at_p0_y0_01 = (-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * den_at_p0_y0_01)
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2_01 = 1.262937315098546e-07_dp + x * (-7.672876869259043e-09_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * den_at_p0_y2_01
-      den_at_p0_y3_01 = 9.527875081696435e-10_dp + x * (-4.634182341116144e-11_dp)
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * den_at_p0_y3_01
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_at_p0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_at_p0_02 = den_at_p0_y2 + CT(i) * den_at_p0_01
-      den_at_p0_03 = den_at_p0_y1 + CT(i) * den_at_p0_02
-      den_at_p0_CT_01 = den_at_p0_01 + CT(i) * den_at_p0_y4
-      den_at_p0_CT_02 = den_at_p0_02 + CT(i) * den_at_p0_CT_01
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2_01 = 0.0002327859407479162_dp + x * (-1.426984671633621e-05_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * b0_y2_01
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      b0_01 = b0_y2 + CT(i) * b0_y3
-      b0_02 = b0_y1 + CT(i) * b0_01
-      den_at_p0_SA_y0_01 = (-4.9549633070796316e-05_dp) + x * 1.083865310229748e-05_dp
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * den_at_p0_SA_y0_01
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_at_p0_SA_01 = den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4
-      den_at_p0_SA_02 = den_at_p0_SA_y2 + CT(i) * den_at_p0_SA_01
-      den_at_p0_SA_03 = den_at_p0_SA_y1 + CT(i) * den_at_p0_SA_02
-      b0_CT_01 = b0_01 + CT(i) * b0_y3
-      den_at_p0_SA_CT_01 = den_at_p0_SA_02 + CT(i) * (den_at_p0_SA_01 + CT(i) * den_at_p0_SA_y4)
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      b0_SA_01 = b0_SA_y2 + CT(i) * b0_SA_y3
-      b0_SA_02 = b0_SA_y1 + CT(i) * b0_SA_01
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      a1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      a1_02 = a1_y1 + CT(i) * a1_01
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      b1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      b0_SA_CT_01 = b0_SA_01 + CT(i) * b0_SA_y3
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      b2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      b2 = b2_y0 + CT(i) * b2_01
-      inverse_b2 = 1.0_dp / b2
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      a2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      a1_CT_01 = a1_01 + CT(i) * (-1.931012931541776e-12_dp)
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      b2_CT = b2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2
-      h_dynamic_CT_01 = 0.5_dp * p(i)
-      a2_CT = a2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      a2 = (-1.11901159287511e-10_dp) + CT(i) * a2_01
-      b1 = b1_y0 + CT(i) * b1_01
-      b1_CT = b1_01 + CT(i) * 1.8630253601728666e-06_dp
-      q0_CT_01 = 2.0_dp * a3
-      q0_CT_02 = 4.0_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * &
-          inverse_b2_pow2) + ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3
-      root_01 = b1 * b1
-      b0 = b0_y0 + CT(i) * b0_02
-      root_02 = sqrt((root_01 - b0 * b2))
-      A = b1 - root_02
-      B = b1 + root_02
-      u_01 = A - B
-      u_02 = -p(i)
-      u_03 = 1.0_dp / (B + p(i) * b2)
-      inverse_A = 1.0_dp / A
-      u = (((u_02 * u_01) * b2) * u_03) * inverse_A
-      h_dynamic_CT_02 = log1p(u)
-      m_01 = a3 * b0
-      a1 = a1_y0 + CT(i) * a1_02
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * root_01) * &
-          a3) * inverse_b2_pow2
-      C_CT_01 = M * b1_CT
-      b0_CT = b0_02 + CT(i) * b0_CT_01
-      m_ct_01 = a3 * b0_CT
-      m_ct_02 = m_01 * b2_CT
-      a1_CT = a1_02 + CT(i) * a1_CT_01
-      m_ct_03 = a2 * b1_CT
-      m_ct_04 = a2_CT * b1
-      m_ct_05 = ((((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 * &
-          inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * &
-          inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0_dp * (((a3 * b1) * b1_CT) * &
-          inverse_b2_pow2 - (((root_01 * a3) * b2_CT) * inverse_b2_pow3))
-      C_CT_02 = m_ct_05 * b1
-      C_CT_03 = M * b1
-      N_CT_01 = a2 * b0_CT
-      N_CT_02 = a2_CT * b0
-      N_CT_03 = a2 * b0
-      den_at_p0_CT = den_at_p0_03 + CT(i) * den_at_p0_CT_02
-      N_CT_04 = m_01 * b1_CT
-      N_CT_05 = m_ct_01 * b1
-      N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_CT_04 * inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2)
-      C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_06
-      h_dynamic_CT_03 = 1.0_dp / (B - A)
-      den_at_p0 = den_at_p0_y0 + CT(i) * den_at_p0_03
-      N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_CT_03 * inverse_b2
-      u_CT_01 = p(i) * u_01
-      root_CT_01 = b0 * b2_CT
-      root_CT_02 = 2.0_dp * b1
-      root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT
-      root_CT_04 = 1.0_dp / root_02
-      root_CT = (0.5_dp * root_CT_03) * root_CT_04
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_CT_02 = A_CT - B_CT
-      u_CT_03 = p(i) * u_CT_02
-      u_CT_04 = u_CT_01 * A_CT
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_CT_05 = (-B_CT) - p(i) * b2_CT
-      u_CT_06 = u_CT_01 * u_CT_05
-      u_CT_07 = u_03 * u_03
-      u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) * &
-          inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_06 * b2) * u_CT_07) * &
-          inverse_A
-      h_dynamic_CT_04 = C * u_CT
-      h_dynamic_CT_05 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02
-      h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03
-      u_2_01 = root_CT_02 + p(i) * b2
-      u_2_02 = p(i) * u_2_01
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_02 * inverse_b0
-      h_dynamic_CT_08 = log1p(u_2)
-      h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05
-      u_2_CT_01 = 2.0_dp * b1_CT
-      u_2_CT_02 = p(i) * (u_2_CT_01 + p(i) * b2_CT)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_CT = (u_2_CT_02 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2
-      h_dynamic_CT_10 = M * u_2_CT
-      h_dynamic_CT_11 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11
-      h_dynamic_CT_13 = (10000.0_dp * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) + &
-          (h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C) * &
-          h_dynamic_CT_07) + p(i) * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0_dp * &
-          (((h_dynamic_CT_09 * inverse_b2) - ((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2) + &
-          h_dynamic_CT_12 * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_13
-      num_SA_SA_over_x = (-0.029916167842263676_dp) + CT(i) * (0.0003821566930410375_dp + CT(i) * &
-          ((-1.0702385037252157e-05_dp) + CT(i) * 1.2337795302621916e-07_dp))
-      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
-      u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2
-      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + CT(i) * (2.8511734416572237e-07_dp + &
-          CT(i) * ((-5.754657651944282e-09_dp) + CT(i) * ((-3.475636755837108e-11_dp) + CT(i) * &
-          2.0108229266768572e-12_dp)))
-      N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) + ((q0_CT_01 * &
-          b1) * num_SA_SA_over_x) * inverse_b2_pow2
-      C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2
-      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_04
-      A_SA_SA_over_x = -root_SA_SA_over_x
-      u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x
-      u_SA_SA_over_x_02 = u_CT_01 * b2
-      u_SA_SA_over_x = ((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * &
-          root_SA_SA_over_x) * u_CT_07) * inverse_A
-      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_08 * m_sa_sa_over_x) * inverse_b2) + &
-          ((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2)) + 10000.0_dp * &
-          ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + ((C * u_SA_SA_over_x) * &
-          h_dynamic_CT_05) * h_dynamic_CT_03) + ((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_07)
-      den_y0x0 = 1.0_dp + p(i) * ((-2.742185394906099e-05_dp) + p(i) * &
-          ((-1.11901159287511e-10_dp) + p(i) * (-1.200507748551599e-15_dp)))
-      den_y0x2 = (-0.007521448093615448_dp) + p(i) * (-1.105097577149576e-07_dp)
-      den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * den_at_p0_y0_01)
-      den_y1x0 = 0.002775927747785646_dp + p(i) * ((-3.212746477974189e-07_dp) + p(i) * &
-          ((-1.941660213148725e-11_dp) + p(i) * 6.057902487546866e-17_dp))
-      den_y1x2 = (-2.764306979894411e-05_dp) + p(i) * (6.211426728363857e-10_dp + p(i) * &
-          1.119522344879478e-14_dp)
-      den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07_dp)
-      den_y2x0 = (-2.349607444135925e-05_dp) + p(i) * (3.191413910561627e-09_dp + p(i) * &
-          (-1.8648264253656e-14_dp))
-      den_y2 = den_y2x0 + x_pow2 * den_at_p0_y2_01
-      den_y3x0 = 1.119513357486743e-06_dp + p(i) * (-1.931012931541776e-12_dp)
-      den_y3 = den_y3x0 + x_pow2 * den_at_p0_y3_01
-      den_01 = den_y3 + CT(i) * den_at_p0_y4
-      den_02 = den_y2 + CT(i) * den_01
-      den_03 = den_y1 + CT(i) * den_02
-      num_y0x0 = 999.8420897506056_dp + p(i) * ((-0.02233269627352527_dp) + p(i) * &
-          (-3.087032500374211e-07_dp))
-      num_y0x2 = (-6.698001071123802_dp) + p(i) * ((-0.0001806789763745328_dp) + p(i) * &
-          1.55093272922008e-10_dp)
-      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * (-0.0398882237896849_dp))
-      num_y1x0 = 2.839940833161907_dp + p(i) * ((-0.000343609007985188_dp) + p(i) * &
-          (-1.988366587925593e-08_dp))
-      num_y1x2 = (-0.02986498947203215_dp) + p(i) * 6.876837219536232e-07_dp
-      num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805_dp)
-      num_y2x0 = (-0.03147759265588511_dp) + p(i) * (3.726050720345733e-06_dp + p(i) * &
-          (-1.061519070296458e-11_dp))
-      num_y2 = num_y2x0 + x_pow2 * b0_y2_01
-      num_01 = num_y2 + CT(i) * b0_y3
-      num_02 = num_y1 + CT(i) * num_01
-      num = num_y0 + CT(i) * num_02
-      den_CT_01 = den_01 + CT(i) * den_at_p0_y4
-      den_CT_02 = den_02 + CT(i) * den_CT_01
-      den_CT = den_03 + CT(i) * den_CT_02
-      inverse_num = 1.0_dp / num
-      den = den_y0 + CT(i) * den_03
-      den_SA_y0 = den_y0x2 + x * den_at_p0_SA_y0_01
-      den_SA_y1 = den_y1x2 + x * 5.702346883314447e-07_dp
-      den_SA_01 = den_SA_y1 + CT(i) * den_at_p0_SA_02
-      num_CT_01 = num_01 + CT(i) * b0_y3
-      num_CT = num_02 + CT(i) * num_CT_01
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2
-      inverse_h_CT = 1.0_dp / h_CT
-      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) * &
-          inverse_num_pow2
-      v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - (h_dynamic_SA_SA_over_x * v_CT) * inverse_h_CT
-      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
-      num_SA_y0 = num_y0x2 + x * (-0.05983233568452735_dp)
-      num_SA_y1 = num_y1x2 + x * 0.000764313386082075_dp
-      num_SA_01 = num_SA_y1 + CT(i) * b0_SA_01
-      a2_SA = CT(i) * 1.119522344879478e-14_dp
-      q0_SA_01 = 1.55093272922008e-10_dp * a2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 6.20373091688032e-10_dp * a3
-      q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_02 * b1) * inverse_b2_pow3
-      C_SA_01 = M * b1_SA
-      b0_SA = b0_SA_y0 + CT(i) * b0_SA_02
-      m_sa_01 = a3 * b0_SA
-      a1_SA = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      m_sa_02 = a2 * b1_SA
-      m_sa_03 = a2_SA * b1
-      m_sa_04 = 3.10186545844016e-10_dp * a2
-      m_sa_05 = 1.55093272922008e-10_dp * a3
-      m_sa_06 = 8.0_dp * a3
-      m_sa_07 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * a3) * &
-          inverse_b2_pow3) + (m_sa_04 * b1) * inverse_b2_pow2) + (m_sa_05 * b0) * &
-          inverse_b2_pow2) + ((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-(m_sa_02 * &
-          inverse_b2)) - m_sa_03 * inverse_b2)
-      C_SA_02 = m_sa_07 * b1
-      N_SA_01 = a2 * b0_SA
-      N_SA_02 = a2_SA * b0
-      den_at_p0_SA = den_at_p0_SA_y0 + CT(i) * den_at_p0_SA_03
-      N_SA_03 = m_01 * b1_SA
-      N_SA_04 = m_sa_01 * b1
-      N_SA = (((((-(N_SA_01 * inverse_b2)) - N_SA_02 * inverse_b2) + den_at_p0_SA) + (q0_SA_01 * &
-          b0) * inverse_b2_pow2) - ((q0_SA_02 * b0) * b1) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_SA_03 * inverse_b2_pow2) + N_SA_04 * inverse_b2_pow2)
-      C_SA = (((-(C_SA_01 * inverse_b2)) - C_SA_02 * inverse_b2) + N_SA) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = ((-(1.55093272922008e-10_dp * b0)) - b0_SA * b2) + root_CT_02 * b1_SA
-      root_SA = (0.5_dp * root_SA_01) * root_CT_04
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_SA_02
-      u_SA_04 = u_CT_01 * A_SA
-      u_SA_05 = (-B_SA) - u_SA_01
-      u_SA_06 = u_CT_01 * u_SA_05
-      u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - ((u_SA_03 * b2) * u_03) * inverse_A) + &
-          ((u_SA_04 * b2) * u_03) * inverse_A_pow2) - ((u_SA_06 * b2) * u_CT_07) * inverse_A
-      h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02
-      h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07
-      u_2_SA_01 = p(i) * (2.0_dp * b1_SA + u_SA_01)
-      u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_02 * b0_SA) * inverse_b0_pow2
-      h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11
-      h_dynamic_SA_04 = ((10000.0_dp * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) + ((C * &
-          u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C) * h_dynamic_CT_07) + &
-          p(i) * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07_dp * &
-          h_dynamic_CT_08) * M) * inverse_b2_pow2) + 5000.0_dp * ((h_dynamic_SA_02 * inverse_b2) + &
-          h_dynamic_SA_03 * inverse_b2)
-      den_CT_CT = 2.0_dp * (den_CT_02 + CT(i) * (den_CT_01 + CT(i) * den_at_p0_y4))
-      num_CT_CT = 2.0_dp * (num_CT_01 + CT(i) * b0_y3)
-      inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) + 2.0_dp * &
-          (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) * inverse_num_pow2))
-      q1_SA_CT_01 = 3.10186545844016e-10_dp * a3
-      q1_SA_CT = (q1_SA_CT_01 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27_dp * &
-          inverse_b2_pow2)
-      q0_SA_CT_01 = 6.876837219536232e-07_dp * a3
-      q0_SA_CT_02 = 1.861119275064096e-09_dp * a3
-      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
-      q0_SA_CT_03 = (((((((1.119522344879478e-14_dp * inverse_b2) - (1.2115804975093732e-16_dp * &
-          b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) - (1.55093272922008e-10_dp * &
-          a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26_dp * b1) * inverse_b2_pow3) - &
-          (a2_SA * b2_CT) * inverse_b2_pow2) + (q0_SA_02 * b1_CT) * inverse_b2_pow3) + (m_sa_04 * &
-          b2_CT) * inverse_b2_pow3
-      q0_SA_CT = (q0_SA_CT_03 + ((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3) - ((q0_SA_CT_02 * &
-          b1) * b2_CT) * inverse_b2_pow4
-      h_dynamic_SA_CT_01 = q0_SA_CT + h_dynamic_CT_01 * q1_SA_CT
-      b0_SA_CT = b0_SA_02 + CT(i) * b0_SA_CT_01
-      m_sa_ct_01 = a3 * b0_SA_CT
-      m_sa_ct_02 = 4.846321990037493e-16_dp * b1
-      m_sa_ct_03 = m_sa_06 * b1_CT
-      m_sa_ct_04 = (((((((6.211426728363857e-10_dp - m_sa_ct_01 * inverse_b2) + (m_sa_01 * &
-          b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26_dp * root_01) * inverse_b2_pow3) - &
-          (6.057902487546866e-17_dp * b0_SA) * inverse_b2) - (6.876837219536232e-07_dp * a2) * &
-          inverse_b2) - (2.239044689758956e-14_dp * b1) * inverse_b2) + &
-          (9.395399238360172e-27_dp * b0) * inverse_b2_pow2) + (m_sa_05 * b0_CT) * inverse_b2_pow2
-      m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06_dp * a3) * b1) * inverse_b2_pow2) + &
-          (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) * inverse_b2_pow2) - &
-          (((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * inverse_b2_pow3) - &
-          (((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * inverse_b2_pow3) + &
-          (((3.722238550128192e-09_dp * root_01) * a3) * b2_CT) * inverse_b2_pow4
-      m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * inverse_b2_pow3) + &
-          2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) * inverse_b2) + &
-          (m_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_03 * b2_CT) * inverse_b2_pow2)) + &
-          3.10186545844016e-10_dp * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) - &
-          m_ct_02 * inverse_b2_pow3)
-      den_at_p0_SA_CT = den_at_p0_SA_03 + CT(i) * den_at_p0_SA_CT_01
-      N_SA_CT_01 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - (a2 * b0_SA_CT) * &
-          inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) + (N_SA_01 * &
-          b2_CT) * inverse_b2_pow2) + (N_SA_02 * b2_CT) * inverse_b2_pow2) + den_at_p0_SA_CT) - &
-          ((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3
-      N_SA_CT_02 = ((((N_SA_CT_01 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_04 * b0) * &
-          b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) + &
-          1.55093272922008e-10_dp * ((N_CT_01 * inverse_b2_pow2) + N_CT_02 * inverse_b2_pow2)) + &
-          1.2115804975093732e-16_dp * (((b0 * b1_SA) * inverse_b2_pow2) + (b0_SA * b1) * &
-          inverse_b2_pow2)
-      N_SA_CT_03 = ((N_SA_CT_02 + 2.0_dp * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * &
-          b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) + &
-          6.20373091688032e-10_dp * ((-(N_CT_04 * inverse_b2_pow3)) - N_CT_05 * &
-          inverse_b2_pow3)) + 4.0_dp * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - (N_SA_04 * &
-          b2_CT) * inverse_b2_pow3)
-      C_SA_CT_01 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - (m_ct_05 * b1_SA) * &
-          inverse_b2) - (m_sa_07 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) + &
-          (C_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          N_SA_CT_03) - (((3.10186545844016e-10_dp * M) * b1) * b2_CT) * inverse_b2_pow3
-      C_SA_CT = C_SA_CT_01 + 1.55093272922008e-10_dp * ((C_CT_01 * inverse_b2_pow2) + C_CT_02 * &
-          inverse_b2_pow2)
-      h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03
-      u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - (u_CT_06 * u_CT_07) * inverse_A) + &
-          (u_CT_04 * u_03) * inverse_A_pow2
-      root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04)
-      root_SA_CT = ((0.5_dp * ((((6.876837219536232e-07_dp * b1 - (1.55093272922008e-10_dp * &
-          b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + u_2_CT_01 * b1_SA)) * root_CT_04) - &
-          ((0.25_dp * root_SA_01) * root_CT_03) * root_SA_CT_01
-      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
-      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
-      u_SA_CT_02 = A_SA_CT - B_SA_CT
-      u_SA_CT_03 = p(i) * u_CT_05
-      u_SA_CT_04 = 2.0_dp * u_CT_05
-      u_SA_CT_05 = u_03 * u_CT_07
-      u_SA_CT_06 = 2.0_dp * p(i)
-      u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03
-      inverse_A_pow3 = inverse_A * inverse_A_pow2
-      u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - (((p(i) * u_SA_CT_02) * b2) * &
-          u_03) * inverse_A) + ((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2) + (((u_CT_01 * &
-          A_SA_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_03 * A_SA) * b2) * u_03) * &
-          inverse_A_pow2
-      u_SA_CT_09 = ((((u_SA_CT_08 + (((u_SA_03 * A_CT) * b2) * u_03) * inverse_A_pow2) + &
-          (((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A) - ((u_SA_06 * b2_CT) * u_CT_07) * &
-          inverse_A) - (((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A) - (((u_CT_03 * &
-          u_SA_05) * b2) * u_CT_07) * inverse_A
-      u_SA_CT_10 = (u_SA_CT_09 + (((u_CT_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2) + &
-          (((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2
-      u_SA_CT = ((u_SA_CT_10 - (((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A) - &
-          u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10_dp * u_SA_CT_01
-      h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05
-      h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05
-      h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA
-      h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT
-      h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C
-      h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05
-      h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08
-      h_dynamic_SA_CT_10 = u_CT_02 * C
-      h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05
-      h_dynamic_SA_CT_12 = u_SA_02 * C
-      h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05
-      h_dynamic_SA_CT_14 = 2.0_dp * u_CT_02
-      h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07
-      h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + ((C * u_SA_CT) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) + h_dynamic_SA_CT_04 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) + h_dynamic_SA_CT_06 * &
-          h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) - h_dynamic_SA_CT_09 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) + h_dynamic_SA_CT_13 * &
-          h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15
-      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
-      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - (u_2_02 * b0_SA_CT) * &
-          inverse_b0_pow2) - (u_2_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) * &
-          inverse_b0_pow2) + (((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3
-      h_dynamic_SA_CT_17 = M * b2_CT
-      h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11
-      h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) - (h_dynamic_SA_02 * &
-          b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * h_dynamic_CT_11) * inverse_b2) + &
-          ((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((m_sa_07 * u_2_CT) * &
-          h_dynamic_CT_11) * inverse_b2) - ((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11) * &
-          inverse_b2_pow2
-      h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - ((h_dynamic_CT_10 * u_2_SA) * &
-          h_dynamic_SA_CT_18) * inverse_b2
-      h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - h_dynamic_CT_12 * &
-          inverse_b2_pow2
-      h_dynamic_SA_CT_22 = (((1.55093272922008e-06_dp * h_dynamic_CT_08) * M) * b2_CT) * &
-          inverse_b2_pow3
-      h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + 10000.0_dp * (h_dynamic_SA_CT_16 + p(i) * &
-          h_dynamic_SA_CT_01)) + 5000.0_dp * h_dynamic_SA_CT_20) + 7.7546636461004e-07_dp * &
-          h_dynamic_SA_CT_21
-      q1_CT_CT_01 = 2.123038140592916e-11_dp * a3
-      q1_CT_CT_02 = b2_CT * b2_CT
-      q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16_dp * b2_CT) * &
-          inverse_b2_pow2)) + ((2.0_dp * q1_CT_CT_02) * a3) * inverse_b2_pow3
-      q0_CT_CT_01 = 7.452101440691466e-06_dp * a3
-      q0_CT_CT_02 = 2.123038140592916e-11_dp * a2
-      q0_CT_CT_03 = q1_CT_CT_02 * a2
-      q0_CT_CT_04 = 8.492152562371664e-11_dp * a3
-      q0_CT_CT_05 = (12.0_dp * q1_CT_CT_02) * a3
-      q0_CT_CT_06 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - q0_CT_CT_01 * &
-          inverse_b2_pow2) - (2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2) + &
-          q0_CT_CT_02 * inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * &
-          b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * &
-          b2_CT) * inverse_b2_pow3
-      q0_CT_CT = q0_CT_CT_06 + 2.0_dp * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) * &
-          inverse_b2_pow2))
-      b0_CT_CT = 2.0_dp * (b0_CT_01 + CT(i) * b0_y3)
-      m_ct_ct_01 = a3 * b0_CT_CT
-      a1_CT_CT = 2.0_dp * (a1_CT_01 + CT(i) * (-1.931012931541776e-12_dp))
-      m_ct_ct_02 = b1_CT * b1_CT
-      m_ct_ct_03 = (((((((7.4593057014624e-14_dp * b1) * inverse_b2 - ((7.452101440691466e-06_dp * &
-          a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) + ((8.0_dp * m_ct_ct_02) * &
-          a3) * inverse_b2_pow2) - ((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2) - &
-          (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10_dp * root_01) * a3) * &
-          inverse_b2_pow3
-      m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05_dp * a3) * b1) * inverse_b2_pow2) + &
-          (((24.0_dp * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0_dp * a3) * &
-          b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16_dp * (root_CT_01 * &
-          inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0_dp * ((((-((a2_CT * b1_CT) * &
-          inverse_b2)) - (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * &
-          inverse_b2_pow2) + (m_ct_04 * b2_CT) * inverse_b2_pow2)
-      m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16_dp * ((b1 * b1_CT) * inverse_b2_pow2 - &
-          ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0_dp * ((m_ct_01 * b2_CT) * &
-          inverse_b2_pow2 - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3))
-      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_02 + CT(i) * (den_at_p0_CT_01 + CT(i) * &
-          den_at_p0_y4))
-      N_CT_CT_01 = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - (a2 * b0_CT_CT) * &
-          inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 * &
-          b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) - &
-          (((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3
-      N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) + ((q0_CT_CT_05 * &
-          b0) * b1) * inverse_b2_pow4) + 2.0_dp * (((((-((a2_CT * b0_CT) * inverse_b2)) - &
-          (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + &
-          (N_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2)
-      N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
-          (b0_CT * b1) * inverse_b2_pow2)) + 8.0_dp * ((-((N_CT_04 * b2_CT) * inverse_b2_pow3)) - &
-          (N_CT_05 * b2_CT) * inverse_b2_pow3)
-      C_CT_CT_01 = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - (m_ct_ct * b1) * &
-          inverse_b2) + N_CT_CT) - ((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2) + &
-          2.0_dp * ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * &
-          inverse_b2_pow3) + (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * &
-          inverse_b2_pow2)
-      u_CT_CT_01 = 2.123038140592916e-11_dp * p(i)
-      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_02 - b0_CT * b2_CT)) + &
-          2.123038140592916e-11_dp * b0) + 7.452101440691466e-06_dp * b1) - b0_CT_CT * b2)) * &
-          root_CT_04) - (0.25_dp * (root_CT_03 * root_CT_03)) * root_SA_CT_01
-      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
-      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
-      u_CT_CT_02 = A_CT_CT - B_CT_CT
-      u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p(i) * (A_CT * A_CT)) * &
-          u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_06 * b2_CT) * u_CT_07) * inverse_A) - &
-          (((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A) + ((u_CT_04 * b2_CT) * u_03) * &
-          inverse_A_pow2
-      u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p(i) * u_CT_CT_02) * b2) * &
-          u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) - &
-          (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A) - (((u_CT_06 * &
-          u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A
-      u_CT_CT = u_CT_CT_04 + 2.0_dp * ((u_CT_CT_03 + (((u_CT_03 * A_CT) * b2) * u_03) * &
-          inverse_A_pow2) + (((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)
-      h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) - (((u_CT * &
-          u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) - (h_dynamic_CT_09 * b2_CT) * &
-          inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_ct_05 * &
-          u_2_CT) * h_dynamic_CT_11) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_07
-      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_01)) * inverse_b0) - (u_2_02 * &
-          b0_CT_CT) * inverse_b0_pow2) + 2.0_dp * (((p(i) * (b0_CT * b0_CT)) * u_2_01) * &
-          inverse_b0_pow3 - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2))
-      h_dynamic_CT_CT_02 = ((1.061519070296458e-07_dp * h_dynamic_CT_08) * M) * inverse_b2_pow2 + &
-          (10000.0_dp * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * h_dynamic_CT_08) * M) * &
-          inverse_b2_pow3) - ((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) * &
-          inverse_b2_pow2) + (((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15) + p(i) * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT)))
-      h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0_dp * ((((h_dynamic_CT_08 * m_ct_ct) * &
-          inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2) + ((M * &
-          u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)) + 20000.0_dp * (((((C_CT * u_CT) * &
-          h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07) + &
-          ((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)
-      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      den_SA_CT = den_SA_01 + CT(i) * den_at_p0_SA_CT_01
-      num_SA_CT = num_SA_01 + CT(i) * b0_SA_CT_01
-      num_SA = num_SA_y0 + CT(i) * num_SA_01
-      den_SA = den_SA_y0 + CT(i) * den_SA_01
-      v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) - (den_CT * &
-          num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) + (((2.0_dp * den) * &
-          num_CT) * num_SA) * inverse_num_pow3
-      v_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * v_CT_CT) * inverse_h_CT)) - (h_dynamic_SA_CT * &
-          v_CT) * inverse_h_CT) + ((h_dynamic_CT_CT_03 * h_dynamic_SA_04) * v_CT) * &
-          inverse_h_CT_pow2) + v_SA_CT
-      q1_SA_SA_01 = 4.810784661132092e-20_dp * a3
-      q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3
-      q0_SA_SA_01 = 4.810784661132092e-20_dp * a2
-      q0_SA_SA_02 = 2.886470796679255e-19_dp * a3
-      q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10_dp * a2_SA) * &
-          inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09_dp * &
-          a3) * b1_SA) * inverse_b2_pow3
-      m_sa_sa_01 = b1_SA * b1_SA
-      m_sa_sa_02 = ((((((8.0_dp * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0_dp * a2_SA) * &
-          b1_SA) * inverse_b2)) - ((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3) - &
-          (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (q1_SA_CT_01 * b0_SA) * inverse_b2_pow2) + &
-          ((5.77294159335851e-19_dp * root_01) * a3) * inverse_b2_pow4
-      m_sa_sa = (m_sa_sa_02 - (((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
-          inverse_b2_pow3) + 6.20373091688032e-10_dp * ((m_sa_02 * inverse_b2_pow2) + m_sa_03 * &
-          inverse_b2_pow2)
-      N_SA_SA_01 = (((((1.083865310229748e-05_dp - ((2.0_dp * a2_SA) * b0_SA) * inverse_b2) - &
-          (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((q0_CT_02 * b0_SA) * b1_SA) * &
-          inverse_b2_pow2) + ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + &
-          3.10186545844016e-10_dp * ((N_SA_01 * inverse_b2_pow2) + N_SA_02 * inverse_b2_pow2)) + &
-          1.240746183376064e-09_dp * ((-(N_SA_03 * inverse_b2_pow3)) - N_SA_04 * inverse_b2_pow3)
-      C_SA_SA = (((N_SA_SA_01 - (m_sa_sa * b1) * inverse_b2) - ((2.0_dp * m_sa_07) * b1_SA) * &
-          inverse_b2) - ((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3) + &
-          3.10186545844016e-10_dp * ((C_SA_01 * inverse_b2_pow2) + C_SA_02 * inverse_b2_pow2)
-      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_01) - 3.10186545844016e-10_dp * b0_SA)) * &
-          root_CT_04) - (0.25_dp * (root_SA_01 * root_SA_01)) * root_SA_CT_01
-      A_SA_SA = -root_SA_SA
-      u_SA_SA_01 = A_SA_SA - root_SA_SA
-      u_SA_SA_02 = (-(2.0_dp * B_SA)) - 3.10186545844016e-10_dp * p(i)
-      u_SA_SA_03 = (((-(((((p(i) * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) - &
-          ((((p(i) * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A) + (((u_SA_03 * A_SA) * &
-          b2) * u_03) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2
-      u_SA_SA_04 = ((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) * &
-          inverse_A) - (((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) + &
-          3.10186545844016e-10_dp * (((-((u_SA_03 * u_03) * inverse_A)) - (u_SA_06 * u_CT_07) * &
-          inverse_A) + (u_SA_04 * u_03) * inverse_A_pow2)
-      u_SA_SA = u_SA_SA_04 + 2.0_dp * u_SA_SA_03
-      h_dynamic_SA_SA_01 = 2.0_dp * u_SA_02
-      h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) - (((u_SA * u_SA) * &
-          C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) + ((C * u_SA_SA) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + ((m_sa_07 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((u_SA_SA_01 * &
-          h_dynamic_CT_02) * C) * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_SA_01) * &
-          h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15
-      u_2_SA_SA = 2.0_dp * (((p(i) * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3 - ((u_2_SA_01 * &
-          b0_SA) * inverse_b0_pow2))
-      h_dynamic_SA_SA_03 = (((2.405392330566046e-16_dp * h_dynamic_CT_08) * M) * inverse_b2_pow3 + &
-          (10000.0_dp * (h_dynamic_SA_SA_02 + p(i) * (q0_SA_SA + h_dynamic_CT_01 * q1_SA_SA)))) + &
-          5000.0_dp * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) * M) * &
-          h_dynamic_SA_CT_18) * inverse_b2) + ((M * u_2_SA_SA) * h_dynamic_CT_11) * inverse_b2)
-      h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + 1.55093272922008e-06_dp * ((-(h_dynamic_SA_02 * &
-          inverse_b2_pow2)) - h_dynamic_SA_03 * inverse_b2_pow2)) + 20000.0_dp * (((((C_SA * &
-          u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C_SA) * &
-          h_dynamic_CT_07) + ((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_07)
-      u_CT_SA = ((u_SA_CT_10 - (((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) - &
-          u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10_dp * u_SA_CT_01
-      h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + ((C * u_CT_SA) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) + h_dynamic_SA_CT_04 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) + h_dynamic_SA_CT_06 * &
-          h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) - h_dynamic_SA_CT_09 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) + h_dynamic_SA_CT_13 * &
-          h_dynamic_CT_07) + (((u_CT_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15
-      h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + 10000.0_dp * (h_dynamic_CT_SA_01 + p(i) * &
-          h_dynamic_SA_CT_01)) + 5000.0_dp * h_dynamic_SA_CT_20) + 7.7546636461004e-07_dp * &
-          h_dynamic_SA_CT_21
-      v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + 2.0_dp * (((num_SA * num_SA) * den) * &
-          inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2))
-      v_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * v_SA_CT) * inverse_h_CT)) - (h_dynamic_SA_SA * &
-          v_CT) * inverse_h_CT) + ((h_dynamic_CT_SA * h_dynamic_SA_04) * v_CT) * &
-          inverse_h_CT_pow2) + v_SA_SA
-      v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - (h_dynamic_SA_04 * v_SA_wrt_h_CT) * inverse_h_CT
-      v_SA_SA_wrt_h(i) = blend(0.0_dp, (v_SA_wrt_h_SA_over_x / x), ((abs(v_SA_wrt_h_SA_over_x) + &
-          x) <= 0.0_dp)) + v_SA_SA_wrt_h_2
-      v_SA_h(i) = v_SA_wrt_h_CT * inverse_h_CT
-      v_h_CT = (v_CT_CT * inverse_h_CT) - (h_dynamic_CT_CT_03 * v_CT) * inverse_h_CT_pow2
-      v_h_h(i) = v_h_CT * inverse_h_CT
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_specvol_second_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), v_SA_SA_wrt_h(i), &
           v_SA_h(i), v_h_h(i))
     end do
@@ -8417,217 +6605,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_wrt_h(n), rho_h(n)
     integer :: i
-    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
-    real(dp) :: den_at_p0_y4, den_z0_01, den_z0_02, den_z0_03, den_z0, den_CT_z0, b0_y0
-    real(dp) :: b0_y1, b0_y2, x_pow3, b0_y3, num_z0_01, num_z0_02, num_z0, den_at_p0_SA_y0
-    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
-    real(dp) :: den_SA_z0, num_CT_z0, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0
-    real(dp) :: a1_y0, a1_y1, den_z1_01, den_z1_02, den_z1, b1_y0, b1_y1, num_z1_01, num_z1
-    real(dp) :: b2_y0, num_z2_01, num_z2, inverse_b2, a2_y1, den_z2_01, den_z2, den_CT_z1
-    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
-    real(dp) :: h_dynamic_CT_01, q0_CT_01, q0_CT_02, inverse_b2_pow3, q0_CT, root_01
-    real(dp) :: root_02, A, B, u_01, u_02, inverse_A, u, h_dynamic_CT_02, m_01, M, m_ct_01
-    real(dp) :: m_ct_02, m_ct, C_CT_01, N_CT_01, N_CT_02, C_CT, h_dynamic_CT_03, N_2, C
-    real(dp) :: u_CT_01, root_CT_01, root_CT_02, root_CT, B_CT, A_CT, u_CT_02
-    real(dp) :: inverse_A_pow2, u_CT_03, u_CT_04, u_CT_05, h_dynamic_CT_04
-    real(dp) :: h_dynamic_CT_05, u_2_01, inverse_b0, u_2, h_dynamic_CT_06
-    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_07, h_dynamic_CT_08, h_CT, q1_SA
-    real(dp) :: den_SA_z1, den_SA_z2, q0_SA_01, b1_SA, q0_SA_02, q0_SA, m_sa_01, m_sa_02
-    real(dp) :: N_SA_01, C_SA, u_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_2_SA
-    real(dp) :: h_dynamic_SA_01, den, num_CT, inverse_den, den_CT, num, inverse_den_pow2
-    real(dp) :: rho_CT, inverse_h_CT, num_SA_z1, num_SA, den_SA, rho_SA
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_z0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_z0_02 = den_at_p0_y2 + CT(i) * den_z0_01
-      den_z0_03 = den_at_p0_y1 + CT(i) * den_z0_02
-      den_z0 = den_at_p0_y0 + CT(i) * den_z0_03
-      den_CT_z0 = den_z0_03 + CT(i) * (den_z0_02 + CT(i) * (den_z0_01 + CT(i) * den_at_p0_y4))
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      num_z0_01 = b0_y2 + CT(i) * b0_y3
-      num_z0_02 = b0_y1 + CT(i) * num_z0_01
-      num_z0 = b0_y0 + CT(i) * num_z0_02
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * ((-4.9549633070796316e-05_dp) + x * &
-          1.083865310229748e-05_dp)
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_SA_z0 = den_at_p0_SA_y0 + CT(i) * (den_at_p0_SA_y1 + CT(i) * (den_at_p0_SA_y2 + CT(i) * &
-          (den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4)))
-      num_CT_z0 = num_z0_02 + CT(i) * (num_z0_01 + CT(i) * b0_y3)
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      num_SA_z0 = b0_SA_y0 + CT(i) * (b0_SA_y1 + CT(i) * (b0_SA_y2 + CT(i) * b0_SA_y3))
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      den_z1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      den_z1_02 = a1_y1 + CT(i) * den_z1_01
-      den_z1 = a1_y0 + CT(i) * den_z1_02
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      num_z1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      num_z1 = b1_y0 + CT(i) * num_z1_01
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      num_z2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      num_z2 = b2_y0 + CT(i) * num_z2_01
-      inverse_b2 = 1.0_dp / num_z2
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      den_z2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      den_z2 = (-1.11901159287511e-10_dp) + CT(i) * den_z2_01
-      den_CT_z1 = den_z1_02 + CT(i) * (den_z1_01 + CT(i) * (-1.931012931541776e-12_dp))
-      den_CT_z2 = den_z2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      num_CT_z1 = num_z1_01 + CT(i) * 1.8630253601728666e-06_dp
-      den_z3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      num_CT_z2 = num_z2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (den_z3 * num_CT_z2) * inverse_b2_pow2
-      h_dynamic_CT_01 = 0.5_dp * p(i)
-      q0_CT_01 = 2.0_dp * den_z3
-      q0_CT_02 = 4.0_dp * den_z3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2) - (q0_CT_01 * num_CT_z1) * &
-          inverse_b2_pow2) + ((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3
-      root_01 = num_z1 * num_z1
-      root_02 = sqrt((root_01 - num_z0 * num_z2))
-      A = num_z1 - root_02
-      B = num_z1 + root_02
-      u_01 = A - B
-      u_02 = 1.0_dp / (B + p(i) * num_z2)
-      inverse_A = 1.0_dp / A
-      u = ((((-p(i)) * u_01) * num_z2) * u_02) * inverse_A
-      h_dynamic_CT_02 = log1p(u)
-      m_01 = den_z3 * num_z0
-      M = ((den_z1 - m_01 * inverse_b2) - ((2.0_dp * den_z2) * num_z1) * inverse_b2) + ((4.0_dp * &
-          root_01) * den_z3) * inverse_b2_pow2
-      m_ct_01 = den_z3 * num_CT_z0
-      m_ct_02 = (((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * &
-          num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0_dp * (((-((den_z2 * num_CT_z1) * &
-          inverse_b2)) - (den_CT_z2 * num_z1) * inverse_b2) + ((den_z2 * num_z1) * num_CT_z2) * &
-          inverse_b2_pow2)
-      m_ct = m_ct_02 + 8.0_dp * (((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2 - (((root_01 * &
-          den_z3) * num_CT_z2) * inverse_b2_pow3))
-      C_CT_01 = M * num_z1
-      N_CT_01 = den_z2 * num_z0
-      N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) * inverse_b2) + &
-          (N_CT_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) + ((1.2115804975093732e-16_dp * &
-          num_z0) * num_z1) * inverse_b2_pow2) - (((q0_CT_02 * num_z0) * num_z1) * num_CT_z2) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * num_CT_z1) * inverse_b2_pow2) + (m_ct_01 * &
-          num_z1) * inverse_b2_pow2)
-      C_CT = (((-((M * num_CT_z1) * inverse_b2)) - (m_ct * num_z1) * inverse_b2) + (C_CT_01 * &
-          num_CT_z2) * inverse_b2_pow2) + N_CT_02
-      h_dynamic_CT_03 = 1.0_dp / (B - A)
-      N_2 = (den_z0 - N_CT_01 * inverse_b2) + ((q0_CT_01 * num_z0) * num_z1) * inverse_b2_pow2
-      C = N_2 - C_CT_01 * inverse_b2
-      u_CT_01 = p(i) * u_01
-      root_CT_01 = 2.0_dp * num_z1
-      root_CT_02 = 1.0_dp / root_02
-      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_CT_01 * &
-          num_CT_z1)) * root_CT_02
-      B_CT = num_CT_z1 + root_CT
-      A_CT = num_CT_z1 - root_CT
-      u_CT_02 = A_CT - B_CT
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_CT_03 = p(i) * num_CT_z2
-      u_CT_04 = u_02 * u_02
-      u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - (((p(i) * u_CT_02) * num_z2) * &
-          u_02) * inverse_A) + (((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2) - &
-          (((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A
-      h_dynamic_CT_04 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03
-      u_2_01 = p(i) * (root_CT_01 + p(i) * num_z2)
-      inverse_b0 = 1.0_dp / num_z0
-      u_2 = u_2_01 * inverse_b0
-      h_dynamic_CT_06 = log1p(u_2)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_CT = ((p(i) * (2.0_dp * num_CT_z1 + u_CT_03)) * inverse_b0) - (u_2_01 * num_CT_z0) * &
-          inverse_b0_pow2
-      h_dynamic_CT_07 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_CT_08 = (10000.0_dp * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) + ((C * &
-          u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_CT_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_05) + p(i) * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0_dp * &
-          ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - ((h_dynamic_CT_06 * M) * num_CT_z2) * &
-          inverse_b2_pow2) + ((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_08
-      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
-      den_SA_z1 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
-      q0_SA_01 = 1.55093272922008e-10_dp * den_z2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 6.20373091688032e-10_dp * den_z3
-      q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_02 * num_z1) * inverse_b2_pow3
-      m_sa_01 = den_z3 * num_SA_z0
-      m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * &
-          den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10_dp * den_z2) * num_z1) * &
-          inverse_b2_pow2) + ((1.55093272922008e-10_dp * den_z3) * num_z0) * inverse_b2_pow2) + &
-          (((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-((den_z2 * &
-          b1_SA) * inverse_b2)) - (den_SA_z2 * num_z1) * inverse_b2)
-      N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) * inverse_b2) + &
-          den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_02 * num_z0) * num_z1) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * num_z1) * &
-          inverse_b2_pow2)
-      C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * num_z1) * inverse_b2) + N_SA_01) + &
-          ((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - num_SA_z0 * num_z2) + &
-          root_CT_01 * b1_SA)) * root_CT_02
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p(i) * u_SA_02) * num_z2) * &
-          u_02) * inverse_A) + (((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2) - &
-          (((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A
-      u_2_SA = ((p(i) * (2.0_dp * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * num_SA_z0) * &
-          inverse_b0_pow2
-      h_dynamic_SA_01 = ((10000.0_dp * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) + ((C * &
-          u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_SA_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_05) + p(i) * (q0_SA + h_dynamic_CT_01 * q1_SA))) - &
-          ((7.7546636461004e-07_dp * h_dynamic_CT_06) * M) * inverse_b2_pow2) + 5000.0_dp * &
-          (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + ((M * u_2_SA) * h_dynamic_CT_07) * &
-          inverse_b2)
-      den = den_z0 + p(i) * (den_z1 + p(i) * (den_z2 + p(i) * den_z3))
-      num_CT = num_CT_z0 + p(i) * ((2.0_dp * num_CT_z1) + p(i) * num_CT_z2)
-      inverse_den = 1.0_dp / den
-      den_CT = den_CT_z0 + p(i) * (den_CT_z1 + p(i) * (den_CT_z2 + p(i) * &
-          6.057902487546866e-17_dp))
-      num = num_z0 + p(i) * ((2.0_dp * num_z1) + p(i) * num_z2)
-      inverse_den_pow2 = inverse_den * inverse_den
-      rho_CT = (num_CT * inverse_den) - (den_CT * num) * inverse_den_pow2
-      inverse_h_CT = 1.0_dp / h_CT
-      num_SA_z1 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
-      num_SA = num_SA_z0 + p(i) * (num_SA_z1 + p(i) * 1.55093272922008e-10_dp)
-      den_SA = den_SA_z0 + p(i) * (den_SA_z1 + p(i) * den_SA_z2)
-      rho_SA = (num_SA * inverse_den) - (den_SA * num) * inverse_den_pow2
-      rho_SA_wrt_h(i) = rho_SA - (h_dynamic_SA_01 * rho_CT) * inverse_h_CT
-      rho_h(i) = rho_CT * inverse_h_CT
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_rho_first_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), rho_SA_wrt_h(i), rho_h(i))
     end do
   end subroutine rho_first_derivatives_wrt_enthalpy_array
@@ -9464,661 +7445,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: rho_SA_SA_wrt_h(n), rho_SA_h(n), rho_h_h(n)
     integer :: i
-    real(dp) :: x, den_at_p0_y0_01, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2_01
-    real(dp) :: den_at_p0_y2, den_at_p0_y3_01, den_at_p0_y3, den_at_p0_y4, den_at_p0_01
-    real(dp) :: den_at_p0_02, den_at_p0_03, den_at_p0_CT_01, den_at_p0_CT_02, b0_y0
-    real(dp) :: b0_y1, b0_y2_01, b0_y2, x_pow3, b0_y3, b0_01, b0_02, den_at_p0_SA_y0_01
-    real(dp) :: den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3
-    real(dp) :: den_at_p0_SA_y4, den_at_p0_SA_01, den_at_p0_SA_02, den_at_p0_SA_03
-    real(dp) :: b0_CT_01, den_at_p0_SA_CT_01, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3
-    real(dp) :: b0_SA_01, b0_SA_02, a1_y0, a1_y1, a1_01, a1_02, b1_y0, b1_y1, b1_01
-    real(dp) :: b0_SA_CT_01, b2_y0, b2_01, b2, inverse_b2, a2_y1, a2_01, a1_CT_01, a3, b2_CT
-    real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_01, a2_CT, a2, b1, b1_CT, q0_CT_01
-    real(dp) :: q0_CT_02, inverse_b2_pow3, q0_CT, root_01, b0, root_02, A, B, u_01, u_02, u_03
-    real(dp) :: inverse_A, u, h_dynamic_CT_02, m_01, a1, M, C_CT_01, b0_CT, m_ct_01, m_ct_02
-    real(dp) :: a1_CT, m_ct_03, m_ct_04, m_ct_05, C_CT_02, C_CT_03, N_CT_01, N_CT_02
-    real(dp) :: N_CT_03, den_at_p0_CT, N_CT_04, N_CT_05, N_CT_06, C_CT, h_dynamic_CT_03
-    real(dp) :: den_at_p0, N_2, C, u_CT_01, root_CT_01, root_CT_02, root_CT_03, root_CT_04
-    real(dp) :: root_CT, B_CT, A_CT, u_CT_02, u_CT_03, u_CT_04, inverse_A_pow2, u_CT_05
-    real(dp) :: u_CT_06, u_CT_07, u_CT, h_dynamic_CT_04, h_dynamic_CT_05, h_dynamic_CT_06
-    real(dp) :: h_dynamic_CT_07, u_2_01, u_2_02, inverse_b0, u_2, h_dynamic_CT_08
-    real(dp) :: h_dynamic_CT_09, u_2_CT_01, u_2_CT_02, inverse_b0_pow2, u_2_CT
-    real(dp) :: h_dynamic_CT_10, h_dynamic_CT_11, h_dynamic_CT_12, h_dynamic_CT_13, h_CT
-    real(dp) :: num_SA_SA_over_x, m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x
-    real(dp) :: N_SA_SA_over_x, C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x
-    real(dp) :: u_SA_SA_over_x_01, u_SA_SA_over_x_02, u_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
-    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_01, den_02, den_03, den
-    real(dp) :: den_CT_01, den_CT_02, num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2
-    real(dp) :: num_y1, num_y2x0, num_y2, num_01, num_02, den_SA_y0, den_SA_y1, den_SA_01
-    real(dp) :: num_CT_01, num_CT, inverse_den, den_CT, num, inverse_den_pow2, rho_CT
-    real(dp) :: inverse_h_CT, rho_SA_SA_over_x, rho_SA_wrt_h_SA_over_x, q1_SA, num_SA_y0
-    real(dp) :: num_SA_y1, num_SA_01, a2_SA, q0_SA_01, b1_SA, q0_SA_02, q0_SA, C_SA_01
-    real(dp) :: b0_SA, m_sa_01, a1_SA, m_sa_02, m_sa_03, m_sa_04, m_sa_05, m_sa_06, m_sa_07
-    real(dp) :: C_SA_02, N_SA_01, N_SA_02, den_at_p0_SA, N_SA_03, N_SA_04, N_SA, C_SA
-    real(dp) :: u_SA_01, root_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_SA_04, u_SA_05
-    real(dp) :: u_SA_06, u_SA, h_dynamic_SA_01, h_dynamic_SA_02, u_2_SA_01, u_2_SA
-    real(dp) :: h_dynamic_SA_03, h_dynamic_SA_04, num_CT_CT, den_CT_CT, inverse_den_pow3
-    real(dp) :: rho_CT_CT, q1_SA_CT_01, q1_SA_CT, q0_SA_CT_01, q0_SA_CT_02
-    real(dp) :: inverse_b2_pow4, q0_SA_CT_03, q0_SA_CT, h_dynamic_SA_CT_01, b0_SA_CT
-    real(dp) :: m_sa_ct_01, m_sa_ct_02, m_sa_ct_03, m_sa_ct_04, m_sa_ct_05, m_sa_ct_06
-    real(dp) :: den_at_p0_SA_CT, N_SA_CT_01, N_SA_CT_02, N_SA_CT_03, C_SA_CT_01, C_SA_CT
-    real(dp) :: h_dynamic_SA_CT_02, u_SA_CT_01, root_SA_CT_01, root_SA_CT, B_SA_CT
-    real(dp) :: A_SA_CT, u_SA_CT_02, u_SA_CT_03, u_SA_CT_04, u_SA_CT_05, u_SA_CT_06
-    real(dp) :: u_SA_CT_07, inverse_A_pow3, u_SA_CT_08, u_SA_CT_09, u_SA_CT_10, u_SA_CT
-    real(dp) :: h_dynamic_SA_CT_03, h_dynamic_SA_CT_04, h_dynamic_SA_CT_05
-    real(dp) :: h_dynamic_SA_CT_06, h_dynamic_SA_CT_07, h_dynamic_SA_CT_08
-    real(dp) :: h_dynamic_SA_CT_09, h_dynamic_SA_CT_10, h_dynamic_SA_CT_11
-    real(dp) :: h_dynamic_SA_CT_12, h_dynamic_SA_CT_13, h_dynamic_SA_CT_14
-    real(dp) :: h_dynamic_SA_CT_15, h_dynamic_SA_CT_16, inverse_b0_pow3, u_2_SA_CT
-    real(dp) :: h_dynamic_SA_CT_17, h_dynamic_SA_CT_18, h_dynamic_SA_CT_19
-    real(dp) :: h_dynamic_SA_CT_20, h_dynamic_SA_CT_21, h_dynamic_SA_CT_22
-    real(dp) :: h_dynamic_SA_CT, q1_CT_CT_01, q1_CT_CT_02, q1_CT_CT, q0_CT_CT_01
-    real(dp) :: q0_CT_CT_02, q0_CT_CT_03, q0_CT_CT_04, q0_CT_CT_05, q0_CT_CT_06, q0_CT_CT
-    real(dp) :: b0_CT_CT, m_ct_ct_01, a1_CT_CT, m_ct_ct_02, m_ct_ct_03, m_ct_ct_04
-    real(dp) :: m_ct_ct, den_at_p0_CT_CT, N_CT_CT_01, N_CT_CT_02, N_CT_CT, C_CT_CT_01
-    real(dp) :: u_CT_CT_01, root_CT_CT, B_CT_CT, A_CT_CT, u_CT_CT_02, u_CT_CT_03
-    real(dp) :: u_CT_CT_04, u_CT_CT, h_dynamic_CT_CT_01, u_2_CT_CT, h_dynamic_CT_CT_02
-    real(dp) :: h_dynamic_CT_CT_03, inverse_h_CT_pow2, num_SA_CT, num_SA, den_SA
-    real(dp) :: den_SA_CT, rho_SA_CT, rho_SA_wrt_h_CT, q1_SA_SA_01, q1_SA_SA, q0_SA_SA_01
-    real(dp) :: q0_SA_SA_02, q0_SA_SA, m_sa_sa_01, m_sa_sa_02, m_sa_sa, N_SA_SA_01
-    real(dp) :: C_SA_SA, root_SA_SA, A_SA_SA, u_SA_SA_01, u_SA_SA_02, u_SA_SA_03
-    real(dp) :: u_SA_SA_04, u_SA_SA, h_dynamic_SA_SA_01, h_dynamic_SA_SA_02, u_2_SA_SA
-    real(dp) :: h_dynamic_SA_SA_03, h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_01
-    real(dp) :: h_dynamic_CT_SA, rho_SA_SA, rho_SA_wrt_h_SA, rho_SA_SA_wrt_h_2, rho_h_CT
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      x = sqrt(SA(i))
-      den_at_p0_y0_01 = (-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * den_at_p0_y0_01)
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2_01 = 1.262937315098546e-07_dp + x * (-7.672876869259043e-09_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * den_at_p0_y2_01
-      den_at_p0_y3_01 = 9.527875081696435e-10_dp + x * (-4.634182341116144e-11_dp)
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * den_at_p0_y3_01
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_at_p0_01 = den_at_p0_y3 + CT(i) * den_at_p0_y4
-      den_at_p0_02 = den_at_p0_y2 + CT(i) * den_at_p0_01
-      den_at_p0_03 = den_at_p0_y1 + CT(i) * den_at_p0_02
-      den_at_p0_CT_01 = den_at_p0_01 + CT(i) * den_at_p0_y4
-      den_at_p0_CT_02 = den_at_p0_02 + CT(i) * den_at_p0_CT_01
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2_01 = 0.0002327859407479162_dp + x * (-1.426984671633621e-05_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * b0_y2_01
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      b0_01 = b0_y2 + CT(i) * b0_y3
-      b0_02 = b0_y1 + CT(i) * b0_01
-      den_at_p0_SA_y0_01 = (-4.9549633070796316e-05_dp) + x * 1.083865310229748e-05_dp
-      den_at_p0_SA_y0 = (-0.007521448093615448_dp) + x * den_at_p0_SA_y0_01
-      den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_at_p0_SA_y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_at_p0_SA_y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_at_p0_SA_01 = den_at_p0_SA_y3 + CT(i) * den_at_p0_SA_y4
-      den_at_p0_SA_02 = den_at_p0_SA_y2 + CT(i) * den_at_p0_SA_01
-      den_at_p0_SA_03 = den_at_p0_SA_y1 + CT(i) * den_at_p0_SA_02
-      b0_CT_01 = b0_01 + CT(i) * b0_y3
-      den_at_p0_SA_CT_01 = den_at_p0_SA_02 + CT(i) * (den_at_p0_SA_01 + CT(i) * den_at_p0_SA_y4)
-      b0_SA_y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      b0_SA_y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      b0_SA_y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      b0_SA_y3 = x * 2.467559060524383e-07_dp
-      b0_SA_01 = b0_SA_y2 + CT(i) * b0_SA_y3
-      b0_SA_02 = b0_SA_y1 + CT(i) * b0_SA_01
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      a1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      a1_02 = a1_y1 + CT(i) * a1_01
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      b1_01 = b1_y1 + CT(i) * 1.8630253601728666e-06_dp
-      b0_SA_CT_01 = b0_SA_01 + CT(i) * b0_SA_y3
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      b2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      b2 = b2_y0 + CT(i) * b2_01
-      inverse_b2 = 1.0_dp / b2
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      a2_01 = a2_y1 + CT(i) * (-1.8648264253656e-14_dp)
-      a1_CT_01 = a1_01 + CT(i) * (-1.931012931541776e-12_dp)
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      b2_CT = b2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2
-      h_dynamic_CT_01 = 0.5_dp * p(i)
-      a2_CT = a2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      a2 = (-1.11901159287511e-10_dp) + CT(i) * a2_01
-      b1 = b1_y0 + CT(i) * b1_01
-      b1_CT = b1_01 + CT(i) * 1.8630253601728666e-06_dp
-      q0_CT_01 = 2.0_dp * a3
-      q0_CT_02 = 4.0_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * &
-          inverse_b2_pow2) + ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3
-      root_01 = b1 * b1
-      b0 = b0_y0 + CT(i) * b0_02
-      root_02 = sqrt((root_01 - b0 * b2))
-      A = b1 - root_02
-      B = b1 + root_02
-      u_01 = A - B
-      u_02 = -p(i)
-      u_03 = 1.0_dp / (B + p(i) * b2)
-      inverse_A = 1.0_dp / A
-      u = (((u_02 * u_01) * b2) * u_03) * inverse_A
-      h_dynamic_CT_02 = log1p(u)
-      m_01 = a3 * b0
-      a1 = a1_y0 + CT(i) * a1_02
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * root_01) * &
-          a3) * inverse_b2_pow2
-      C_CT_01 = M * b1_CT
-      b0_CT = b0_02 + CT(i) * b0_CT_01
-      m_ct_01 = a3 * b0_CT
-      m_ct_02 = m_01 * b2_CT
-      a1_CT = a1_02 + CT(i) * a1_CT_01
-      m_ct_03 = a2 * b1_CT
-      m_ct_04 = a2_CT * b1
-      m_ct_05 = ((((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 * &
-          inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * &
-          inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0_dp * (((a3 * b1) * b1_CT) * &
-          inverse_b2_pow2 - (((root_01 * a3) * b2_CT) * inverse_b2_pow3))
-      C_CT_02 = m_ct_05 * b1
-      C_CT_03 = M * b1
-      N_CT_01 = a2 * b0_CT
-      N_CT_02 = a2_CT * b0
-      N_CT_03 = a2 * b0
-      den_at_p0_CT = den_at_p0_03 + CT(i) * den_at_p0_CT_02
-      N_CT_04 = m_01 * b1_CT
-      N_CT_05 = m_ct_01 * b1
-      N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_CT_04 * inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2)
-      C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_06
-      h_dynamic_CT_03 = 1.0_dp / (B - A)
-      den_at_p0 = den_at_p0_y0 + CT(i) * den_at_p0_03
-      N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_CT_03 * inverse_b2
-      u_CT_01 = p(i) * u_01
-      root_CT_01 = b0 * b2_CT
-      root_CT_02 = 2.0_dp * b1
-      root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT
-      root_CT_04 = 1.0_dp / root_02
-      root_CT = (0.5_dp * root_CT_03) * root_CT_04
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_CT_02 = A_CT - B_CT
-      u_CT_03 = p(i) * u_CT_02
-      u_CT_04 = u_CT_01 * A_CT
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_CT_05 = (-B_CT) - p(i) * b2_CT
-      u_CT_06 = u_CT_01 * u_CT_05
-      u_CT_07 = u_03 * u_03
-      u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) * &
-          inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_06 * b2) * u_CT_07) * &
-          inverse_A
-      h_dynamic_CT_04 = C * u_CT
-      h_dynamic_CT_05 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02
-      h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03
-      u_2_01 = root_CT_02 + p(i) * b2
-      u_2_02 = p(i) * u_2_01
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_02 * inverse_b0
-      h_dynamic_CT_08 = log1p(u_2)
-      h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05
-      u_2_CT_01 = 2.0_dp * b1_CT
-      u_2_CT_02 = p(i) * (u_2_CT_01 + p(i) * b2_CT)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_CT = (u_2_CT_02 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2
-      h_dynamic_CT_10 = M * u_2_CT
-      h_dynamic_CT_11 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11
-      h_dynamic_CT_13 = (10000.0_dp * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) + &
-          (h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C) * &
-          h_dynamic_CT_07) + p(i) * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0_dp * &
-          (((h_dynamic_CT_09 * inverse_b2) - ((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2) + &
-          h_dynamic_CT_12 * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_13
-      num_SA_SA_over_x = (-0.029916167842263676_dp) + CT(i) * (0.0003821566930410375_dp + CT(i) * &
-          ((-1.0702385037252157e-05_dp) + CT(i) * 1.2337795302621916e-07_dp))
-      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
-      u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2
-      den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + CT(i) * (2.8511734416572237e-07_dp + &
-          CT(i) * ((-5.754657651944282e-09_dp) + CT(i) * ((-3.475636755837108e-11_dp) + CT(i) * &
-          2.0108229266768572e-12_dp)))
-      N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) + ((q0_CT_01 * &
-          b1) * num_SA_SA_over_x) * inverse_b2_pow2
-      C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2
-      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_04
-      A_SA_SA_over_x = -root_SA_SA_over_x
-      u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x
-      u_SA_SA_over_x_02 = u_CT_01 * b2
-      u_SA_SA_over_x = ((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * &
-          root_SA_SA_over_x) * u_CT_07) * inverse_A
-      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_08 * m_sa_sa_over_x) * inverse_b2) + &
-          ((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2)) + 10000.0_dp * &
-          ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + ((C * u_SA_SA_over_x) * &
-          h_dynamic_CT_05) * h_dynamic_CT_03) + ((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_07)
-      den_y0x0 = 1.0_dp + p(i) * ((-2.742185394906099e-05_dp) + p(i) * &
-          ((-1.11901159287511e-10_dp) + p(i) * (-1.200507748551599e-15_dp)))
-      den_y0x2 = (-0.007521448093615448_dp) + p(i) * (-1.105097577149576e-07_dp)
-      den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * den_at_p0_y0_01)
-      den_y1x0 = 0.002775927747785646_dp + p(i) * ((-3.212746477974189e-07_dp) + p(i) * &
-          ((-1.941660213148725e-11_dp) + p(i) * 6.057902487546866e-17_dp))
-      den_y1x2 = (-2.764306979894411e-05_dp) + p(i) * (6.211426728363857e-10_dp + p(i) * &
-          1.119522344879478e-14_dp)
-      den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07_dp)
-      den_y2x0 = (-2.349607444135925e-05_dp) + p(i) * (3.191413910561627e-09_dp + p(i) * &
-          (-1.8648264253656e-14_dp))
-      den_y2 = den_y2x0 + x_pow2 * den_at_p0_y2_01
-      den_y3x0 = 1.119513357486743e-06_dp + p(i) * (-1.931012931541776e-12_dp)
-      den_y3 = den_y3x0 + x_pow2 * den_at_p0_y3_01
-      den_01 = den_y3 + CT(i) * den_at_p0_y4
-      den_02 = den_y2 + CT(i) * den_01
-      den_03 = den_y1 + CT(i) * den_02
-      den = den_y0 + CT(i) * den_03
-      den_CT_01 = den_01 + CT(i) * den_at_p0_y4
-      den_CT_02 = den_02 + CT(i) * den_CT_01
-      num_y0x0 = 999.8420897506056_dp + p(i) * ((-0.02233269627352527_dp) + p(i) * &
-          (-3.087032500374211e-07_dp))
-      num_y0x2 = (-6.698001071123802_dp) + p(i) * ((-0.0001806789763745328_dp) + p(i) * &
-          1.55093272922008e-10_dp)
-      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * (-0.0398882237896849_dp))
-      num_y1x0 = 2.839940833161907_dp + p(i) * ((-0.000343609007985188_dp) + p(i) * &
-          (-1.988366587925593e-08_dp))
-      num_y1x2 = (-0.02986498947203215_dp) + p(i) * 6.876837219536232e-07_dp
-      num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805_dp)
-      num_y2x0 = (-0.03147759265588511_dp) + p(i) * (3.726050720345733e-06_dp + p(i) * &
-          (-1.061519070296458e-11_dp))
-      num_y2 = num_y2x0 + x_pow2 * b0_y2_01
-      num_01 = num_y2 + CT(i) * b0_y3
-      num_02 = num_y1 + CT(i) * num_01
-      den_SA_y0 = den_y0x2 + x * den_at_p0_SA_y0_01
-      den_SA_y1 = den_y1x2 + x * 5.702346883314447e-07_dp
-      den_SA_01 = den_SA_y1 + CT(i) * den_at_p0_SA_02
-      num_CT_01 = num_01 + CT(i) * b0_y3
-      num_CT = num_02 + CT(i) * num_CT_01
-      inverse_den = 1.0_dp / den
-      den_CT = den_03 + CT(i) * den_CT_02
-      num = num_y0 + CT(i) * num_02
-      inverse_den_pow2 = inverse_den * inverse_den
-      rho_CT = (num_CT * inverse_den) - (den_CT * num) * inverse_den_pow2
-      inverse_h_CT = 1.0_dp / h_CT
-      rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - (den_SA_SA_over_x * num) * &
-          inverse_den_pow2
-      rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - (h_dynamic_SA_SA_over_x * rho_CT) * inverse_h_CT
-      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
-      num_SA_y0 = num_y0x2 + x * (-0.05983233568452735_dp)
-      num_SA_y1 = num_y1x2 + x * 0.000764313386082075_dp
-      num_SA_01 = num_SA_y1 + CT(i) * b0_SA_01
-      a2_SA = CT(i) * 1.119522344879478e-14_dp
-      q0_SA_01 = 1.55093272922008e-10_dp * a2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 6.20373091688032e-10_dp * a3
-      q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_02 * b1) * inverse_b2_pow3
-      C_SA_01 = M * b1_SA
-      b0_SA = b0_SA_y0 + CT(i) * b0_SA_02
-      m_sa_01 = a3 * b0_SA
-      a1_SA = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      m_sa_02 = a2 * b1_SA
-      m_sa_03 = a2_SA * b1
-      m_sa_04 = 3.10186545844016e-10_dp * a2
-      m_sa_05 = 1.55093272922008e-10_dp * a3
-      m_sa_06 = 8.0_dp * a3
-      m_sa_07 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * a3) * &
-          inverse_b2_pow3) + (m_sa_04 * b1) * inverse_b2_pow2) + (m_sa_05 * b0) * &
-          inverse_b2_pow2) + ((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-(m_sa_02 * &
-          inverse_b2)) - m_sa_03 * inverse_b2)
-      C_SA_02 = m_sa_07 * b1
-      N_SA_01 = a2 * b0_SA
-      N_SA_02 = a2_SA * b0
-      den_at_p0_SA = den_at_p0_SA_y0 + CT(i) * den_at_p0_SA_03
-      N_SA_03 = m_01 * b1_SA
-      N_SA_04 = m_sa_01 * b1
-      N_SA = (((((-(N_SA_01 * inverse_b2)) - N_SA_02 * inverse_b2) + den_at_p0_SA) + (q0_SA_01 * &
-          b0) * inverse_b2_pow2) - ((q0_SA_02 * b0) * b1) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_SA_03 * inverse_b2_pow2) + N_SA_04 * inverse_b2_pow2)
-      C_SA = (((-(C_SA_01 * inverse_b2)) - C_SA_02 * inverse_b2) + N_SA) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = ((-(1.55093272922008e-10_dp * b0)) - b0_SA * b2) + root_CT_02 * b1_SA
-      root_SA = (0.5_dp * root_SA_01) * root_CT_04
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_SA_02
-      u_SA_04 = u_CT_01 * A_SA
-      u_SA_05 = (-B_SA) - u_SA_01
-      u_SA_06 = u_CT_01 * u_SA_05
-      u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - ((u_SA_03 * b2) * u_03) * inverse_A) + &
-          ((u_SA_04 * b2) * u_03) * inverse_A_pow2) - ((u_SA_06 * b2) * u_CT_07) * inverse_A
-      h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02
-      h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07
-      u_2_SA_01 = p(i) * (2.0_dp * b1_SA + u_SA_01)
-      u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_02 * b0_SA) * inverse_b0_pow2
-      h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11
-      h_dynamic_SA_04 = ((10000.0_dp * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) + ((C * &
-          u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C) * h_dynamic_CT_07) + &
-          p(i) * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07_dp * &
-          h_dynamic_CT_08) * M) * inverse_b2_pow2) + 5000.0_dp * ((h_dynamic_SA_02 * inverse_b2) + &
-          h_dynamic_SA_03 * inverse_b2)
-      num_CT_CT = 2.0_dp * (num_CT_01 + CT(i) * b0_y3)
-      den_CT_CT = 2.0_dp * (den_CT_02 + CT(i) * (den_CT_01 + CT(i) * den_at_p0_y4))
-      inverse_den_pow3 = inverse_den * inverse_den_pow2
-      rho_CT_CT = ((num_CT_CT * inverse_den) - (den_CT_CT * num) * inverse_den_pow2) + 2.0_dp * &
-          (((den_CT * den_CT) * num) * inverse_den_pow3 - ((den_CT * num_CT) * inverse_den_pow2))
-      q1_SA_CT_01 = 3.10186545844016e-10_dp * a3
-      q1_SA_CT = (q1_SA_CT_01 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27_dp * &
-          inverse_b2_pow2)
-      q0_SA_CT_01 = 6.876837219536232e-07_dp * a3
-      q0_SA_CT_02 = 1.861119275064096e-09_dp * a3
-      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
-      q0_SA_CT_03 = (((((((1.119522344879478e-14_dp * inverse_b2) - (1.2115804975093732e-16_dp * &
-          b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) - (1.55093272922008e-10_dp * &
-          a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26_dp * b1) * inverse_b2_pow3) - &
-          (a2_SA * b2_CT) * inverse_b2_pow2) + (q0_SA_02 * b1_CT) * inverse_b2_pow3) + (m_sa_04 * &
-          b2_CT) * inverse_b2_pow3
-      q0_SA_CT = (q0_SA_CT_03 + ((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3) - ((q0_SA_CT_02 * &
-          b1) * b2_CT) * inverse_b2_pow4
-      h_dynamic_SA_CT_01 = q0_SA_CT + h_dynamic_CT_01 * q1_SA_CT
-      b0_SA_CT = b0_SA_02 + CT(i) * b0_SA_CT_01
-      m_sa_ct_01 = a3 * b0_SA_CT
-      m_sa_ct_02 = 4.846321990037493e-16_dp * b1
-      m_sa_ct_03 = m_sa_06 * b1_CT
-      m_sa_ct_04 = (((((((6.211426728363857e-10_dp - m_sa_ct_01 * inverse_b2) + (m_sa_01 * &
-          b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26_dp * root_01) * inverse_b2_pow3) - &
-          (6.057902487546866e-17_dp * b0_SA) * inverse_b2) - (6.876837219536232e-07_dp * a2) * &
-          inverse_b2) - (2.239044689758956e-14_dp * b1) * inverse_b2) + &
-          (9.395399238360172e-27_dp * b0) * inverse_b2_pow2) + (m_sa_05 * b0_CT) * inverse_b2_pow2
-      m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06_dp * a3) * b1) * inverse_b2_pow2) + &
-          (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) * inverse_b2_pow2) - &
-          (((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * inverse_b2_pow3) - &
-          (((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * inverse_b2_pow3) + &
-          (((3.722238550128192e-09_dp * root_01) * a3) * b2_CT) * inverse_b2_pow4
-      m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0_dp * a3) * b1) * b1_SA) * b2_CT) * inverse_b2_pow3) + &
-          2.0_dp * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) * inverse_b2) + &
-          (m_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_03 * b2_CT) * inverse_b2_pow2)) + &
-          3.10186545844016e-10_dp * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) - &
-          m_ct_02 * inverse_b2_pow3)
-      den_at_p0_SA_CT = den_at_p0_SA_03 + CT(i) * den_at_p0_SA_CT_01
-      N_SA_CT_01 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - (a2 * b0_SA_CT) * &
-          inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) + (N_SA_01 * &
-          b2_CT) * inverse_b2_pow2) + (N_SA_02 * b2_CT) * inverse_b2_pow2) + den_at_p0_SA_CT) - &
-          ((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3
-      N_SA_CT_02 = ((((N_SA_CT_01 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_04 * b0) * &
-          b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) + &
-          1.55093272922008e-10_dp * ((N_CT_01 * inverse_b2_pow2) + N_CT_02 * inverse_b2_pow2)) + &
-          1.2115804975093732e-16_dp * (((b0 * b1_SA) * inverse_b2_pow2) + (b0_SA * b1) * &
-          inverse_b2_pow2)
-      N_SA_CT_03 = ((N_SA_CT_02 + 2.0_dp * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * &
-          b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) + &
-          6.20373091688032e-10_dp * ((-(N_CT_04 * inverse_b2_pow3)) - N_CT_05 * &
-          inverse_b2_pow3)) + 4.0_dp * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - (N_SA_04 * &
-          b2_CT) * inverse_b2_pow3)
-      C_SA_CT_01 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - (m_ct_05 * b1_SA) * &
-          inverse_b2) - (m_sa_07 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) + &
-          (C_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          N_SA_CT_03) - (((3.10186545844016e-10_dp * M) * b1) * b2_CT) * inverse_b2_pow3
-      C_SA_CT = C_SA_CT_01 + 1.55093272922008e-10_dp * ((C_CT_01 * inverse_b2_pow2) + C_CT_02 * &
-          inverse_b2_pow2)
-      h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03
-      u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - (u_CT_06 * u_CT_07) * inverse_A) + &
-          (u_CT_04 * u_03) * inverse_A_pow2
-      root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04)
-      root_SA_CT = ((0.5_dp * ((((6.876837219536232e-07_dp * b1 - (1.55093272922008e-10_dp * &
-          b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + u_2_CT_01 * b1_SA)) * root_CT_04) - &
-          ((0.25_dp * root_SA_01) * root_CT_03) * root_SA_CT_01
-      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
-      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
-      u_SA_CT_02 = A_SA_CT - B_SA_CT
-      u_SA_CT_03 = p(i) * u_CT_05
-      u_SA_CT_04 = 2.0_dp * u_CT_05
-      u_SA_CT_05 = u_03 * u_CT_07
-      u_SA_CT_06 = 2.0_dp * p(i)
-      u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03
-      inverse_A_pow3 = inverse_A * inverse_A_pow2
-      u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - (((p(i) * u_SA_CT_02) * b2) * &
-          u_03) * inverse_A) + ((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2) + (((u_CT_01 * &
-          A_SA_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_03 * A_SA) * b2) * u_03) * &
-          inverse_A_pow2
-      u_SA_CT_09 = ((((u_SA_CT_08 + (((u_SA_03 * A_CT) * b2) * u_03) * inverse_A_pow2) + &
-          (((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A) - ((u_SA_06 * b2_CT) * u_CT_07) * &
-          inverse_A) - (((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A) - (((u_CT_03 * &
-          u_SA_05) * b2) * u_CT_07) * inverse_A
-      u_SA_CT_10 = (u_SA_CT_09 + (((u_CT_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2) + &
-          (((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2
-      u_SA_CT = ((u_SA_CT_10 - (((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A) - &
-          u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10_dp * u_SA_CT_01
-      h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05
-      h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05
-      h_dynamic_SA_CT_05 = h_dynamic_CT_06 * C_SA
-      h_dynamic_SA_CT_06 = h_dynamic_SA_01 * C_CT
-      h_dynamic_SA_CT_07 = (u_SA_CT_02 * h_dynamic_CT_02) * C
-      h_dynamic_SA_CT_08 = h_dynamic_CT_05 * h_dynamic_CT_05
-      h_dynamic_SA_CT_09 = (h_dynamic_CT_04 * u_SA) * h_dynamic_SA_CT_08
-      h_dynamic_SA_CT_10 = u_CT_02 * C
-      h_dynamic_SA_CT_11 = (h_dynamic_SA_CT_10 * u_SA) * h_dynamic_CT_05
-      h_dynamic_SA_CT_12 = u_SA_02 * C
-      h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05
-      h_dynamic_SA_CT_14 = 2.0_dp * u_CT_02
-      h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07
-      h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + ((C * u_SA_CT) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) + h_dynamic_SA_CT_04 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) + h_dynamic_SA_CT_06 * &
-          h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) - h_dynamic_SA_CT_09 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) + h_dynamic_SA_CT_13 * &
-          h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15
-      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
-      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - (u_2_02 * b0_SA_CT) * &
-          inverse_b0_pow2) - (u_2_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) * &
-          inverse_b0_pow2) + (((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3
-      h_dynamic_SA_CT_17 = M * b2_CT
-      h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11
-      h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) - (h_dynamic_SA_02 * &
-          b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * h_dynamic_CT_11) * inverse_b2) + &
-          ((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((m_sa_07 * u_2_CT) * &
-          h_dynamic_CT_11) * inverse_b2) - ((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11) * &
-          inverse_b2_pow2
-      h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - ((h_dynamic_CT_10 * u_2_SA) * &
-          h_dynamic_SA_CT_18) * inverse_b2
-      h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - h_dynamic_CT_12 * &
-          inverse_b2_pow2
-      h_dynamic_SA_CT_22 = (((1.55093272922008e-06_dp * h_dynamic_CT_08) * M) * b2_CT) * &
-          inverse_b2_pow3
-      h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + 10000.0_dp * (h_dynamic_SA_CT_16 + p(i) * &
-          h_dynamic_SA_CT_01)) + 5000.0_dp * h_dynamic_SA_CT_20) + 7.7546636461004e-07_dp * &
-          h_dynamic_SA_CT_21
-      q1_CT_CT_01 = 2.123038140592916e-11_dp * a3
-      q1_CT_CT_02 = b2_CT * b2_CT
-      q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16_dp * b2_CT) * &
-          inverse_b2_pow2)) + ((2.0_dp * q1_CT_CT_02) * a3) * inverse_b2_pow3
-      q0_CT_CT_01 = 7.452101440691466e-06_dp * a3
-      q0_CT_CT_02 = 2.123038140592916e-11_dp * a2
-      q0_CT_CT_03 = q1_CT_CT_02 * a2
-      q0_CT_CT_04 = 8.492152562371664e-11_dp * a3
-      q0_CT_CT_05 = (12.0_dp * q1_CT_CT_02) * a3
-      q0_CT_CT_06 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - q0_CT_CT_01 * &
-          inverse_b2_pow2) - (2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2) + &
-          q0_CT_CT_02 * inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * &
-          b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * &
-          b2_CT) * inverse_b2_pow3
-      q0_CT_CT = q0_CT_CT_06 + 2.0_dp * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) * &
-          inverse_b2_pow2))
-      b0_CT_CT = 2.0_dp * (b0_CT_01 + CT(i) * b0_y3)
-      m_ct_ct_01 = a3 * b0_CT_CT
-      a1_CT_CT = 2.0_dp * (a1_CT_01 + CT(i) * (-1.931012931541776e-12_dp))
-      m_ct_ct_02 = b1_CT * b1_CT
-      m_ct_ct_03 = (((((((7.4593057014624e-14_dp * b1) * inverse_b2 - ((7.452101440691466e-06_dp * &
-          a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) + ((8.0_dp * m_ct_ct_02) * &
-          a3) * inverse_b2_pow2) - ((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2) - &
-          (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10_dp * root_01) * a3) * &
-          inverse_b2_pow3
-      m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05_dp * a3) * b1) * inverse_b2_pow2) + &
-          (((24.0_dp * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0_dp * a3) * &
-          b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16_dp * (root_CT_01 * &
-          inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0_dp * ((((-((a2_CT * b1_CT) * &
-          inverse_b2)) - (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * &
-          inverse_b2_pow2) + (m_ct_04 * b2_CT) * inverse_b2_pow2)
-      m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16_dp * ((b1 * b1_CT) * inverse_b2_pow2 - &
-          ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0_dp * ((m_ct_01 * b2_CT) * &
-          inverse_b2_pow2 - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3))
-      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_02 + CT(i) * (den_at_p0_CT_01 + CT(i) * &
-          den_at_p0_y4))
-      N_CT_CT_01 = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - (a2 * b0_CT_CT) * &
-          inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 * &
-          b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) - &
-          (((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3
-      N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) + ((q0_CT_CT_05 * &
-          b0) * b1) * inverse_b2_pow4) + 2.0_dp * (((((-((a2_CT * b0_CT) * inverse_b2)) - &
-          (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + &
-          (N_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2)
-      N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
-          (b0_CT * b1) * inverse_b2_pow2)) + 8.0_dp * ((-((N_CT_04 * b2_CT) * inverse_b2_pow3)) - &
-          (N_CT_05 * b2_CT) * inverse_b2_pow3)
-      C_CT_CT_01 = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - (m_ct_ct * b1) * &
-          inverse_b2) + N_CT_CT) - ((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2) + &
-          2.0_dp * ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * &
-          inverse_b2_pow3) + (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * &
-          inverse_b2_pow2)
-      u_CT_CT_01 = 2.123038140592916e-11_dp * p(i)
-      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_02 - b0_CT * b2_CT)) + &
-          2.123038140592916e-11_dp * b0) + 7.452101440691466e-06_dp * b1) - b0_CT_CT * b2)) * &
-          root_CT_04) - (0.25_dp * (root_CT_03 * root_CT_03)) * root_SA_CT_01
-      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
-      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
-      u_CT_CT_02 = A_CT_CT - B_CT_CT
-      u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p(i) * (A_CT * A_CT)) * &
-          u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_06 * b2_CT) * u_CT_07) * inverse_A) - &
-          (((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A) + ((u_CT_04 * b2_CT) * u_03) * &
-          inverse_A_pow2
-      u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p(i) * u_CT_CT_02) * b2) * &
-          u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) - &
-          (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A) - (((u_CT_06 * &
-          u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A
-      u_CT_CT = u_CT_CT_04 + 2.0_dp * ((u_CT_CT_03 + (((u_CT_03 * A_CT) * b2) * u_03) * &
-          inverse_A_pow2) + (((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)
-      h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) - (((u_CT * &
-          u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) - (h_dynamic_CT_09 * b2_CT) * &
-          inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_ct_05 * &
-          u_2_CT) * h_dynamic_CT_11) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_CT_02) * C) * &
-          h_dynamic_CT_07
-      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_01)) * inverse_b0) - (u_2_02 * &
-          b0_CT_CT) * inverse_b0_pow2) + 2.0_dp * (((p(i) * (b0_CT * b0_CT)) * u_2_01) * &
-          inverse_b0_pow3 - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2))
-      h_dynamic_CT_CT_02 = ((1.061519070296458e-07_dp * h_dynamic_CT_08) * M) * inverse_b2_pow2 + &
-          (10000.0_dp * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * h_dynamic_CT_08) * M) * &
-          inverse_b2_pow3) - ((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) * &
-          inverse_b2_pow2) + (((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15) + p(i) * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT)))
-      h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0_dp * ((((h_dynamic_CT_08 * m_ct_ct) * &
-          inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2) + ((M * &
-          u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)) + 20000.0_dp * (((((C_CT * u_CT) * &
-          h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07) + &
-          ((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)
-      inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      num_SA_CT = num_SA_01 + CT(i) * b0_SA_CT_01
-      num_SA = num_SA_y0 + CT(i) * num_SA_01
-      den_SA = den_SA_y0 + CT(i) * den_SA_01
-      den_SA_CT = den_SA_01 + CT(i) * den_at_p0_SA_CT_01
-      rho_SA_CT = ((((num_SA_CT * inverse_den) - (den_CT * num_SA) * inverse_den_pow2) - (den_SA * &
-          num_CT) * inverse_den_pow2) - (den_SA_CT * num) * inverse_den_pow2) + (((2.0_dp * &
-          den_CT) * den_SA) * num) * inverse_den_pow3
-      rho_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * rho_CT_CT) * inverse_h_CT)) - (h_dynamic_SA_CT * &
-          rho_CT) * inverse_h_CT) + ((h_dynamic_CT_CT_03 * h_dynamic_SA_04) * rho_CT) * &
-          inverse_h_CT_pow2) + rho_SA_CT
-      q1_SA_SA_01 = 4.810784661132092e-20_dp * a3
-      q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3
-      q0_SA_SA_01 = 4.810784661132092e-20_dp * a2
-      q0_SA_SA_02 = 2.886470796679255e-19_dp * a3
-      q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10_dp * a2_SA) * &
-          inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09_dp * &
-          a3) * b1_SA) * inverse_b2_pow3
-      m_sa_sa_01 = b1_SA * b1_SA
-      m_sa_sa_02 = ((((((8.0_dp * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0_dp * a2_SA) * &
-          b1_SA) * inverse_b2)) - ((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3) - &
-          (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (q1_SA_CT_01 * b0_SA) * inverse_b2_pow2) + &
-          ((5.77294159335851e-19_dp * root_01) * a3) * inverse_b2_pow4
-      m_sa_sa = (m_sa_sa_02 - (((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
-          inverse_b2_pow3) + 6.20373091688032e-10_dp * ((m_sa_02 * inverse_b2_pow2) + m_sa_03 * &
-          inverse_b2_pow2)
-      N_SA_SA_01 = (((((1.083865310229748e-05_dp - ((2.0_dp * a2_SA) * b0_SA) * inverse_b2) - &
-          (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((q0_CT_02 * b0_SA) * b1_SA) * &
-          inverse_b2_pow2) + ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + &
-          3.10186545844016e-10_dp * ((N_SA_01 * inverse_b2_pow2) + N_SA_02 * inverse_b2_pow2)) + &
-          1.240746183376064e-09_dp * ((-(N_SA_03 * inverse_b2_pow3)) - N_SA_04 * inverse_b2_pow3)
-      C_SA_SA = (((N_SA_SA_01 - (m_sa_sa * b1) * inverse_b2) - ((2.0_dp * m_sa_07) * b1_SA) * &
-          inverse_b2) - ((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3) + &
-          3.10186545844016e-10_dp * ((C_SA_01 * inverse_b2_pow2) + C_SA_02 * inverse_b2_pow2)
-      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_01) - 3.10186545844016e-10_dp * b0_SA)) * &
-          root_CT_04) - (0.25_dp * (root_SA_01 * root_SA_01)) * root_SA_CT_01
-      A_SA_SA = -root_SA_SA
-      u_SA_SA_01 = A_SA_SA - root_SA_SA
-      u_SA_SA_02 = (-(2.0_dp * B_SA)) - 3.10186545844016e-10_dp * p(i)
-      u_SA_SA_03 = (((-(((((p(i) * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) - &
-          ((((p(i) * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A) + (((u_SA_03 * A_SA) * &
-          b2) * u_03) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2
-      u_SA_SA_04 = ((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) * &
-          inverse_A) - (((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) + &
-          3.10186545844016e-10_dp * (((-((u_SA_03 * u_03) * inverse_A)) - (u_SA_06 * u_CT_07) * &
-          inverse_A) + (u_SA_04 * u_03) * inverse_A_pow2)
-      u_SA_SA = u_SA_SA_04 + 2.0_dp * u_SA_SA_03
-      h_dynamic_SA_SA_01 = 2.0_dp * u_SA_02
-      h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) - (((u_SA * u_SA) * &
-          C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) + ((C * u_SA_SA) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + ((m_sa_07 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((u_SA_SA_01 * &
-          h_dynamic_CT_02) * C) * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_SA_01) * &
-          h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15
-      u_2_SA_SA = 2.0_dp * (((p(i) * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3 - ((u_2_SA_01 * &
-          b0_SA) * inverse_b0_pow2))
-      h_dynamic_SA_SA_03 = (((2.405392330566046e-16_dp * h_dynamic_CT_08) * M) * inverse_b2_pow3 + &
-          (10000.0_dp * (h_dynamic_SA_SA_02 + p(i) * (q0_SA_SA + h_dynamic_CT_01 * q1_SA_SA)))) + &
-          5000.0_dp * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) * M) * &
-          h_dynamic_SA_CT_18) * inverse_b2) + ((M * u_2_SA_SA) * h_dynamic_CT_11) * inverse_b2)
-      h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + 1.55093272922008e-06_dp * ((-(h_dynamic_SA_02 * &
-          inverse_b2_pow2)) - h_dynamic_SA_03 * inverse_b2_pow2)) + 20000.0_dp * (((((C_SA * &
-          u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C_SA) * &
-          h_dynamic_CT_07) + ((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_07)
-      u_CT_SA = ((u_SA_CT_10 - (((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) - &
-          u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10_dp * u_SA_CT_01
-      h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + ((C * u_CT_SA) * h_dynamic_CT_05) * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) + h_dynamic_SA_CT_04 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) + h_dynamic_SA_CT_06 * &
-          h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) - h_dynamic_SA_CT_09 * &
-          h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) + h_dynamic_SA_CT_13 * &
-          h_dynamic_CT_07) + (((u_CT_02 * h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * &
-          h_dynamic_SA_CT_15
-      h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + 10000.0_dp * (h_dynamic_CT_SA_01 + p(i) * &
-          h_dynamic_SA_CT_01)) + 5000.0_dp * h_dynamic_SA_CT_20) + 7.7546636461004e-07_dp * &
-          h_dynamic_SA_CT_21
-      rho_SA_SA = 2.0_dp * (((den_SA * den_SA) * num) * inverse_den_pow3 - ((den_SA * num_SA) * &
-          inverse_den_pow2)) - ((1.083865310229748e-05_dp * num) * inverse_den_pow2)
-      rho_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * rho_SA_CT) * inverse_h_CT)) - (h_dynamic_SA_SA * &
-          rho_CT) * inverse_h_CT) + ((h_dynamic_CT_SA * h_dynamic_SA_04) * rho_CT) * &
-          inverse_h_CT_pow2) + rho_SA_SA
-      rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - (h_dynamic_SA_04 * rho_SA_wrt_h_CT) * inverse_h_CT
-      rho_SA_SA_wrt_h(i) = blend(0.0_dp, (rho_SA_wrt_h_SA_over_x / x), &
-          ((abs(rho_SA_wrt_h_SA_over_x) + x) <= 0.0_dp)) + rho_SA_SA_wrt_h_2
-      rho_SA_h(i) = rho_SA_wrt_h_CT * inverse_h_CT
-      rho_h_CT = (rho_CT_CT * inverse_h_CT) - (h_dynamic_CT_CT_03 * rho_CT) * inverse_h_CT_pow2
-      rho_h_h(i) = rho_h_CT * inverse_h_CT
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_rho_second_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), rho_SA_SA_wrt_h(i), &
           rho_SA_h(i), rho_h_h(i))
     end do
@@ -10662,528 +7992,10 @@ contains
     real(dp), intent(in) :: SA(n), h(n), p(n)
     real(dp), intent(out) :: CT(n)
     integer :: i
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, x_pow2, den_at_p0_y0
-    real(dp) :: den_at_p0_y1, den_at_p0_y2, den_at_p0_y3, den_at_p0_y4, den_at_p0_01
-    real(dp) :: den_at_p0_02, den_at_p0_03, den_at_p0_CT_01, den_at_p0_CT_02, b0_y0
-    real(dp) :: b0_y1, b0_y2, x_pow3, b0_y3, b0_01, b0_02, b0_CT_01, a1_y0, a1_y1, a1_01
-    real(dp) :: a1_02, b1_y0, b1_y1, b1_01, b2_y0, b2_01, b2, inverse_b2, a2_y1, a2_01
-    real(dp) :: a1_CT_01, a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_01, a2_CT, a2, b1
-    real(dp) :: b1_CT, q0_CT_01, q0_CT_02, inverse_b2_pow3, q0_CT, root_01, b0, root_02, A, B
-    real(dp) :: u_01, u_02, u_03, inverse_A, u, h_dynamic_CT_02, m_01, a1, M, C_CT_01, b0_CT
-    real(dp) :: m_ct_01, a1_CT, m_ct_02, m_ct_03, m_ct_04, m_ct, C_CT_02, C_CT_03, N_CT_01
-    real(dp) :: N_CT_02, N_CT_03, den_at_p0_CT, N_CT_04, N_CT_05, N_CT_06, C_CT
-    real(dp) :: h_dynamic_CT_03, den_at_p0, N_2, C, u_CT_01, root_CT_01, root_CT_02
-    real(dp) :: root_CT_03, root_CT_04, root_CT, B_CT, A_CT, u_CT_02, u_CT_03, u_CT_04
-    real(dp) :: inverse_A_pow2, u_CT_05, u_CT_06, u_CT_07, u_CT_08, u_CT, h_dynamic_CT_04
-    real(dp) :: h_dynamic_CT_05, h_dynamic_CT_06, u_2_01, u_2_02, inverse_b0, u_2
-    real(dp) :: h_dynamic_CT_07, h_dynamic_CT_08, u_2_CT_01, inverse_b0_pow2, u_2_CT
-    real(dp) :: h_dynamic_CT_09, h_dynamic_CT_10, h_CT, q1, q0, h_dynamic, h_2
-    real(dp) :: T_at_h_residual, q1_CT_CT_01, q1_CT_CT_02, q1_CT_CT, q0_CT_CT_01
-    real(dp) :: q0_CT_CT_02, q0_CT_CT_03, q0_CT_CT_04, q0_CT_CT_05, inverse_b2_pow4
-    real(dp) :: q0_CT_CT_06, q0_CT_CT, b0_CT_CT, m_ct_ct_01, a1_CT_CT, m_ct_ct_02
-    real(dp) :: m_ct_ct_03, m_ct_ct_04, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_01, N_CT_CT_02
-    real(dp) :: N_CT_CT, C_CT_CT_01, u_CT_CT_01, root_CT_CT, B_CT_CT, A_CT_CT, u_CT_CT_02
-    real(dp) :: inverse_A_pow3, u_CT_CT_03, u_CT_CT_04, u_CT_CT, h_dynamic_CT_CT_01
-    real(dp) :: h_dynamic_CT_CT_02, u_2_CT_CT_01, inverse_b0_pow3, u_2_CT_CT
-    real(dp) :: h_dynamic_CT_CT_03, T_at_h_step, T_at_h_free, T_at_h_raised, T_at_h_next
-    real(dp) :: den_at_p0_04, den_at_p0_05, den_at_p0_06, den_at_p0_CT_03
-    real(dp) :: den_at_p0_CT_04, b0_03, b0_04, b0_CT_02, a1_03, a1_04, b1_02, b2_02, b2_2
-    real(dp) :: a2_02, a1_CT_02, a3_2, inverse_b2_2, q1_2, a2_2, b1_2, q0_01
-    real(dp) :: inverse_b2_pow2_2, q0_2, root_03, b0_2, root_04, A_2, B_2, u_04, u_05
-    real(dp) :: inverse_A_2, u_3, h_dynamic_01, m_02, a1_2, M_2, C_01, N_01, den_at_p0_2, N_3
-    real(dp) :: C_2, h_dynamic_02, u_2_03, u_2_04, u_2_05, inverse_b0_2, u_2_2
-    real(dp) :: h_dynamic_03, h_dynamic_2, h_3, T_at_h_residual_2, b2_CT_2, q1_CT_2
-    real(dp) :: a2_CT_2, b1_CT_2, q0_CT_03, inverse_b2_pow3_2, q0_CT_2, C_CT_04, b0_CT_2
-    real(dp) :: m_ct_05, a1_CT_2, m_ct_06, m_ct_07, m_ct_08, m_ct_2, C_CT_05, N_CT_07
-    real(dp) :: N_CT_08, den_at_p0_CT_2, N_CT_09, N_CT_10, N_CT_11, C_CT_2, u_CT_09
-    real(dp) :: root_CT_05, root_CT_06, root_CT_07, root_CT_2, B_CT_2, A_CT_2, u_CT_10
-    real(dp) :: u_CT_11, u_CT_12, inverse_A_pow2_2, u_CT_13, u_CT_14, u_CT_15, u_CT_16
-    real(dp) :: u_CT_2, h_dynamic_CT_11, h_dynamic_CT_12, h_dynamic_CT_13
-    real(dp) :: h_dynamic_CT_14, u_2_CT_02, inverse_b0_pow2_2, u_2_CT_2, h_dynamic_CT_15
-    real(dp) :: h_dynamic_CT_16, h_CT_2, q1_CT_CT_03, q1_CT_CT_04, q1_CT_CT_2
-    real(dp) :: q0_CT_CT_07, q0_CT_CT_08, q0_CT_CT_09, q0_CT_CT_10, q0_CT_CT_11
-    real(dp) :: inverse_b2_pow4_2, q0_CT_CT_12, q0_CT_CT_2, b0_CT_CT_2, m_ct_ct_05
-    real(dp) :: a1_CT_CT_2, m_ct_ct_06, m_ct_ct_07, m_ct_ct_08, m_ct_ct_2
-    real(dp) :: den_at_p0_CT_CT_2, N_CT_CT_03, N_CT_CT_04, N_CT_CT_2, C_CT_CT_02
-    real(dp) :: root_CT_CT_2, B_CT_CT_2, A_CT_CT_2, u_CT_CT_05, inverse_A_pow3_2
-    real(dp) :: u_CT_CT_06, u_CT_CT_07, u_CT_CT_2, h_dynamic_CT_CT_04
-    real(dp) :: h_dynamic_CT_CT_05, inverse_b0_pow3_2, u_2_CT_CT_2, h_dynamic_CT_CT_06
-    real(dp) :: T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2
-    real(dp) :: T_at_h_checked
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      T_at_h_free_3 = (((((((-0.0192_dp) - 0.0024925_dp * p(i)) + 6.312e-09_dp * (p(i) * p(i))) + &
-          0.00057143_dp * SA(i)) + 0.00025067025_dp * h(i)) - (4.6562e-09_dp * SA(i)) * h(i)) - &
-          (1.7058e-10_dp * h(i)) * p(i)) + (1.7305e-06_dp * SA(i)) * p(i)
-      T_at_h_raised_3 = blend(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
-      T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_at_p0_y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_at_p0_y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_at_p0_y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_at_p0_y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_at_p0_y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_at_p0_01 = den_at_p0_y3 + T_at_h_guess * den_at_p0_y4
-      den_at_p0_02 = den_at_p0_y2 + T_at_h_guess * den_at_p0_01
-      den_at_p0_03 = den_at_p0_y1 + T_at_h_guess * den_at_p0_02
-      den_at_p0_CT_01 = den_at_p0_01 + T_at_h_guess * den_at_p0_y4
-      den_at_p0_CT_02 = den_at_p0_02 + T_at_h_guess * den_at_p0_CT_01
-      b0_y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      b0_y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      b0_y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      b0_y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      b0_01 = b0_y2 + T_at_h_guess * b0_y3
-      b0_02 = b0_y1 + T_at_h_guess * b0_01
-      b0_CT_01 = b0_01 + T_at_h_guess * b0_y3
-      a1_y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      a1_y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      a1_01 = 3.191413910561627e-09_dp + T_at_h_guess * (-1.931012931541776e-12_dp)
-      a1_02 = a1_y1 + T_at_h_guess * a1_01
-      b1_y0 = (-0.011166348136762635_dp) + x_pow2 * (-9.03394881872664e-05_dp)
-      b1_y1 = (-0.000171804503992594_dp) + x_pow2 * 3.438418609768116e-07_dp
-      b1_01 = b1_y1 + T_at_h_guess * 1.8630253601728666e-06_dp
-      b2_y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      b2_01 = (-1.988366587925593e-08_dp) + T_at_h_guess * (-1.061519070296458e-11_dp)
-      b2 = b2_y0 + T_at_h_guess * b2_01
-      inverse_b2 = 1.0_dp / b2
-      a2_y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      a2_01 = a2_y1 + T_at_h_guess * (-1.8648264253656e-14_dp)
-      a1_CT_01 = a1_01 + T_at_h_guess * (-1.931012931541776e-12_dp)
-      a3 = (-1.200507748551599e-15_dp) + T_at_h_guess * 6.057902487546866e-17_dp
-      b2_CT = b2_01 + T_at_h_guess * (-1.061519070296458e-11_dp)
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2
-      h_dynamic_CT_01 = 0.5_dp * p(i)
-      a2_CT = a2_01 + T_at_h_guess * (-1.8648264253656e-14_dp)
-      a2 = (-1.11901159287511e-10_dp) + T_at_h_guess * a2_01
-      b1 = b1_y0 + T_at_h_guess * b1_01
-      b1_CT = b1_01 + T_at_h_guess * 1.8630253601728666e-06_dp
-      q0_CT_01 = 2.0_dp * a3
-      q0_CT_02 = 4.0_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * &
-          inverse_b2_pow2) + ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3
-      root_01 = b1 * b1
-      b0 = b0_y0 + T_at_h_guess * b0_02
-      root_02 = sqrt((root_01 - b0 * b2))
-      A = b1 - root_02
-      B = b1 + root_02
-      u_01 = A - B
-      u_02 = -p(i)
-      u_03 = 1.0_dp / (B + p(i) * b2)
-      inverse_A = 1.0_dp / A
-      u = (((u_02 * u_01) * b2) * u_03) * inverse_A
-      h_dynamic_CT_02 = log1p(u)
-      m_01 = a3 * b0
-      a1 = a1_y0 + T_at_h_guess * a1_02
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * root_01) * &
-          a3) * inverse_b2_pow2
-      C_CT_01 = M * b1_CT
-      b0_CT = b0_02 + T_at_h_guess * b0_CT_01
-      m_ct_01 = a3 * b0_CT
-      a1_CT = a1_02 + T_at_h_guess * a1_CT_01
-      m_ct_02 = a2 * b1_CT
-      m_ct_03 = a2_CT * b1
-      m_ct_04 = (((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * &
-          b2_CT) * inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-(m_ct_02 * inverse_b2)) - m_ct_03 * &
-          inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)
-      m_ct = m_ct_04 + 8.0_dp * (((a3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 * a3) * &
-          b2_CT) * inverse_b2_pow3))
-      C_CT_02 = m_ct * b1
-      C_CT_03 = M * b1
-      N_CT_01 = a2 * b0_CT
-      N_CT_02 = a2_CT * b0
-      N_CT_03 = a2 * b0
-      den_at_p0_CT = den_at_p0_03 + T_at_h_guess * den_at_p0_CT_02
-      N_CT_04 = m_01 * b1_CT
-      N_CT_05 = m_ct_01 * b1
-      N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_CT_04 * inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2)
-      C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_06
-      h_dynamic_CT_03 = 1.0_dp / (B - A)
-      den_at_p0 = den_at_p0_y0 + T_at_h_guess * den_at_p0_03
-      N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_CT_03 * inverse_b2
-      u_CT_01 = p(i) * u_01
-      root_CT_01 = b0 * b2_CT
-      root_CT_02 = 2.0_dp * b1
-      root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT
-      root_CT_04 = 1.0_dp / root_02
-      root_CT = (0.5_dp * root_CT_03) * root_CT_04
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_CT_02 = A_CT - B_CT
-      u_CT_03 = p(i) * u_CT_02
-      u_CT_04 = u_CT_01 * A_CT
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_CT_05 = p(i) * b2_CT
-      u_CT_06 = (-B_CT) - u_CT_05
-      u_CT_07 = u_CT_01 * u_CT_06
-      u_CT_08 = u_03 * u_03
-      u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) * &
-          inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_07 * b2) * u_CT_08) * &
-          inverse_A
-      h_dynamic_CT_04 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_CT_05 = u_CT_02 * h_dynamic_CT_02
-      h_dynamic_CT_06 = h_dynamic_CT_03 * h_dynamic_CT_03
-      u_2_01 = root_CT_02 + p(i) * b2
-      u_2_02 = p(i) * u_2_01
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_02 * inverse_b0
-      h_dynamic_CT_07 = log1p(u_2)
-      h_dynamic_CT_08 = h_dynamic_CT_07 * m_ct
-      u_2_CT_01 = p(i) * (2.0_dp * b1_CT + u_CT_05)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_CT = (u_2_CT_01 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2
-      h_dynamic_CT_09 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_CT_10 = (10000.0_dp * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) + ((C * &
-          u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + (h_dynamic_CT_05 * C) * h_dynamic_CT_06) + &
-          p(i) * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0_dp * (((h_dynamic_CT_08 * &
-          inverse_b2) - ((h_dynamic_CT_07 * M) * b2_CT) * inverse_b2_pow2) + ((M * u_2_CT) * &
-          h_dynamic_CT_09) * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_10
-      q1 = a3 * inverse_b2
-      q0 = (a2 * inverse_b2) - (q0_CT_01 * b1) * inverse_b2_pow2
-      h_dynamic = ((5000.0_dp * h_dynamic_CT_07) * M) * inverse_b2 + (10000.0_dp * &
-          ((h_dynamic_CT_02 * C) * h_dynamic_CT_03 + (p(i) * (q0 + h_dynamic_CT_01 * q1))))
-      h_2 = h_dynamic + 3991.86795711963_dp * T_at_h_guess
-      T_at_h_residual = h_2 - h(i)
-      q1_CT_CT_01 = 2.123038140592916e-11_dp * a3
-      q1_CT_CT_02 = b2_CT * b2_CT
-      q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16_dp * b2_CT) * &
-          inverse_b2_pow2)) + ((2.0_dp * q1_CT_CT_02) * a3) * inverse_b2_pow3
-      q0_CT_CT_01 = 7.452101440691466e-06_dp * a3
-      q0_CT_CT_02 = 2.123038140592916e-11_dp * a2
-      q0_CT_CT_03 = q1_CT_CT_02 * a2
-      q0_CT_CT_04 = 8.492152562371664e-11_dp * a3
-      q0_CT_CT_05 = (12.0_dp * q1_CT_CT_02) * a3
-      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
-      q0_CT_CT_06 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - q0_CT_CT_01 * &
-          inverse_b2_pow2) - (2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2) + &
-          q0_CT_CT_02 * inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + &
-          ((4.846321990037493e-16_dp * b1) * b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * &
-          inverse_b2_pow4) + (((8.0_dp * a3) * b1_CT) * b2_CT) * inverse_b2_pow3
-      q0_CT_CT = q0_CT_CT_06 + 2.0_dp * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) * &
-          inverse_b2_pow2))
-      b0_CT_CT = 2.0_dp * (b0_CT_01 + T_at_h_guess * b0_y3)
-      m_ct_ct_01 = a3 * b0_CT_CT
-      a1_CT_CT = 2.0_dp * (a1_CT_01 + T_at_h_guess * (-1.931012931541776e-12_dp))
-      m_ct_ct_02 = b1_CT * b1_CT
-      m_ct_ct_03 = (((((((7.4593057014624e-14_dp * b1) * inverse_b2 - ((7.452101440691466e-06_dp * &
-          a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) + ((8.0_dp * m_ct_ct_02) * &
-          a3) * inverse_b2_pow2) - ((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2) - &
-          (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10_dp * root_01) * a3) * &
-          inverse_b2_pow3
-      m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05_dp * a3) * b1) * inverse_b2_pow2) + &
-          (((24.0_dp * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0_dp * a3) * &
-          b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16_dp * (root_CT_01 * &
-          inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0_dp * ((((-((a2_CT * b1_CT) * &
-          inverse_b2)) - (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_02 * b2_CT) * &
-          inverse_b2_pow2) + (m_ct_03 * b2_CT) * inverse_b2_pow2)
-      m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16_dp * ((b1 * b1_CT) * inverse_b2_pow2 - &
-          ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0_dp * ((m_ct_01 * b2_CT) * &
-          inverse_b2_pow2 - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3))
-      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_02 + T_at_h_guess * (den_at_p0_CT_01 + &
-          T_at_h_guess * den_at_p0_y4))
-      N_CT_CT_01 = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - (a2 * b0_CT_CT) * &
-          inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 * &
-          b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) - &
-          (((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3
-      N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) + ((q0_CT_CT_05 * &
-          b0) * b1) * inverse_b2_pow4) + 2.0_dp * (((((-((a2_CT * b0_CT) * inverse_b2)) - &
-          (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + &
-          (N_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2)
-      N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
-          (b0_CT * b1) * inverse_b2_pow2)) + 8.0_dp * ((-((N_CT_04 * b2_CT) * inverse_b2_pow3)) - &
-          (N_CT_05 * b2_CT) * inverse_b2_pow3)
-      C_CT_CT_01 = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - (m_ct_ct * b1) * &
-          inverse_b2) + N_CT_CT) - ((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2) + &
-          2.0_dp * ((((-((m_ct * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * &
-          inverse_b2_pow3) + (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * &
-          inverse_b2_pow2)
-      u_CT_CT_01 = 2.123038140592916e-11_dp * p(i)
-      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_02 - b0_CT * b2_CT)) + &
-          2.123038140592916e-11_dp * b0) + 7.452101440691466e-06_dp * b1) - b0_CT_CT * b2)) * &
-          root_CT_04) - (0.25_dp * (root_CT_03 * root_CT_03)) * (root_CT_04 * (root_CT_04 * &
-          root_CT_04))
-      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
-      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
-      u_CT_CT_02 = A_CT_CT - B_CT_CT
-      inverse_A_pow3 = inverse_A * inverse_A_pow2
-      u_CT_CT_03 = (((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p(i) * (A_CT * A_CT)) * &
-          u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_07 * b2_CT) * u_CT_08) * inverse_A) - &
-          ((((p(i) * u_CT_06) * u_CT_02) * b2) * u_CT_08) * inverse_A
-      u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p(i) * u_CT_CT_02) * b2) * &
-          u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) - &
-          (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_08) * inverse_A) - (((u_CT_07 * &
-          (2.0_dp * u_CT_06)) * b2) * (u_03 * u_CT_08)) * inverse_A
-      u_CT_CT = u_CT_CT_04 + 2.0_dp * (((u_CT_CT_03 + ((u_CT_04 * b2_CT) * u_03) * &
-          inverse_A_pow2) + (((u_CT_03 * A_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_07 * &
-          A_CT) * b2) * u_CT_08) * inverse_A_pow2)
-      h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) - (((u_CT * &
-          u_CT) * C) * (h_dynamic_CT_04 * h_dynamic_CT_04)) * h_dynamic_CT_03) - &
-          (h_dynamic_CT_08 * b2_CT) * inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_04) * &
-          h_dynamic_CT_03) + ((m_ct * u_2_CT) * h_dynamic_CT_09) * inverse_b2) + ((u_CT_CT_02 * &
-          h_dynamic_CT_02) * C) * h_dynamic_CT_06
-      h_dynamic_CT_CT_02 = 10000.0_dp * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * &
-          h_dynamic_CT_07) * M) * inverse_b2_pow3) - (((M * b2_CT) * u_2_CT) * h_dynamic_CT_09) * &
-          inverse_b2_pow2) + (((u_CT_02 * (2.0_dp * u_CT_02)) * h_dynamic_CT_02) * C) * &
-          (h_dynamic_CT_03 * h_dynamic_CT_06)) + p(i) * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT))
-      u_2_CT_CT_01 = p(i) * (7.452101440691466e-06_dp - u_CT_CT_01)
-      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
-      u_2_CT_CT = ((u_2_CT_CT_01 * inverse_b0) - (u_2_02 * b0_CT_CT) * inverse_b0_pow2) + 2.0_dp * &
-          (((p(i) * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3 - ((u_2_CT_01 * b0_CT) * &
-          inverse_b0_pow2))
-      h_dynamic_CT_CT_03 = ((((1.061519070296458e-07_dp * h_dynamic_CT_07) * M) * &
-          inverse_b2_pow2 + h_dynamic_CT_CT_02) + 5000.0_dp * ((((h_dynamic_CT_07 * m_ct_ct) * &
-          inverse_b2) - (((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_09 * h_dynamic_CT_09)) * &
-          inverse_b2) + ((M * u_2_CT_CT) * h_dynamic_CT_09) * inverse_b2)) + 20000.0_dp * &
-          (((((C_CT * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + (h_dynamic_CT_05 * C_CT) * &
-          h_dynamic_CT_06) + (((u_CT_02 * C) * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_06)
-      T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5_dp * T_at_h_residual) * &
-          h_dynamic_CT_CT_03)
-      T_at_h_free = T_at_h_guess - T_at_h_step
-      T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
-      T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
-      den_at_p0_04 = den_at_p0_y3 + T_at_h_next * den_at_p0_y4
-      den_at_p0_05 = den_at_p0_y2 + T_at_h_next * den_at_p0_04
-      den_at_p0_06 = den_at_p0_y1 + T_at_h_next * den_at_p0_05
-      den_at_p0_CT_03 = den_at_p0_04 + T_at_h_next * den_at_p0_y4
-      den_at_p0_CT_04 = den_at_p0_05 + T_at_h_next * den_at_p0_CT_03
-      b0_03 = b0_y2 + T_at_h_next * b0_y3
-      b0_04 = b0_y1 + T_at_h_next * b0_03
-      b0_CT_02 = b0_03 + T_at_h_next * b0_y3
-      a1_03 = 3.191413910561627e-09_dp + T_at_h_next * (-1.931012931541776e-12_dp)
-      a1_04 = a1_y1 + T_at_h_next * a1_03
-      b1_02 = b1_y1 + T_at_h_next * 1.8630253601728666e-06_dp
-      b2_02 = (-1.988366587925593e-08_dp) + T_at_h_next * (-1.061519070296458e-11_dp)
-      b2_2 = b2_y0 + T_at_h_next * b2_02
-      a2_02 = a2_y1 + T_at_h_next * (-1.8648264253656e-14_dp)
-      a1_CT_02 = a1_03 + T_at_h_next * (-1.931012931541776e-12_dp)
-      a3_2 = (-1.200507748551599e-15_dp) + T_at_h_next * 6.057902487546866e-17_dp
-      inverse_b2_2 = 1.0_dp / b2_2
-      q1_2 = a3_2 * inverse_b2_2
-      a2_2 = (-1.11901159287511e-10_dp) + T_at_h_next * a2_02
-      b1_2 = b1_y0 + T_at_h_next * b1_02
-      q0_01 = 2.0_dp * a3_2
-      inverse_b2_pow2_2 = inverse_b2_2 * inverse_b2_2
-      q0_2 = (a2_2 * inverse_b2_2) - (q0_01 * b1_2) * inverse_b2_pow2_2
-      root_03 = b1_2 * b1_2
-      b0_2 = b0_y0 + T_at_h_next * b0_04
-      root_04 = sqrt((root_03 - b0_2 * b2_2))
-      A_2 = b1_2 - root_04
-      B_2 = b1_2 + root_04
-      u_04 = A_2 - B_2
-      u_05 = 1.0_dp / (B_2 + p(i) * b2_2)
-      inverse_A_2 = 1.0_dp / A_2
-      u_3 = (((u_02 * u_04) * b2_2) * u_05) * inverse_A_2
-      h_dynamic_01 = log1p(u_3)
-      m_02 = a3_2 * b0_2
-      a1_2 = a1_y0 + T_at_h_next * a1_04
-      M_2 = ((a1_2 - m_02 * inverse_b2_2) - ((2.0_dp * a2_2) * b1_2) * inverse_b2_2) + ((4.0_dp * &
-          root_03) * a3_2) * inverse_b2_pow2_2
-      C_01 = M_2 * b1_2
-      N_01 = a2_2 * b0_2
-      den_at_p0_2 = den_at_p0_y0 + T_at_h_next * den_at_p0_06
-      N_3 = (den_at_p0_2 - N_01 * inverse_b2_2) + ((q0_01 * b0_2) * b1_2) * inverse_b2_pow2_2
-      C_2 = N_3 - C_01 * inverse_b2_2
-      h_dynamic_02 = 1.0_dp / (B_2 - A_2)
-      u_2_03 = 2.0_dp * b1_2
-      u_2_04 = u_2_03 + p(i) * b2_2
-      u_2_05 = p(i) * u_2_04
-      inverse_b0_2 = 1.0_dp / b0_2
-      u_2_2 = u_2_05 * inverse_b0_2
-      h_dynamic_03 = log1p(u_2_2)
-      h_dynamic_2 = ((5000.0_dp * h_dynamic_03) * M_2) * inverse_b2_2 + (10000.0_dp * &
-          ((h_dynamic_01 * C_2) * h_dynamic_02 + (p(i) * (q0_2 + h_dynamic_CT_01 * q1_2))))
-      h_3 = h_dynamic_2 + 3991.86795711963_dp * T_at_h_next
-      T_at_h_residual_2 = h_3 - h(i)
-      b2_CT_2 = b2_02 + T_at_h_next * (-1.061519070296458e-11_dp)
-      q1_CT_2 = (6.057902487546866e-17_dp * inverse_b2_2) - (a3_2 * b2_CT_2) * inverse_b2_pow2_2
-      a2_CT_2 = a2_02 + T_at_h_next * (-1.8648264253656e-14_dp)
-      b1_CT_2 = b1_02 + T_at_h_next * 1.8630253601728666e-06_dp
-      q0_CT_03 = 4.0_dp * a3_2
-      inverse_b2_pow3_2 = inverse_b2_2 * inverse_b2_pow2_2
-      q0_CT_2 = ((((a2_CT_2 * inverse_b2_2) - (a2_2 * b2_CT_2) * inverse_b2_pow2_2) - &
-          (1.2115804975093732e-16_dp * b1_2) * inverse_b2_pow2_2) - (q0_01 * b1_CT_2) * &
-          inverse_b2_pow2_2) + ((q0_CT_03 * b1_2) * b2_CT_2) * inverse_b2_pow3_2
-      C_CT_04 = M_2 * b1_CT_2
-      b0_CT_2 = b0_04 + T_at_h_next * b0_CT_02
-      m_ct_05 = a3_2 * b0_CT_2
-      a1_CT_2 = a1_04 + T_at_h_next * a1_CT_02
-      m_ct_06 = a2_2 * b1_CT_2
-      m_ct_07 = a2_CT_2 * b1_2
-      m_ct_08 = (((((2.4231609950187464e-16_dp * root_03) * inverse_b2_pow2_2 - &
-          ((6.057902487546866e-17_dp * b0_2) * inverse_b2_2)) - m_ct_05 * inverse_b2_2) + (m_02 * &
-          b2_CT_2) * inverse_b2_pow2_2) + a1_CT_2) + 2.0_dp * (((-(m_ct_06 * inverse_b2_2)) - &
-          m_ct_07 * inverse_b2_2) + ((a2_2 * b1_2) * b2_CT_2) * inverse_b2_pow2_2)
-      m_ct_2 = m_ct_08 + 8.0_dp * (((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2 - (((root_03 * &
-          a3_2) * b2_CT_2) * inverse_b2_pow3_2))
-      C_CT_05 = m_ct_2 * b1_2
-      N_CT_07 = a2_2 * b0_CT_2
-      N_CT_08 = a2_CT_2 * b0_2
-      den_at_p0_CT_2 = den_at_p0_06 + T_at_h_next * den_at_p0_CT_04
-      N_CT_09 = m_02 * b1_CT_2
-      N_CT_10 = m_ct_05 * b1_2
-      N_CT_11 = ((((((-(N_CT_07 * inverse_b2_2)) - N_CT_08 * inverse_b2_2) + (N_01 * b2_CT_2) * &
-          inverse_b2_pow2_2) + den_at_p0_CT_2) + ((1.2115804975093732e-16_dp * b0_2) * b1_2) * &
-          inverse_b2_pow2_2) - (((q0_CT_03 * b0_2) * b1_2) * b2_CT_2) * inverse_b2_pow3_2) + &
-          2.0_dp * ((N_CT_09 * inverse_b2_pow2_2) + N_CT_10 * inverse_b2_pow2_2)
-      C_CT_2 = (((-(C_CT_04 * inverse_b2_2)) - C_CT_05 * inverse_b2_2) + (C_01 * b2_CT_2) * &
-          inverse_b2_pow2_2) + N_CT_11
-      u_CT_09 = p(i) * u_04
-      root_CT_05 = b0_2 * b2_CT_2
-      root_CT_06 = ((-root_CT_05) - b0_CT_2 * b2_2) + u_2_03 * b1_CT_2
-      root_CT_07 = 1.0_dp / root_04
-      root_CT_2 = (0.5_dp * root_CT_06) * root_CT_07
-      B_CT_2 = b1_CT_2 + root_CT_2
-      A_CT_2 = b1_CT_2 - root_CT_2
-      u_CT_10 = A_CT_2 - B_CT_2
-      u_CT_11 = p(i) * u_CT_10
-      u_CT_12 = u_CT_09 * A_CT_2
-      inverse_A_pow2_2 = inverse_A_2 * inverse_A_2
-      u_CT_13 = p(i) * b2_CT_2
-      u_CT_14 = (-B_CT_2) - u_CT_13
-      u_CT_15 = u_CT_09 * u_CT_14
-      u_CT_16 = u_05 * u_05
-      u_CT_2 = (((-(((u_CT_09 * b2_CT_2) * u_05) * inverse_A_2)) - ((u_CT_11 * b2_2) * u_05) * &
-          inverse_A_2) + ((u_CT_12 * b2_2) * u_05) * inverse_A_pow2_2) - ((u_CT_15 * b2_2) * &
-          u_CT_16) * inverse_A_2
-      h_dynamic_CT_11 = 1.0_dp / (1.0_dp + u_3)
-      h_dynamic_CT_12 = u_CT_10 * h_dynamic_01
-      h_dynamic_CT_13 = h_dynamic_02 * h_dynamic_02
-      h_dynamic_CT_14 = h_dynamic_03 * m_ct_2
-      u_2_CT_02 = p(i) * (2.0_dp * b1_CT_2 + u_CT_13)
-      inverse_b0_pow2_2 = inverse_b0_2 * inverse_b0_2
-      u_2_CT_2 = (u_2_CT_02 * inverse_b0_2) - (u_2_05 * b0_CT_2) * inverse_b0_pow2_2
-      h_dynamic_CT_15 = 1.0_dp / (1.0_dp + u_2_2)
-      h_dynamic_CT_16 = (10000.0_dp * (((((h_dynamic_01 * C_CT_2) * h_dynamic_02) + ((C_2 * &
-          u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + (h_dynamic_CT_12 * C_2) * &
-          h_dynamic_CT_13) + p(i) * (q0_CT_2 + h_dynamic_CT_01 * q1_CT_2))) + 5000.0_dp * &
-          (((h_dynamic_CT_14 * inverse_b2_2) - ((h_dynamic_03 * M_2) * b2_CT_2) * &
-          inverse_b2_pow2_2) + ((M_2 * u_2_CT_2) * h_dynamic_CT_15) * inverse_b2_2)
-      h_CT_2 = 3991.86795711963_dp + h_dynamic_CT_16
-      q1_CT_CT_03 = 2.123038140592916e-11_dp * a3_2
-      q1_CT_CT_04 = b2_CT_2 * b2_CT_2
-      q1_CT_CT_2 = (q1_CT_CT_03 * inverse_b2_pow2_2 - ((1.2115804975093732e-16_dp * b2_CT_2) * &
-          inverse_b2_pow2_2)) + ((2.0_dp * q1_CT_CT_04) * a3_2) * inverse_b2_pow3_2
-      q0_CT_CT_07 = 7.452101440691466e-06_dp * a3_2
-      q0_CT_CT_08 = 2.123038140592916e-11_dp * a2_2
-      q0_CT_CT_09 = q1_CT_CT_04 * a2_2
-      q0_CT_CT_10 = 8.492152562371664e-11_dp * a3_2
-      q0_CT_CT_11 = (12.0_dp * q1_CT_CT_04) * a3_2
-      inverse_b2_pow4_2 = inverse_b2_pow2_2 * inverse_b2_pow2_2
-      q0_CT_CT_12 = (((((((-(3.7296528507312e-14_dp * inverse_b2_2)) - q0_CT_CT_07 * &
-          inverse_b2_pow2_2) - (2.4231609950187464e-16_dp * b1_CT_2) * inverse_b2_pow2_2) + &
-          q0_CT_CT_08 * inverse_b2_pow2_2) - (q0_CT_CT_10 * b1_2) * inverse_b2_pow3_2) + &
-          ((4.846321990037493e-16_dp * b1_2) * b2_CT_2) * inverse_b2_pow3_2) - (q0_CT_CT_11 * &
-          b1_2) * inverse_b2_pow4_2) + (((8.0_dp * a3_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2
-      q0_CT_CT_2 = q0_CT_CT_12 + 2.0_dp * (q0_CT_CT_09 * inverse_b2_pow3_2 - ((a2_CT_2 * &
-          b2_CT_2) * inverse_b2_pow2_2))
-      b0_CT_CT_2 = 2.0_dp * (b0_CT_02 + T_at_h_next * b0_y3)
-      m_ct_ct_05 = a3_2 * b0_CT_CT_2
-      a1_CT_CT_2 = 2.0_dp * (a1_CT_02 + T_at_h_next * (-1.931012931541776e-12_dp))
-      m_ct_ct_06 = b1_CT_2 * b1_CT_2
-      m_ct_ct_07 = (((((((7.4593057014624e-14_dp * b1_2) * inverse_b2_2 - &
-          ((7.452101440691466e-06_dp * a2_2) * inverse_b2_2)) - m_ct_ct_05 * inverse_b2_2) + &
-          a1_CT_CT_2) + ((8.0_dp * m_ct_ct_06) * a3_2) * inverse_b2_pow2_2) - &
-          ((4.246076281185832e-11_dp * a2_2) * b1_2) * inverse_b2_pow2_2) - (q1_CT_CT_03 * b0_2) * &
-          inverse_b2_pow2_2) + ((1.6984305124743328e-10_dp * root_03) * a3_2) * inverse_b2_pow3_2
-      m_ct_ct_08 = ((((m_ct_ct_07 + ((2.9808405762765865e-05_dp * a3_2) * b1_2) * &
-          inverse_b2_pow2_2) + (((24.0_dp * root_03) * q1_CT_CT_04) * a3_2) * inverse_b2_pow4_2) - &
-          ((((32.0_dp * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2) + &
-          1.2115804975093732e-16_dp * (root_CT_05 * inverse_b2_pow2_2 - (b0_CT_2 * &
-          inverse_b2_2))) + 4.0_dp * ((((-((a2_CT_2 * b1_CT_2) * inverse_b2_2)) - (q0_CT_CT_09 * &
-          b1_2) * inverse_b2_pow3_2) + (m_ct_06 * b2_CT_2) * inverse_b2_pow2_2) + (m_ct_07 * &
-          b2_CT_2) * inverse_b2_pow2_2)
-      m_ct_ct_2 = (m_ct_ct_08 + 9.692643980074986e-16_dp * ((b1_2 * b1_CT_2) * inverse_b2_pow2_2 - &
-          ((root_03 * b2_CT_2) * inverse_b2_pow3_2))) + 2.0_dp * ((m_ct_05 * b2_CT_2) * &
-          inverse_b2_pow2_2 - (((q1_CT_CT_04 * a3_2) * b0_2) * inverse_b2_pow3_2))
-      den_at_p0_CT_CT_2 = 2.0_dp * (den_at_p0_CT_04 + T_at_h_next * (den_at_p0_CT_03 + &
-          T_at_h_next * den_at_p0_y4))
-      N_CT_CT_03 = (((((((3.7296528507312e-14_dp * b0_2) * inverse_b2_2) - (a2_2 * b0_CT_CT_2) * &
-          inverse_b2_2) + den_at_p0_CT_CT_2) - (q0_CT_CT_08 * b0_2) * inverse_b2_pow2_2) + &
-          (q0_CT_CT_07 * b0_2) * inverse_b2_pow2_2) + ((q0_CT_03 * b0_CT_2) * b1_CT_2) * &
-          inverse_b2_pow2_2) - (((4.846321990037493e-16_dp * b0_2) * b1_2) * b2_CT_2) * &
-          inverse_b2_pow3_2
-      N_CT_CT_04 = ((N_CT_CT_03 + ((q0_CT_CT_10 * b0_2) * b1_2) * inverse_b2_pow3_2) + &
-          ((q0_CT_CT_11 * b0_2) * b1_2) * inverse_b2_pow4_2) + 2.0_dp * (((((-((a2_CT_2 * &
-          b0_CT_2) * inverse_b2_2)) - (q0_CT_CT_09 * b0_2) * inverse_b2_pow3_2) + (N_CT_07 * &
-          b2_CT_2) * inverse_b2_pow2_2) + (N_CT_08 * b2_CT_2) * inverse_b2_pow2_2) + (m_ct_ct_05 * &
-          b1_2) * inverse_b2_pow2_2)
-      N_CT_CT_2 = (N_CT_CT_04 + 2.4231609950187464e-16_dp * (((b0_2 * b1_CT_2) * &
-          inverse_b2_pow2_2) + (b0_CT_2 * b1_2) * inverse_b2_pow2_2)) + 8.0_dp * ((-((N_CT_09 * &
-          b2_CT_2) * inverse_b2_pow3_2)) - (N_CT_10 * b2_CT_2) * inverse_b2_pow3_2)
-      C_CT_CT_02 = ((((-((3.726050720345733e-06_dp * M_2) * inverse_b2_2)) - (m_ct_ct_2 * b1_2) * &
-          inverse_b2_2) + N_CT_CT_2) - ((2.123038140592916e-11_dp * M_2) * b1_2) * &
-          inverse_b2_pow2_2) + 2.0_dp * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) - &
-          ((q1_CT_CT_04 * M_2) * b1_2) * inverse_b2_pow3_2) + (C_CT_04 * b2_CT_2) * &
-          inverse_b2_pow2_2) + (C_CT_05 * b2_CT_2) * inverse_b2_pow2_2)
-      root_CT_CT_2 = ((0.5_dp * ((((2.0_dp * (m_ct_ct_06 - b0_CT_2 * b2_CT_2)) + &
-          2.123038140592916e-11_dp * b0_2) + 7.452101440691466e-06_dp * b1_2) - b0_CT_CT_2 * &
-          b2_2)) * root_CT_07) - (0.25_dp * (root_CT_06 * root_CT_06)) * (root_CT_07 * &
-          (root_CT_07 * root_CT_07))
-      B_CT_CT_2 = 3.726050720345733e-06_dp + root_CT_CT_2
-      A_CT_CT_2 = 3.726050720345733e-06_dp - root_CT_CT_2
-      u_CT_CT_05 = A_CT_CT_2 - B_CT_CT_2
-      inverse_A_pow3_2 = inverse_A_2 * inverse_A_pow2_2
-      u_CT_CT_06 = (((-(((u_CT_11 * b2_CT_2) * u_05) * inverse_A_2)) - ((((p(i) * (A_CT_2 * &
-          A_CT_2)) * u_04) * b2_2) * u_05) * inverse_A_pow3_2) - ((u_CT_15 * b2_CT_2) * u_CT_16) * &
-          inverse_A_2) - ((((p(i) * u_CT_14) * u_CT_10) * b2_2) * u_CT_16) * inverse_A_2
-      u_CT_CT_07 = ((((((u_CT_CT_01 * u_04) * u_05) * inverse_A_2) - (((p(i) * u_CT_CT_05) * &
-          b2_2) * u_05) * inverse_A_2) + (((u_CT_09 * A_CT_CT_2) * b2_2) * u_05) * &
-          inverse_A_pow2_2) - (((u_CT_09 * (u_CT_CT_01 - B_CT_CT_2)) * b2_2) * u_CT_16) * &
-          inverse_A_2) - (((u_CT_15 * (2.0_dp * u_CT_14)) * b2_2) * (u_05 * u_CT_16)) * &
-          inverse_A_2
-      u_CT_CT_2 = u_CT_CT_07 + 2.0_dp * (((u_CT_CT_06 + ((u_CT_12 * b2_CT_2) * u_05) * &
-          inverse_A_pow2_2) + (((u_CT_11 * A_CT_2) * b2_2) * u_05) * inverse_A_pow2_2) + &
-          (((u_CT_15 * A_CT_2) * b2_2) * u_CT_16) * inverse_A_pow2_2)
-      h_dynamic_CT_CT_04 = ((((((h_dynamic_01 * C_CT_CT_02) * h_dynamic_02) - (((u_CT_2 * &
-          u_CT_2) * C_2) * (h_dynamic_CT_11 * h_dynamic_CT_11)) * h_dynamic_02) - &
-          (h_dynamic_CT_14 * b2_CT_2) * inverse_b2_pow2_2) + ((C_2 * u_CT_CT_2) * &
-          h_dynamic_CT_11) * h_dynamic_02) + ((m_ct_2 * u_2_CT_2) * h_dynamic_CT_15) * &
-          inverse_b2_2) + ((u_CT_CT_05 * h_dynamic_01) * C_2) * h_dynamic_CT_13
-      h_dynamic_CT_CT_05 = 10000.0_dp * ((((h_dynamic_CT_CT_04 + ((q1_CT_CT_04 * h_dynamic_03) * &
-          M_2) * inverse_b2_pow3_2) - (((M_2 * b2_CT_2) * u_2_CT_2) * h_dynamic_CT_15) * &
-          inverse_b2_pow2_2) + (((u_CT_10 * (2.0_dp * u_CT_10)) * h_dynamic_01) * C_2) * &
-          (h_dynamic_02 * h_dynamic_CT_13)) + p(i) * (q0_CT_CT_2 + h_dynamic_CT_01 * q1_CT_CT_2))
-      inverse_b0_pow3_2 = inverse_b0_2 * inverse_b0_pow2_2
-      u_2_CT_CT_2 = ((u_2_CT_CT_01 * inverse_b0_2) - (u_2_05 * b0_CT_CT_2) * inverse_b0_pow2_2) + &
-          2.0_dp * (((p(i) * (b0_CT_2 * b0_CT_2)) * u_2_04) * inverse_b0_pow3_2 - ((u_2_CT_02 * &
-          b0_CT_2) * inverse_b0_pow2_2))
-      h_dynamic_CT_CT_06 = ((((1.061519070296458e-07_dp * h_dynamic_03) * M_2) * &
-          inverse_b2_pow2_2 + h_dynamic_CT_CT_05) + 5000.0_dp * ((((h_dynamic_03 * m_ct_ct_2) * &
-          inverse_b2_2) - (((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_15 * h_dynamic_CT_15)) * &
-          inverse_b2_2) + ((M_2 * u_2_CT_CT_2) * h_dynamic_CT_15) * inverse_b2_2)) + 20000.0_dp * &
-          (((((C_CT_2 * u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + (h_dynamic_CT_12 * C_CT_2) * &
-          h_dynamic_CT_13) + (((u_CT_10 * C_2) * u_CT_2) * h_dynamic_CT_11) * h_dynamic_CT_13)
-      T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5_dp * &
-          T_at_h_residual_2) * h_dynamic_CT_CT_06)
-      T_at_h_free_2 = T_at_h_next - T_at_h_step_2
-      T_at_h_raised_2 = blend(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
-      T_at_h_next_2 = blend(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
-      T_at_h_checked = blend(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
-          abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
-      CT(i) = T_at_h_checked
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       CT(i) = point_CT_from_enthalpy(SA(i), h(i), p(i))
     end do
   end subroutine CT_from_enthalpy_array
@@ -13964,105 +10776,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, den_x0y0, den_x0y1
-    real(dp) :: den_x0y2, den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, den_x2y0
-    real(dp) :: den_x2y1, den_x2_01, den_x2_02, den_x2_03, den_x2, den_x3, x_pow2, num_x0y0
-    real(dp) :: num_x0y1, num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2y1
-    real(dp) :: num_x2_01, num_x2, num_x3, num, den, inverse_num, v, den_CT_x0, den_CT_x2
-    real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
-    real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, saltier, by_salt, den_CT, num_CT
-    real(dp) :: v_CT, alpha, warmer, by_warmth, lighter, lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
-          (SA_deep(i) < 0.0_dp))
-      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
-          (SA_shallow(i) < 0.0_dp))
-      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt(SA_at)
-      den_x0y0 = 1.0_dp + p_mid(i) * ((-2.742185394906099e-05_dp) + p_mid(i) * &
-          ((-1.11901159287511e-10_dp) + p_mid(i) * (-1.200507748551599e-15_dp)))
-      den_x0y1 = 0.002775927747785646_dp + p_mid(i) * ((-3.212746477974189e-07_dp) + p_mid(i) * &
-          ((-1.941660213148725e-11_dp) + p_mid(i) * 6.057902487546866e-17_dp))
-      den_x0y2 = (-2.349607444135925e-05_dp) + p_mid(i) * (3.191413910561627e-09_dp + p_mid(i) * &
-          (-1.8648264253656e-14_dp))
-      den_x0y3 = 1.119513357486743e-06_dp + p_mid(i) * (-1.931012931541776e-12_dp)
-      den_x0_01 = den_x0y3 + CT_mid * 6.743689325042773e-10_dp
-      den_x0_02 = den_x0y2 + CT_mid * den_x0_01
-      den_x0_03 = den_x0y1 + CT_mid * den_x0_02
-      den_x0 = den_x0y0 + CT_mid * den_x0_03
-      den_x2y0 = (-0.007521448093615448_dp) + p_mid(i) * (-1.105097577149576e-07_dp)
-      den_x2y1 = (-2.764306979894411e-05_dp) + p_mid(i) * (6.211426728363857e-10_dp + p_mid(i) * &
-          1.119522344879478e-14_dp)
-      den_x2_01 = 9.527875081696435e-10_dp + CT_mid * (-1.811147201949891e-11_dp)
-      den_x2_02 = 1.262937315098546e-07_dp + CT_mid * den_x2_01
-      den_x2_03 = den_x2y1 + CT_mid * den_x2_02
-      den_x2 = den_x2y0 + CT_mid * den_x2_03
-      den_x3 = (-3.303308871386421e-05_dp) + CT_mid * (3.801564588876298e-07_dp + CT_mid * &
-          ((-7.672876869259043e-09_dp) + CT_mid * ((-4.634182341116144e-11_dp) + CT_mid * &
-          2.681097235569143e-12_dp)))
-      x_pow2 = x * x
-      num_x0y0 = 999.8420897506056_dp + p_mid(i) * ((-0.02233269627352527_dp) + p_mid(i) * &
-          (-3.087032500374211e-07_dp))
-      num_x0y1 = 2.839940833161907_dp + p_mid(i) * ((-0.000343609007985188_dp) + p_mid(i) * &
-          (-1.988366587925593e-08_dp))
-      num_x0y2 = (-0.03147759265588511_dp) + p_mid(i) * (3.726050720345733e-06_dp + p_mid(i) * &
-          (-1.061519070296458e-11_dp))
-      num_x0_01 = num_x0y2 + CT_mid * 0.001181805545074306_dp
-      num_x0_02 = num_x0y1 + CT_mid * num_x0_01
-      num_x0 = num_x0y0 + CT_mid * num_x0_02
-      num_x2y0 = (-6.698001071123802_dp) + p_mid(i) * ((-0.0001806789763745328_dp) + p_mid(i) * &
-          1.55093272922008e-10_dp)
-      num_x2y1 = (-0.02986498947203215_dp) + p_mid(i) * 6.876837219536232e-07_dp
-      num_x2_01 = num_x2y1 + CT_mid * 0.0002327859407479162_dp
-      num_x2 = num_x2y0 + CT_mid * num_x2_01
-      num_x3 = (-0.0398882237896849_dp) + CT_mid * (0.00050954225738805_dp + CT_mid * &
-          ((-1.426984671633621e-05_dp) + CT_mid * 1.645039373682922e-07_dp))
-      num = num_x0 + x_pow2 * (num_x2 + x * num_x3)
-      den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06_dp))
-      inverse_num = 1.0_dp / num
-      v = den * inverse_num
-      den_CT_x0 = den_x0_03 + CT_mid * (den_x0_02 + CT_mid * (den_x0_01 + CT_mid * &
-          6.743689325042773e-10_dp))
-      den_CT_x2 = den_x2_03 + CT_mid * (den_x2_02 + CT_mid * (den_x2_01 + CT_mid * &
-          (-1.811147201949891e-11_dp)))
-      den_CT_x3 = 3.801564588876298e-07_dp + CT_mid * ((-1.5345753738518085e-08_dp) + CT_mid * &
-          ((-1.390254702334843e-10_dp) + CT_mid * 1.0724388942276573e-11_dp))
-      den_SA = den_x2 + x * ((1.5_dp * den_x3) + x * 1.083865310229748e-05_dp)
-      num_CT_x0 = num_x0_02 + CT_mid * (num_x0_01 + CT_mid * 0.001181805545074306_dp)
-      num_CT_x2 = num_x2_01 + CT_mid * 0.0002327859407479162_dp
-      num_CT_x3 = 0.00050954225738805_dp + CT_mid * ((-2.853969343267242e-05_dp) + CT_mid * &
-          4.935118121048766e-07_dp)
-      num_SA = num_x2 + x * (1.5_dp * num_x3)
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      saltier = SA_shallow_clipped - SA_deep_clipped
-      by_salt = beta * saltier
-      den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
-      num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3)
-      v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2
-      alpha = v_CT * inverse_v
-      warmer = CT_shallow(i) - CT_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -15070,6 +11787,1048 @@ contains
     end do
   end subroutine specvol_anomaly_array
 
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 195 multiply-adds, 105 multiplications, 30 additions, 13 divisions, 1 square root.
+  pure elemental subroutine rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: half_thickness, node, x, excess_2_z0x0, excess_2_z0x2, excess_2_z0x3
+    real(dp) :: x_pow2, excess_2_z0, excess_2_z1x0, excess_2_z1x2, excess_2_z1
+    real(dp) :: excess_2_z2x0, excess_2_z2x2, excess_2_z2, excess_2_z3, excess_2_01
+    real(dp) :: excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0
+    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, M0_01, node_2, excess_2_03
+    real(dp) :: excess_2_04, excess_2_2, num_02, num_2, M0_02, node_5, excess_2_05
+    real(dp) :: excess_2_06, excess_2_3, num_03, num_3, M0_03, node_8, excess_2_07
+    real(dp) :: excess_2_08, excess_2_4, num_04, num_4, M0_04, node_10, excess_2_09
+    real(dp) :: excess_2_10, excess_2_5, num_05, num_5, M0_05, node_3, excess_2_11
+    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, M0_06, node_6, excess_2_13
+    real(dp) :: excess_2_14, excess_2_7, num_07, num_7, M0_07, node_7, excess_2_15
+    real(dp) :: excess_2_16, excess_2_8, num_08, num_8, M0_08, node_12, excess_2_17
+    real(dp) :: excess_2_18, excess_2_9, num_09, num_9, M0_09, excess_2_19, excess_2_20
+    real(dp) :: excess_2_21, num_10, num_11, M0_10, node_4, excess_2_21_2, excess_2_22
+    real(dp) :: excess_2_23, num_11_2, num_12, M0_11, node_11, excess_2_23_2, excess_2_24
+    real(dp) :: excess_2_25, num_12_2, num_13, M0_12, node_9, excess_2_25_2, excess_2_26
+    real(dp) :: excess_2_27, num_13_2, num_14, M0_13, offset, M0_14, excess_2_P
+    real(dp) :: excess_2_P_2, excess_2_P_3, excess_2_P_4, excess_2_P_5, excess_2_P_6
+    real(dp) :: excess_2_P_7, excess_2_P_8, excess_2_P_9, excess_2_P_10, excess_2_P_11
+    real(dp) :: excess_2_P_12, excess_2_P_13, num_P, num_P_2, num_P_3, num_P_4, num_P_5
+    real(dp) :: num_P_6, num_P_7, num_P_8, num_P_9, num_P_10, num_P_11, num_P_12, num_P_13
+    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    node = middle - 9.841830547185882e-05_dp * half_thickness
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_z0x0 = (-24.1579102493944_dp) + CT * ((-0.002609180570594504_dp) + CT * &
+        ((-0.007417612427933238_dp) + CT * (3.542386700788117e-05_dp + CT * &
+        (-6.9055378688438e-07_dp))))
+    excess_2_z0x2 = 1.0039617767384168_dp + CT * ((-0.0015584859979133813_dp) + CT * &
+        (0.00010346115968182509_dp + CT * ((-9.75654408365715e-07_dp) + CT * &
+        1.8546147347966885e-08_dp)))
+    excess_2_z0x3 = (-0.006062340946687949_dp) + CT * (0.00012026204348711709_dp + CT * &
+        ((-6.41282080221495e-06_dp) + CT * (2.1195796454132152e-07_dp + CT * &
+        (-2.7454435692228026e-09_dp))))
+    x_pow2 = x * x
+    excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * &
+        (-0.00554939038837631_dp)))
+    excess_2_z1x0 = 0.005747282170313184_dp + CT * ((-1.4623768640631047e-05_dp) + CT * &
+        (4.5804287593062694e-07_dp + CT * 1.9773572418987786e-09_dp))
+    excess_2_z1x2 = (-6.751698447441622e-05_dp) + CT * 5.163362496916424e-08_dp
+    excess_2_z1 = excess_2_z1x0 + x_pow2 * excess_2_z1x2
+    excess_2_z2x0 = (-1.9411646292700985e-07_dp) + CT * ((-1.065296612986e-12_dp) + CT * &
+        8.480631892779165e-12_dp)
+    excess_2_z2x2 = 1.55093272922008e-10_dp + CT * (-1.1463908811565855e-11_dp)
+    excess_2_z2 = excess_2_z2x0 + x_pow2 * excess_2_z2x2
+    excess_2_z3 = 1.2293199345168374e-12_dp + CT * (-6.203292147247991e-14_dp)
+    excess_2_01 = excess_2_z2 + node * excess_2_z3
+    excess_2_02 = excess_2_z1 + node * excess_2_01
+    excess_2 = excess_2_z0 + node * excess_2_02
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8420897506056_dp + CT * (2.839940833161907_dp + CT * &
+        ((-0.03147759265588511_dp) + CT * 0.001181805545074306_dp))
+    num_z0x2 = (-6.698001071123802_dp) + CT * ((-0.02986498947203215_dp) + CT * &
+        0.0002327859407479162_dp)
+    num_z0x3 = (-0.0398882237896849_dp) + CT * (0.00050954225738805_dp + CT * &
+        ((-1.426984671633621e-05_dp) + CT * 1.645039373682922e-07_dp))
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+    num_z1x0 = (-0.02233269627352527_dp) + CT * ((-0.000343609007985188_dp) + CT * &
+        3.726050720345733e-06_dp)
+    num_z1x2 = (-0.0001806789763745328_dp) + CT * 6.876837219536232e-07_dp
+    num_z1 = num_z1x0 + x_pow2 * num_z1x2
+    num_z2x0 = (-3.087032500374211e-07_dp) + CT * ((-1.988366587925593e-08_dp) + CT * &
+        (-1.061519070296458e-11_dp))
+    num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
+    num_01 = num_z1 + node * num_z2
+    num = num_z0 + node * num_01
+    M0_01 = 1.0_dp / (num - excess_2)
+    node_2 = middle - 9.17598399222978e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_03 = excess_2_z2 + node_2 * excess_2_z3
+    excess_2_04 = excess_2_z1 + node_2 * excess_2_03
+    excess_2_2 = excess_2_z0 + node_2 * excess_2_04
+    ! Polynomial num: the table's num
+    num_02 = num_z1 + node_2 * num_z2
+    num_2 = num_z0 + node_2 * num_02
+    M0_02 = 1.0_dp / (num_2 - excess_2_2)
+    node_5 = middle - 4.484927510364468e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_05 = excess_2_z2 + node_5 * excess_2_z3
+    excess_2_06 = excess_2_z1 + node_5 * excess_2_05
+    excess_2_3 = excess_2_z0 + node_5 * excess_2_06
+    ! Polynomial num: the table's num
+    num_03 = num_z1 + node_5 * num_z2
+    num_3 = num_z0 + node_5 * num_03
+    M0_03 = 1.0_dp / (num_3 - excess_2_3)
+    node_8 = middle + 4.484927510364468e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_07 = excess_2_z2 + node_8 * excess_2_z3
+    excess_2_08 = excess_2_z1 + node_8 * excess_2_07
+    excess_2_4 = excess_2_z0 + node_8 * excess_2_08
+    ! Polynomial num: the table's num
+    num_04 = num_z1 + node_8 * num_z2
+    num_4 = num_z0 + node_8 * num_04
+    M0_04 = 1.0_dp / (num_4 - excess_2_4)
+    node_10 = middle + 8.0157809073331e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_09 = excess_2_z2 + node_10 * excess_2_z3
+    excess_2_10 = excess_2_z1 + node_10 * excess_2_09
+    excess_2_5 = excess_2_z0 + node_10 * excess_2_10
+    ! Polynomial num: the table's num
+    num_05 = num_z1 + node_10 * num_z2
+    num_5 = num_z0 + node_10 * num_05
+    M0_05 = 1.0_dp / (num_5 - excess_2_5)
+    node_3 = middle - 8.0157809073331e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_11 = excess_2_z2 + node_3 * excess_2_z3
+    excess_2_12 = excess_2_z1 + node_3 * excess_2_11
+    excess_2_6 = excess_2_z0 + node_3 * excess_2_12
+    ! Polynomial num: the table's num
+    num_06 = num_z1 + node_3 * num_z2
+    num_6 = num_z0 + node_3 * num_06
+    M0_06 = 1.0_dp / (num_6 - excess_2_6)
+    node_6 = middle - 2.304583159551348e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_13 = excess_2_z2 + node_6 * excess_2_z3
+    excess_2_14 = excess_2_z1 + node_6 * excess_2_13
+    excess_2_7 = excess_2_z0 + node_6 * excess_2_14
+    ! Polynomial num: the table's num
+    num_07 = num_z1 + node_6 * num_z2
+    num_7 = num_z0 + node_6 * num_07
+    M0_07 = 1.0_dp / (num_7 - excess_2_7)
+    node_7 = middle + 2.304583159551348e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_15 = excess_2_z2 + node_7 * excess_2_z3
+    excess_2_16 = excess_2_z1 + node_7 * excess_2_15
+    excess_2_8 = excess_2_z0 + node_7 * excess_2_16
+    ! Polynomial num: the table's num
+    num_08 = num_z1 + node_7 * num_z2
+    num_8 = num_z0 + node_7 * num_08
+    M0_08 = 1.0_dp / (num_8 - excess_2_8)
+    node_12 = middle + 9.841830547185882e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_17 = excess_2_z2 + node_12 * excess_2_z3
+    excess_2_18 = excess_2_z1 + node_12 * excess_2_17
+    excess_2_9 = excess_2_z0 + node_12 * excess_2_18
+    ! Polynomial num: the table's num
+    num_09 = num_z1 + node_12 * num_z2
+    num_9 = num_z0 + node_12 * num_09
+    M0_09 = 1.0_dp / (num_9 - excess_2_9)
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_19 = excess_2_z2 + middle * excess_2_z3
+    excess_2_20 = excess_2_z1 + middle * excess_2_19
+    excess_2_21 = excess_2_z0 + middle * excess_2_20
+    ! Polynomial num: the table's num
+    num_10 = num_z1 + middle * num_z2
+    num_11 = num_z0 + middle * num_10
+    M0_10 = 1.0_dp / (num_11 - excess_2_21)
+    node_4 = middle - 6.423493394403402e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3
+    excess_2_22 = excess_2_z1 + node_4 * excess_2_21_2
+    excess_2_23 = excess_2_z0 + node_4 * excess_2_22
+    ! Polynomial num: the table's num
+    num_11_2 = num_z1 + node_4 * num_z2
+    num_12 = num_z0 + node_4 * num_11_2
+    M0_11 = 1.0_dp / (num_12 - excess_2_23)
+    node_11 = middle + 9.17598399222978e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3
+    excess_2_24 = excess_2_z1 + node_11 * excess_2_23_2
+    excess_2_25 = excess_2_z0 + node_11 * excess_2_24
+    ! Polynomial num: the table's num
+    num_12_2 = num_z1 + node_11 * num_z2
+    num_13 = num_z0 + node_11 * num_12_2
+    M0_12 = 1.0_dp / (num_13 - excess_2_25)
+    node_9 = middle + 6.423493394403402e-05_dp * half_thickness
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3
+    excess_2_26 = excess_2_z1 + node_9 * excess_2_25_2
+    excess_2_27 = excess_2_z0 + node_9 * excess_2_26
+    ! Polynomial num: the table's num
+    num_13_2 = num_z1 + node_9 * num_z2
+    num_14 = num_z0 + node_9 * num_13_2
+    M0_13 = 1.0_dp / (num_14 - excess_2_27)
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    M0_14 = ((((((((20.72781043984173_dp * excess_2) * M0_01) + (47.16620791691697_dp * &
+        excess_2_2) * M0_02) + (20.72781043984173_dp * excess_2_9) * M0_09) + &
+        (119.06639525420744_dp * excess_2_21) * M0_10) + (91.21074215011622_dp * excess_2_23) * &
+        M0_11) + (47.16620791691697_dp * excess_2_25) * M0_12) + (91.21074215011622_dp * &
+        excess_2_27) * M0_13) + offset
+    ! The result
+    M0 = ((M0_14 + 106.40181633888692_dp * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) + &
+        71.10323723253107_dp * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + &
+        115.85698829460338_dp * ((excess_2_7 * M0_07) + excess_2_8 * M0_08)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P = 0.0001_dp * (excess_2_20 + middle * (excess_2_19 + middle * excess_2_z3))
+    excess_2_P_2 = 0.0001_dp * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
+    excess_2_P_3 = 0.0001_dp * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
+    excess_2_P_4 = 0.0001_dp * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
+    excess_2_P_5 = 0.0001_dp * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
+    excess_2_P_6 = 0.0001_dp * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
+    excess_2_P_7 = 0.0001_dp * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
+    excess_2_P_8 = 0.0001_dp * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
+    excess_2_P_9 = 0.0001_dp * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
+    excess_2_P_10 = 0.0001_dp * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * excess_2_z3))
+    excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
+    excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
+    excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P = 0.0001_dp * (num_10 + middle * num_z2)
+    num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+    num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+    num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+    num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+    num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+    num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+    num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+    num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+    num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+    num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+    num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+    num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
+    M1_01 = ((((((((0.029068944153859237_dp * excess_2_P) * M0_10) + (0.00015881730746379664_dp * &
+        excess_2_P_2) * M0_01) + (0.00015881730746379664_dp * excess_2_P_3) * M0_09) + &
+        (0.006205433729165163_dp * excess_2_P_4) * M0_05) + (0.020751841658040282_dp * &
+        excess_2_P_5) * M0_03) + (0.020751841658040282_dp * excess_2_P_6) * M0_04) + &
+        (0.001819551365981274_dp * excess_2_P_9) * M0_02) + (0.001819551365981274_dp * &
+        excess_2_P_10) * M0_12
+    M1_02 = ((((M1_01 + (0.013080086412360472_dp * excess_2_P_11) * M0_11) + &
+        (0.013080086412360472_dp * excess_2_P_12) * M0_13) + (0.006205433729165163_dp * &
+        excess_2_P_13) * M0_06) + ((2.9068944153859237e-06_dp * (10000.0_dp * (excess_2_P - &
+        num_P))) * excess_2_21) * (M0_10 * M0_10)) + ((1.5881730746379664e-08_dp * (10000.0_dp * &
+        (excess_2_P_2 - num_P_2))) * excess_2) * (M0_01 * M0_01)
+    M1_03 = ((M1_02 + ((1.5881730746379664e-08_dp * (10000.0_dp * (excess_2_P_3 - num_P_3))) * &
+        excess_2_9) * (M0_09 * M0_09)) + ((6.205433729165164e-07_dp * (10000.0_dp * &
+        (excess_2_P_4 - num_P_4))) * excess_2_5) * (M0_05 * M0_05)) + &
+        ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_5 - num_P_5))) * excess_2_3) * &
+        (M0_03 * M0_03)
+    M1_04 = ((M1_03 + ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_6 - num_P_6))) * &
+        excess_2_4) * (M0_04 * M0_04)) + ((1.819551365981274e-07_dp * (10000.0_dp * &
+        (excess_2_P_9 - num_P_9))) * excess_2_2) * (M0_02 * M0_02)) + ((1.819551365981274e-07_dp * &
+        (10000.0_dp * (excess_2_P_10 - num_P_10))) * excess_2_25) * (M0_12 * M0_12)
+    M1_05 = ((M1_04 + ((1.3080086412360472e-06_dp * (10000.0_dp * (excess_2_P_11 - num_P_11))) * &
+        excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06_dp * (10000.0_dp * &
+        (excess_2_P_12 - num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + &
+        ((6.205433729165164e-07_dp * (10000.0_dp * (excess_2_P_13 - num_P_13))) * excess_2_6) * &
+        (M0_06 * M0_06)
+    M1_2 = (1024.0_dp * ((M1_05 + 0.026783130783392724_dp * ((excess_2_P_7 * M0_07) + &
+        excess_2_P_8 * M0_08)) + 2.6783130783392723e-06_dp * ((((10000.0_dp * (excess_2_P_7 - &
+        num_P_7)) * excess_2_7) * (M0_07 * M0_07)) + ((10000.0_dp * (excess_2_P_8 - num_P_8)) * &
+        excess_2_8) * (M0_08 * M0_08)))) * half_thickness
+    ! The result
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SA, CT, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: half_thickness, node, x, excess_2_z0x0, excess_2_z0x2, excess_2_z0x3
+    real(dp) :: x_pow2, excess_2_z0, excess_2_z1x0, excess_2_z1x2, excess_2_z1
+    real(dp) :: excess_2_z2x0, excess_2_z2x2, excess_2_z2, excess_2_z3, excess_2_01
+    real(dp) :: excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0
+    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, M0_01, node_2, excess_2_03
+    real(dp) :: excess_2_04, excess_2_2, num_02, num_2, M0_02, node_5, excess_2_05
+    real(dp) :: excess_2_06, excess_2_3, num_03, num_3, M0_03, node_8, excess_2_07
+    real(dp) :: excess_2_08, excess_2_4, num_04, num_4, M0_04, node_10, excess_2_09
+    real(dp) :: excess_2_10, excess_2_5, num_05, num_5, M0_05, node_3, excess_2_11
+    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, M0_06, node_6, excess_2_13
+    real(dp) :: excess_2_14, excess_2_7, num_07, num_7, M0_07, node_7, excess_2_15
+    real(dp) :: excess_2_16, excess_2_8, num_08, num_8, M0_08, node_12, excess_2_17
+    real(dp) :: excess_2_18, excess_2_9, num_09, num_9, M0_09, excess_2_19, excess_2_20
+    real(dp) :: excess_2_21, num_10, num_11, M0_10, node_4, excess_2_21_2, excess_2_22
+    real(dp) :: excess_2_23, num_11_2, num_12, M0_11, node_11, excess_2_23_2, excess_2_24
+    real(dp) :: excess_2_25, num_12_2, num_13, M0_12, node_9, excess_2_25_2, excess_2_26
+    real(dp) :: excess_2_27, num_13_2, num_14, M0_13, offset, M0_14, excess_2_P
+    real(dp) :: excess_2_P_2, excess_2_P_3, excess_2_P_4, excess_2_P_5, excess_2_P_6
+    real(dp) :: excess_2_P_7, excess_2_P_8, excess_2_P_9, excess_2_P_10, excess_2_P_11
+    real(dp) :: excess_2_P_12, excess_2_P_13, num_P, num_P_2, num_P_3, num_P_4, num_P_5
+    real(dp) :: num_P_6, num_P_7, num_P_8, num_P_9, num_P_10, num_P_11, num_P_12, num_P_13
+    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      half_thickness = 5000.0_dp * thickness(i)
+      node = middle(i) - 9.841830547185882e-05_dp * half_thickness
+      x = sqrt(SA(i))
+      excess_2_z0x0 = (-24.1579102493944_dp) + CT(i) * ((-0.002609180570594504_dp) + CT(i) * &
+          ((-0.007417612427933238_dp) + CT(i) * (3.542386700788117e-05_dp + CT(i) * &
+          (-6.9055378688438e-07_dp))))
+      excess_2_z0x2 = 1.0039617767384168_dp + CT(i) * ((-0.0015584859979133813_dp) + CT(i) * &
+          (0.00010346115968182509_dp + CT(i) * ((-9.75654408365715e-07_dp) + CT(i) * &
+          1.8546147347966885e-08_dp)))
+      excess_2_z0x3 = (-0.006062340946687949_dp) + CT(i) * (0.00012026204348711709_dp + CT(i) * &
+          ((-6.41282080221495e-06_dp) + CT(i) * (2.1195796454132152e-07_dp + CT(i) * &
+          (-2.7454435692228026e-09_dp))))
+      x_pow2 = x * x
+      excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * &
+          (-0.00554939038837631_dp)))
+      excess_2_z1x0 = 0.005747282170313184_dp + CT(i) * ((-1.4623768640631047e-05_dp) + CT(i) * &
+          (4.5804287593062694e-07_dp + CT(i) * 1.9773572418987786e-09_dp))
+      excess_2_z1x2 = (-6.751698447441622e-05_dp) + CT(i) * 5.163362496916424e-08_dp
+      excess_2_z1 = excess_2_z1x0 + x_pow2 * excess_2_z1x2
+      excess_2_z2x0 = (-1.9411646292700985e-07_dp) + CT(i) * ((-1.065296612986e-12_dp) + CT(i) * &
+          8.480631892779165e-12_dp)
+      excess_2_z2x2 = 1.55093272922008e-10_dp + CT(i) * (-1.1463908811565855e-11_dp)
+      excess_2_z2 = excess_2_z2x0 + x_pow2 * excess_2_z2x2
+      excess_2_z3 = 1.2293199345168374e-12_dp + CT(i) * (-6.203292147247991e-14_dp)
+      excess_2_01 = excess_2_z2 + node * excess_2_z3
+      excess_2_02 = excess_2_z1 + node * excess_2_01
+      excess_2 = excess_2_z0 + node * excess_2_02
+      num_z0x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
+          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
+      num_z0x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
+          0.0002327859407479162_dp)
+      num_z0x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
+          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+      num_z1x0 = (-0.02233269627352527_dp) + CT(i) * ((-0.000343609007985188_dp) + CT(i) * &
+          3.726050720345733e-06_dp)
+      num_z1x2 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
+      num_z1 = num_z1x0 + x_pow2 * num_z1x2
+      num_z2x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
+          (-1.061519070296458e-11_dp))
+      num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
+      num_01 = num_z1 + node * num_z2
+      num = num_z0 + node * num_01
+      M0_01 = 1.0_dp / (num - excess_2)
+      node_2 = middle(i) - 9.17598399222978e-05_dp * half_thickness
+      excess_2_03 = excess_2_z2 + node_2 * excess_2_z3
+      excess_2_04 = excess_2_z1 + node_2 * excess_2_03
+      excess_2_2 = excess_2_z0 + node_2 * excess_2_04
+      num_02 = num_z1 + node_2 * num_z2
+      num_2 = num_z0 + node_2 * num_02
+      M0_02 = 1.0_dp / (num_2 - excess_2_2)
+      node_5 = middle(i) - 4.484927510364468e-05_dp * half_thickness
+      excess_2_05 = excess_2_z2 + node_5 * excess_2_z3
+      excess_2_06 = excess_2_z1 + node_5 * excess_2_05
+      excess_2_3 = excess_2_z0 + node_5 * excess_2_06
+      num_03 = num_z1 + node_5 * num_z2
+      num_3 = num_z0 + node_5 * num_03
+      M0_03 = 1.0_dp / (num_3 - excess_2_3)
+      node_8 = middle(i) + 4.484927510364468e-05_dp * half_thickness
+      excess_2_07 = excess_2_z2 + node_8 * excess_2_z3
+      excess_2_08 = excess_2_z1 + node_8 * excess_2_07
+      excess_2_4 = excess_2_z0 + node_8 * excess_2_08
+      num_04 = num_z1 + node_8 * num_z2
+      num_4 = num_z0 + node_8 * num_04
+      M0_04 = 1.0_dp / (num_4 - excess_2_4)
+      node_10 = middle(i) + 8.0157809073331e-05_dp * half_thickness
+      excess_2_09 = excess_2_z2 + node_10 * excess_2_z3
+      excess_2_10 = excess_2_z1 + node_10 * excess_2_09
+      excess_2_5 = excess_2_z0 + node_10 * excess_2_10
+      num_05 = num_z1 + node_10 * num_z2
+      num_5 = num_z0 + node_10 * num_05
+      M0_05 = 1.0_dp / (num_5 - excess_2_5)
+      node_3 = middle(i) - 8.0157809073331e-05_dp * half_thickness
+      excess_2_11 = excess_2_z2 + node_3 * excess_2_z3
+      excess_2_12 = excess_2_z1 + node_3 * excess_2_11
+      excess_2_6 = excess_2_z0 + node_3 * excess_2_12
+      num_06 = num_z1 + node_3 * num_z2
+      num_6 = num_z0 + node_3 * num_06
+      M0_06 = 1.0_dp / (num_6 - excess_2_6)
+      node_6 = middle(i) - 2.304583159551348e-05_dp * half_thickness
+      excess_2_13 = excess_2_z2 + node_6 * excess_2_z3
+      excess_2_14 = excess_2_z1 + node_6 * excess_2_13
+      excess_2_7 = excess_2_z0 + node_6 * excess_2_14
+      num_07 = num_z1 + node_6 * num_z2
+      num_7 = num_z0 + node_6 * num_07
+      M0_07 = 1.0_dp / (num_7 - excess_2_7)
+      node_7 = middle(i) + 2.304583159551348e-05_dp * half_thickness
+      excess_2_15 = excess_2_z2 + node_7 * excess_2_z3
+      excess_2_16 = excess_2_z1 + node_7 * excess_2_15
+      excess_2_8 = excess_2_z0 + node_7 * excess_2_16
+      num_08 = num_z1 + node_7 * num_z2
+      num_8 = num_z0 + node_7 * num_08
+      M0_08 = 1.0_dp / (num_8 - excess_2_8)
+      node_12 = middle(i) + 9.841830547185882e-05_dp * half_thickness
+      excess_2_17 = excess_2_z2 + node_12 * excess_2_z3
+      excess_2_18 = excess_2_z1 + node_12 * excess_2_17
+      excess_2_9 = excess_2_z0 + node_12 * excess_2_18
+      num_09 = num_z1 + node_12 * num_z2
+      num_9 = num_z0 + node_12 * num_09
+      M0_09 = 1.0_dp / (num_9 - excess_2_9)
+      excess_2_19 = excess_2_z2 + middle(i) * excess_2_z3
+      excess_2_20 = excess_2_z1 + middle(i) * excess_2_19
+      excess_2_21 = excess_2_z0 + middle(i) * excess_2_20
+      num_10 = num_z1 + middle(i) * num_z2
+      num_11 = num_z0 + middle(i) * num_10
+      M0_10 = 1.0_dp / (num_11 - excess_2_21)
+      node_4 = middle(i) - 6.423493394403402e-05_dp * half_thickness
+      excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3
+      excess_2_22 = excess_2_z1 + node_4 * excess_2_21_2
+      excess_2_23 = excess_2_z0 + node_4 * excess_2_22
+      num_11_2 = num_z1 + node_4 * num_z2
+      num_12 = num_z0 + node_4 * num_11_2
+      M0_11 = 1.0_dp / (num_12 - excess_2_23)
+      node_11 = middle(i) + 9.17598399222978e-05_dp * half_thickness
+      excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3
+      excess_2_24 = excess_2_z1 + node_11 * excess_2_23_2
+      excess_2_25 = excess_2_z0 + node_11 * excess_2_24
+      num_12_2 = num_z1 + node_11 * num_z2
+      num_13 = num_z0 + node_11 * num_12_2
+      M0_12 = 1.0_dp / (num_13 - excess_2_25)
+      node_9 = middle(i) + 6.423493394403402e-05_dp * half_thickness
+      excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3
+      excess_2_26 = excess_2_z1 + node_9 * excess_2_25_2
+      excess_2_27 = excess_2_z0 + node_9 * excess_2_26
+      num_13_2 = num_z1 + node_9 * num_z2
+      num_14 = num_z0 + node_9 * num_13_2
+      M0_13 = 1.0_dp / (num_14 - excess_2_27)
+      offset = 1024.0_dp - rho_ref(i)
+      M0_14 = ((((((((20.72781043984173_dp * excess_2) * M0_01) + (47.16620791691697_dp * &
+          excess_2_2) * M0_02) + (20.72781043984173_dp * excess_2_9) * M0_09) + &
+          (119.06639525420744_dp * excess_2_21) * M0_10) + (91.21074215011622_dp * excess_2_23) * &
+          M0_11) + (47.16620791691697_dp * excess_2_25) * M0_12) + (91.21074215011622_dp * &
+          excess_2_27) * M0_13) + offset
+      M0(i) = ((M0_14 + 106.40181633888692_dp * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) + &
+          71.10323723253107_dp * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + &
+          115.85698829460338_dp * ((excess_2_7 * M0_07) + excess_2_8 * M0_08)
+      excess_2_P = 0.0001_dp * (excess_2_20 + middle(i) * (excess_2_19 + middle(i) * excess_2_z3))
+      excess_2_P_2 = 0.0001_dp * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
+      excess_2_P_3 = 0.0001_dp * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
+      excess_2_P_4 = 0.0001_dp * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
+      excess_2_P_5 = 0.0001_dp * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
+      excess_2_P_6 = 0.0001_dp * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
+      excess_2_P_7 = 0.0001_dp * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
+      excess_2_P_8 = 0.0001_dp * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
+      excess_2_P_9 = 0.0001_dp * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
+      excess_2_P_10 = 0.0001_dp * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * &
+          excess_2_z3))
+      excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
+      excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
+      excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
+      num_P = 0.0001_dp * (num_10 + middle(i) * num_z2)
+      num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+      num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+      num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+      num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+      num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+      num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+      num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+      num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+      num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+      num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+      num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+      num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
+      M1_01 = ((((((((0.029068944153859237_dp * excess_2_P) * M0_10) + &
+          (0.00015881730746379664_dp * excess_2_P_2) * M0_01) + (0.00015881730746379664_dp * &
+          excess_2_P_3) * M0_09) + (0.006205433729165163_dp * excess_2_P_4) * M0_05) + &
+          (0.020751841658040282_dp * excess_2_P_5) * M0_03) + (0.020751841658040282_dp * &
+          excess_2_P_6) * M0_04) + (0.001819551365981274_dp * excess_2_P_9) * M0_02) + &
+          (0.001819551365981274_dp * excess_2_P_10) * M0_12
+      M1_02 = ((((M1_01 + (0.013080086412360472_dp * excess_2_P_11) * M0_11) + &
+          (0.013080086412360472_dp * excess_2_P_12) * M0_13) + (0.006205433729165163_dp * &
+          excess_2_P_13) * M0_06) + ((2.9068944153859237e-06_dp * (10000.0_dp * (excess_2_P - &
+          num_P))) * excess_2_21) * (M0_10 * M0_10)) + ((1.5881730746379664e-08_dp * (10000.0_dp * &
+          (excess_2_P_2 - num_P_2))) * excess_2) * (M0_01 * M0_01)
+      M1_03 = ((M1_02 + ((1.5881730746379664e-08_dp * (10000.0_dp * (excess_2_P_3 - num_P_3))) * &
+          excess_2_9) * (M0_09 * M0_09)) + ((6.205433729165164e-07_dp * (10000.0_dp * &
+          (excess_2_P_4 - num_P_4))) * excess_2_5) * (M0_05 * M0_05)) + &
+          ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_5 - num_P_5))) * excess_2_3) * &
+          (M0_03 * M0_03)
+      M1_04 = ((M1_03 + ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_6 - num_P_6))) * &
+          excess_2_4) * (M0_04 * M0_04)) + ((1.819551365981274e-07_dp * (10000.0_dp * &
+          (excess_2_P_9 - num_P_9))) * excess_2_2) * (M0_02 * M0_02)) + &
+          ((1.819551365981274e-07_dp * (10000.0_dp * (excess_2_P_10 - num_P_10))) * excess_2_25) * &
+          (M0_12 * M0_12)
+      M1_05 = ((M1_04 + ((1.3080086412360472e-06_dp * (10000.0_dp * (excess_2_P_11 - num_P_11))) * &
+          excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06_dp * (10000.0_dp * &
+          (excess_2_P_12 - num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + &
+          ((6.205433729165164e-07_dp * (10000.0_dp * (excess_2_P_13 - num_P_13))) * excess_2_6) * &
+          (M0_06 * M0_06)
+      M1_2 = (1024.0_dp * ((M1_05 + 0.026783130783392724_dp * ((excess_2_P_7 * M0_07) + &
+          excess_2_P_8 * M0_08)) + 2.6783130783392723e-06_dp * ((((10000.0_dp * (excess_2_P_7 - &
+          num_P_7)) * excess_2_7) * (M0_07 * M0_07)) + ((10000.0_dp * (excess_2_P_8 - num_P_8)) * &
+          excess_2_8) * (M0_08 * M0_08)))) * half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SA(i), CT(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 195 multiply-adds, 79 multiplications, 13 divisions, 4 additions, 1 square root.
+  pure elemental subroutine specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: half_thickness, node, x, excess_4_z0x0, excess_4_z0x2, excess_4_z0x3
+    real(dp) :: x_pow2, excess_4_z0, excess_4_z1x0, excess_4_z1x2, excess_4_z1
+    real(dp) :: excess_4_z2x0, excess_4_z2x2, excess_4_z2, excess_4_z3, excess_4_01
+    real(dp) :: excess_4_02, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2
+    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, node_2
+    real(dp) :: excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2, node_5
+    real(dp) :: excess_4_05, excess_4_06, num_03, num_3, excess_4_3, inverse_num_3, node_8
+    real(dp) :: excess_4_07, excess_4_08, num_04, num_4, excess_4_4, inverse_num_4
+    real(dp) :: node_10, excess_4_09, excess_4_10, num_05, num_5, excess_4_5
+    real(dp) :: inverse_num_5, node_3, excess_4_11, excess_4_12, num_06, num_6, excess_4_6
+    real(dp) :: inverse_num_6, node_6, excess_4_13, excess_4_14, num_07, num_7, excess_4_7
+    real(dp) :: inverse_num_7, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
+    real(dp) :: inverse_num_8, node_12, excess_4_17, excess_4_18, num_09, num_9
+    real(dp) :: excess_4_9, inverse_num_9, excess_4_19, excess_4_20, num_10, num_11
+    real(dp) :: excess_4_21, inverse_num_10, node_4, excess_4_21_2, excess_4_22, num_11_2
+    real(dp) :: num_12, excess_4_23, inverse_num_11, node_11, excess_4_23_2, excess_4_24
+    real(dp) :: num_12_2, num_13, excess_4_25, inverse_num_12, node_9, excess_4_25_2
+    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, offset_2
+    real(dp) :: M0_2_01, excess_4_P, num_P, inverse_num_pow2, excess_4_P_2, num_P_2
+    real(dp) :: inverse_num_pow2_2, excess_4_P_3, num_P_3, inverse_num_pow2_3
+    real(dp) :: excess_4_P_4, num_P_4, inverse_num_pow2_4, excess_4_P_5, num_P_5
+    real(dp) :: inverse_num_pow2_5, excess_4_P_6, num_P_6, inverse_num_pow2_6
+    real(dp) :: excess_4_P_7, excess_4_P_8, num_P_7, inverse_num_pow2_7, num_P_8
+    real(dp) :: inverse_num_pow2_8, excess_4_P_9, num_P_9, inverse_num_pow2_9
+    real(dp) :: excess_4_P_10, num_P_10, inverse_num_pow2_10, excess_4_P_11, num_P_11
+    real(dp) :: inverse_num_pow2_11, excess_4_P_12, num_P_12, inverse_num_pow2_12
+    real(dp) :: excess_4_P_13, num_P_13, inverse_num_pow2_13, M1_3_01, M1_3_02, M1_3_03
+    real(dp) :: M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    node = middle - 9.841830547185882e-05_dp * half_thickness
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_z0x0 = 0.05410446831455159_dp + CT * (8.921614414736728e-05_dp + CT * &
+        (6.283142243590652e-06_dp + CT * (1.4722229254793892e-09_dp + CT * &
+        6.743689325042773e-10_dp)))
+    excess_4_z0x2 = (-0.0011848381935654643_dp) + CT * (6.105518329222428e-07_dp + CT * &
+        ((-9.393222561860617e-08_dp) + CT * (9.527875081696435e-10_dp + CT * &
+        (-1.811147201949891e-11_dp))))
+    excess_4_z0x3 = 4.7029628449807574e-06_dp + CT * ((-1.018934061950591e-07_dp) + CT * &
+        (5.827039152665472e-09_dp + CT * ((-2.0196993798687733e-10_dp) + CT * &
+        2.681097235569143e-12_dp)))
+    x_pow2 = x * x
+    excess_4_z0 = excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * &
+        5.41932655114874e-06_dp))
+    excess_4_z1x0 = (-6.2941200477156725e-06_dp) + CT * (3.794909317474532e-09_dp + CT * &
+        ((-3.3359745207013945e-10_dp) + CT * (-1.931012931541776e-12_dp)))
+    excess_4_z1x2 = 6.042067037374225e-08_dp + CT * (-2.943702017393898e-11_dp)
+    excess_4_z1 = excess_4_z1x0 + x_pow2 * excess_4_z1x2
+    excess_4_z2x0 = 1.8014598277669963e-10_dp + CT * ((-6.057609981579706e-13_dp) + CT * &
+        (-8.605816994381647e-15_dp))
+    excess_4_z2x2 = (-1.4672520326483912e-13_dp) + CT * 1.119522344879478e-14_dp
+    excess_4_z2 = excess_4_z2x0 + x_pow2 * excess_4_z2x2
+    excess_4_z3 = (-1.200507748551599e-15_dp) + CT * 6.057902487546866e-17_dp
+    excess_4_01 = excess_4_z2 + node * excess_4_z3
+    excess_4_02 = excess_4_z1 + node * excess_4_01
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8420897506056_dp + CT * (2.839940833161907_dp + CT * &
+        ((-0.03147759265588511_dp) + CT * 0.001181805545074306_dp))
+    num_z0x2 = (-6.698001071123802_dp) + CT * ((-0.02986498947203215_dp) + CT * &
+        0.0002327859407479162_dp)
+    num_z0x3 = (-0.0398882237896849_dp) + CT * (0.00050954225738805_dp + CT * &
+        ((-1.426984671633621e-05_dp) + CT * 1.645039373682922e-07_dp))
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+    num_z1x0 = (-0.02233269627352527_dp) + CT * ((-0.000343609007985188_dp) + CT * &
+        3.726050720345733e-06_dp)
+    num_z1x2 = (-0.0001806789763745328_dp) + CT * 6.876837219536232e-07_dp
+    num_z1 = num_z1x0 + x_pow2 * num_z1x2
+    num_z2x0 = (-3.087032500374211e-07_dp) + CT * ((-1.988366587925593e-08_dp) + CT * &
+        (-1.061519070296458e-11_dp))
+    num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
+    num_01 = num_z1 + node * num_z2
+    num = num_z0 + node * num_01
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4 = excess_4_z0 + node * excess_4_02
+    inverse_num = 1.0_dp / num
+    node_2 = middle - 9.17598399222978e-05_dp * half_thickness
+    excess_4_03 = excess_4_z2 + node_2 * excess_4_z3
+    excess_4_04 = excess_4_z1 + node_2 * excess_4_03
+    ! Polynomial num: the table's num
+    num_02 = num_z1 + node_2 * num_z2
+    num_2 = num_z0 + node_2 * num_02
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_2 = excess_4_z0 + node_2 * excess_4_04
+    inverse_num_2 = 1.0_dp / num_2
+    node_5 = middle - 4.484927510364468e-05_dp * half_thickness
+    excess_4_05 = excess_4_z2 + node_5 * excess_4_z3
+    excess_4_06 = excess_4_z1 + node_5 * excess_4_05
+    ! Polynomial num: the table's num
+    num_03 = num_z1 + node_5 * num_z2
+    num_3 = num_z0 + node_5 * num_03
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_3 = excess_4_z0 + node_5 * excess_4_06
+    inverse_num_3 = 1.0_dp / num_3
+    node_8 = middle + 4.484927510364468e-05_dp * half_thickness
+    excess_4_07 = excess_4_z2 + node_8 * excess_4_z3
+    excess_4_08 = excess_4_z1 + node_8 * excess_4_07
+    ! Polynomial num: the table's num
+    num_04 = num_z1 + node_8 * num_z2
+    num_4 = num_z0 + node_8 * num_04
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_4 = excess_4_z0 + node_8 * excess_4_08
+    inverse_num_4 = 1.0_dp / num_4
+    node_10 = middle + 8.0157809073331e-05_dp * half_thickness
+    excess_4_09 = excess_4_z2 + node_10 * excess_4_z3
+    excess_4_10 = excess_4_z1 + node_10 * excess_4_09
+    ! Polynomial num: the table's num
+    num_05 = num_z1 + node_10 * num_z2
+    num_5 = num_z0 + node_10 * num_05
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_5 = excess_4_z0 + node_10 * excess_4_10
+    inverse_num_5 = 1.0_dp / num_5
+    node_3 = middle - 8.0157809073331e-05_dp * half_thickness
+    excess_4_11 = excess_4_z2 + node_3 * excess_4_z3
+    excess_4_12 = excess_4_z1 + node_3 * excess_4_11
+    ! Polynomial num: the table's num
+    num_06 = num_z1 + node_3 * num_z2
+    num_6 = num_z0 + node_3 * num_06
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_6 = excess_4_z0 + node_3 * excess_4_12
+    inverse_num_6 = 1.0_dp / num_6
+    node_6 = middle - 2.304583159551348e-05_dp * half_thickness
+    excess_4_13 = excess_4_z2 + node_6 * excess_4_z3
+    excess_4_14 = excess_4_z1 + node_6 * excess_4_13
+    ! Polynomial num: the table's num
+    num_07 = num_z1 + node_6 * num_z2
+    num_7 = num_z0 + node_6 * num_07
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_7 = excess_4_z0 + node_6 * excess_4_14
+    inverse_num_7 = 1.0_dp / num_7
+    node_7 = middle + 2.304583159551348e-05_dp * half_thickness
+    excess_4_15 = excess_4_z2 + node_7 * excess_4_z3
+    excess_4_16 = excess_4_z1 + node_7 * excess_4_15
+    ! Polynomial num: the table's num
+    num_08 = num_z1 + node_7 * num_z2
+    num_8 = num_z0 + node_7 * num_08
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_8 = excess_4_z0 + node_7 * excess_4_16
+    inverse_num_8 = 1.0_dp / num_8
+    node_12 = middle + 9.841830547185882e-05_dp * half_thickness
+    excess_4_17 = excess_4_z2 + node_12 * excess_4_z3
+    excess_4_18 = excess_4_z1 + node_12 * excess_4_17
+    ! Polynomial num: the table's num
+    num_09 = num_z1 + node_12 * num_z2
+    num_9 = num_z0 + node_12 * num_09
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_9 = excess_4_z0 + node_12 * excess_4_18
+    inverse_num_9 = 1.0_dp / num_9
+    excess_4_19 = excess_4_z2 + middle * excess_4_z3
+    excess_4_20 = excess_4_z1 + middle * excess_4_19
+    ! Polynomial num: the table's num
+    num_10 = num_z1 + middle * num_z2
+    num_11 = num_z0 + middle * num_10
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_21 = excess_4_z0 + middle * excess_4_20
+    inverse_num_10 = 1.0_dp / num_11
+    node_4 = middle - 6.423493394403402e-05_dp * half_thickness
+    excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3
+    excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2
+    ! Polynomial num: the table's num
+    num_11_2 = num_z1 + node_4 * num_z2
+    num_12 = num_z0 + node_4 * num_11_2
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_23 = excess_4_z0 + node_4 * excess_4_22
+    inverse_num_11 = 1.0_dp / num_12
+    node_11 = middle + 9.17598399222978e-05_dp * half_thickness
+    excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3
+    excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2
+    ! Polynomial num: the table's num
+    num_12_2 = num_z1 + node_11 * num_z2
+    num_13 = num_z0 + node_11 * num_12_2
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_25 = excess_4_z0 + node_11 * excess_4_24
+    inverse_num_12 = 1.0_dp / num_13
+    node_9 = middle + 6.423493394403402e-05_dp * half_thickness
+    excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3
+    excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2
+    ! Polynomial num: the table's num
+    num_13_2 = num_z1 + node_9 * num_z2
+    num_14 = num_z0 + node_9 * num_13_2
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_27 = excess_4_z0 + node_9 * excess_4_26
+    inverse_num_13 = 1.0_dp / num_14
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    M0_2_01 = ((((((((0.02024200238265794_dp * excess_4) * inverse_num) + &
+        (0.046060749918864226_dp * excess_4_2) * inverse_num_2) + (0.02024200238265794_dp * &
+        excess_4_9) * inverse_num_9) + (0.11627577661543695_dp * excess_4_21) * inverse_num_10) + &
+        (0.08907299038097287_dp * excess_4_23) * inverse_num_11) + (0.046060749918864226_dp * &
+        excess_4_25) * inverse_num_12) + (0.08907299038097287_dp * excess_4_27) * &
+        inverse_num_13) + offset_2
+    ! The result
+    M0 = ((M0_2_01 + 0.10390802376844425_dp * ((excess_4_3 * inverse_num_3) + excess_4_4 * &
+        inverse_num_4)) + 0.06943675510989362_dp * ((excess_4_5 * inverse_num_5) + excess_4_6 * &
+        inverse_num_6)) + 0.11314159013144862_dp * ((excess_4_7 * inverse_num_7) + excess_4_8 * &
+        inverse_num_8)
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P = 0.0001_dp * (excess_4_20 + middle * (excess_4_19 + middle * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P = 0.0001_dp * (num_10 + middle * num_z2)
+    inverse_num_pow2 = inverse_num_10 * inverse_num_10
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_2 = 0.0001_dp * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+    inverse_num_pow2_2 = inverse_num * inverse_num
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_3 = 0.0001_dp * (excess_4_18 + node_12 * (excess_4_17 + node_12 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+    inverse_num_pow2_3 = inverse_num_9 * inverse_num_9
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_4 = 0.0001_dp * (excess_4_10 + node_10 * (excess_4_09 + node_10 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+    inverse_num_pow2_4 = inverse_num_5 * inverse_num_5
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_5 = 0.0001_dp * (excess_4_06 + node_5 * (excess_4_05 + node_5 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+    inverse_num_pow2_5 = inverse_num_3 * inverse_num_3
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_6 = 0.0001_dp * (excess_4_08 + node_8 * (excess_4_07 + node_8 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+    inverse_num_pow2_6 = inverse_num_4 * inverse_num_4
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_7 = 0.0001_dp * (excess_4_14 + node_6 * (excess_4_13 + node_6 * excess_4_z3))
+    excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+    inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+    num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+    inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_9 = 0.0001_dp * (excess_4_04 + node_2 * (excess_4_03 + node_2 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+    inverse_num_pow2_9 = inverse_num_2 * inverse_num_2
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_10 = 0.0001_dp * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+    inverse_num_pow2_10 = inverse_num_12 * inverse_num_12
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_11 = 0.0001_dp * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+    inverse_num_pow2_11 = inverse_num_11 * inverse_num_11
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_12 = 0.0001_dp * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+    inverse_num_pow2_12 = inverse_num_13 * inverse_num_13
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_13 = 0.0001_dp * (excess_4_12 + node_3 * (excess_4_11 + node_3 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
+    num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
+    inverse_num_pow2_13 = inverse_num_6 * inverse_num_6
+    M1_3_01 = (((0.029068944153859237_dp * ((excess_4_P * inverse_num_10) - (excess_4_21 * &
+        num_P) * inverse_num_pow2)) + 0.00015881730746379664_dp * ((excess_4_P_2 * inverse_num) - &
+        (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664_dp * ((excess_4_P_3 * &
+        inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + 0.006205433729165163_dp * &
+        ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * inverse_num_pow2_4)
+    M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_4_P_5 * inverse_num_3) - &
+        (excess_4_3 * num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282_dp * ((excess_4_P_6 * &
+        inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + 0.026783130783392724_dp * &
+        ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * inverse_num_8) - (excess_4_7 * &
+        num_P_7) * inverse_num_pow2_7) - (excess_4_8 * num_P_8) * inverse_num_pow2_8)
+    M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_4_P_9 * inverse_num_2) - &
+        (excess_4_2 * num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274_dp * &
+        ((excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) + &
+        0.013080086412360472_dp * ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * &
+        inverse_num_pow2_11)) + 0.013080086412360472_dp * ((excess_4_P_12 * inverse_num_13) - &
+        (excess_4_27 * num_P_12) * inverse_num_pow2_12)
+    M1_3 = (M1_3_03 + 0.006205433729165163_dp * ((excess_4_P_13 * inverse_num_6) - (excess_4_6 * &
+        num_P_13) * inverse_num_pow2_13)) * half_thickness
+    ! The result
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SA, CT, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: half_thickness, node, x, excess_4_z0x0, excess_4_z0x2, excess_4_z0x3
+    real(dp) :: x_pow2, excess_4_z0, excess_4_z1x0, excess_4_z1x2, excess_4_z1
+    real(dp) :: excess_4_z2x0, excess_4_z2x2, excess_4_z2, excess_4_z3, excess_4_01
+    real(dp) :: excess_4_02, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2
+    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, node_2
+    real(dp) :: excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2, node_5
+    real(dp) :: excess_4_05, excess_4_06, num_03, num_3, excess_4_3, inverse_num_3, node_8
+    real(dp) :: excess_4_07, excess_4_08, num_04, num_4, excess_4_4, inverse_num_4
+    real(dp) :: node_10, excess_4_09, excess_4_10, num_05, num_5, excess_4_5
+    real(dp) :: inverse_num_5, node_3, excess_4_11, excess_4_12, num_06, num_6, excess_4_6
+    real(dp) :: inverse_num_6, node_6, excess_4_13, excess_4_14, num_07, num_7, excess_4_7
+    real(dp) :: inverse_num_7, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
+    real(dp) :: inverse_num_8, node_12, excess_4_17, excess_4_18, num_09, num_9
+    real(dp) :: excess_4_9, inverse_num_9, excess_4_19, excess_4_20, num_10, num_11
+    real(dp) :: excess_4_21, inverse_num_10, node_4, excess_4_21_2, excess_4_22, num_11_2
+    real(dp) :: num_12, excess_4_23, inverse_num_11, node_11, excess_4_23_2, excess_4_24
+    real(dp) :: num_12_2, num_13, excess_4_25, inverse_num_12, node_9, excess_4_25_2
+    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, offset_2
+    real(dp) :: M0_2_01, excess_4_P, num_P, inverse_num_pow2, excess_4_P_2, num_P_2
+    real(dp) :: inverse_num_pow2_2, excess_4_P_3, num_P_3, inverse_num_pow2_3
+    real(dp) :: excess_4_P_4, num_P_4, inverse_num_pow2_4, excess_4_P_5, num_P_5
+    real(dp) :: inverse_num_pow2_5, excess_4_P_6, num_P_6, inverse_num_pow2_6
+    real(dp) :: excess_4_P_7, excess_4_P_8, num_P_7, inverse_num_pow2_7, num_P_8
+    real(dp) :: inverse_num_pow2_8, excess_4_P_9, num_P_9, inverse_num_pow2_9
+    real(dp) :: excess_4_P_10, num_P_10, inverse_num_pow2_10, excess_4_P_11, num_P_11
+    real(dp) :: inverse_num_pow2_11, excess_4_P_12, num_P_12, inverse_num_pow2_12
+    real(dp) :: excess_4_P_13, num_P_13, inverse_num_pow2_13, M1_3_01, M1_3_02, M1_3_03
+    real(dp) :: M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      half_thickness = 5000.0_dp * thickness(i)
+      node = middle(i) - 9.841830547185882e-05_dp * half_thickness
+      x = sqrt(SA(i))
+      excess_4_z0x0 = 0.05410446831455159_dp + CT(i) * (8.921614414736728e-05_dp + CT(i) * &
+          (6.283142243590652e-06_dp + CT(i) * (1.4722229254793892e-09_dp + CT(i) * &
+          6.743689325042773e-10_dp)))
+      excess_4_z0x2 = (-0.0011848381935654643_dp) + CT(i) * (6.105518329222428e-07_dp + CT(i) * &
+          ((-9.393222561860617e-08_dp) + CT(i) * (9.527875081696435e-10_dp + CT(i) * &
+          (-1.811147201949891e-11_dp))))
+      excess_4_z0x3 = 4.7029628449807574e-06_dp + CT(i) * ((-1.018934061950591e-07_dp) + CT(i) * &
+          (5.827039152665472e-09_dp + CT(i) * ((-2.0196993798687733e-10_dp) + CT(i) * &
+          2.681097235569143e-12_dp)))
+      x_pow2 = x * x
+      excess_4_z0 = excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * &
+          5.41932655114874e-06_dp))
+      excess_4_z1x0 = (-6.2941200477156725e-06_dp) + CT(i) * (3.794909317474532e-09_dp + CT(i) * &
+          ((-3.3359745207013945e-10_dp) + CT(i) * (-1.931012931541776e-12_dp)))
+      excess_4_z1x2 = 6.042067037374225e-08_dp + CT(i) * (-2.943702017393898e-11_dp)
+      excess_4_z1 = excess_4_z1x0 + x_pow2 * excess_4_z1x2
+      excess_4_z2x0 = 1.8014598277669963e-10_dp + CT(i) * ((-6.057609981579706e-13_dp) + CT(i) * &
+          (-8.605816994381647e-15_dp))
+      excess_4_z2x2 = (-1.4672520326483912e-13_dp) + CT(i) * 1.119522344879478e-14_dp
+      excess_4_z2 = excess_4_z2x0 + x_pow2 * excess_4_z2x2
+      excess_4_z3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
+      excess_4_01 = excess_4_z2 + node * excess_4_z3
+      excess_4_02 = excess_4_z1 + node * excess_4_01
+      num_z0x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
+          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
+      num_z0x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
+          0.0002327859407479162_dp)
+      num_z0x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
+          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+      num_z1x0 = (-0.02233269627352527_dp) + CT(i) * ((-0.000343609007985188_dp) + CT(i) * &
+          3.726050720345733e-06_dp)
+      num_z1x2 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
+      num_z1 = num_z1x0 + x_pow2 * num_z1x2
+      num_z2x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
+          (-1.061519070296458e-11_dp))
+      num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
+      num_01 = num_z1 + node * num_z2
+      num = num_z0 + node * num_01
+      excess_4 = excess_4_z0 + node * excess_4_02
+      inverse_num = 1.0_dp / num
+      node_2 = middle(i) - 9.17598399222978e-05_dp * half_thickness
+      excess_4_03 = excess_4_z2 + node_2 * excess_4_z3
+      excess_4_04 = excess_4_z1 + node_2 * excess_4_03
+      num_02 = num_z1 + node_2 * num_z2
+      num_2 = num_z0 + node_2 * num_02
+      excess_4_2 = excess_4_z0 + node_2 * excess_4_04
+      inverse_num_2 = 1.0_dp / num_2
+      node_5 = middle(i) - 4.484927510364468e-05_dp * half_thickness
+      excess_4_05 = excess_4_z2 + node_5 * excess_4_z3
+      excess_4_06 = excess_4_z1 + node_5 * excess_4_05
+      num_03 = num_z1 + node_5 * num_z2
+      num_3 = num_z0 + node_5 * num_03
+      excess_4_3 = excess_4_z0 + node_5 * excess_4_06
+      inverse_num_3 = 1.0_dp / num_3
+      node_8 = middle(i) + 4.484927510364468e-05_dp * half_thickness
+      excess_4_07 = excess_4_z2 + node_8 * excess_4_z3
+      excess_4_08 = excess_4_z1 + node_8 * excess_4_07
+      num_04 = num_z1 + node_8 * num_z2
+      num_4 = num_z0 + node_8 * num_04
+      excess_4_4 = excess_4_z0 + node_8 * excess_4_08
+      inverse_num_4 = 1.0_dp / num_4
+      node_10 = middle(i) + 8.0157809073331e-05_dp * half_thickness
+      excess_4_09 = excess_4_z2 + node_10 * excess_4_z3
+      excess_4_10 = excess_4_z1 + node_10 * excess_4_09
+      num_05 = num_z1 + node_10 * num_z2
+      num_5 = num_z0 + node_10 * num_05
+      excess_4_5 = excess_4_z0 + node_10 * excess_4_10
+      inverse_num_5 = 1.0_dp / num_5
+      node_3 = middle(i) - 8.0157809073331e-05_dp * half_thickness
+      excess_4_11 = excess_4_z2 + node_3 * excess_4_z3
+      excess_4_12 = excess_4_z1 + node_3 * excess_4_11
+      num_06 = num_z1 + node_3 * num_z2
+      num_6 = num_z0 + node_3 * num_06
+      excess_4_6 = excess_4_z0 + node_3 * excess_4_12
+      inverse_num_6 = 1.0_dp / num_6
+      node_6 = middle(i) - 2.304583159551348e-05_dp * half_thickness
+      excess_4_13 = excess_4_z2 + node_6 * excess_4_z3
+      excess_4_14 = excess_4_z1 + node_6 * excess_4_13
+      num_07 = num_z1 + node_6 * num_z2
+      num_7 = num_z0 + node_6 * num_07
+      excess_4_7 = excess_4_z0 + node_6 * excess_4_14
+      inverse_num_7 = 1.0_dp / num_7
+      node_7 = middle(i) + 2.304583159551348e-05_dp * half_thickness
+      excess_4_15 = excess_4_z2 + node_7 * excess_4_z3
+      excess_4_16 = excess_4_z1 + node_7 * excess_4_15
+      num_08 = num_z1 + node_7 * num_z2
+      num_8 = num_z0 + node_7 * num_08
+      excess_4_8 = excess_4_z0 + node_7 * excess_4_16
+      inverse_num_8 = 1.0_dp / num_8
+      node_12 = middle(i) + 9.841830547185882e-05_dp * half_thickness
+      excess_4_17 = excess_4_z2 + node_12 * excess_4_z3
+      excess_4_18 = excess_4_z1 + node_12 * excess_4_17
+      num_09 = num_z1 + node_12 * num_z2
+      num_9 = num_z0 + node_12 * num_09
+      excess_4_9 = excess_4_z0 + node_12 * excess_4_18
+      inverse_num_9 = 1.0_dp / num_9
+      excess_4_19 = excess_4_z2 + middle(i) * excess_4_z3
+      excess_4_20 = excess_4_z1 + middle(i) * excess_4_19
+      num_10 = num_z1 + middle(i) * num_z2
+      num_11 = num_z0 + middle(i) * num_10
+      excess_4_21 = excess_4_z0 + middle(i) * excess_4_20
+      inverse_num_10 = 1.0_dp / num_11
+      node_4 = middle(i) - 6.423493394403402e-05_dp * half_thickness
+      excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3
+      excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2
+      num_11_2 = num_z1 + node_4 * num_z2
+      num_12 = num_z0 + node_4 * num_11_2
+      excess_4_23 = excess_4_z0 + node_4 * excess_4_22
+      inverse_num_11 = 1.0_dp / num_12
+      node_11 = middle(i) + 9.17598399222978e-05_dp * half_thickness
+      excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3
+      excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2
+      num_12_2 = num_z1 + node_11 * num_z2
+      num_13 = num_z0 + node_11 * num_12_2
+      excess_4_25 = excess_4_z0 + node_11 * excess_4_24
+      inverse_num_12 = 1.0_dp / num_13
+      node_9 = middle(i) + 6.423493394403402e-05_dp * half_thickness
+      excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3
+      excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2
+      num_13_2 = num_z1 + node_9 * num_z2
+      num_14 = num_z0 + node_9 * num_13_2
+      excess_4_27 = excess_4_z0 + node_9 * excess_4_26
+      inverse_num_13 = 1.0_dp / num_14
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0_2_01 = ((((((((0.02024200238265794_dp * excess_4) * inverse_num) + &
+          (0.046060749918864226_dp * excess_4_2) * inverse_num_2) + (0.02024200238265794_dp * &
+          excess_4_9) * inverse_num_9) + (0.11627577661543695_dp * excess_4_21) * &
+          inverse_num_10) + (0.08907299038097287_dp * excess_4_23) * inverse_num_11) + &
+          (0.046060749918864226_dp * excess_4_25) * inverse_num_12) + (0.08907299038097287_dp * &
+          excess_4_27) * inverse_num_13) + offset_2
+      M0(i) = ((M0_2_01 + 0.10390802376844425_dp * ((excess_4_3 * inverse_num_3) + excess_4_4 * &
+          inverse_num_4)) + 0.06943675510989362_dp * ((excess_4_5 * inverse_num_5) + excess_4_6 * &
+          inverse_num_6)) + 0.11314159013144862_dp * ((excess_4_7 * inverse_num_7) + excess_4_8 * &
+          inverse_num_8)
+      excess_4_P = 0.0001_dp * (excess_4_20 + middle(i) * (excess_4_19 + middle(i) * excess_4_z3))
+      num_P = 0.0001_dp * (num_10 + middle(i) * num_z2)
+      inverse_num_pow2 = inverse_num_10 * inverse_num_10
+      excess_4_P_2 = 0.0001_dp * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3))
+      num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+      inverse_num_pow2_2 = inverse_num * inverse_num
+      excess_4_P_3 = 0.0001_dp * (excess_4_18 + node_12 * (excess_4_17 + node_12 * excess_4_z3))
+      num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+      inverse_num_pow2_3 = inverse_num_9 * inverse_num_9
+      excess_4_P_4 = 0.0001_dp * (excess_4_10 + node_10 * (excess_4_09 + node_10 * excess_4_z3))
+      num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+      inverse_num_pow2_4 = inverse_num_5 * inverse_num_5
+      excess_4_P_5 = 0.0001_dp * (excess_4_06 + node_5 * (excess_4_05 + node_5 * excess_4_z3))
+      num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+      inverse_num_pow2_5 = inverse_num_3 * inverse_num_3
+      excess_4_P_6 = 0.0001_dp * (excess_4_08 + node_8 * (excess_4_07 + node_8 * excess_4_z3))
+      num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+      inverse_num_pow2_6 = inverse_num_4 * inverse_num_4
+      excess_4_P_7 = 0.0001_dp * (excess_4_14 + node_6 * (excess_4_13 + node_6 * excess_4_z3))
+      excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
+      num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+      inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+      num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+      inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+      excess_4_P_9 = 0.0001_dp * (excess_4_04 + node_2 * (excess_4_03 + node_2 * excess_4_z3))
+      num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+      inverse_num_pow2_9 = inverse_num_2 * inverse_num_2
+      excess_4_P_10 = 0.0001_dp * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 * &
+          excess_4_z3))
+      num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+      inverse_num_pow2_10 = inverse_num_12 * inverse_num_12
+      excess_4_P_11 = 0.0001_dp * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 * excess_4_z3))
+      num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+      inverse_num_pow2_11 = inverse_num_11 * inverse_num_11
+      excess_4_P_12 = 0.0001_dp * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 * excess_4_z3))
+      num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+      inverse_num_pow2_12 = inverse_num_13 * inverse_num_13
+      excess_4_P_13 = 0.0001_dp * (excess_4_12 + node_3 * (excess_4_11 + node_3 * excess_4_z3))
+      num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
+      inverse_num_pow2_13 = inverse_num_6 * inverse_num_6
+      M1_3_01 = (((0.029068944153859237_dp * ((excess_4_P * inverse_num_10) - (excess_4_21 * &
+          num_P) * inverse_num_pow2)) + 0.00015881730746379664_dp * ((excess_4_P_2 * &
+          inverse_num) - (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664_dp * &
+          ((excess_4_P_3 * inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + &
+          0.006205433729165163_dp * ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * &
+          inverse_num_pow2_4)
+      M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_4_P_5 * inverse_num_3) - &
+          (excess_4_3 * num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282_dp * &
+          ((excess_4_P_6 * inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + &
+          0.026783130783392724_dp * ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * &
+          inverse_num_8) - (excess_4_7 * num_P_7) * inverse_num_pow2_7) - (excess_4_8 * num_P_8) * &
+          inverse_num_pow2_8)
+      M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_4_P_9 * inverse_num_2) - &
+          (excess_4_2 * num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274_dp * &
+          ((excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) + &
+          0.013080086412360472_dp * ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * &
+          inverse_num_pow2_11)) + 0.013080086412360472_dp * ((excess_4_P_12 * inverse_num_13) - &
+          (excess_4_27 * num_P_12) * inverse_num_pow2_12)
+      M1_3 = (M1_3_03 + 0.006205433729165163_dp * ((excess_4_P_13 * inverse_num_6) - (excess_4_6 * &
+          num_P_13) * inverse_num_pow2_13)) * half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SA(i), CT(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
+
   ! First derivatives of internal energy.
   ! u_SA = dinternal_energy/dSA at constant CT and p
   ! u_CT = dinternal_energy/dCT at constant SA and p
@@ -15377,239 +13136,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: u_SA(n), u_CT(n), u_P(n)
     integer :: i
-    real(dp) :: internal_energy_SA_01, x, x_pow2, den_z0y0, den_z0y1, den_z0y2, den_z0y3
-    real(dp) :: den_z0y4, den_z0_01, den_z0_02, den_z0_03, den_z0, den_z1y0, den_z1y1
-    real(dp) :: den_z1_01, den_z1_02, den_z1, den_z2y1, den_z2_01, den_z2, den_z3, den_01
-    real(dp) :: den_02, num_z0y0, num_z0y1, num_z0y2, x_pow3, num_z0y3, num_z0_01
-    real(dp) :: num_z0_02, num_z0, num_z1y0, num_z1y1, num_z1_01, num_z1, num_z2y0
-    real(dp) :: num_z2_01, num_z2, num_01, num, den_CT_z0, den_CT_z1, den_CT_z2
-    real(dp) :: den_SA_z0y0, den_SA_z0y1, den_SA_z0y2, den_SA_z0y3, den_SA_z0y4
-    real(dp) :: den_SA_z0, den_SA_z1, den_SA_z2, den_SA, inverse_num, den, num_CT_z0
-    real(dp) :: num_CT_z1, num_CT_z2, num_SA_z0y0, num_SA_z0y1, num_SA_z0y2, num_SA_z0y3
-    real(dp) :: num_SA_z0, num_SA_z1, num_SA, inverse_num_pow2, v_SA, inverse_b2
-    real(dp) :: inverse_b2_pow2, q1_SA, h_dynamic_SA_01, q0_SA_01, b1_SA, q0_SA_02, b1
-    real(dp) :: q0_SA_03, inverse_b2_pow3, q0_SA, root_01, root_02, A, B, u_01, u_02, u_03
-    real(dp) :: inverse_A, u, h_dynamic_SA_02, m_01, M, m_sa_01, m_sa_02, N_SA_01, C_SA
-    real(dp) :: h_dynamic_SA_03, C_01, N_01, N_2, C, u_SA_01, root_SA_01, root_SA_02
-    real(dp) :: root_SA, B_SA, A_SA, u_SA_02, u_SA_03, inverse_A_pow2, u_SA_04, u_SA_05
-    real(dp) :: h_dynamic_SA_04, h_dynamic_SA_05, u_2_01, u_2_02, inverse_b0, u_2
-    real(dp) :: h_dynamic_SA_06, inverse_b0_pow2, u_2_SA, h_dynamic_SA_07
-    real(dp) :: h_dynamic_SA_08, den_CT, num_CT, v_CT, q1_CT, b1_CT, q0_CT_01, q0_CT
-    real(dp) :: m_ct_01, m_ct_02, m_ct, N_CT_01, C_CT, root_CT, B_CT, A_CT, u_CT_01, u_CT_02
-    real(dp) :: u_CT_03, u_2_CT, h_dynamic_CT_01, h_CT, v, den_P, num_P, v_P, q1, q0, u_2_P
-    real(dp) :: u_P_2, h_dynamic_P
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      internal_energy_SA_01 = 101325.0_dp + 10000.0_dp * p(i)
-      x = sqrt(SA(i))
-      x_pow2 = x * x
-      den_z0y0 = 1.0_dp + x_pow2 * ((-0.007521448093615448_dp) + x * &
-          ((-3.303308871386421e-05_dp) + x * 5.41932655114874e-06_dp))
-      den_z0y1 = 0.002775927747785646_dp + x_pow2 * ((-2.764306979894411e-05_dp) + x * &
-          3.801564588876298e-07_dp)
-      den_z0y2 = (-2.349607444135925e-05_dp) + x_pow2 * (1.262937315098546e-07_dp + x * &
-          (-7.672876869259043e-09_dp))
-      den_z0y3 = 1.119513357486743e-06_dp + x_pow2 * (9.527875081696435e-10_dp + x * &
-          (-4.634182341116144e-11_dp))
-      den_z0y4 = 6.743689325042773e-10_dp + x_pow2 * ((-1.811147201949891e-11_dp) + x * &
-          2.681097235569143e-12_dp)
-      den_z0_01 = den_z0y3 + CT(i) * den_z0y4
-      den_z0_02 = den_z0y2 + CT(i) * den_z0_01
-      den_z0_03 = den_z0y1 + CT(i) * den_z0_02
-      den_z0 = den_z0y0 + CT(i) * den_z0_03
-      den_z1y0 = (-2.742185394906099e-05_dp) + x_pow2 * (-1.105097577149576e-07_dp)
-      den_z1y1 = (-3.212746477974189e-07_dp) + x_pow2 * 6.211426728363857e-10_dp
-      den_z1_01 = 3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)
-      den_z1_02 = den_z1y1 + CT(i) * den_z1_01
-      den_z1 = den_z1y0 + CT(i) * den_z1_02
-      den_z2y1 = (-1.941660213148725e-11_dp) + x_pow2 * 1.119522344879478e-14_dp
-      den_z2_01 = den_z2y1 + CT(i) * (-1.8648264253656e-14_dp)
-      den_z2 = (-1.11901159287511e-10_dp) + CT(i) * den_z2_01
-      den_z3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      den_01 = den_z2 + p(i) * den_z3
-      den_02 = den_z1 + p(i) * den_01
-      num_z0y0 = 999.8420897506056_dp + x_pow2 * ((-6.698001071123802_dp) + x * &
-          (-0.0398882237896849_dp))
-      num_z0y1 = 2.839940833161907_dp + x_pow2 * ((-0.02986498947203215_dp) + x * &
-          0.00050954225738805_dp)
-      num_z0y2 = (-0.03147759265588511_dp) + x_pow2 * (0.0002327859407479162_dp + x * &
-          (-1.426984671633621e-05_dp))
-      x_pow3 = x * x_pow2
-      num_z0y3 = 0.001181805545074306_dp + x_pow3 * 1.645039373682922e-07_dp
-      num_z0_01 = num_z0y2 + CT(i) * num_z0y3
-      num_z0_02 = num_z0y1 + CT(i) * num_z0_01
-      num_z0 = num_z0y0 + CT(i) * num_z0_02
-      num_z1y0 = (-0.02233269627352527_dp) + x_pow2 * (-0.0001806789763745328_dp)
-      num_z1y1 = (-0.000343609007985188_dp) + x_pow2 * 6.876837219536232e-07_dp
-      num_z1_01 = num_z1y1 + CT(i) * 3.726050720345733e-06_dp
-      num_z1 = num_z1y0 + CT(i) * num_z1_01
-      num_z2y0 = (-3.087032500374211e-07_dp) + x_pow2 * 1.55093272922008e-10_dp
-      num_z2_01 = (-1.988366587925593e-08_dp) + CT(i) * (-1.061519070296458e-11_dp)
-      num_z2 = num_z2y0 + CT(i) * num_z2_01
-      num_01 = num_z1 + p(i) * num_z2
-      num = num_z0 + p(i) * num_01
-      den_CT_z0 = den_z0_03 + CT(i) * (den_z0_02 + CT(i) * (den_z0_01 + CT(i) * den_z0y4))
-      den_CT_z1 = den_z1_02 + CT(i) * (den_z1_01 + CT(i) * (-1.931012931541776e-12_dp))
-      den_CT_z2 = den_z2_01 + CT(i) * (-1.8648264253656e-14_dp)
-      den_SA_z0y0 = (-0.007521448093615448_dp) + x * ((-4.9549633070796316e-05_dp) + x * &
-          1.083865310229748e-05_dp)
-      den_SA_z0y1 = (-2.764306979894411e-05_dp) + x * 5.702346883314447e-07_dp
-      den_SA_z0y2 = 1.262937315098546e-07_dp + x * (-1.1509315303888565e-08_dp)
-      den_SA_z0y3 = 9.527875081696435e-10_dp + x * (-6.951273511674215e-11_dp)
-      den_SA_z0y4 = (-1.811147201949891e-11_dp) + x * 4.0216458533537145e-12_dp
-      den_SA_z0 = den_SA_z0y0 + CT(i) * (den_SA_z0y1 + CT(i) * (den_SA_z0y2 + CT(i) * &
-          (den_SA_z0y3 + CT(i) * den_SA_z0y4)))
-      den_SA_z1 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      den_SA_z2 = CT(i) * 1.119522344879478e-14_dp
-      den_SA = den_SA_z0 + p(i) * (den_SA_z1 + p(i) * den_SA_z2)
-      inverse_num = 1.0_dp / num
-      den = den_z0 + p(i) * den_02
-      num_CT_z0 = num_z0_02 + CT(i) * (num_z0_01 + CT(i) * num_z0y3)
-      num_CT_z1 = num_z1_01 + CT(i) * 3.726050720345733e-06_dp
-      num_CT_z2 = num_z2_01 + CT(i) * (-1.061519070296458e-11_dp)
-      num_SA_z0y0 = (-6.698001071123802_dp) + x * (-0.05983233568452735_dp)
-      num_SA_z0y1 = (-0.02986498947203215_dp) + x * 0.000764313386082075_dp
-      num_SA_z0y2 = 0.0002327859407479162_dp + x * (-2.1404770074504313e-05_dp)
-      num_SA_z0y3 = x * 2.467559060524383e-07_dp
-      num_SA_z0 = num_SA_z0y0 + CT(i) * (num_SA_z0y1 + CT(i) * (num_SA_z0y2 + CT(i) * &
-          num_SA_z0y3))
-      num_SA_z1 = (-0.0001806789763745328_dp) + CT(i) * 6.876837219536232e-07_dp
-      num_SA = num_SA_z0 + p(i) * (num_SA_z1 + p(i) * 1.55093272922008e-10_dp)
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2
-      inverse_b2 = 1.0_dp / num_z2
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
-      h_dynamic_SA_01 = 0.5_dp * p(i)
-      q0_SA_01 = 1.55093272922008e-10_dp * den_z2
-      b1_SA = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      q0_SA_02 = 2.0_dp * den_z3
-      b1 = 0.5_dp * num_z1
-      q0_SA_03 = 6.20373091688032e-10_dp * den_z3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_SA_02 * b1_SA) * &
-          inverse_b2_pow2) + (q0_SA_03 * b1) * inverse_b2_pow3
-      root_01 = b1 * b1
-      root_02 = sqrt((root_01 - num_z0 * num_z2))
-      A = b1 - root_02
-      B = b1 + root_02
-      u_01 = p(i) * num_z2
-      u_02 = A - B
-      u_03 = 1.0_dp / (B + u_01)
-      inverse_A = 1.0_dp / A
-      u = ((((-p(i)) * u_02) * num_z2) * u_03) * inverse_A
-      h_dynamic_SA_02 = log1p(u)
-      m_01 = den_z3 * num_z0
-      M = ((den_z1 - m_01 * inverse_b2) - ((2.0_dp * den_z2) * b1) * inverse_b2) + ((4.0_dp * &
-          root_01) * den_z3) * inverse_b2_pow2
-      m_sa_01 = den_z3 * num_SA_z0
-      m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09_dp * root_01) * &
-          den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10_dp * den_z2) * b1) * &
-          inverse_b2_pow2) + ((1.55093272922008e-10_dp * den_z3) * num_z0) * inverse_b2_pow2) + &
-          (((8.0_dp * den_z3) * b1) * b1_SA) * inverse_b2_pow2) + 2.0_dp * ((-((den_z2 * b1_SA) * &
-          inverse_b2)) - (den_SA_z2 * b1) * inverse_b2)
-      N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) * inverse_b2) + &
-          den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_03 * num_z0) * b1) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * b1) * &
-          inverse_b2_pow2)
-      C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * b1) * inverse_b2) + N_SA_01) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      h_dynamic_SA_03 = 1.0_dp / (B - A)
-      C_01 = M * b1
-      N_01 = den_z2 * num_z0
-      N_2 = (den_z0 - N_01 * inverse_b2) + ((q0_SA_02 * num_z0) * b1) * inverse_b2_pow2
-      C = N_2 - C_01 * inverse_b2
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = 2.0_dp * b1
-      root_SA_02 = 1.0_dp / root_02
-      root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - num_SA_z0 * num_z2) + &
-          root_SA_01 * b1_SA)) * root_SA_02
-      B_SA = b1_SA + root_SA
-      A_SA = b1_SA - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_02
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_SA_04 = u_03 * u_03
-      u_SA_05 = (((-(((u_SA_01 * u_02) * u_03) * inverse_A)) - (((p(i) * u_SA_02) * num_z2) * &
-          u_03) * inverse_A) + (((u_SA_03 * A_SA) * num_z2) * u_03) * inverse_A_pow2) - &
-          (((u_SA_03 * ((-B_SA) - u_SA_01)) * num_z2) * u_SA_04) * inverse_A
-      h_dynamic_SA_04 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03
-      u_2_01 = root_SA_01 + u_01
-      u_2_02 = p(i) * u_2_01
-      inverse_b0 = 1.0_dp / num_z0
-      u_2 = u_2_02 * inverse_b0
-      h_dynamic_SA_06 = log1p(u_2)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_SA = ((p(i) * (2.0_dp * b1_SA + u_SA_01)) * inverse_b0) - (u_2_02 * num_SA_z0) * &
-          inverse_b0_pow2
-      h_dynamic_SA_07 = 1.0_dp / (1.0_dp + u_2)
-      h_dynamic_SA_08 = ((10000.0_dp * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) + ((C * &
-          u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_SA_02 * h_dynamic_SA_02) * C) * &
-          h_dynamic_SA_05) + p(i) * (q0_SA + h_dynamic_SA_01 * q1_SA))) - &
-          ((7.7546636461004e-07_dp * h_dynamic_SA_06) * M) * inverse_b2_pow2) + 5000.0_dp * &
-          (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + ((M * u_2_SA) * h_dynamic_SA_07) * &
-          inverse_b2)
-      u_SA(i) = h_dynamic_SA_08 - internal_energy_SA_01 * v_SA
-      den_CT = den_CT_z0 + p(i) * (den_CT_z1 + p(i) * (den_CT_z2 + p(i) * &
-          6.057902487546866e-17_dp))
-      num_CT = num_CT_z0 + p(i) * (num_CT_z1 + p(i) * num_CT_z2)
-      v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (den_z3 * num_CT_z2) * inverse_b2_pow2
-      b1_CT = 0.5_dp * num_CT_z1
-      q0_CT_01 = 4.0_dp * den_z3
-      q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (q0_SA_02 * b1_CT) * &
-          inverse_b2_pow2) + ((q0_CT_01 * b1) * num_CT_z2) * inverse_b2_pow3
-      m_ct_01 = den_z3 * num_CT_z0
-      m_ct_02 = (((((2.4231609950187464e-16_dp * root_01) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * &
-          num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0_dp * (((-((den_z2 * b1_CT) * &
-          inverse_b2)) - (den_CT_z2 * b1) * inverse_b2) + ((den_z2 * b1) * num_CT_z2) * &
-          inverse_b2_pow2)
-      m_ct = m_ct_02 + 8.0_dp * (((den_z3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 * &
-          den_z3) * num_CT_z2) * inverse_b2_pow3))
-      N_CT_01 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) * inverse_b2) + &
-          (N_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) + ((1.2115804975093732e-16_dp * &
-          num_z0) * b1) * inverse_b2_pow2) - (((q0_CT_01 * num_z0) * b1) * num_CT_z2) * &
-          inverse_b2_pow3) + 2.0_dp * (((m_01 * b1_CT) * inverse_b2_pow2) + (m_ct_01 * b1) * &
-          inverse_b2_pow2)
-      C_CT = (((-((M * b1_CT) * inverse_b2)) - (m_ct * b1) * inverse_b2) + (C_01 * num_CT_z2) * &
-          inverse_b2_pow2) + N_CT_01
-      root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_SA_01 * b1_CT)) * &
-          root_SA_02
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_CT_01 = A_CT - B_CT
-      u_CT_02 = p(i) * num_CT_z2
-      u_CT_03 = (((-(((u_SA_03 * num_CT_z2) * u_03) * inverse_A)) - (((p(i) * u_CT_01) * num_z2) * &
-          u_03) * inverse_A) + (((u_SA_03 * A_CT) * num_z2) * u_03) * inverse_A_pow2) - &
-          (((u_SA_03 * ((-B_CT) - u_CT_02)) * num_z2) * u_SA_04) * inverse_A
-      u_2_CT = ((p(i) * (2.0_dp * b1_CT + u_CT_02)) * inverse_b0) - (u_2_02 * num_CT_z0) * &
-          inverse_b0_pow2
-      h_dynamic_CT_01 = (10000.0_dp * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) + ((C * &
-          u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_CT_01 * h_dynamic_SA_02) * C) * &
-          h_dynamic_SA_05) + p(i) * (q0_CT + h_dynamic_SA_01 * q1_CT))) + 5000.0_dp * &
-          ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - ((h_dynamic_SA_06 * M) * num_CT_z2) * &
-          inverse_b2_pow2) + ((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)
-      h_CT = 3991.86795711963_dp + h_dynamic_CT_01
-      u_CT(i) = h_CT - internal_energy_SA_01 * v_CT
-      v = den * inverse_num
-      den_P = 0.0001_dp * (den_02 + p(i) * (den_01 + p(i) * den_z3))
-      num_P = 0.0001_dp * (num_01 + p(i) * num_z2)
-      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
-      q1 = den_z3 * inverse_b2
-      q0 = (den_z2 * inverse_b2) - (q0_SA_02 * b1) * inverse_b2_pow2
-      u_2_P = 0.0001_dp * ((u_2_01 * inverse_b0) + u_01 * inverse_b0)
-      u_P_2 = 0.0001_dp * ((((p(i) * (num_z2 * num_z2)) * u_02) * u_SA_04) * inverse_A - (((u_02 * &
-          num_z2) * u_03) * inverse_A))
-      h_dynamic_P = ((q0 + (((5000.0_dp * M) * u_2_P) * h_dynamic_SA_07) * inverse_b2) + &
-          (((10000.0_dp * C) * u_P_2) * h_dynamic_SA_04) * h_dynamic_SA_03) + p(i) * q1
-      u_P(i) = (h_dynamic_P - v) - internal_energy_SA_01 * v_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_internal_energy_first_derivatives(SA(i), CT(i), p(i), u_SA(i), u_CT(i), u_P(i))
     end do
   end subroutine internal_energy_first_derivatives_array
@@ -16507,714 +14037,10 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     real(dp), intent(out) :: u_SA_SA(n), u_SA_CT(n), u_CT_CT(n), u_SA_P(n), u_CT_P(n)
     integer :: i
-    real(dp) :: internal_energy_SA_SA_over_x_01, x, den_x0y0, den_x0y1, den_x0y2
-    real(dp) :: den_x0y3, den_x0_01, den_x0_02, den_x0_03, den_x0, den_x2y0, den_x2y1
-    real(dp) :: den_x2_01, den_x2_02, den_x2_03, den_x2, den_x3, den_01, x_pow2, num_x0y0
-    real(dp) :: num_x0y1, num_x0y2, num_x0_01, num_x0_02, num_x0, num_x2y0, num_x2y1
-    real(dp) :: num_x2_01, num_x2, num_x3, num, den_CT_x0_01, den_CT_x0_02, den_CT_x0
-    real(dp) :: den_CT_x2_01, den_CT_x2_02, den_CT_x2, den_CT_x3, den_at_p0_x0
-    real(dp) :: den_at_p0_x2, den_SA_01, num_CT_x0_01, num_CT_x0, num_CT_x2, num_CT_x3
-    real(dp) :: den_at_p0_CT_x0, den_at_p0_CT_x2, den_CT_CT_x0, den_CT_CT_x2
-    real(dp) :: den_CT_CT_x3, den_CT_CT_01, den_P_x0y0, den_P_x0y1, den_P_x0y2
-    real(dp) :: den_P_x0_01, den_P_x0_02, den_P_x0, den_P_x2y1, den_P_x2, b0_x0, b0_x2
-    real(dp) :: num_SA_01, den_SA_CT_01, den_at_p0_CT_CT_x0, num_P_x0y0, num_P_x0y1
-    real(dp) :: num_P_x0y2, num_P_x0_01, num_P_x0, num_P_x2y0, num_P_x2, b0_CT_x0
-    real(dp) :: b0_CT_x2, den_CT_P_x0, num_CT_CT_x0, num_CT_CT_x3, a1_x0, a1_x2
-    real(dp) :: den_SA_SA_over_x, inverse_num, den, b1_x0, b1_x2, b0_SA_CT_x0, b0_CT_CT_x0
-    real(dp) :: b0_CT_CT_x3, num_CT_P_x0, num_SA_SA_over_x, inverse_num_pow2
-    real(dp) :: v_SA_SA_over_x, b2_x0, b2, b0, b1, u_2_01, u_2_02, u_2_03, u_2_04, inverse_b0
-    real(dp) :: u_2, h_dynamic_SA_SA_over_x_01, a2_x0, a2_x2, a1_CT_x0, a2_CT_x0, b1_CT_x0
-    real(dp) :: a3, inverse_b2, m_sa_sa_over_x, m_01, a1, a2, m_02, inverse_b2_pow2, M
-    real(dp) :: u_2_SA_SA_over_x_01, inverse_b0_pow2, u_2_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x_02, root_01, A, B, u_01, u_02, inverse_A, u
-    real(dp) :: h_dynamic_SA_SA_over_x_03, N_SA_SA_over_x_01, N_SA_SA_over_x
-    real(dp) :: C_SA_SA_over_x, h_dynamic_SA_SA_over_x_04, C_01, N_01, den_at_p0, N_2, C
-    real(dp) :: root_SA_SA_over_x_01, root_SA_SA_over_x, A_SA_SA_over_x
-    real(dp) :: u_SA_SA_over_x_01, u_SA_SA_over_x_02, inverse_A_pow2, u_SA_SA_over_x_03
-    real(dp) :: u_SA_SA_over_x_04, u_SA_SA_over_x, h_dynamic_SA_SA_over_x_05
-    real(dp) :: h_dynamic_SA_SA_over_x_06, h_dynamic_SA_SA_over_x
-    real(dp) :: internal_energy_SA_SA_over_x, den_SA, num_SA, inverse_num_pow3, v_SA_SA
-    real(dp) :: q1_SA_SA_01, inverse_b2_pow3, q1_SA_SA, h_dynamic_SA_SA_01, q0_SA_SA_01
-    real(dp) :: q0_SA_SA_02, inverse_b2_pow4, q0_SA_SA, m_sa_sa_01, m_sa_sa_02
-    real(dp) :: m_sa_sa_03, b0_SA, m_sa_sa_04, m_sa_sa_05, m_sa_sa, N_SA_SA_01, N_SA_SA_02
-    real(dp) :: N_SA_SA_03, N_SA_SA_04, N_SA_SA_05, N_SA_SA_06, N_SA_SA_07, m_sa_01
-    real(dp) :: m_sa_02, m_sa_03, m_sa_04, C_SA_SA_01, C_SA_SA_02, C_SA_SA, u_SA_01
-    real(dp) :: root_SA_01, root_SA, B_SA, A_SA, u_SA_02, u_SA_03, u_SA_04, u_SA_05, u_SA_06
-    real(dp) :: u_SA, h_dynamic_SA_SA_02, root_SA_SA_01, root_SA_SA, A_SA_SA, u_SA_SA_01
-    real(dp) :: u_SA_SA_02, inverse_A_pow3, u_SA_SA_03, u_SA_SA_04, u_SA_SA_2, u_2_SA_01
-    real(dp) :: u_2_SA_02, u_2_SA, h_dynamic_SA_SA_03, h_dynamic_SA_SA_04
-    real(dp) :: h_dynamic_SA_SA_05, inverse_b0_pow3, u_2_SA_SA, h_dynamic_SA_SA_06
-    real(dp) :: den_at_p0_SA, N_SA_01, N_SA_02, N_SA, C_SA, h_dynamic_SA_SA_07
-    real(dp) :: h_dynamic_SA_SA_08, h_dynamic_SA_SA_09, h_dynamic_SA_SA
-    real(dp) :: internal_energy_SA_SA, internal_energy_SA_CT_01, den_SA_CT, num_SA_CT
-    real(dp) :: den_CT, num_CT, v_SA_CT_01, v_SA_CT_02, v_SA_CT, b2_CT, q1_SA_CT
-    real(dp) :: q0_SA_CT_01, a2_CT, b1_CT, q0_SA_CT_02, q0_SA_CT_03, q0_SA_CT, b0_CT
-    real(dp) :: m_ct_01, m_ct_02, a1_CT, m_ct_03, m_ct_04, m_ct_05, b0_SA_CT, m_sa_ct_01
-    real(dp) :: m_sa_ct_02, m_sa_ct_03, m_sa_ct_04, m_sa_ct_05, m_sa_ct_06
-    real(dp) :: den_at_p0_SA_CT, N_SA_CT_01, N_SA_CT_02, N_SA_CT_03, N_SA_CT_04
-    real(dp) :: N_SA_CT_05, N_SA_CT_06, N_SA_CT_07, C_SA_CT_01, C_SA_CT_02, C_SA_CT_03
-    real(dp) :: C_SA_CT, root_CT_01, root_CT_02, root_CT, B_CT, A_CT, u_SA_CT_01
-    real(dp) :: u_SA_CT_02, u_SA_CT_03, u_SA_CT_04, u_SA_CT_05, u_SA_CT_06, root_SA_CT_01
-    real(dp) :: root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_07, u_SA_CT_08, u_SA_CT_09
-    real(dp) :: u_SA_CT_10, u_SA_CT_11, u_SA_CT_12, u_SA_CT_13, u_SA_CT_2, den_at_p0_CT
-    real(dp) :: N_CT_01, C_CT, u_CT, h_dynamic_SA_CT_01, h_dynamic_SA_CT_02
-    real(dp) :: h_dynamic_SA_CT_03, h_dynamic_SA_CT_04, h_dynamic_SA_CT_05
-    real(dp) :: h_dynamic_SA_CT_06, u_2_SA_CT_01, u_2_SA_CT_02, u_2_SA_CT, u_2_CT
-    real(dp) :: h_dynamic_SA_CT_07, h_dynamic_SA_CT_08, h_dynamic_SA_CT_09
-    real(dp) :: h_dynamic_SA_CT_10, h_dynamic_SA_CT, den_CT_CT, num_CT_CT, v_CT_CT
-    real(dp) :: q1_CT_CT_01, q1_CT_CT_02, q1_CT_CT, q0_CT_CT_01, q0_CT_CT_02, q0_CT_CT_03
-    real(dp) :: q0_CT_CT_04, q0_CT_CT_05, q0_CT_CT_06, q0_CT_CT, b0_CT_CT, m_ct_ct_01
-    real(dp) :: a1_CT_CT, m_ct_ct_02, m_ct_ct_03, m_ct_ct_04, m_ct_ct, den_at_p0_CT_CT
-    real(dp) :: N_CT_CT_01, N_CT_CT_02, N_CT_CT, C_CT_CT_01, u_CT_CT_01, root_CT_CT
-    real(dp) :: B_CT_CT, A_CT_CT, u_CT_CT_02, u_CT_CT_03, u_CT_CT_04, u_CT_CT_2
-    real(dp) :: h_dynamic_CT_CT_01, u_2_CT_CT, h_dynamic_CT_CT_02, h_dynamic_CT_CT_03
-    real(dp) :: v_SA, den_P, num_P, v_SA_P, q1_SA, q0_SA, u_2_SA_P, u_2_P, u_SA_P_01
-    real(dp) :: u_SA_P_02, u_SA_P_03, u_SA_P_04, u_SA_P_2, u_P, h_dynamic_SA_P_01
-    real(dp) :: h_dynamic_SA_P, v_CT, den_CT_P, num_CT_P, v_CT_P, q1_CT, q0_CT, u_2_CT_P
-    real(dp) :: u_CT_P_01, u_CT_P_2, h_dynamic_CT_P_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      internal_energy_SA_SA_over_x_01 = (-101325.0_dp) - 10000.0_dp * p(i)
-      x = sqrt(SA(i))
-      den_x0y0 = 1.0_dp + p(i) * ((-2.742185394906099e-05_dp) + p(i) * &
-          ((-1.11901159287511e-10_dp) + p(i) * (-1.200507748551599e-15_dp)))
-      den_x0y1 = 0.002775927747785646_dp + p(i) * ((-3.212746477974189e-07_dp) + p(i) * &
-          ((-1.941660213148725e-11_dp) + p(i) * 6.057902487546866e-17_dp))
-      den_x0y2 = (-2.349607444135925e-05_dp) + p(i) * (3.191413910561627e-09_dp + p(i) * &
-          (-1.8648264253656e-14_dp))
-      den_x0y3 = 1.119513357486743e-06_dp + p(i) * (-1.931012931541776e-12_dp)
-      den_x0_01 = den_x0y3 + CT(i) * 6.743689325042773e-10_dp
-      den_x0_02 = den_x0y2 + CT(i) * den_x0_01
-      den_x0_03 = den_x0y1 + CT(i) * den_x0_02
-      den_x0 = den_x0y0 + CT(i) * den_x0_03
-      den_x2y0 = (-0.007521448093615448_dp) + p(i) * (-1.105097577149576e-07_dp)
-      den_x2y1 = (-2.764306979894411e-05_dp) + p(i) * (6.211426728363857e-10_dp + p(i) * &
-          1.119522344879478e-14_dp)
-      den_x2_01 = 9.527875081696435e-10_dp + CT(i) * (-1.811147201949891e-11_dp)
-      den_x2_02 = 1.262937315098546e-07_dp + CT(i) * den_x2_01
-      den_x2_03 = den_x2y1 + CT(i) * den_x2_02
-      den_x2 = den_x2y0 + CT(i) * den_x2_03
-      den_x3 = (-3.303308871386421e-05_dp) + CT(i) * (3.801564588876298e-07_dp + CT(i) * &
-          ((-7.672876869259043e-09_dp) + CT(i) * ((-4.634182341116144e-11_dp) + CT(i) * &
-          2.681097235569143e-12_dp)))
-      den_01 = den_x3 + x * 5.41932655114874e-06_dp
-      x_pow2 = x * x
-      num_x0y0 = 999.8420897506056_dp + p(i) * ((-0.02233269627352527_dp) + p(i) * &
-          (-3.087032500374211e-07_dp))
-      num_x0y1 = 2.839940833161907_dp + p(i) * ((-0.000343609007985188_dp) + p(i) * &
-          (-1.988366587925593e-08_dp))
-      num_x0y2 = (-0.03147759265588511_dp) + p(i) * (3.726050720345733e-06_dp + p(i) * &
-          (-1.061519070296458e-11_dp))
-      num_x0_01 = num_x0y2 + CT(i) * 0.001181805545074306_dp
-      num_x0_02 = num_x0y1 + CT(i) * num_x0_01
-      num_x0 = num_x0y0 + CT(i) * num_x0_02
-      num_x2y0 = (-6.698001071123802_dp) + p(i) * ((-0.0001806789763745328_dp) + p(i) * &
-          1.55093272922008e-10_dp)
-      num_x2y1 = (-0.02986498947203215_dp) + p(i) * 6.876837219536232e-07_dp
-      num_x2_01 = num_x2y1 + CT(i) * 0.0002327859407479162_dp
-      num_x2 = num_x2y0 + CT(i) * num_x2_01
-      num_x3 = (-0.0398882237896849_dp) + CT(i) * (0.00050954225738805_dp + CT(i) * &
-          ((-1.426984671633621e-05_dp) + CT(i) * 1.645039373682922e-07_dp))
-      num = num_x0 + x_pow2 * (num_x2 + x * num_x3)
-      den_CT_x0_01 = den_x0_01 + CT(i) * 6.743689325042773e-10_dp
-      den_CT_x0_02 = den_x0_02 + CT(i) * den_CT_x0_01
-      den_CT_x0 = den_x0_03 + CT(i) * den_CT_x0_02
-      den_CT_x2_01 = den_x2_01 + CT(i) * (-1.811147201949891e-11_dp)
-      den_CT_x2_02 = den_x2_02 + CT(i) * den_CT_x2_01
-      den_CT_x2 = den_x2_03 + CT(i) * den_CT_x2_02
-      den_CT_x3 = 3.801564588876298e-07_dp + CT(i) * ((-1.5345753738518085e-08_dp) + CT(i) * &
-          ((-1.390254702334843e-10_dp) + CT(i) * 1.0724388942276573e-11_dp))
-      den_at_p0_x0 = 1.0_dp + CT(i) * (0.002775927747785646_dp + CT(i) * &
-          ((-2.349607444135925e-05_dp) + CT(i) * (1.119513357486743e-06_dp + CT(i) * &
-          6.743689325042773e-10_dp)))
-      den_at_p0_x2 = (-0.007521448093615448_dp) + CT(i) * ((-2.764306979894411e-05_dp) + CT(i) * &
-          den_x2_02)
-      den_SA_01 = (1.5_dp * den_x3) + x * 1.083865310229748e-05_dp
-      num_CT_x0_01 = num_x0_01 + CT(i) * 0.001181805545074306_dp
-      num_CT_x0 = num_x0_02 + CT(i) * num_CT_x0_01
-      num_CT_x2 = num_x2_01 + CT(i) * 0.0002327859407479162_dp
-      num_CT_x3 = 0.00050954225738805_dp + CT(i) * ((-2.853969343267242e-05_dp) + CT(i) * &
-          4.935118121048766e-07_dp)
-      den_at_p0_CT_x0 = 0.002775927747785646_dp + CT(i) * ((-4.69921488827185e-05_dp) + CT(i) * &
-          (3.358540072460229e-06_dp + CT(i) * 2.6974757300171093e-09_dp))
-      den_at_p0_CT_x2 = (-2.764306979894411e-05_dp) + CT(i) * (2.525874630197092e-07_dp + CT(i) * &
-          (2.8583625245089306e-09_dp + CT(i) * (-7.244588807799565e-11_dp)))
-      den_CT_CT_x0 = den_CT_x0_02 + CT(i) * (den_CT_x0_01 + CT(i) * 6.743689325042773e-10_dp)
-      den_CT_CT_x2 = den_CT_x2_02 + CT(i) * (den_CT_x2_01 + CT(i) * (-1.811147201949891e-11_dp))
-      den_CT_CT_x3 = (-7.672876869259043e-09_dp) + CT(i) * ((-1.390254702334843e-10_dp) + CT(i) * &
-          1.6086583413414858e-11_dp)
-      den_CT_CT_01 = den_CT_CT_x2 + x * den_CT_CT_x3
-      den_P_x0y0 = (-2.742185394906099e-09_dp) + p(i) * ((-2.23802318575022e-14_dp) + p(i) * &
-          (-3.601523245654797e-19_dp))
-      den_P_x0y1 = (-3.212746477974189e-11_dp) + p(i) * ((-3.88332042629745e-15_dp) + p(i) * &
-          1.81737074626406e-20_dp)
-      den_P_x0y2 = 3.191413910561627e-13_dp + p(i) * (-3.7296528507312e-18_dp)
-      den_P_x0_01 = den_P_x0y2 + CT(i) * (-1.931012931541776e-16_dp)
-      den_P_x0_02 = den_P_x0y1 + CT(i) * den_P_x0_01
-      den_P_x0 = den_P_x0y0 + CT(i) * den_P_x0_02
-      den_P_x2y1 = 6.211426728363857e-14_dp + p(i) * 2.239044689758956e-18_dp
-      den_P_x2 = (-1.105097577149576e-11_dp) + CT(i) * den_P_x2y1
-      b0_x0 = 999.8420897506056_dp + CT(i) * (2.839940833161907_dp + CT(i) * &
-          ((-0.03147759265588511_dp) + CT(i) * 0.001181805545074306_dp))
-      b0_x2 = (-6.698001071123802_dp) + CT(i) * ((-0.02986498947203215_dp) + CT(i) * &
-          0.0002327859407479162_dp)
-      num_SA_01 = 1.5_dp * num_x3
-      den_SA_CT_01 = 1.5_dp * den_CT_x3
-      den_at_p0_CT_CT_x0 = (-2.349607444135925e-05_dp) + CT(i) * (3.358540072460229e-06_dp + &
-          CT(i) * 4.046213595025664e-09_dp)
-      num_P_x0y0 = (-2.233269627352527e-06_dp) + p(i) * (-6.174065000748423e-11_dp)
-      num_P_x0y1 = (-3.43609007985188e-08_dp) + p(i) * (-3.976733175851186e-12_dp)
-      num_P_x0y2 = 3.726050720345733e-10_dp + p(i) * (-2.123038140592916e-15_dp)
-      num_P_x0_01 = num_P_x0y1 + CT(i) * num_P_x0y2
-      num_P_x0 = num_P_x0y0 + CT(i) * num_P_x0_01
-      num_P_x2y0 = (-1.806789763745328e-08_dp) + p(i) * 3.10186545844016e-14_dp
-      num_P_x2 = num_P_x2y0 + CT(i) * 6.876837219536232e-11_dp
-      b0_CT_x0 = 2.839940833161907_dp + CT(i) * ((-0.06295518531177022_dp) + CT(i) * &
-          0.003545416635222918_dp)
-      b0_CT_x2 = (-0.02986498947203215_dp) + CT(i) * 0.0004655718814958324_dp
-      den_CT_P_x0 = den_P_x0_02 + CT(i) * (den_P_x0_01 + CT(i) * (-1.931012931541776e-16_dp))
-      num_CT_CT_x0 = num_CT_x0_01 + CT(i) * 0.001181805545074306_dp
-      num_CT_CT_x3 = (-1.426984671633621e-05_dp) + CT(i) * 4.935118121048766e-07_dp
-      a1_x0 = (-2.742185394906099e-05_dp) + CT(i) * ((-3.212746477974189e-07_dp) + CT(i) * &
-          (3.191413910561627e-09_dp + CT(i) * (-1.931012931541776e-12_dp)))
-      a1_x2 = (-1.105097577149576e-07_dp) + CT(i) * 6.211426728363857e-10_dp
-      den_SA_SA_over_x = 0.75_dp * den_x3
-      inverse_num = 1.0_dp / num
-      den = den_x0 + x_pow2 * (den_x2 + x * den_01)
-      b1_x0 = (-0.011166348136762635_dp) + CT(i) * ((-0.000171804503992594_dp) + CT(i) * &
-          1.8630253601728666e-06_dp)
-      b1_x2 = (-9.03394881872664e-05_dp) + CT(i) * 3.438418609768116e-07_dp
-      b0_SA_CT_x0 = (-0.019909992981354766_dp) + CT(i) * 0.0003103812543305549_dp
-      b0_CT_CT_x0 = (-0.06295518531177022_dp) + CT(i) * 0.007090833270445836_dp
-      b0_CT_CT_x3 = (-2.853969343267242e-05_dp) + CT(i) * 9.870236242097533e-07_dp
-      num_CT_P_x0 = num_P_x0_01 + CT(i) * num_P_x0y2
-      num_SA_SA_over_x = 0.75_dp * num_x3
-      inverse_num_pow2 = inverse_num * inverse_num
-      v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) * &
-          inverse_num_pow2
-      b2_x0 = (-3.087032500374211e-07_dp) + CT(i) * ((-1.988366587925593e-08_dp) + CT(i) * &
-          (-1.061519070296458e-11_dp))
-      b2 = b2_x0 + x_pow2 * 1.55093272922008e-10_dp
-      b0 = b0_x0 + x_pow2 * (b0_x2 + x * num_x3)
-      b1 = b1_x0 + x_pow2 * b1_x2
-      u_2_01 = 2.0_dp * b1
-      u_2_02 = p(i) * b2
-      u_2_03 = u_2_01 + u_2_02
-      u_2_04 = p(i) * u_2_03
-      inverse_b0 = 1.0_dp / b0
-      u_2 = u_2_04 * inverse_b0
-      h_dynamic_SA_SA_over_x_01 = log1p(u_2)
-      a2_x0 = (-1.11901159287511e-10_dp) + CT(i) * ((-1.941660213148725e-11_dp) + CT(i) * &
-          (-1.8648264253656e-14_dp))
-      a2_x2 = CT(i) * 1.119522344879478e-14_dp
-      a1_CT_x0 = (-3.212746477974189e-07_dp) + CT(i) * (6.382827821123254e-09_dp + CT(i) * &
-          (-5.793038794625328e-12_dp))
-      a2_CT_x0 = (-1.941660213148725e-11_dp) + CT(i) * (-3.7296528507312e-14_dp)
-      b1_CT_x0 = (-0.000171804503992594_dp) + CT(i) * 3.726050720345733e-06_dp
-      a3 = (-1.200507748551599e-15_dp) + CT(i) * 6.057902487546866e-17_dp
-      inverse_b2 = 1.0_dp / b2
-      m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
-      m_01 = a3 * b0
-      a1 = a1_x0 + x_pow2 * a1_x2
-      a2 = a2_x0 + x_pow2 * a2_x2
-      m_02 = b1 * b1
-      inverse_b2_pow2 = inverse_b2 * inverse_b2
-      M = ((a1 - m_01 * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + ((4.0_dp * m_02) * &
-          a3) * inverse_b2_pow2
-      u_2_SA_SA_over_x_01 = -p(i)
-      inverse_b0_pow2 = inverse_b0 * inverse_b0
-      u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_01 * u_2_03) * num_SA_SA_over_x) * inverse_b0_pow2
-      h_dynamic_SA_SA_over_x_02 = 1.0_dp / (1.0_dp + u_2)
-      root_01 = sqrt((m_02 - b0 * b2))
-      A = b1 - root_01
-      B = b1 + root_01
-      u_01 = A - B
-      u_02 = 1.0_dp / (B + u_2_02)
-      inverse_A = 1.0_dp / A
-      u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A
-      h_dynamic_SA_SA_over_x_03 = log1p(u)
-      N_SA_SA_over_x_01 = 2.0_dp * a3
-      N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) + &
-          ((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2
-      C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2
-      h_dynamic_SA_SA_over_x_04 = 1.0_dp / (B - A)
-      C_01 = M * b1
-      N_01 = a2 * b0
-      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_01)
-      N_2 = (den_at_p0 - N_01 * inverse_b2) + ((N_SA_SA_over_x_01 * b0) * b1) * inverse_b2_pow2
-      C = N_2 - C_01 * inverse_b2
-      root_SA_SA_over_x_01 = 1.0_dp / root_01
-      root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01
-      A_SA_SA_over_x = -root_SA_SA_over_x
-      u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x
-      u_SA_SA_over_x_02 = p(i) * u_01
-      inverse_A_pow2 = inverse_A * inverse_A
-      u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2
-      u_SA_SA_over_x_04 = u_02 * u_02
-      u_SA_SA_over_x = ((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) * inverse_A_pow2 - &
-          ((((p(i) * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * &
-          root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A
-      h_dynamic_SA_SA_over_x_05 = 1.0_dp / (1.0_dp + u)
-      h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04
-      h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) * &
-          inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + &
-          10000.0_dp * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * &
-          h_dynamic_SA_SA_over_x_06)
-      internal_energy_SA_SA_over_x = h_dynamic_SA_SA_over_x + internal_energy_SA_SA_over_x_01 * &
-          v_SA_SA_over_x
-      den_SA = den_x2 + x * den_SA_01
-      num_SA = num_x2 + x * num_SA_01
-      inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + 2.0_dp * (((num_SA * num_SA) * den) * &
-          inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2))
-      q1_SA_SA_01 = 4.810784661132092e-20_dp * a3
-      inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
-      q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3
-      h_dynamic_SA_SA_01 = 0.5_dp * p(i)
-      q0_SA_SA_01 = 4.810784661132092e-20_dp * a2
-      q0_SA_SA_02 = 2.886470796679255e-19_dp * a3
-      inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
-      q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10_dp * a2_x2) * &
-          inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09_dp * &
-          a3) * b1_x2) * inverse_b2_pow3
-      m_sa_sa_01 = b1_x2 * b1_x2
-      m_sa_sa_02 = a2 * b1_x2
-      m_sa_sa_03 = a2_x2 * b1
-      b0_SA = b0_x2 + x * num_SA_01
-      m_sa_sa_04 = 3.10186545844016e-10_dp * a3
-      m_sa_sa_05 = ((((((8.0_dp * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0_dp * a2_x2) * &
-          b1_x2) * inverse_b2)) - ((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3) - &
-          (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (m_sa_sa_04 * b0_SA) * inverse_b2_pow2) + &
-          ((5.77294159335851e-19_dp * m_02) * a3) * inverse_b2_pow4
-      m_sa_sa = (m_sa_sa_05 - (((4.962984733504256e-09_dp * a3) * b1) * b1_x2) * &
-          inverse_b2_pow3) + 6.20373091688032e-10_dp * ((m_sa_sa_02 * inverse_b2_pow2) + &
-          m_sa_sa_03 * inverse_b2_pow2)
-      N_SA_SA_01 = a2 * b0_SA
-      N_SA_SA_02 = a2_x2 * b0
-      N_SA_SA_03 = 4.0_dp * a3
-      N_SA_SA_04 = m_01 * b1_x2
-      N_SA_SA_05 = a3 * b0_SA
-      N_SA_SA_06 = N_SA_SA_05 * b1
-      N_SA_SA_07 = (((((1.083865310229748e-05_dp - ((2.0_dp * a2_x2) * b0_SA) * inverse_b2) - &
-          (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((N_SA_SA_03 * b0_SA) * b1_x2) * &
-          inverse_b2_pow2) + ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + &
-          3.10186545844016e-10_dp * ((N_SA_SA_01 * inverse_b2_pow2) + N_SA_SA_02 * &
-          inverse_b2_pow2)) + 1.240746183376064e-09_dp * ((-(N_SA_SA_04 * inverse_b2_pow3)) - &
-          N_SA_SA_06 * inverse_b2_pow3)
-      m_sa_01 = 3.10186545844016e-10_dp * a2
-      m_sa_02 = 1.55093272922008e-10_dp * a3
-      m_sa_03 = 8.0_dp * a3
-      m_sa_04 = (((((a1_x2 - N_SA_SA_05 * inverse_b2) - ((1.240746183376064e-09_dp * m_02) * a3) * &
-          inverse_b2_pow3) + (m_sa_01 * b1) * inverse_b2_pow2) + (m_sa_02 * b0) * &
-          inverse_b2_pow2) + ((m_sa_03 * b1) * b1_x2) * inverse_b2_pow2) + 2.0_dp * &
-          ((-(m_sa_sa_02 * inverse_b2)) - m_sa_sa_03 * inverse_b2)
-      C_SA_SA_01 = M * b1_x2
-      C_SA_SA_02 = m_sa_04 * b1
-      C_SA_SA = (((N_SA_SA_07 - (m_sa_sa * b1) * inverse_b2) - ((2.0_dp * m_sa_04) * b1_x2) * &
-          inverse_b2) - ((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3) + &
-          3.10186545844016e-10_dp * ((C_SA_SA_01 * inverse_b2_pow2) + C_SA_SA_02 * &
-          inverse_b2_pow2)
-      u_SA_01 = 1.55093272922008e-10_dp * p(i)
-      root_SA_01 = ((-(1.55093272922008e-10_dp * b0)) - b0_SA * b2) + u_2_01 * b1_x2
-      root_SA = (0.5_dp * root_SA_01) * root_SA_SA_over_x_01
-      B_SA = b1_x2 + root_SA
-      A_SA = b1_x2 - root_SA
-      u_SA_02 = A_SA - B_SA
-      u_SA_03 = p(i) * u_SA_02
-      u_SA_04 = u_SA_SA_over_x_02 * A_SA
-      u_SA_05 = (-B_SA) - u_SA_01
-      u_SA_06 = u_SA_SA_over_x_02 * u_SA_05
-      u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((u_SA_03 * b2) * u_02) * inverse_A) + &
-          ((u_SA_04 * b2) * u_02) * inverse_A_pow2) - ((u_SA_06 * b2) * u_SA_SA_over_x_04) * &
-          inverse_A
-      h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05
-      root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 * root_SA_SA_over_x_01)
-      root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_01) - 3.10186545844016e-10_dp * b0_SA)) * &
-          root_SA_SA_over_x_01) - (0.25_dp * (root_SA_01 * root_SA_01)) * root_SA_SA_01
-      A_SA_SA = -root_SA_SA
-      u_SA_SA_01 = A_SA_SA - root_SA_SA
-      u_SA_SA_02 = u_02 * u_SA_SA_over_x_04
-      inverse_A_pow3 = inverse_A * inverse_A_pow2
-      u_SA_SA_03 = (((-(((((p(i) * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) - &
-          ((((p(i) * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A) + (((u_SA_03 * &
-          A_SA) * b2) * u_02) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A_pow2
-      u_SA_SA_04 = (((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2 - ((((p(i) * &
-          u_SA_SA_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * root_SA_SA) * &
-          u_SA_SA_over_x_04) * inverse_A) - (((u_SA_06 * ((-(2.0_dp * B_SA)) - &
-          3.10186545844016e-10_dp * p(i))) * b2) * u_SA_SA_02) * inverse_A
-      u_SA_SA_2 = (u_SA_SA_04 + 3.10186545844016e-10_dp * (((-((u_SA_03 * u_02) * inverse_A)) - &
-          (u_SA_06 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_04 * u_02) * inverse_A_pow2)) + &
-          2.0_dp * u_SA_SA_03
-      u_2_SA_01 = 2.0_dp * b1_x2 + u_SA_01
-      u_2_SA_02 = p(i) * u_2_SA_01
-      u_2_SA = (u_2_SA_02 * inverse_b0) - (u_2_04 * b0_SA) * inverse_b0_pow2
-      h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06
-      h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) * &
-          h_dynamic_SA_SA_over_x_04) - (((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) * &
-          inverse_b2) + ((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) * &
-          h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * (2.0_dp * u_SA_02)) * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03
-      h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02
-      inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
-      u_2_SA_SA = 2.0_dp * (((p(i) * (b0_SA * b0_SA)) * u_2_03) * inverse_b0_pow3 - ((u_2_SA_02 * &
-          b0_SA) * inverse_b0_pow2))
-      h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04
-      den_at_p0_SA = den_at_p0_x2 + x * den_SA_01
-      N_SA_01 = 1.55093272922008e-10_dp * a2
-      N_SA_02 = 6.20373091688032e-10_dp * a3
-      N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - N_SA_SA_02 * inverse_b2) + den_at_p0_SA) + &
-          (N_SA_01 * b0) * inverse_b2_pow2) - ((N_SA_02 * b0) * b1) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_SA_SA_04 * inverse_b2_pow2) + N_SA_SA_06 * inverse_b2_pow2)
-      C_SA = (((-(C_SA_SA_01 * inverse_b2)) - C_SA_SA_02 * inverse_b2) + N_SA) + &
-          ((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2
-      h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03
-      h_dynamic_SA_SA_08 = u_SA_02 * C
-      h_dynamic_SA_SA_09 = (((2.405392330566046e-16_dp * h_dynamic_SA_SA_over_x_01) * M) * &
-          inverse_b2_pow3 + (10000.0_dp * (h_dynamic_SA_SA_04 + p(i) * (q0_SA_SA + &
-          h_dynamic_SA_SA_01 * q1_SA_SA)))) + 5000.0_dp * ((((h_dynamic_SA_SA_over_x_01 * &
-          m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2) + &
-          ((M * u_2_SA_SA) * h_dynamic_SA_SA_over_x_02) * inverse_b2)
-      h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + 1.55093272922008e-06_dp * ((-(h_dynamic_SA_SA_06 * &
-          inverse_b2_pow2)) - ((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + &
-          20000.0_dp * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06) + &
-          ((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      internal_energy_SA_SA = h_dynamic_SA_SA + internal_energy_SA_SA_over_x_01 * v_SA_SA
-      u_SA_SA(i) = blend(0.0_dp, (internal_energy_SA_SA_over_x / x), &
-          ((abs(internal_energy_SA_SA_over_x) + x) <= 0.0_dp)) + internal_energy_SA_SA
-      internal_energy_SA_CT_01 = 101325.0_dp + 10000.0_dp * p(i)
-      den_SA_CT = den_CT_x2 + x * den_SA_CT_01
-      num_SA_CT = num_CT_x2 + x * (1.5_dp * num_CT_x3)
-      den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
-      num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3)
-      v_SA_CT_01 = 2.0_dp * den
-      v_SA_CT_02 = v_SA_CT_01 * num_CT
-      v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) - (den_CT * &
-          num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) + (v_SA_CT_02 * &
-          num_SA) * inverse_num_pow3
-      b2_CT = (-1.988366587925593e-08_dp) + CT(i) * (-2.123038140592916e-11_dp)
-      q1_SA_CT = (m_sa_sa_04 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27_dp * &
-          inverse_b2_pow2)
-      q0_SA_CT_01 = 6.876837219536232e-07_dp * a3
-      a2_CT = a2_CT_x0 + x_pow2 * 1.119522344879478e-14_dp
-      b1_CT = b1_CT_x0 + x_pow2 * 3.438418609768116e-07_dp
-      q0_SA_CT_02 = 1.861119275064096e-09_dp * a3
-      q0_SA_CT_03 = (((((((1.119522344879478e-14_dp * inverse_b2) - (1.2115804975093732e-16_dp * &
-          b1_x2) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) - (1.55093272922008e-10_dp * &
-          a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26_dp * b1) * inverse_b2_pow3) - &
-          (a2_x2 * b2_CT) * inverse_b2_pow2) + (N_SA_02 * b1_CT) * inverse_b2_pow3) + (m_sa_01 * &
-          b2_CT) * inverse_b2_pow3
-      q0_SA_CT = (q0_SA_CT_03 + ((N_SA_SA_03 * b1_x2) * b2_CT) * inverse_b2_pow3) - &
-          ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4
-      b0_CT = b0_CT_x0 + x_pow2 * (b0_CT_x2 + x * num_CT_x3)
-      m_ct_01 = a3 * b0_CT
-      m_ct_02 = m_01 * b2_CT
-      a1_CT = a1_CT_x0 + x_pow2 * 6.211426728363857e-10_dp
-      m_ct_03 = a2 * b1_CT
-      m_ct_04 = a2_CT * b1
-      m_ct_05 = ((((((2.4231609950187464e-16_dp * m_02) * inverse_b2_pow2 - &
-          ((6.057902487546866e-17_dp * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 * &
-          inverse_b2_pow2) + a1_CT) + 2.0_dp * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * &
-          inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0_dp * (((a3 * b1) * b1_CT) * &
-          inverse_b2_pow2 - (((m_02 * a3) * b2_CT) * inverse_b2_pow3))
-      b0_SA_CT = 1.5_dp * (b0_SA_CT_x0 + x * num_CT_x3)
-      m_sa_ct_01 = a3 * b0_SA_CT
-      m_sa_ct_02 = 4.846321990037493e-16_dp * b1
-      m_sa_ct_03 = m_sa_03 * b1_CT
-      m_sa_ct_04 = (((((((6.211426728363857e-10_dp - m_sa_ct_01 * inverse_b2) + (N_SA_SA_05 * &
-          b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26_dp * m_02) * inverse_b2_pow3) - &
-          (6.057902487546866e-17_dp * b0_SA) * inverse_b2) - (6.876837219536232e-07_dp * a2) * &
-          inverse_b2) - (2.239044689758956e-14_dp * b1) * inverse_b2) + &
-          (9.395399238360172e-27_dp * b0) * inverse_b2_pow2) + (m_sa_02 * b0_CT) * inverse_b2_pow2
-      m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06_dp * a3) * b1) * inverse_b2_pow2) + &
-          (m_sa_ct_02 * b1_x2) * inverse_b2_pow2) + (m_sa_ct_03 * b1_x2) * inverse_b2_pow2) - &
-          (((2.481492366752128e-09_dp * a3) * b1) * b1_CT) * inverse_b2_pow3) - &
-          (((6.20373091688032e-10_dp * a2) * b1) * b2_CT) * inverse_b2_pow3) + &
-          (((3.722238550128192e-09_dp * m_02) * a3) * b2_CT) * inverse_b2_pow4
-      m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0_dp * a3) * b1) * b1_x2) * b2_CT) * inverse_b2_pow3) + &
-          2.0_dp * ((((-((a2_CT * b1_x2) * inverse_b2)) - (a2_x2 * b1_CT) * inverse_b2) + &
-          (m_sa_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_sa_03 * b2_CT) * inverse_b2_pow2)) + &
-          3.10186545844016e-10_dp * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) - &
-          m_ct_02 * inverse_b2_pow3)
-      den_at_p0_SA_CT = den_at_p0_CT_x2 + x * den_SA_CT_01
-      N_SA_CT_01 = a2 * b0_CT
-      N_SA_CT_02 = a2_CT * b0
-      N_SA_CT_03 = m_01 * b1_CT
-      N_SA_CT_04 = m_ct_01 * b1
-      N_SA_CT_05 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - (a2 * b0_SA_CT) * &
-          inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_x2 * b0_CT) * inverse_b2) + &
-          (N_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          den_at_p0_SA_CT) - ((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3
-      N_SA_CT_06 = ((((N_SA_CT_05 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_01 * b0) * &
-          b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) + &
-          1.55093272922008e-10_dp * ((N_SA_CT_01 * inverse_b2_pow2) + N_SA_CT_02 * &
-          inverse_b2_pow2)) + 1.2115804975093732e-16_dp * (((b0 * b1_x2) * inverse_b2_pow2) + &
-          (b0_SA * b1) * inverse_b2_pow2)
-      N_SA_CT_07 = ((N_SA_CT_06 + 2.0_dp * ((((m_ct_01 * b1_x2) * inverse_b2_pow2) + (N_SA_SA_05 * &
-          b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) + &
-          6.20373091688032e-10_dp * ((-(N_SA_CT_03 * inverse_b2_pow3)) - N_SA_CT_04 * &
-          inverse_b2_pow3)) + 4.0_dp * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - &
-          (N_SA_SA_06 * b2_CT) * inverse_b2_pow3)
-      C_SA_CT_01 = M * b1_CT
-      C_SA_CT_02 = m_ct_05 * b1
-      C_SA_CT_03 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - (m_ct_05 * b1_x2) * &
-          inverse_b2) - (m_sa_04 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) + &
-          (C_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_SA_02 * b2_CT) * inverse_b2_pow2) + &
-          N_SA_CT_07) - (((3.10186545844016e-10_dp * M) * b1) * b2_CT) * inverse_b2_pow3
-      C_SA_CT = C_SA_CT_03 + 1.55093272922008e-10_dp * ((C_SA_CT_01 * inverse_b2_pow2) + &
-          C_SA_CT_02 * inverse_b2_pow2)
-      root_CT_01 = b0 * b2_CT
-      root_CT_02 = ((-root_CT_01) - b0_CT * b2) + u_2_01 * b1_CT
-      root_CT = (0.5_dp * root_CT_02) * root_SA_SA_over_x_01
-      B_CT = b1_CT + root_CT
-      A_CT = b1_CT - root_CT
-      u_SA_CT_01 = A_CT - B_CT
-      u_SA_CT_02 = p(i) * u_SA_CT_01
-      u_SA_CT_03 = p(i) * b2_CT
-      u_SA_CT_04 = (-B_CT) - u_SA_CT_03
-      u_SA_CT_05 = u_SA_SA_over_x_02 * u_SA_CT_04
-      u_SA_CT_06 = u_SA_SA_over_x_02 * A_CT
-      root_SA_CT_01 = 2.0_dp * b1_CT
-      root_SA_CT = ((0.5_dp * ((((6.876837219536232e-07_dp * b1 - (1.55093272922008e-10_dp * &
-          b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + root_SA_CT_01 * b1_x2)) * &
-          root_SA_SA_over_x_01) - ((0.25_dp * root_SA_01) * root_CT_02) * root_SA_SA_01
-      B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
-      A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
-      u_SA_CT_07 = A_SA_CT - B_SA_CT
-      u_SA_CT_08 = p(i) * u_SA_CT_04
-      u_SA_CT_09 = 2.0_dp * u_SA_CT_04
-      u_SA_CT_10 = 2.0_dp * p(i)
-      u_SA_CT_11 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p(i) * u_SA_CT_07) * b2) * &
-          u_02) * inverse_A) + ((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2) + &
-          (((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2) + (((u_SA_CT_02 * &
-          A_SA) * b2) * u_02) * inverse_A_pow2
-      u_SA_CT_12 = ((((u_SA_CT_11 + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) + &
-          (((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) * inverse_A) - ((u_SA_06 * &
-          b2_CT) * u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_08 * u_SA_02) * b2) * &
-          u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A
-      u_SA_CT_13 = (((u_SA_CT_12 + (((u_SA_CT_05 * A_SA) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A_pow2) + (((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2) - &
-          (((u_SA_06 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A) - (((((u_SA_CT_10 * u_01) * &
-          A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3
-      u_SA_CT_2 = u_SA_CT_13 + 1.55093272922008e-10_dp * (((-((u_SA_CT_02 * u_02) * inverse_A)) - &
-          (u_SA_CT_05 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_CT_06 * u_02) * inverse_A_pow2)
-      den_at_p0_CT = den_at_p0_CT_x0 + x_pow2 * (den_at_p0_CT_x2 + x * den_CT_x3)
-      N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - N_SA_CT_02 * inverse_b2) + (N_01 * b2_CT) * &
-          inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16_dp * b0) * b1) * &
-          inverse_b2_pow2) - (((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0_dp * &
-          ((N_SA_CT_03 * inverse_b2_pow2) + N_SA_CT_04 * inverse_b2_pow2)
-      C_CT = (((-(C_SA_CT_01 * inverse_b2)) - C_SA_CT_02 * inverse_b2) + (C_01 * b2_CT) * &
-          inverse_b2_pow2) + N_CT_01
-      u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_02 * b2) * &
-          u_02) * inverse_A) + ((u_SA_CT_06 * b2) * u_02) * inverse_A_pow2) - ((u_SA_CT_05 * b2) * &
-          u_SA_SA_over_x_04) * inverse_A
-      h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03
-      h_dynamic_SA_CT_02 = C * u_CT
-      h_dynamic_SA_CT_03 = u_SA_CT_01 * C
-      h_dynamic_SA_CT_04 = 2.0_dp * u_SA_CT_01
-      h_dynamic_SA_CT_05 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) * &
-          h_dynamic_SA_SA_over_x_04) + ((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + ((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) * &
-          h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06) + &
-          (h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06) + ((u_SA_CT_07 * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06
-      h_dynamic_SA_CT_06 = ((((h_dynamic_SA_CT_05 - ((h_dynamic_SA_CT_02 * u_SA) * &
-          h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_03 * u_SA) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_SA_08 * u_CT) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * &
-          h_dynamic_SA_CT_04) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p(i) * &
-          (q0_SA_CT + h_dynamic_SA_SA_01 * q1_SA_CT)
-      u_2_SA_CT_01 = root_SA_CT_01 + u_SA_CT_03
-      u_2_SA_CT_02 = p(i) * u_2_SA_CT_01
-      u_2_SA_CT = (((((6.876837219536232e-07_dp * p(i)) * inverse_b0) - (u_2_04 * b0_SA_CT) * &
-          inverse_b0_pow2) - (u_2_SA_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_02 * b0_CT) * &
-          inverse_b0_pow2) + (((u_SA_CT_10 * u_2_03) * b0_CT) * b0_SA) * inverse_b0_pow3
-      u_2_CT = (u_2_SA_CT_02 * inverse_b0) - (u_2_04 * b0_CT) * inverse_b0_pow2
-      h_dynamic_SA_CT_07 = M * b2_CT
-      h_dynamic_SA_CT_08 = M * u_2_CT
-      h_dynamic_SA_CT_09 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) - &
-          (h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_SA) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) - ((h_dynamic_SA_CT_07 * u_2_SA) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2
-      h_dynamic_SA_CT_10 = h_dynamic_SA_SA_over_x_01 * m_ct_05
-      h_dynamic_SA_CT = (((((1.55093272922008e-06_dp * h_dynamic_SA_SA_over_x_01) * M) * b2_CT) * &
-          inverse_b2_pow3 + (10000.0_dp * h_dynamic_SA_CT_06)) + 5000.0_dp * (h_dynamic_SA_CT_09 - &
-          ((h_dynamic_SA_CT_08 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)) + &
-          7.7546636461004e-07_dp * ((-(h_dynamic_SA_CT_10 * inverse_b2_pow2)) - &
-          (h_dynamic_SA_CT_08 * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)
-      u_SA_CT(i) = h_dynamic_SA_CT - internal_energy_SA_CT_01 * v_SA_CT
-      den_CT_CT = 2.0_dp * (den_CT_CT_x0 + x_pow2 * den_CT_CT_01)
-      num_CT_CT = 2.0_dp * (num_CT_CT_x0 + x_pow2 * (0.0002327859407479162_dp + x * num_CT_CT_x3))
-      v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) + 2.0_dp * &
-          (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) * inverse_num_pow2))
-      q1_CT_CT_01 = 2.123038140592916e-11_dp * a3
-      q1_CT_CT_02 = b2_CT * b2_CT
-      q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16_dp * b2_CT) * &
-          inverse_b2_pow2)) + ((2.0_dp * q1_CT_CT_02) * a3) * inverse_b2_pow3
-      q0_CT_CT_01 = 7.452101440691466e-06_dp * a3
-      q0_CT_CT_02 = 2.123038140592916e-11_dp * a2
-      q0_CT_CT_03 = q1_CT_CT_02 * a2
-      q0_CT_CT_04 = 8.492152562371664e-11_dp * a3
-      q0_CT_CT_05 = (12.0_dp * q1_CT_CT_02) * a3
-      q0_CT_CT_06 = (((((((-(3.7296528507312e-14_dp * inverse_b2)) - q0_CT_CT_01 * &
-          inverse_b2_pow2) - (2.4231609950187464e-16_dp * b1_CT) * inverse_b2_pow2) + &
-          q0_CT_CT_02 * inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * &
-          b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * &
-          b2_CT) * inverse_b2_pow3
-      q0_CT_CT = q0_CT_CT_06 + 2.0_dp * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) * &
-          inverse_b2_pow2))
-      b0_CT_CT = b0_CT_CT_x0 + x_pow2 * (0.0004655718814958324_dp + x * b0_CT_CT_x3)
-      m_ct_ct_01 = a3 * b0_CT_CT
-      a1_CT_CT = 6.382827821123254e-09_dp + CT(i) * (-1.1586077589250657e-11_dp)
-      m_ct_ct_02 = b1_CT * b1_CT
-      m_ct_ct_03 = (((((((7.4593057014624e-14_dp * b1) * inverse_b2 - ((7.452101440691466e-06_dp * &
-          a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) + ((8.0_dp * m_ct_ct_02) * &
-          a3) * inverse_b2_pow2) - ((4.246076281185832e-11_dp * a2) * b1) * inverse_b2_pow2) - &
-          (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10_dp * m_02) * a3) * &
-          inverse_b2_pow3
-      m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05_dp * a3) * b1) * inverse_b2_pow2) + &
-          (((24.0_dp * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0_dp * a3) * b1) * &
-          b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16_dp * (root_CT_01 * &
-          inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0_dp * ((((-((a2_CT * b1_CT) * &
-          inverse_b2)) - (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * &
-          inverse_b2_pow2) + (m_ct_04 * b2_CT) * inverse_b2_pow2)
-      m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16_dp * ((b1 * b1_CT) * inverse_b2_pow2 - &
-          ((m_02 * b2_CT) * inverse_b2_pow3))) + 2.0_dp * ((m_ct_01 * b2_CT) * inverse_b2_pow2 - &
-          (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3))
-      den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_CT_x0 + x_pow2 * den_CT_CT_01)
-      N_CT_CT_01 = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - (a2 * b0_CT_CT) * &
-          inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 * &
-          b0) * inverse_b2_pow2) + ((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2) - &
-          (((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3
-      N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) + ((q0_CT_CT_05 * &
-          b0) * b1) * inverse_b2_pow4) + 2.0_dp * (((((-((a2_CT * b0_CT) * inverse_b2)) - &
-          (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_SA_CT_01 * b2_CT) * inverse_b2_pow2) + &
-          (N_SA_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2)
-      N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
-          (b0_CT * b1) * inverse_b2_pow2)) + 8.0_dp * ((-((N_SA_CT_03 * b2_CT) * &
-          inverse_b2_pow3)) - (N_SA_CT_04 * b2_CT) * inverse_b2_pow3)
-      C_CT_CT_01 = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - (m_ct_ct * b1) * &
-          inverse_b2) + N_CT_CT) - ((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2) + &
-          2.0_dp * ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * &
-          inverse_b2_pow3) + (C_SA_CT_01 * b2_CT) * inverse_b2_pow2) + (C_SA_CT_02 * b2_CT) * &
-          inverse_b2_pow2)
-      u_CT_CT_01 = 2.123038140592916e-11_dp * p(i)
-      root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_02 - b0_CT * b2_CT)) + &
-          2.123038140592916e-11_dp * b0) + 7.452101440691466e-06_dp * b1) - b0_CT_CT * b2)) * &
-          root_SA_SA_over_x_01) - (0.25_dp * (root_CT_02 * root_CT_02)) * root_SA_SA_01
-      B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
-      A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
-      u_CT_CT_02 = A_CT_CT - B_CT_CT
-      u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - ((((p(i) * (A_CT * A_CT)) * &
-          u_01) * b2) * u_02) * inverse_A_pow3) - ((u_SA_CT_05 * b2_CT) * u_SA_SA_over_x_04) * &
-          inverse_A) - (((u_SA_CT_08 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) * inverse_A) + &
-          ((u_SA_CT_06 * b2_CT) * u_02) * inverse_A_pow2
-      u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - (((p(i) * u_CT_CT_02) * b2) * &
-          u_02) * inverse_A) + (((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) * inverse_A_pow2) - &
-          (((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04) * inverse_A) - &
-          (((u_SA_CT_05 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A
-      u_CT_CT_2 = u_CT_CT_04 + 2.0_dp * ((u_CT_CT_03 + (((u_SA_CT_02 * A_CT) * b2) * u_02) * &
-          inverse_A_pow2) + (((u_SA_CT_05 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)
-      h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) * &
-          h_dynamic_SA_SA_over_x_04) - (((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) * &
-          h_dynamic_SA_SA_over_x_04) - (h_dynamic_SA_CT_10 * b2_CT) * inverse_b2_pow2) + ((C * &
-          u_CT_CT_2) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((m_ct_05 * &
-          u_2_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((u_CT_CT_02 * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06
-      u_2_CT_CT = (((p(i) * (7.452101440691466e-06_dp - u_CT_CT_01)) * inverse_b0) - (u_2_04 * &
-          b0_CT_CT) * inverse_b0_pow2) + 2.0_dp * (((p(i) * (b0_CT * b0_CT)) * u_2_03) * &
-          inverse_b0_pow3 - ((u_2_SA_CT_02 * b0_CT) * inverse_b0_pow2))
-      h_dynamic_CT_CT_02 = ((1.061519070296458e-07_dp * h_dynamic_SA_SA_over_x_01) * M) * &
-          inverse_b2_pow2 + (10000.0_dp * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * &
-          h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_07 * u_2_CT) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + (((u_SA_CT_01 * h_dynamic_SA_CT_04) * &
-          h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p(i) * (q0_CT_CT + &
-          h_dynamic_SA_SA_01 * q1_CT_CT)))
-      h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0_dp * ((((h_dynamic_SA_SA_over_x_01 * &
-          m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_SA_05) * inverse_b2) + &
-          ((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + 20000.0_dp * (((((C_CT * &
-          u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * &
-          C_CT) * h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_CT_03 * u_CT) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      u_CT_CT(i) = h_dynamic_CT_CT_03 - internal_energy_SA_CT_01 * v_CT_CT
-      v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2
-      den_P = den_P_x0 + x_pow2 * den_P_x2
-      num_P = num_P_x0 + x_pow2 * num_P_x2
-      v_SA_P = ((((den_P_x2 * inverse_num) - (den * num_P_x2) * inverse_num_pow2) - (den_P * &
-          num_SA) * inverse_num_pow2) - (den_SA * num_P) * inverse_num_pow2) + ((v_SA_CT_01 * &
-          num_P) * num_SA) * inverse_num_pow3
-      q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
-      q0_SA = (((a2_x2 * inverse_b2) - N_SA_01 * inverse_b2_pow2) - (N_SA_SA_over_x_01 * b1_x2) * &
-          inverse_b2_pow2) + (N_SA_02 * b1) * inverse_b2_pow3
-      u_2_SA_P = (1.55093272922008e-14_dp * p(i)) * inverse_b0 + (0.0001_dp * (((u_2_SA_01 * &
-          inverse_b0) - (u_2_03 * b0_SA) * inverse_b0_pow2) - ((p(i) * b0_SA) * b2) * &
-          inverse_b0_pow2))
-      u_2_P = 0.0001_dp * ((u_2_03 * inverse_b0) + u_2_02 * inverse_b0)
-      u_SA_P_01 = b2 * b2
-      u_SA_P_02 = p(i) * u_SA_P_01
-      u_SA_P_03 = u_SA_P_02 * u_01
-      u_SA_P_04 = ((((-(((u_SA_02 * b2) * u_02) * inverse_A)) - (((u_01 * u_SA_05) * b2) * &
-          u_SA_SA_over_x_04) * inverse_A) + ((u_SA_P_02 * u_SA_02) * u_SA_SA_over_x_04) * &
-          inverse_A) + (((u_01 * A_SA) * b2) * u_02) * inverse_A_pow2) - ((u_SA_P_03 * A_SA) * &
-          u_SA_SA_over_x_04) * inverse_A_pow2
-      u_SA_P_2 = ((((((3.10186545844016e-14_dp * p(i)) * u_01) * b2) * u_SA_SA_over_x_04) * &
-          inverse_A - (((1.55093272922008e-14_dp * u_01) * u_02) * inverse_A)) + (((((0.0002_dp * &
-          p(i)) * u_SA_P_01) * u_01) * u_SA_05) * u_SA_SA_02) * inverse_A) + 0.0001_dp * u_SA_P_04
-      u_P = 0.0001_dp * ((u_SA_P_03 * u_SA_SA_over_x_04) * inverse_A - (((u_01 * b2) * u_02) * &
-          inverse_A))
-      h_dynamic_SA_P_01 = ((q0_SA - (((7.7546636461004e-07_dp * M) * u_2_P) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + p(i) * q1_SA) + 5000.0_dp * (((((M * &
-          u_2_SA_P) * h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_P) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) - (((M * u_2_P) * u_2_SA) * &
-          h_dynamic_SA_SA_05) * inverse_b2)
-      h_dynamic_SA_P = h_dynamic_SA_P_01 + 10000.0_dp * ((((((C * u_SA_P_2) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((C_SA * u_P) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) - (((C * u_P) * u_SA) * &
-          h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_08 * u_P) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      u_SA_P(i) = (h_dynamic_SA_P - v_SA) - internal_energy_SA_CT_01 * v_SA_P
-      v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2
-      den_CT_P = den_CT_P_x0 + x_pow2 * den_P_x2y1
-      num_CT_P = num_CT_P_x0 + x_pow2 * 6.876837219536232e-11_dp
-      v_CT_P = ((((den_CT_P * inverse_num) - (den * num_CT_P) * inverse_num_pow2) - (den_CT * &
-          num_P) * inverse_num_pow2) - (den_P * num_CT) * inverse_num_pow2) + (v_SA_CT_02 * &
-          num_P) * inverse_num_pow3
-      q1_CT = (6.057902487546866e-17_dp * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2
-      q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) - &
-          (1.2115804975093732e-16_dp * b1) * inverse_b2_pow2) - (N_SA_SA_over_x_01 * b1_CT) * &
-          inverse_b2_pow2) + ((N_SA_SA_03 * b1) * b2_CT) * inverse_b2_pow3
-      u_2_CT_P = 0.0001_dp * ((((u_2_SA_CT_01 * inverse_b0) - (u_2_03 * b0_CT) * &
-          inverse_b0_pow2) + u_SA_CT_03 * inverse_b0) - ((p(i) * b0_CT) * b2) * inverse_b0_pow2)
-      u_CT_P_01 = ((((-(((u_01 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_01 * b2) * u_02) * &
-          inverse_A) - (((u_01 * u_SA_CT_04) * b2) * u_SA_SA_over_x_04) * inverse_A) + &
-          ((u_SA_P_02 * u_SA_CT_01) * u_SA_SA_over_x_04) * inverse_A) + (((u_01 * A_CT) * b2) * &
-          u_02) * inverse_A_pow2
-      u_CT_P_2 = (0.0001_dp * (u_CT_P_01 - ((u_SA_P_03 * A_CT) * u_SA_SA_over_x_04) * &
-          inverse_A_pow2)) + 0.0002_dp * ((((u_SA_P_03 * u_SA_CT_04) * u_SA_SA_02) * inverse_A) + &
-          ((u_SA_SA_over_x_03 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)
-      h_dynamic_CT_P_01 = ((q0_CT + p(i) * q1_CT) + 5000.0_dp * ((((((M * u_2_CT_P) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_P) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2) - ((h_dynamic_SA_CT_07 * u_2_P) * &
-          h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) - ((h_dynamic_SA_CT_08 * u_2_P) * &
-          h_dynamic_SA_SA_05) * inverse_b2)) + 10000.0_dp * ((((((C * u_CT_P_2) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((C_CT * u_P) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) - ((h_dynamic_SA_CT_02 * u_P) * &
-          h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_03 * u_P) * &
-          h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)
-      u_CT_P(i) = (h_dynamic_CT_P_01 - v_CT) - internal_energy_SA_CT_01 * v_CT_P
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_internal_energy_second_derivatives(SA(i), CT(i), p(i), u_SA_SA(i), u_SA_CT(i), &
           u_CT_CT(i), u_SA_P(i), u_CT_P(i))
     end do

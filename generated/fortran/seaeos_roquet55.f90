@@ -35,12 +35,22 @@ module seaeos_roquet55
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_roquet55_SA_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_SA_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_CT_min = -6.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_CT_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_depth_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_depth_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -109,6 +119,12 @@ module seaeos_roquet55
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -3453,106 +3469,10 @@ contains
         depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
     real(dp), intent(out) :: N2(n), depth_mid(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
-    real(dp) :: gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1
-    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03, rho_x0_04
-    real(dp) :: rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_01
-    real(dp) :: rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1, rho_x3_01
-    real(dp) :: rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01, rho_02
-    real(dp) :: rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA, inverse_rho_pow2
-    real(dp) :: v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3
-    real(dp) :: rho_CT_x4, rho_CT, v_CT, alpha, stability
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      mean_gravity = 0.5_dp * (gravity + gravity_2)
-      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_mid))
-      y = 0.025_dp * CT_mid
-      z = 0.0001_dp * depth_mid(i)
-      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
-          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
-          (-0.0017243708991_dp))))))
-      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
-          0.37969820455_dp))
-      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
-      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
-      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
-      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
-      rho_x0_02 = rho_x0y4 + y * rho_x0_01
-      rho_x0_03 = rho_x0y3 + y * rho_x0_02
-      rho_x0_04 = rho_x0y2 + y * rho_x0_03
-      rho_x0_05 = rho_x0y1 + y * rho_x0_04
-      rho_x0 = rho_x0y0 + y * rho_x0_05
-      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
-          (-0.018507636718_dp)))
-      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
-      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
-      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
-      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
-      rho_x1_02 = rho_x1y3 + y * rho_x1_01
-      rho_x1_03 = rho_x1y2 + y * rho_x1_02
-      rho_x1_04 = rho_x1y1 + y * rho_x1_03
-      rho_x1 = rho_x1y0 + y * rho_x1_04
-      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
-      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
-      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
-      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
-      rho_x2_02 = rho_x2y2 + y * rho_x2_01
-      rho_x2_03 = rho_x2y1 + y * rho_x2_02
-      rho_x2 = rho_x2y0 + y * rho_x2_03
-      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
-      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
-      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
-      rho_x3_02 = rho_x3y1 + y * rho_x3_01
-      rho_x3 = rho_x3y0 + y * rho_x3_02
-      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
-      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
-      rho_x4 = rho_x4y0 + y * rho_x4_01
-      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
-      rho_01 = rho_x5 + x * (-60.579916612_dp)
-      rho_02 = rho_x4 + x * rho_01
-      rho_03 = rho_x3 + x * rho_02
-      rho_04 = rho_x2 + x * rho_03
-      rho_05 = rho_x1 + x * rho_04
-      rho = rho_x0 + x * rho_05
-      inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
-          (rho_01 + x * (-60.579916612_dp))))))
-      rho_SA = xrho_SA / x
-      inverse_rho_pow2 = inverse_rho * inverse_rho
-      v_SA = (-rho_SA) * inverse_rho_pow2
-      inverse_v = 1.0_dp / inverse_rho
-      beta = (-v_SA) * inverse_v
-      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
-          y * (-0.19083568888_dp)))))
-      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
-          0.48169980163_dp)))
-      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
-      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
-      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
-      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
-          (rho_CT_x4 + x * (-1.9193502195_dp))))))
-      v_CT = (-rho_CT) * inverse_rho_pow2
-      alpha = v_CT * inverse_v
-      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - (CT_deep(i) - CT_shallow(i)) * alpha) / &
-          (depth_deep(i) - depth_shallow(i))
-      N2(i) = mean_gravity * stability
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), depth_mid(i))
     end do
@@ -4296,200 +4216,10 @@ contains
     real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
         delta_SA(n), delta_CT(n), delta_depth(n)
     integer :: i
-    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_01, stability_02, x, y, z
-    real(dp) :: rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02
-    real(dp) :: rho_x0_03, rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
-    real(dp) :: rho_x1y3, rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0
-    real(dp) :: rho_x2y1, rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0
-    real(dp) :: rho_x3y1, rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5
-    real(dp) :: rho_01, rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_03, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
-    real(dp) :: stability_04, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
-    real(dp) :: gravity_2, x_2, y_2, z_2, rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2
-    real(dp) :: rho_x0y4_2, rho_x0_06, rho_x0_07, rho_x0_08, rho_x0_09, rho_x0_10
-    real(dp) :: rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_05
-    real(dp) :: rho_x1_06, rho_x1_07, rho_x1_08, rho_x1_2, rho_x2y0_2, rho_x2y1_2
-    real(dp) :: rho_x2y2_2, rho_x2_04, rho_x2_05, rho_x2_06, rho_x2_2, rho_x3y0_2
-    real(dp) :: rho_x3y1_2, rho_x3_03, rho_x3_04, rho_x3_2, rho_x4y0_2, rho_x4_02
-    real(dp) :: rho_x4_2, rho_x5_2, rho_06, rho_07, rho_08, rho_09, rho_10, rho_2
-    real(dp) :: inverse_rho_2, xrho_SA_2, rho_SA_2, inverse_rho_pow2_2, v_SA_2
-    real(dp) :: inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2
-    real(dp) :: rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
-    real(dp) :: N2_depth_2_01
-    logical :: N2_4_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      z_at_2 = -depth_deep(i)
-      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
-      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
-      stability_01 = depth_deep(i) - depth_shallow(i)
-      stability_02 = SA_deep(i) - SA_shallow(i)
-      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_deep(i)))
-      y = 0.025_dp * CT_deep(i)
-      z = 0.0001_dp * depth_deep(i)
-      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
-          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
-          (-0.0017243708991_dp))))))
-      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
-          0.37969820455_dp))
-      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
-      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
-      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
-      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
-      rho_x0_02 = rho_x0y4 + y * rho_x0_01
-      rho_x0_03 = rho_x0y3 + y * rho_x0_02
-      rho_x0_04 = rho_x0y2 + y * rho_x0_03
-      rho_x0_05 = rho_x0y1 + y * rho_x0_04
-      rho_x0 = rho_x0y0 + y * rho_x0_05
-      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
-          (-0.018507636718_dp)))
-      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
-      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
-      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
-      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
-      rho_x1_02 = rho_x1y3 + y * rho_x1_01
-      rho_x1_03 = rho_x1y2 + y * rho_x1_02
-      rho_x1_04 = rho_x1y1 + y * rho_x1_03
-      rho_x1 = rho_x1y0 + y * rho_x1_04
-      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
-      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
-      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
-      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
-      rho_x2_02 = rho_x2y2 + y * rho_x2_01
-      rho_x2_03 = rho_x2y1 + y * rho_x2_02
-      rho_x2 = rho_x2y0 + y * rho_x2_03
-      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
-      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
-      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
-      rho_x3_02 = rho_x3y1 + y * rho_x3_01
-      rho_x3 = rho_x3y0 + y * rho_x3_02
-      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
-      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
-      rho_x4 = rho_x4y0 + y * rho_x4_01
-      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
-      rho_01 = rho_x5 + x * (-60.579916612_dp)
-      rho_02 = rho_x4 + x * rho_01
-      rho_03 = rho_x3 + x * rho_02
-      rho_04 = rho_x2 + x * rho_03
-      rho_05 = rho_x1 + x * rho_04
-      rho = rho_x0 + x * rho_05
-      inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
-          (rho_01 + x * (-60.579916612_dp))))))
-      rho_SA = xrho_SA / x
-      inverse_rho_pow2 = inverse_rho * inverse_rho
-      v_SA = (-rho_SA) * inverse_rho_pow2
-      inverse_v = 1.0_dp / inverse_rho
-      beta = (-v_SA) * inverse_v
-      stability_03 = CT_deep(i) - CT_shallow(i)
-      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
-          y * (-0.19083568888_dp)))))
-      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
-          0.48169980163_dp)))
-      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
-      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
-      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
-      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
-          (rho_CT_x4 + x * (-1.9193502195_dp))))))
-      v_CT = (-rho_CT) * inverse_rho_pow2
-      alpha = v_CT * inverse_v
-      stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
-      N2_lower_2 = gravity * stability
-      z_at = -depth_shallow(i)
-      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
-          sin2_2
-      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
-      x_2 = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_shallow(i)))
-      y_2 = 0.025_dp * CT_shallow(i)
-      z_2 = 0.0001_dp * depth_shallow(i)
-      rho_x0y0_2 = 801.89615746_dp + z_2 * (66.176902281_dp + z_2 * ((-3.143903835_dp) + z_2 * &
-          (0.202676248283_dp + z_2 * (0.064326772569_dp + z_2 * (0.015616995503_dp + z_2 * &
-          (-0.0017243708991_dp))))))
-      rho_x0y1_2 = 26.010145068_dp + z_2 * ((-13.336301113_dp) + z_2 * (2.0564311499_dp + z_2 * &
-          0.37969820455_dp))
-      rho_x0y2_2 = (-37.074170417_dp) + z_2 * (6.7080479603_dp + z_2 * (-1.2419983026_dp))
-      rho_x0y3_2 = 21.661789529_dp + z_2 * (-2.4649669534_dp)
-      rho_x0y4_2 = (-8.3627885467_dp) + z_2 * 0.5592793597_dp
-      rho_x0_06 = 0.54048723791_dp + y_2 * (-0.19083568888_dp)
-      rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06
-      rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07
-      rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08
-      rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09
-      rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10
-      rho_x1y0_2 = 866.72408165_dp + z_2 * ((-42.549998214_dp) + z_2 * ((-4.9527603989_dp) + z_2 * &
-          (-0.018507636718_dp)))
-      rho_x1y1_2 = (-65.281885265_dp) + z_2 * ((-4.4870114575_dp) + z_2 * (-0.21311365518_dp))
-      rho_x1y2_2 = 61.548258127_dp + z_2 * 3.5063081279_dp
-      rho_x1y3_2 = (-33.449108469_dp) + z_2 * (-0.55077101279_dp)
-      rho_x1_05 = 11.311538584_dp + y_2 * 0.48169980163_dp
-      rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05
-      rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06
-      rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07
-      rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08
-      rho_x2y0_2 = (-1786.4682637_dp) + z_2 * (50.774768218_dp + z_2 * 2.5019633244_dp)
-      rho_x2y1_2 = 81.770425108_dp + z_2 * 5.0042598061_dp
-      rho_x2y2_2 = (-60.362551501_dp) + z_2 * (-1.8795372996_dp)
-      rho_x2_04 = 19.717078466_dp + y_2 * (-5.3563304045_dp)
-      rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04
-      rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05
-      rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06
-      rho_x3y0_2 = 2037.5295546_dp + z_2 * (-30.938076334_dp)
-      rho_x3y1_2 = (-56.888046321_dp) + z_2 * (-0.65399043664_dp)
-      rho_x3_03 = 29.130021253_dp + y_2 * (-3.1742946532_dp)
-      rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03
-      rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04
-      rho_x4y0_2 = (-1284.9161071_dp) + z_2 * 6.6051753097_dp
-      rho_x4_02 = 17.681814114_dp + y_2 * (-5.4723692739_dp)
-      rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02
-      rho_x5_2 = 432.27585684_dp + y_2 * (-1.9193502195_dp)
-      rho_06 = rho_x5_2 + x_2 * (-60.579916612_dp)
-      rho_07 = rho_x4_2 + x_2 * rho_06
-      rho_08 = rho_x3_2 + x_2 * rho_07
-      rho_09 = rho_x2_2 + x_2 * rho_08
-      rho_10 = rho_x1_2 + x_2 * rho_09
-      rho_2 = rho_x0_2 + x_2 * rho_10
-      inverse_rho_2 = 1.0_dp / rho_2
-      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 * &
-          (rho_07 + x_2 * (rho_06 + x_2 * (-60.579916612_dp))))))
-      rho_SA_2 = xrho_SA_2 / x_2
-      inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
-      v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
-      inverse_v_2 = 1.0_dp / inverse_rho_2
-      beta_2 = (-v_SA_2) * inverse_v_2
-      rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 + y_2 * &
-          (rho_x0_06 + y_2 * (-0.19083568888_dp)))))
-      rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 + y_2 * &
-          0.48169980163_dp)))
-      rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 * (-5.3563304045_dp)))
-      rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * (-3.1742946532_dp))
-      rho_CT_x4_2 = rho_x4_02 + y_2 * (-5.4723692739_dp)
-      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 * &
-          (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * (-1.9193502195_dp))))))
-      v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
-      alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
-      N2_upper_2 = gravity_2 * stability_2
-      N2_4_01 = N2_lower_2 < N2_upper_2
-      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
-      N2_depth_2_01 = (((((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
-          (SA_deep(i) - SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (depth_deep(i) - &
-          depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + (lat_deep(i) - &
-          lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))
-      N2_depth(i) = N2_depth_2_01 + blend(depth_deep(i), depth_shallow(i), N2_4_01)
-      N2_specvol(i) = N2_depth_2_01 + blend(inverse_rho, inverse_rho_2, N2_4_01)
-      N2_alpha(i) = N2_depth_2_01 + blend(alpha, alpha_2, N2_4_01)
-      N2_beta(i) = N2_depth_2_01 + blend(beta, beta_2, N2_4_01)
-      delta_SA(i) = stability_02
-      delta_CT(i) = stability_03
-      delta_depth(i) = stability_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Nsquared_min_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_depth(i), &
           N2_specvol(i), N2_alpha(i), N2_beta(i), delta_SA(i), delta_CT(i), delta_depth(i))
@@ -4668,112 +4398,10 @@ contains
         depth_shallow(n), depth_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
     integer :: i
-    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_x0y0
-    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_01, rho_x0_02, rho_x0_03
-    real(dp) :: rho_x0_04, rho_x0_05, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3
-    real(dp) :: rho_x1_01, rho_x1_02, rho_x1_03, rho_x1_04, rho_x1, rho_x2y0, rho_x2y1
-    real(dp) :: rho_x2y2, rho_x2_01, rho_x2_02, rho_x2_03, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_01, rho_x3_02, rho_x3, rho_x4y0, rho_x4_01, rho_x4, rho_x5, rho_01
-    real(dp) :: rho_02, rho_03, rho_04, rho_05, rho, inverse_rho, xrho_SA, rho_SA
-    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt, rho_CT_x0
-    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, warmer
-    real(dp) :: by_warmth, lighter, lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
-          (SA_deep(i) < 0.0_dp))
-      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
-          (SA_shallow(i) < 0.0_dp))
-      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_at))
-      y = 0.025_dp * CT_mid
-      z = 0.0001_dp * depth_mid(i)
-      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
-          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
-          (-0.0017243708991_dp))))))
-      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
-          0.37969820455_dp))
-      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
-      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
-      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
-      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
-      rho_x0_02 = rho_x0y4 + y * rho_x0_01
-      rho_x0_03 = rho_x0y3 + y * rho_x0_02
-      rho_x0_04 = rho_x0y2 + y * rho_x0_03
-      rho_x0_05 = rho_x0y1 + y * rho_x0_04
-      rho_x0 = rho_x0y0 + y * rho_x0_05
-      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
-          (-0.018507636718_dp)))
-      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
-      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
-      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
-      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
-      rho_x1_02 = rho_x1y3 + y * rho_x1_01
-      rho_x1_03 = rho_x1y2 + y * rho_x1_02
-      rho_x1_04 = rho_x1y1 + y * rho_x1_03
-      rho_x1 = rho_x1y0 + y * rho_x1_04
-      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
-      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
-      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
-      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
-      rho_x2_02 = rho_x2y2 + y * rho_x2_01
-      rho_x2_03 = rho_x2y1 + y * rho_x2_02
-      rho_x2 = rho_x2y0 + y * rho_x2_03
-      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
-      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
-      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
-      rho_x3_02 = rho_x3y1 + y * rho_x3_01
-      rho_x3 = rho_x3y0 + y * rho_x3_02
-      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
-      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
-      rho_x4 = rho_x4y0 + y * rho_x4_01
-      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
-      rho_01 = rho_x5 + x * (-60.579916612_dp)
-      rho_02 = rho_x4 + x * rho_01
-      rho_03 = rho_x3 + x * rho_02
-      rho_04 = rho_x2 + x * rho_03
-      rho_05 = rho_x1 + x * rho_04
-      rho = rho_x0 + x * rho_05
-      inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
-          (rho_01 + x * (-60.579916612_dp))))))
-      rho_SA = xrho_SA / x
-      inverse_rho_pow2 = inverse_rho * inverse_rho
-      v_SA = (-rho_SA) * inverse_rho_pow2
-      inverse_v = 1.0_dp / inverse_rho
-      beta = (-v_SA) * inverse_v
-      saltier = SA_shallow_clipped - SA_deep_clipped
-      by_salt = beta * saltier
-      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
-          y * (-0.19083568888_dp)))))
-      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
-          0.48169980163_dp)))
-      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
-      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
-      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
-      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
-          (rho_CT_x4 + x * (-1.9193502195_dp))))))
-      v_CT = (-rho_CT) * inverse_rho_pow2
-      alpha = v_CT * inverse_v
-      warmer = CT_shallow(i) - CT_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((depth_deep(i) < depth_shallow(i)) .and. (0.0_dp < depth_shallow(i))) .and. &
-          ((-1.0_dp) < depth_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           depth_shallow(i), depth_deep(i), Tu(i), Rsubrho(i), depth_mid(i))
     end do
@@ -5357,6 +4985,512 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SA(i), CT(i), depth(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 76 multiply-adds, 12 multiplications, 5 additions, 1 division, 1 square root.
+  pure elemental subroutine rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5_depth_01
+    real(dp) :: excess_5_depth_02, excess_5_depth_03, excess_5_depth_04
+    real(dp) :: excess_5_depth_depth_01, excess_5_depth_depth_02
+    real(dp) :: excess_5_depth_depth_03, excess_5_depth_depth, half_thickness
+    real(dp) :: half_thickness2, excess_5_depth_depth_depth_depth, excess_5, offset
+    real(dp) :: excess_5_depth, excess_5_depth_depth_depth
+    real(dp) :: excess_5_depth_depth_depth_depth_depth, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
+    ! x - 165/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8654367670354829_dp
+    x_centred_4 = x2_centred / (1.2890625_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5_z0x0 = 3.7984094758301934_dp + CT * ((-0.053238448581302715_dp) + CT * &
+        ((-0.006719606919565237_dp) + CT * (7.043652260956405e-05_dp + CT * &
+        ((-1.0476667384520841e-06_dp) + CT * (1.134207410594406e-08_dp + CT * &
+        (-4.659074435546875e-11_dp))))))
+    excess_5_z0x1 = 83.16658873098388_dp + CT * ((-0.3264211611901531_dp) + CT * &
+        (0.0026581481293912633_dp + CT * (2.4374661872514726e-05_dp + CT * &
+        ((-9.756838828521728e-07_dp) + CT * 4.7040996252929686e-09_dp))))
+    excess_5_z0x2 = 32.621383896211086_dp + CT * ((-0.07624259295266198_dp) + CT * &
+        ((-0.0014195792424724198_dp) + CT * (0.00011627321659106445_dp + CT * &
+        (-2.0923165642578125e-06_dp))))
+    excess_5_z0x3 = (-0.02677332125415802_dp) + CT * (0.05975770289395294_dp + CT * &
+        (0.0005706982402832031_dp + CT * (-4.959835395625e-05_dp)))
+    excess_5_z0x4 = (-8.731595632806396_dp) + CT * (0.13277505380947266_dp + CT * &
+        (-0.0034202307961875_dp))
+    excess_5_z0x5 = (-36.2719357059375_dp) + CT * (-0.0479837554875_dp)
+    excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+        x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+        (excess_5_z0x5 + x_centred_4 * (-60.579916612_dp))))))
+    excess_5_z1x0 = 47.667213184540486_dp + CT * ((-0.3051426418229527_dp) + CT * &
+        (0.005065440462539413_dp + CT * ((-4.960851893866577e-05_dp) + CT * &
+        2.184684998828125e-07_dp)))
+    excess_5_z1x1 = (-9.280582289069518_dp) + CT * (0.12886057979951782_dp + CT * &
+        ((-0.0008371087328945312_dp) + CT * (-8.60579707484375e-06_dp)))
+    excess_5_z1x2 = (-3.014363232362854_dp) + CT * (0.06187890411015625_dp + CT * &
+        (-0.00117471081225_dp))
+    excess_5_z1x3 = 3.119858856640625_dp + CT * (-0.016349760916_dp)
+    excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+        x_centred_4 * (excess_5_z1x3 + x_centred_4 * 6.6051753097_dp)))
+    excess_5_z2x0 = (-5.370853793372681_dp) + CT * (0.04454285821923828_dp + CT * &
+        (-0.000776248939125_dp))
+    excess_5_z2x1 = 1.49761379681875_dp + CT * (-0.0053278413795_dp)
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 2.5019633244_dp)
+    excess_5_z3x0 = 0.17881874782620313_dp + CT * 0.00949245511375_dp
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.018507636718_dp)
+    excess_5_01 = 0.015616995503_dp + z * (-0.0017243708991_dp)
+    excess_5_02 = 0.064326772569_dp + z * excess_5_01
+    excess_5_03 = excess_5_z3 + z * excess_5_02
+    excess_5_04 = excess_5_z2 + z * excess_5_03
+    excess_5_05 = excess_5_z1 + z * excess_5_04
+    ! Polynomial excess_5_depth: d(excess_5)/ddepth
+    excess_5_depth_01 = excess_5_01 + z * (-0.0017243708991_dp)
+    excess_5_depth_02 = excess_5_02 + z * excess_5_depth_01
+    excess_5_depth_03 = excess_5_03 + z * excess_5_depth_02
+    excess_5_depth_04 = excess_5_04 + z * excess_5_depth_03
+    ! Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth
+    excess_5_depth_depth_01 = excess_5_depth_01 + z * (-0.0017243708991_dp)
+    excess_5_depth_depth_02 = excess_5_depth_02 + z * excess_5_depth_depth_01
+    excess_5_depth_depth_03 = excess_5_depth_03 + z * excess_5_depth_depth_02
+    excess_5_depth_depth = 2e-08_dp * (excess_5_depth_04 + z * excess_5_depth_depth_03)
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! Polynomial excess_5_depth_depth_depth_depth: d(excess_5_depth_depth_depth)/ddepth
+    excess_5_depth_depth_depth_depth = 1.543842541656e-16_dp + z * (1.87403946036e-16_dp + z * &
+        (-6.20773523676e-17_dp))
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5 = excess_5_z0 + z * excess_5_05
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = (excess_5 + offset) + ((0.16666666666666666_dp * excess_5_depth_depth) + &
+        (0.008333333333333333_dp * excess_5_depth_depth_depth_depth - (2.4633869987142857e-28_dp * &
+        half_thickness2)) * half_thickness2) * half_thickness2
+    ! Polynomial excess_5_depth: d(excess_5)/ddepth
+    excess_5_depth = 0.0001_dp * (excess_5_05 + z * excess_5_depth_04)
+    ! Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth
+    excess_5_depth_depth_depth = 6e-12_dp * (excess_5_depth_depth_03 + z * &
+        (excess_5_depth_depth_02 + z * (excess_5_depth_depth_01 + z * (-0.0017243708991_dp))))
+    ! Polynomial excess_5_depth_depth_depth_depth_depth: d(excess_5_depth_depth_depth_depth)/ddepth
+    excess_5_depth_depth_depth_depth_depth = 1.87403946036e-20_dp + z * (-1.241547047352e-20_dp)
+    M1_2 = ((0.16666666666666666_dp * excess_5_depth) + ((0.016666666666666666_dp * &
+        excess_5_depth_depth_depth) + (0.0005952380952380953_dp * &
+        excess_5_depth_depth_depth_depth_depth) * half_thickness2) * half_thickness2) * &
+        half_thickness
+    ! The result
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SA, CT, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5_depth_01
+    real(dp) :: excess_5_depth_02, excess_5_depth_03, excess_5_depth_04
+    real(dp) :: excess_5_depth_depth_01, excess_5_depth_depth_02
+    real(dp) :: excess_5_depth_depth_03, excess_5_depth_depth, half_thickness
+    real(dp) :: half_thickness2, excess_5_depth_depth_depth_depth, excess_5, offset
+    real(dp) :: excess_5_depth, excess_5_depth_depth_depth
+    real(dp) :: excess_5_depth_depth_depth_depth_depth, M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8654367670354829_dp
+      x_centred_4 = x2_centred / (1.2890625_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_5_z0x0 = 3.7984094758301934_dp + CT(i) * ((-0.053238448581302715_dp) + CT(i) * &
+          ((-0.006719606919565237_dp) + CT(i) * (7.043652260956405e-05_dp + CT(i) * &
+          ((-1.0476667384520841e-06_dp) + CT(i) * (1.134207410594406e-08_dp + CT(i) * &
+          (-4.659074435546875e-11_dp))))))
+      excess_5_z0x1 = 83.16658873098388_dp + CT(i) * ((-0.3264211611901531_dp) + CT(i) * &
+          (0.0026581481293912633_dp + CT(i) * (2.4374661872514726e-05_dp + CT(i) * &
+          ((-9.756838828521728e-07_dp) + CT(i) * 4.7040996252929686e-09_dp))))
+      excess_5_z0x2 = 32.621383896211086_dp + CT(i) * ((-0.07624259295266198_dp) + CT(i) * &
+          ((-0.0014195792424724198_dp) + CT(i) * (0.00011627321659106445_dp + CT(i) * &
+          (-2.0923165642578125e-06_dp))))
+      excess_5_z0x3 = (-0.02677332125415802_dp) + CT(i) * (0.05975770289395294_dp + CT(i) * &
+          (0.0005706982402832031_dp + CT(i) * (-4.959835395625e-05_dp)))
+      excess_5_z0x4 = (-8.731595632806396_dp) + CT(i) * (0.13277505380947266_dp + CT(i) * &
+          (-0.0034202307961875_dp))
+      excess_5_z0x5 = (-36.2719357059375_dp) + CT(i) * (-0.0479837554875_dp)
+      excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+          x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+          (excess_5_z0x5 + x_centred_4 * (-60.579916612_dp))))))
+      excess_5_z1x0 = 47.667213184540486_dp + CT(i) * ((-0.3051426418229527_dp) + CT(i) * &
+          (0.005065440462539413_dp + CT(i) * ((-4.960851893866577e-05_dp) + CT(i) * &
+          2.184684998828125e-07_dp)))
+      excess_5_z1x1 = (-9.280582289069518_dp) + CT(i) * (0.12886057979951782_dp + CT(i) * &
+          ((-0.0008371087328945312_dp) + CT(i) * (-8.60579707484375e-06_dp)))
+      excess_5_z1x2 = (-3.014363232362854_dp) + CT(i) * (0.06187890411015625_dp + CT(i) * &
+          (-0.00117471081225_dp))
+      excess_5_z1x3 = 3.119858856640625_dp + CT(i) * (-0.016349760916_dp)
+      excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+          x_centred_4 * (excess_5_z1x3 + x_centred_4 * 6.6051753097_dp)))
+      excess_5_z2x0 = (-5.370853793372681_dp) + CT(i) * (0.04454285821923828_dp + CT(i) * &
+          (-0.000776248939125_dp))
+      excess_5_z2x1 = 1.49761379681875_dp + CT(i) * (-0.0053278413795_dp)
+      excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 2.5019633244_dp)
+      excess_5_z3x0 = 0.17881874782620313_dp + CT(i) * 0.00949245511375_dp
+      excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.018507636718_dp)
+      excess_5_01 = 0.015616995503_dp + z * (-0.0017243708991_dp)
+      excess_5_02 = 0.064326772569_dp + z * excess_5_01
+      excess_5_03 = excess_5_z3 + z * excess_5_02
+      excess_5_04 = excess_5_z2 + z * excess_5_03
+      excess_5_05 = excess_5_z1 + z * excess_5_04
+      excess_5_depth_01 = excess_5_01 + z * (-0.0017243708991_dp)
+      excess_5_depth_02 = excess_5_02 + z * excess_5_depth_01
+      excess_5_depth_03 = excess_5_03 + z * excess_5_depth_02
+      excess_5_depth_04 = excess_5_04 + z * excess_5_depth_03
+      excess_5_depth_depth_01 = excess_5_depth_01 + z * (-0.0017243708991_dp)
+      excess_5_depth_depth_02 = excess_5_depth_02 + z * excess_5_depth_depth_01
+      excess_5_depth_depth_03 = excess_5_depth_03 + z * excess_5_depth_depth_02
+      excess_5_depth_depth = 2e-08_dp * (excess_5_depth_04 + z * excess_5_depth_depth_03)
+      half_thickness = 0.5_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      excess_5_depth_depth_depth_depth = 1.543842541656e-16_dp + z * (1.87403946036e-16_dp + z * &
+          (-6.20773523676e-17_dp))
+      excess_5 = excess_5_z0 + z * excess_5_05
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = (excess_5 + offset) + ((0.16666666666666666_dp * excess_5_depth_depth) + &
+          (0.008333333333333333_dp * excess_5_depth_depth_depth_depth - &
+          (2.4633869987142857e-28_dp * half_thickness2)) * half_thickness2) * half_thickness2
+      excess_5_depth = 0.0001_dp * (excess_5_05 + z * excess_5_depth_04)
+      excess_5_depth_depth_depth = 6e-12_dp * (excess_5_depth_depth_03 + z * &
+          (excess_5_depth_depth_02 + z * (excess_5_depth_depth_01 + z * (-0.0017243708991_dp))))
+      excess_5_depth_depth_depth_depth_depth = 1.87403946036e-20_dp + z * (-1.241547047352e-20_dp)
+      M1_2 = ((0.16666666666666666_dp * excess_5_depth) + ((0.016666666666666666_dp * &
+          excess_5_depth_depth_depth) + (0.0005952380952380953_dp * &
+          excess_5_depth_depth_depth_depth_depth) * half_thickness2) * half_thickness2) * &
+          half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SA(i), CT(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+  !   thickness
+  ! M1 = (integral of (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+  !   thickness / 2) / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 134 multiply-adds, 47 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [m]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [m]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_6_z0x0, excess_6_z0x1, excess_6_z0x2
+    real(dp) :: excess_6_z0x3, excess_6_z0x4, excess_6_z0x5, excess_6_z0, excess_6_z1x0
+    real(dp) :: excess_6_z1x1, excess_6_z1x2, excess_6_z1x3, excess_6_z1, excess_6_z2x0
+    real(dp) :: excess_6_z2x1, excess_6_z2, excess_6_z3x0, excess_6_z3, excess_6_01
+    real(dp) :: excess_6_02, excess_6_03, excess_6_04, excess_6_05, excess_6, taylor0_01
+    real(dp) :: taylor0, excess_6_depth_01, excess_6_depth_02, excess_6_depth_03
+    real(dp) :: excess_6_depth_04, excess_6_depth_depth_01, excess_6_depth_depth_02
+    real(dp) :: excess_6_depth_depth_03, excess_6_depth_depth, excess_6_depth, ratio1
+    real(dp) :: taylor1, ratio2, taylor2, excess_6_depth_depth_depth, ratio3, taylor3
+    real(dp) :: excess_6_depth_depth_depth_depth, ratio4, taylor4
+    real(dp) :: excess_6_depth_depth_depth_depth_depth, ratio5, taylor5, ratio6, taylor6
+    real(dp) :: taylor7, taylor8, taylor9, taylor10, half_thickness, half_thickness2
+    real(dp) :: taylor11, taylor12, offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
+    ! x - 165/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8654367670354829_dp
+    x_centred_5 = x2_centred / (1.2890625_dp + x)
+    ! Reduced depth
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_6_z0x0 = 0.027656534004188965_dp + CT * (5.036596392884473e-05_dp + CT * &
+        (6.3570500032508044e-06_dp + CT * ((-6.663611452931169e-08_dp) + CT * &
+        (9.91139797729938e-10_dp + CT * ((-1.073011161145831e-11_dp) + CT * &
+        4.407693710386753e-14_dp)))))
+    excess_6_z0x1 = (-0.0786793289386139_dp) + CT * (0.00030880908193648516_dp + CT * &
+        ((-2.514727539402135e-06_dp) + CT * ((-2.3059525086912734e-08_dp) + CT * &
+        (9.230407827275805e-10_dp + CT * (-4.4502895625025035e-12_dp)))))
+    excess_6_z0x2 = (-0.0308612945795454_dp) + CT * (7.212891789344853e-05_dp + CT * &
+        (1.342985733540192e-06_dp + CT * ((-1.0999968610604853e-07_dp) + CT * &
+        1.9794254605710504e-09_dp)))
+    excess_6_z0x3 = 2.5328764614224202e-05_dp + CT * ((-5.6533471365739175e-05_dp) + CT * &
+        ((-5.399061721429229e-07_dp) + CT * 4.692227089366913e-08_dp))
+    excess_6_z0x4 = 0.008260481708282419_dp + CT * ((-0.00012561116540813147_dp) + CT * &
+        3.2356919763736723e-06_dp)
+    excess_6_z0x5 = 0.03431488058117867_dp + CT * 4.539478821144104e-05_dp
+    excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 * (excess_6_z0x2 + &
+        x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 * &
+        (excess_6_z0x5 + x_centred_5 * 0.05731132247839355_dp)))))
+    excess_6_z1x0 = (-0.04509532497316757_dp) + CT * (0.0002886786467441264_dp + CT * &
+        ((-4.792134226645563e-06_dp) + CT * (4.693188742366452e-08_dp + CT * &
+        (-2.066810149037838e-10_dp))))
+    excess_6_z1x1 = 0.00877984774661728_dp + CT * ((-0.00012190789714920204_dp) + CT * &
+        (7.919424658120871e-07_dp + CT * 8.141470621342659e-09_dp))
+    excess_6_z1x2 = 0.002851723028663589_dp + CT * ((-5.854022300460339e-05_dp) + CT * &
+        1.111329198600769e-06_dp)
+    excess_6_z1x3 = (-0.002951526628291607_dp) + CT * 1.546760828845215e-05_dp
+    excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 * (excess_6_z1x2 + &
+        x_centred_5 * (excess_6_z1x3 + x_centred_5 * (-0.006248792559835815_dp))))
+    excess_6_z2x0 = 0.005081068957353305_dp + CT * ((-4.213954482410848e-05_dp) + CT * &
+        7.343663669700622e-07_dp)
+    excess_6_z2x1 = (-0.0014168099274103165_dp) + CT * 5.04037728163147e-06_dp
+    excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 * &
+        (-0.002366969697766113_dp))
+    excess_6_z3x0 = (-0.00016917056831702566_dp) + CT * (-8.980288956489563e-06_dp)
+    excess_6_z3 = excess_6_z3x0 + x_centred_5 * 1.750905573297119e-05_dp
+    excess_6_01 = (-1.477437929055786e-05_dp) + z * 1.631332332522583e-06_dp
+    excess_6_02 = (-6.0856016529510496e-05_dp) + z * excess_6_01
+    excess_6_03 = excess_6_z3 + z * excess_6_02
+    excess_6_04 = excess_6_z2 + z * excess_6_03
+    excess_6_05 = excess_6_z1 + z * excess_6_04
+    excess_6 = excess_6_z0 + z * excess_6_05
+    taylor0_01 = 1.0_dp / (1.0_dp - excess_6)
+    taylor0 = excess_6 * taylor0_01
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_01 = excess_6_01 + z * 1.631332332522583e-06_dp
+    excess_6_depth_02 = excess_6_02 + z * excess_6_depth_01
+    excess_6_depth_03 = excess_6_03 + z * excess_6_depth_02
+    excess_6_depth_04 = excess_6_04 + z * excess_6_depth_03
+    ! Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth
+    excess_6_depth_depth_01 = excess_6_depth_01 + z * 1.631332332522583e-06_dp
+    excess_6_depth_depth_02 = excess_6_depth_02 + z * excess_6_depth_depth_01
+    excess_6_depth_depth_03 = excess_6_depth_03 + z * excess_6_depth_depth_02
+    excess_6_depth_depth = 2e-08_dp * (excess_6_depth_04 + z * excess_6_depth_depth_03)
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth = 0.0001_dp * (excess_6_05 + z * excess_6_depth_04)
+    ! The Taylor series about the middle
+    ratio1 = (-excess_6_depth) * taylor0_01
+    taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0
+    ratio2 = ((-0.5_dp) * excess_6_depth_depth) * taylor0_01
+    taylor2 = (((0.5_dp * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) - ratio2 * &
+        taylor0
+    ! Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth
+    excess_6_depth_depth_depth = 6e-12_dp * (excess_6_depth_depth_03 + z * &
+        (excess_6_depth_depth_02 + z * (excess_6_depth_depth_01 + z * 1.631332332522583e-06_dp)))
+    ! The Taylor series about the middle
+    ratio3 = ((-0.16666666666666666_dp) * excess_6_depth_depth_depth) * taylor0_01
+    taylor3 = (((0.16666666666666666_dp * excess_6_depth_depth_depth) * taylor0_01 - (ratio1 * &
+        taylor2)) - ratio2 * taylor1) - ratio3 * taylor0
+    ! Polynomial excess_6_depth_depth_depth_depth: d(excess_6_depth_depth_depth)/ddepth
+    excess_6_depth_depth_depth_depth = (-1.4605443967082519e-19_dp) + z * &
+        ((-1.7729255148669432e-19_dp) + z * 5.872796397081299e-20_dp)
+    ! The Taylor series about the middle
+    ratio4 = ((-0.041666666666666664_dp) * excess_6_depth_depth_depth_depth) * taylor0_01
+    taylor4 = ((((0.041666666666666664_dp * excess_6_depth_depth_depth_depth) * taylor0_01 - &
+        (ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+    ! Polynomial excess_6_depth_depth_depth_depth_depth: d(excess_6_depth_depth_depth_depth)/ddepth
+    excess_6_depth_depth_depth_depth_depth = (-1.7729255148669435e-23_dp) + z * &
+        1.1745592794162598e-23_dp
+    ! The Taylor series about the middle
+    ratio5 = ((-0.008333333333333333_dp) * excess_6_depth_depth_depth_depth_depth) * taylor0_01
+    taylor5 = (((((0.008333333333333333_dp * excess_6_depth_depth_depth_depth_depth) * &
+        taylor0_01 - (ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * &
+        taylor1) - ratio5 * taylor0
+    ratio6 = (-1.631332332522583e-30_dp) * taylor0_01
+    taylor6 = ((((((1.631332332522583e-30_dp * taylor0_01) - ratio1 * taylor5) - ratio2 * &
+        taylor4) - ratio3 * taylor3) - ratio4 * taylor2) - ratio5 * taylor1) - ratio6 * taylor0
+    taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+        taylor3) - ratio5 * taylor2) - ratio6 * taylor1
+    taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+        taylor4) - ratio5 * taylor3) - ratio6 * taylor2
+    taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+        taylor5) - ratio5 * taylor4) - ratio6 * taylor3
+    taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+        taylor6) - ratio5 * taylor5) - ratio6 * taylor4
+    ! Half the layer's thickness
+    half_thickness = 0.5_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+        taylor7) - ratio5 * taylor6) - ratio6 * taylor5
+    taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+        taylor8) - ratio5 * taylor7) - ratio6 * taylor6
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = offset_2 + 0.000946044921875_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + &
+        ((0.2_dp * taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * &
+        taylor8) + ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * &
+        half_thickness2) * taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * &
+        half_thickness2) * half_thickness2)
+    M1_3 = (0.000946044921875_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+        ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+        ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+        half_thickness
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SA, CT, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_6_z0x0, excess_6_z0x1, excess_6_z0x2
+    real(dp) :: excess_6_z0x3, excess_6_z0x4, excess_6_z0x5, excess_6_z0, excess_6_z1x0
+    real(dp) :: excess_6_z1x1, excess_6_z1x2, excess_6_z1x3, excess_6_z1, excess_6_z2x0
+    real(dp) :: excess_6_z2x1, excess_6_z2, excess_6_z3x0, excess_6_z3, excess_6_01
+    real(dp) :: excess_6_02, excess_6_03, excess_6_04, excess_6_05, excess_6, taylor0_01
+    real(dp) :: taylor0, excess_6_depth_01, excess_6_depth_02, excess_6_depth_03
+    real(dp) :: excess_6_depth_04, excess_6_depth_depth_01, excess_6_depth_depth_02
+    real(dp) :: excess_6_depth_depth_03, excess_6_depth_depth, excess_6_depth, ratio1
+    real(dp) :: taylor1, ratio2, taylor2, excess_6_depth_depth_depth, ratio3, taylor3
+    real(dp) :: excess_6_depth_depth_depth_depth, ratio4, taylor4
+    real(dp) :: excess_6_depth_depth_depth_depth_depth, ratio5, taylor5, ratio6, taylor6
+    real(dp) :: taylor7, taylor8, taylor9, taylor10, half_thickness, half_thickness2
+    real(dp) :: taylor11, taylor12, offset_2, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8654367670354829_dp
+      x_centred_5 = x2_centred / (1.2890625_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_6_z0x0 = 0.027656534004188965_dp + CT(i) * (5.036596392884473e-05_dp + CT(i) * &
+          (6.3570500032508044e-06_dp + CT(i) * ((-6.663611452931169e-08_dp) + CT(i) * &
+          (9.91139797729938e-10_dp + CT(i) * ((-1.073011161145831e-11_dp) + CT(i) * &
+          4.407693710386753e-14_dp)))))
+      excess_6_z0x1 = (-0.0786793289386139_dp) + CT(i) * (0.00030880908193648516_dp + CT(i) * &
+          ((-2.514727539402135e-06_dp) + CT(i) * ((-2.3059525086912734e-08_dp) + CT(i) * &
+          (9.230407827275805e-10_dp + CT(i) * (-4.4502895625025035e-12_dp)))))
+      excess_6_z0x2 = (-0.0308612945795454_dp) + CT(i) * (7.212891789344853e-05_dp + CT(i) * &
+          (1.342985733540192e-06_dp + CT(i) * ((-1.0999968610604853e-07_dp) + CT(i) * &
+          1.9794254605710504e-09_dp)))
+      excess_6_z0x3 = 2.5328764614224202e-05_dp + CT(i) * ((-5.6533471365739175e-05_dp) + CT(i) * &
+          ((-5.399061721429229e-07_dp) + CT(i) * 4.692227089366913e-08_dp))
+      excess_6_z0x4 = 0.008260481708282419_dp + CT(i) * ((-0.00012561116540813147_dp) + CT(i) * &
+          3.2356919763736723e-06_dp)
+      excess_6_z0x5 = 0.03431488058117867_dp + CT(i) * 4.539478821144104e-05_dp
+      excess_6_z0 = excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 * (excess_6_z0x2 + &
+          x_centred_5 * (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 * &
+          (excess_6_z0x5 + x_centred_5 * 0.05731132247839355_dp)))))
+      excess_6_z1x0 = (-0.04509532497316757_dp) + CT(i) * (0.0002886786467441264_dp + CT(i) * &
+          ((-4.792134226645563e-06_dp) + CT(i) * (4.693188742366452e-08_dp + CT(i) * &
+          (-2.066810149037838e-10_dp))))
+      excess_6_z1x1 = 0.00877984774661728_dp + CT(i) * ((-0.00012190789714920204_dp) + CT(i) * &
+          (7.919424658120871e-07_dp + CT(i) * 8.141470621342659e-09_dp))
+      excess_6_z1x2 = 0.002851723028663589_dp + CT(i) * ((-5.854022300460339e-05_dp) + CT(i) * &
+          1.111329198600769e-06_dp)
+      excess_6_z1x3 = (-0.002951526628291607_dp) + CT(i) * 1.546760828845215e-05_dp
+      excess_6_z1 = excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 * (excess_6_z1x2 + &
+          x_centred_5 * (excess_6_z1x3 + x_centred_5 * (-0.006248792559835815_dp))))
+      excess_6_z2x0 = 0.005081068957353305_dp + CT(i) * ((-4.213954482410848e-05_dp) + CT(i) * &
+          7.343663669700622e-07_dp)
+      excess_6_z2x1 = (-0.0014168099274103165_dp) + CT(i) * 5.04037728163147e-06_dp
+      excess_6_z2 = excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 * &
+          (-0.002366969697766113_dp))
+      excess_6_z3x0 = (-0.00016917056831702566_dp) + CT(i) * (-8.980288956489563e-06_dp)
+      excess_6_z3 = excess_6_z3x0 + x_centred_5 * 1.750905573297119e-05_dp
+      excess_6_01 = (-1.477437929055786e-05_dp) + z * 1.631332332522583e-06_dp
+      excess_6_02 = (-6.0856016529510496e-05_dp) + z * excess_6_01
+      excess_6_03 = excess_6_z3 + z * excess_6_02
+      excess_6_04 = excess_6_z2 + z * excess_6_03
+      excess_6_05 = excess_6_z1 + z * excess_6_04
+      excess_6 = excess_6_z0 + z * excess_6_05
+      taylor0_01 = 1.0_dp / (1.0_dp - excess_6)
+      taylor0 = excess_6 * taylor0_01
+      excess_6_depth_01 = excess_6_01 + z * 1.631332332522583e-06_dp
+      excess_6_depth_02 = excess_6_02 + z * excess_6_depth_01
+      excess_6_depth_03 = excess_6_03 + z * excess_6_depth_02
+      excess_6_depth_04 = excess_6_04 + z * excess_6_depth_03
+      excess_6_depth_depth_01 = excess_6_depth_01 + z * 1.631332332522583e-06_dp
+      excess_6_depth_depth_02 = excess_6_depth_02 + z * excess_6_depth_depth_01
+      excess_6_depth_depth_03 = excess_6_depth_03 + z * excess_6_depth_depth_02
+      excess_6_depth_depth = 2e-08_dp * (excess_6_depth_04 + z * excess_6_depth_depth_03)
+      excess_6_depth = 0.0001_dp * (excess_6_05 + z * excess_6_depth_04)
+      ratio1 = (-excess_6_depth) * taylor0_01
+      taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0
+      ratio2 = ((-0.5_dp) * excess_6_depth_depth) * taylor0_01
+      taylor2 = (((0.5_dp * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) - ratio2 * &
+          taylor0
+      excess_6_depth_depth_depth = 6e-12_dp * (excess_6_depth_depth_03 + z * &
+          (excess_6_depth_depth_02 + z * (excess_6_depth_depth_01 + z * &
+          1.631332332522583e-06_dp)))
+      ratio3 = ((-0.16666666666666666_dp) * excess_6_depth_depth_depth) * taylor0_01
+      taylor3 = (((0.16666666666666666_dp * excess_6_depth_depth_depth) * taylor0_01 - (ratio1 * &
+          taylor2)) - ratio2 * taylor1) - ratio3 * taylor0
+      excess_6_depth_depth_depth_depth = (-1.4605443967082519e-19_dp) + z * &
+          ((-1.7729255148669432e-19_dp) + z * 5.872796397081299e-20_dp)
+      ratio4 = ((-0.041666666666666664_dp) * excess_6_depth_depth_depth_depth) * taylor0_01
+      taylor4 = ((((0.041666666666666664_dp * excess_6_depth_depth_depth_depth) * taylor0_01 - &
+          (ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+      excess_6_depth_depth_depth_depth_depth = (-1.7729255148669435e-23_dp) + z * &
+          1.1745592794162598e-23_dp
+      ratio5 = ((-0.008333333333333333_dp) * excess_6_depth_depth_depth_depth_depth) * taylor0_01
+      taylor5 = (((((0.008333333333333333_dp * excess_6_depth_depth_depth_depth_depth) * &
+          taylor0_01 - (ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * &
+          taylor1) - ratio5 * taylor0
+      ratio6 = (-1.631332332522583e-30_dp) * taylor0_01
+      taylor6 = ((((((1.631332332522583e-30_dp * taylor0_01) - ratio1 * taylor5) - ratio2 * &
+          taylor4) - ratio3 * taylor3) - ratio4 * taylor2) - ratio5 * taylor1) - ratio6 * taylor0
+      taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+          taylor3) - ratio5 * taylor2) - ratio6 * taylor1
+      taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+          taylor4) - ratio5 * taylor3) - ratio6 * taylor2
+      taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+          taylor5) - ratio5 * taylor4) - ratio6 * taylor3
+      taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+          taylor6) - ratio5 * taylor5) - ratio6 * taylor4
+      half_thickness = 0.5_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+          taylor7) - ratio5 * taylor6) - ratio6 * taylor5
+      taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+          taylor8) - ratio5 * taylor7) - ratio6 * taylor6
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = offset_2 + 0.000946044921875_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + &
+          ((0.2_dp * taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * &
+          taylor8) + ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * &
+          half_thickness2) * taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * &
+          half_thickness2) * half_thickness2)
+      M1_3 = (0.000946044921875_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+          half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SA(i), CT(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

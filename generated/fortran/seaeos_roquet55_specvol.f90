@@ -59,14 +59,24 @@ module seaeos_roquet55_specvol
   public :: specvol_diff, specvol_diff_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
   public :: internal_energy_first_derivatives, internal_energy_first_derivatives_array
   public :: internal_energy_second_derivatives, internal_energy_second_derivatives_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_roquet55_specvol_SA_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_specvol_SA_max = 42.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_specvol_CT_min = -3.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_specvol_CT_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_specvol_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_roquet55_specvol_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -201,6 +211,12 @@ module seaeos_roquet55_specvol
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
   interface point_internal_energy_first_derivatives
     module procedure internal_energy_first_derivatives
@@ -8165,106 +8181,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
-    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0_01, v_x0_02, v_x0_03, v_x0_04, v_x0_05, v_x0
-    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1_01, v_x1_02, v_x1_03, v_x1_04, v_x1
-    real(dp) :: v_x2y0, v_x2y1, v_x2y2, v_x2_01, v_x2_02, v_x2_03, v_x2, v_x3y0, v_x3y1
-    real(dp) :: v_x3_01, v_x3_02, v_x3, v_x4y0, v_x4_01, v_x4, v_x5, v_01, v_02, v_03, v_04
-    real(dp) :: v_05, v, xv_SA, v_SA, inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1
-    real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter
-    real(dp) :: lighter_above, spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
-          (SA_deep(i) < 0.0_dp))
-      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
-          (SA_shallow(i) < 0.0_dp))
-      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
-      y = 0.025_dp * CT_mid
-      z = 0.0001_dp * p_mid(i)
-      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
-          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
-          1.961350393e-09_dp)))))
-      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
-          z * (-1.1293871415e-07_dp)))
-      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
-      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
-      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
-      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
-      v_x0_02 = v_x0y4 + y * v_x0_01
-      v_x0_03 = v_x0y3 + y * v_x0_02
-      v_x0_04 = v_x0y2 + y * v_x0_03
-      v_x0_05 = v_x0y1 + y * v_x0_04
-      v_x0 = v_x0y0 + y * v_x0_05
-      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
-          3.5627020989e-07_dp))
-      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
-      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
-      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
-      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
-      v_x1_02 = v_x1y3 + y * v_x1_01
-      v_x1_03 = v_x1y2 + y * v_x1_02
-      v_x1_04 = v_x1y1 + y * v_x1_03
-      v_x1 = v_x1y0 + y * v_x1_04
-      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
-      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
-      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
-      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
-      v_x2_02 = v_x2y2 + y * v_x2_01
-      v_x2_03 = v_x2y1 + y * v_x2_02
-      v_x2 = v_x2y0 + y * v_x2_03
-      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
-      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
-      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
-      v_x3_02 = v_x3y1 + y * v_x3_01
-      v_x3 = v_x3y0 + y * v_x3_02
-      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
-      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
-      v_x4 = v_x4y0 + y * v_x4_01
-      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
-      v_01 = v_x5 + x * 3.2678954455e-05_dp
-      v_02 = v_x4 + x * v_01
-      v_03 = v_x3 + x * v_02
-      v_04 = v_x2 + x * v_03
-      v_05 = v_x1 + x * v_04
-      v = v_x0 + x * v_05
-      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
-          x * 3.2678954455e-05_dp)))))
-      v_SA = xv_SA / x
-      inverse_v = 1.0_dp / v
-      beta = (-v_SA) * inverse_v
-      saltier = SA_shallow_clipped - SA_deep_clipped
-      by_salt = beta * saltier
-      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
-          1.904136557e-07_dp))))
-      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
-          (-3.4680559205e-07_dp))))
-      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
-      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
-      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
-      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
-          1.0751931163e-06_dp)))))
-      alpha = v_CT * inverse_v
-      warmer = CT_shallow(i) - CT_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -9136,6 +9056,496 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SA(i), CT(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 134 multiply-adds, 46 multiplications, 5 additions, 2 divisions, 1 square root.
+  pure elemental subroutine rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5, taylor0_01
+    real(dp) :: taylor0, excess_5_P_01, excess_5_P_02, excess_5_P_03, excess_5_P_04
+    real(dp) :: excess_5_P_P_01, excess_5_P_P_02, excess_5_P_P_03, excess_5_P_P
+    real(dp) :: excess_5_P, ratio1, taylor1, ratio2, taylor2, excess_5_P_P_P, ratio3
+    real(dp) :: taylor3, excess_5_P_P_P_P, ratio4, taylor4, taylor6_01
+    real(dp) :: excess_5_P_P_P_P_P, ratio5, taylor5, taylor6, taylor7, taylor8, taylor9
+    real(dp) :: taylor10, half_thickness, half_thickness2, taylor11, taylor12, offset
+    real(dp) :: M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
+    ! x - 155/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
+    x_centred_4 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_5_z0x0 = 0.00381290322935044_dp + CT * ((-5.206479500597886e-05_dp) + CT * &
+        ((-6.510502550033062e-06_dp) + CT * (6.76432111460105e-08_dp + CT * &
+        ((-1.0510980547306786e-09_dp) + CT * (1.1453173301130468e-11_dp + CT * &
+        (-4.7603413925e-14_dp))))))
+    excess_5_z0x1 = 0.07571540822807764_dp + CT * ((-0.00028903768494484836_dp) + CT * &
+        (3.344919329127563e-06_dp + CT * (1.146108658046875e-08_dp + CT * &
+        ((-7.6855250526125e-10_dp) + CT * 3.4680559205e-12_dp))))
+    excess_5_z0x2 = 0.025813773075300278_dp + CT * ((-3.237005742738263e-05_dp) + CT * &
+        ((-1.257453159280664e-06_dp) + CT * (9.831492538e-08_dp + CT * (-1.76996163096e-09_dp))))
+    excess_5_z0x3 = (-0.004437018117307861_dp) + CT * (7.443358452364532e-05_dp + CT * &
+        (1.5529173823e-07_dp + CT * (-3.72694506496e-08_dp)))
+    excess_5_z0x4 = (-0.0070686098595790624_dp) + CT * (8.96349092775e-05_dp + CT * &
+        (-2.30176844384e-06_dp))
+    excess_5_z0x5 = (-0.02293103931608_dp) + CT * (-2.752494377728e-05_dp)
+    excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+        x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+        (excess_5_z0x5 + x_centred_4 * (-0.03346324936192_dp))))))
+    excess_5_z1x0 = 0.04618237428313056_dp + CT * ((-0.0002900948713756465_dp) + CT * &
+        (5.374354171789028e-06_dp + CT * ((-5.1356377354005626e-08_dp) + CT * &
+        2.26361015452e-10_dp)))
+    excess_5_z1x1 = (-0.015451292696999632_dp) + CT * (0.00018326145649435641_dp + CT * &
+        ((-1.7932536357838e-06_dp) + CT * (-1.273000478064e-09_dp)))
+    excess_5_z1x2 = (-0.0037697571274089374_dp) + CT * (4.77085087247e-05_dp + CT * &
+        (-9.27236261952e-07_dp))
+    excess_5_z1x3 = 0.00366786359144_dp + CT * (-2.756411991296e-05_dp)
+    excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+        x_centred_4 * (excess_5_z1x3 + x_centred_4 * 0.0044246426385408_dp)))
+    excess_5_z2x0 = (-0.007341708503039862_dp) + CT * (6.71772208279e-05_dp + CT * &
+        (-1.099413962112e-06_dp))
+    excess_5_z2x1 = 0.0033662322002464_dp + CT * (-2.600353855232e-05_dp)
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * &
+        0.0022186694023168_dp)
+    excess_5_z3x0 = 0.000751268192626_dp + CT * 2.89123108224e-06_dp
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.00036482069492736_dp)
+    excess_5_01 = 1.7289381892096e-05_dp + z * (-2.008422802432e-06_dp)
+    excess_5_02 = (-1.7417327910912e-05_dp) + z * excess_5_01
+    excess_5_03 = excess_5_z3 + z * excess_5_02
+    excess_5_04 = excess_5_z2 + z * excess_5_03
+    excess_5_05 = excess_5_z1 + z * excess_5_04
+    excess_5 = excess_5_z0 + z * excess_5_05
+    taylor0_01 = 1.0_dp / (1.0_dp - excess_5)
+    taylor0 = excess_5 * taylor0_01
+    ! Polynomial excess_5_P: d(excess_5)/dP
+    excess_5_P_01 = excess_5_01 + z * (-2.008422802432e-06_dp)
+    excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+    excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+    excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+    ! Polynomial excess_5_P_P: d(excess_5_P)/dP
+    excess_5_P_P_01 = excess_5_P_01 + z * (-2.008422802432e-06_dp)
+    excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+    excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+    excess_5_P_P = 2e-16_dp * (excess_5_P_04 + z * excess_5_P_P_03)
+    ! Polynomial excess_5_P: d(excess_5)/dP
+    excess_5_P = 1e-08_dp * (excess_5_05 + z * excess_5_P_04)
+    ! The Taylor series about the middle
+    ratio1 = (-excess_5_P) * taylor0_01
+    taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+    ratio2 = ((-0.5_dp) * excess_5_P_P) * taylor0_01
+    taylor2 = (((0.5_dp * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    ! Polynomial excess_5_P_P_P: d(excess_5_P_P)/dP
+    excess_5_P_P_P = 6e-24_dp * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + &
+        z * (-2.008422802432e-06_dp))))
+    ! The Taylor series about the middle
+    ratio3 = ((-0.16666666666666666_dp) * excess_5_P_P_P) * taylor0_01
+    taylor3 = (((0.16666666666666666_dp * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+        ratio2 * taylor1) - ratio3 * taylor0
+    ! Polynomial excess_5_P_P_P_P: d(excess_5_P_P_P)/dP
+    excess_5_P_P_P_P = (-4.18015869861888e-36_dp) + z * (2.07472582705152e-35_dp + z * &
+        (-7.2303220887552e-36_dp))
+    ! The Taylor series about the middle
+    ratio4 = ((-0.041666666666666664_dp) * excess_5_P_P_P_P) * taylor0_01
+    taylor4 = ((((0.041666666666666664_dp * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * taylor3)) - &
+        ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+    taylor6_01 = 2.008422802432e-54_dp * taylor0_01
+    ! Polynomial excess_5_P_P_P_P_P: d(excess_5_P_P_P_P)/dP
+    excess_5_P_P_P_P_P = 2.07472582705152e-43_dp + z * (-1.44606441775104e-43_dp)
+    ! The Taylor series about the middle
+    ratio5 = ((-0.008333333333333333_dp) * excess_5_P_P_P_P_P) * taylor0_01
+    taylor5 = (((((0.008333333333333333_dp * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * &
+        taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+    taylor6 = ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - &
+        ratio4 * taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+    taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+        taylor3) - ratio5 * taylor2) - taylor6_01 * taylor1
+    taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+        taylor4) - ratio5 * taylor3) - taylor6_01 * taylor2
+    taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+        taylor5) - ratio5 * taylor4) - taylor6_01 * taylor3
+    taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+        taylor6) - ratio5 * taylor5) - taylor6_01 * taylor4
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! The Taylor series about the middle
+    taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+        taylor7) - ratio5 * taylor6) - taylor6_01 * taylor5
+    taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+        taylor8) - ratio5 * taylor7) - taylor6_01 * taylor6
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+        taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+        ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * half_thickness2) * &
+        taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+        half_thickness2)
+    M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+        ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+        ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+        taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+        half_thickness
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SA, CT, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_4, z, excess_5_z0x0, excess_5_z0x1, excess_5_z0x2
+    real(dp) :: excess_5_z0x3, excess_5_z0x4, excess_5_z0x5, excess_5_z0, excess_5_z1x0
+    real(dp) :: excess_5_z1x1, excess_5_z1x2, excess_5_z1x3, excess_5_z1, excess_5_z2x0
+    real(dp) :: excess_5_z2x1, excess_5_z2, excess_5_z3x0, excess_5_z3, excess_5_01
+    real(dp) :: excess_5_02, excess_5_03, excess_5_04, excess_5_05, excess_5, taylor0_01
+    real(dp) :: taylor0, excess_5_P_01, excess_5_P_02, excess_5_P_03, excess_5_P_04
+    real(dp) :: excess_5_P_P_01, excess_5_P_P_02, excess_5_P_P_03, excess_5_P_P
+    real(dp) :: excess_5_P, ratio1, taylor1, ratio2, taylor2, excess_5_P_P_P, ratio3
+    real(dp) :: taylor3, excess_5_P_P_P_P, ratio4, taylor4, taylor6_01
+    real(dp) :: excess_5_P_P_P_P_P, ratio5, taylor5, taylor6, taylor7, taylor8, taylor9
+    real(dp) :: taylor10, half_thickness, half_thickness2, taylor11, taylor12, offset
+    real(dp) :: M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
+      x_centred_4 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_5_z0x0 = 0.00381290322935044_dp + CT(i) * ((-5.206479500597886e-05_dp) + CT(i) * &
+          ((-6.510502550033062e-06_dp) + CT(i) * (6.76432111460105e-08_dp + CT(i) * &
+          ((-1.0510980547306786e-09_dp) + CT(i) * (1.1453173301130468e-11_dp + CT(i) * &
+          (-4.7603413925e-14_dp))))))
+      excess_5_z0x1 = 0.07571540822807764_dp + CT(i) * ((-0.00028903768494484836_dp) + CT(i) * &
+          (3.344919329127563e-06_dp + CT(i) * (1.146108658046875e-08_dp + CT(i) * &
+          ((-7.6855250526125e-10_dp) + CT(i) * 3.4680559205e-12_dp))))
+      excess_5_z0x2 = 0.025813773075300278_dp + CT(i) * ((-3.237005742738263e-05_dp) + CT(i) * &
+          ((-1.257453159280664e-06_dp) + CT(i) * (9.831492538e-08_dp + CT(i) * &
+          (-1.76996163096e-09_dp))))
+      excess_5_z0x3 = (-0.004437018117307861_dp) + CT(i) * (7.443358452364532e-05_dp + CT(i) * &
+          (1.5529173823e-07_dp + CT(i) * (-3.72694506496e-08_dp)))
+      excess_5_z0x4 = (-0.0070686098595790624_dp) + CT(i) * (8.96349092775e-05_dp + CT(i) * &
+          (-2.30176844384e-06_dp))
+      excess_5_z0x5 = (-0.02293103931608_dp) + CT(i) * (-2.752494377728e-05_dp)
+      excess_5_z0 = excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + &
+          x_centred_4 * (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * &
+          (excess_5_z0x5 + x_centred_4 * (-0.03346324936192_dp))))))
+      excess_5_z1x0 = 0.04618237428313056_dp + CT(i) * ((-0.0002900948713756465_dp) + CT(i) * &
+          (5.374354171789028e-06_dp + CT(i) * ((-5.1356377354005626e-08_dp) + CT(i) * &
+          2.26361015452e-10_dp)))
+      excess_5_z1x1 = (-0.015451292696999632_dp) + CT(i) * (0.00018326145649435641_dp + CT(i) * &
+          ((-1.7932536357838e-06_dp) + CT(i) * (-1.273000478064e-09_dp)))
+      excess_5_z1x2 = (-0.0037697571274089374_dp) + CT(i) * (4.77085087247e-05_dp + CT(i) * &
+          (-9.27236261952e-07_dp))
+      excess_5_z1x3 = 0.00366786359144_dp + CT(i) * (-2.756411991296e-05_dp)
+      excess_5_z1 = excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + &
+          x_centred_4 * (excess_5_z1x3 + x_centred_4 * 0.0044246426385408_dp)))
+      excess_5_z2x0 = (-0.007341708503039862_dp) + CT(i) * (6.71772208279e-05_dp + CT(i) * &
+          (-1.099413962112e-06_dp))
+      excess_5_z2x1 = 0.0033662322002464_dp + CT(i) * (-2.600353855232e-05_dp)
+      excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * &
+          0.0022186694023168_dp)
+      excess_5_z3x0 = 0.000751268192626_dp + CT(i) * 2.89123108224e-06_dp
+      excess_5_z3 = excess_5_z3x0 + x_centred_4 * (-0.00036482069492736_dp)
+      excess_5_01 = 1.7289381892096e-05_dp + z * (-2.008422802432e-06_dp)
+      excess_5_02 = (-1.7417327910912e-05_dp) + z * excess_5_01
+      excess_5_03 = excess_5_z3 + z * excess_5_02
+      excess_5_04 = excess_5_z2 + z * excess_5_03
+      excess_5_05 = excess_5_z1 + z * excess_5_04
+      excess_5 = excess_5_z0 + z * excess_5_05
+      taylor0_01 = 1.0_dp / (1.0_dp - excess_5)
+      taylor0 = excess_5 * taylor0_01
+      excess_5_P_01 = excess_5_01 + z * (-2.008422802432e-06_dp)
+      excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+      excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+      excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+      excess_5_P_P_01 = excess_5_P_01 + z * (-2.008422802432e-06_dp)
+      excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+      excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+      excess_5_P_P = 2e-16_dp * (excess_5_P_04 + z * excess_5_P_P_03)
+      excess_5_P = 1e-08_dp * (excess_5_05 + z * excess_5_P_04)
+      ratio1 = (-excess_5_P) * taylor0_01
+      taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+      ratio2 = ((-0.5_dp) * excess_5_P_P) * taylor0_01
+      taylor2 = (((0.5_dp * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+      excess_5_P_P_P = 6e-24_dp * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + &
+          z * (-2.008422802432e-06_dp))))
+      ratio3 = ((-0.16666666666666666_dp) * excess_5_P_P_P) * taylor0_01
+      taylor3 = (((0.16666666666666666_dp * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - &
+          ratio2 * taylor1) - ratio3 * taylor0
+      excess_5_P_P_P_P = (-4.18015869861888e-36_dp) + z * (2.07472582705152e-35_dp + z * &
+          (-7.2303220887552e-36_dp))
+      ratio4 = ((-0.041666666666666664_dp) * excess_5_P_P_P_P) * taylor0_01
+      taylor4 = ((((0.041666666666666664_dp * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * &
+          taylor3)) - ratio2 * taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+      taylor6_01 = 2.008422802432e-54_dp * taylor0_01
+      excess_5_P_P_P_P_P = 2.07472582705152e-43_dp + z * (-1.44606441775104e-43_dp)
+      ratio5 = ((-0.008333333333333333_dp) * excess_5_P_P_P_P_P) * taylor0_01
+      taylor5 = (((((0.008333333333333333_dp * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * &
+          taylor4)) - ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+      taylor6 = ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - &
+          ratio4 * taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+      taylor7 = (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * &
+          taylor3) - ratio5 * taylor2) - taylor6_01 * taylor1
+      taylor8 = (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * &
+          taylor4) - ratio5 * taylor3) - taylor6_01 * taylor2
+      taylor9 = (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * &
+          taylor5) - ratio5 * taylor4) - taylor6_01 * taylor3
+      taylor10 = (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * &
+          taylor6) - ratio5 * taylor5) - taylor6_01 * taylor4
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      taylor11 = (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * &
+          taylor7) - ratio5 * taylor6) - taylor6_01 * taylor5
+      taylor12 = (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * &
+          taylor8) - ratio5 * taylor7) - taylor6_01 * taylor6
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = offset + 1024.0_dp * (taylor0 + ((0.3333333333333333_dp * taylor2) + ((0.2_dp * &
+          taylor4) + ((0.14285714285714285_dp * taylor6) + ((0.1111111111111111_dp * taylor8) + &
+          ((0.09090909090909091_dp * taylor10) + (0.07692307692307693_dp * half_thickness2) * &
+          taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) * &
+          half_thickness2)
+      M1_2 = (1024.0_dp * ((0.16666666666666666_dp * taylor1) + ((0.1_dp * taylor3) + &
+          ((0.07142857142857142_dp * taylor5) + ((0.05555555555555555_dp * taylor7) + &
+          ((0.045454545454545456_dp * taylor9) + (0.038461538461538464_dp * half_thickness2) * &
+          taylor11) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2)) * &
+          half_thickness
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SA(i), CT(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 76 multiply-adds, 12 multiplications, 5 additions, 1 division, 1 square root.
+  pure elemental subroutine specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_7_z0x0, excess_7_z0x1, excess_7_z0x2
+    real(dp) :: excess_7_z0x3, excess_7_z0x4, excess_7_z0x5, excess_7_z0, excess_7_z1x0
+    real(dp) :: excess_7_z1x1, excess_7_z1x2, excess_7_z1x3, excess_7_z1, excess_7_z2x0
+    real(dp) :: excess_7_z2x1, excess_7_z2, excess_7_z3x0, excess_7_z3, excess_7_01
+    real(dp) :: excess_7_02, excess_7_03, excess_7_04, excess_7_05, excess_7_P_01
+    real(dp) :: excess_7_P_02, excess_7_P_03, excess_7_P_04, excess_7_P_P_01
+    real(dp) :: excess_7_P_P_02, excess_7_P_P_03, excess_7_P_P, excess_7_P_P_P_P
+    real(dp) :: half_thickness, half_thickness2, excess_7, offset_2, excess_7_P
+    real(dp) :: excess_7_P_P_P, excess_7_P_P_P_P_P, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
+    ! x - 155/128
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
+    x_centred_5 = x2_centred / (1.2109375_dp + x)
+    ! Reduced p
+    z = 0.0001_dp * middle
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_7_z0x0 = 2.679403981508746e-05_dp + CT * (5.0844526373026233e-08_dp + CT * &
+        (6.357912646516662e-09_dp + CT * ((-6.605782338477588e-11_dp) + CT * &
+        (1.0264629440729283e-12_dp + CT * ((-1.1184739551885223e-14_dp) + CT * &
+        4.648770891113281e-17_dp)))))
+    excess_7_z0x1 = (-7.394082834773207e-05_dp) + CT * (2.822633642039535e-07_dp + CT * &
+        ((-3.2665227823511356e-09_dp) + CT * ((-1.1192467363739014e-11_dp) + CT * &
+        (7.505395559191894e-13_dp + CT * (-3.386773359863281e-15_dp)))))
+    excess_7_z0x2 = (-2.5208762768847928e-05_dp) + CT * (3.161138420642835e-08_dp + CT * &
+        (1.2279816008600234e-09_dp + CT * ((-9.601066931640624e-11_dp) + CT * &
+        1.728478155234375e-12_dp)))
+    excess_7_z0x3 = 4.333025505183458e-06_dp + CT * ((-7.268904738637238e-08_dp) + CT * &
+        ((-1.5165208811523438e-10_dp) + CT * 3.63959479e-11_dp))
+    excess_7_z0x4 = 6.902939315995178e-06_dp + CT * ((-8.75340910913086e-08_dp) + CT * &
+        2.2478207459375e-09_dp)
+    excess_7_z0x5 = 2.2393593082109374e-05_dp + CT * 2.68798279075e-08_dp
+    excess_7_z0 = excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + &
+        x_centred_5 * (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * &
+        (excess_7_z0x5 + x_centred_5 * 3.2678954455e-05_dp)))))
+    excess_7_z1x0 = (-4.5099974885869686e-05_dp) + CT * (2.832957728277798e-07_dp + CT * &
+        ((-5.248392745887722e-09_dp) + CT * (5.015271225977112e-11_dp + CT * &
+        (-2.2105567915234375e-13_dp))))
+    excess_7_z1x1 = 1.5089153024413703e-05_dp + CT * ((-1.7896626610776994e-07_dp) + CT * &
+        (1.7512242536951171e-09_dp + CT * 1.243164529359375e-12_dp))
+    excess_7_z1x2 = 3.6814034447352905e-06_dp + CT * ((-4.659034055146484e-08_dp) + CT * &
+        9.055041620625e-10_dp)
+    excess_7_z1x3 = (-3.581898038515625e-06_dp) + CT * 2.69180858525e-08_dp
+    excess_7_z1 = excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + &
+        x_centred_5 * (excess_7_z1x3 + x_centred_5 * (-4.3209400767e-06_dp))))
+    excess_7_z2x0 = 7.169637209999865e-06_dp + CT * ((-6.56027547147461e-08_dp) + CT * &
+        1.073646447375e-09_dp)
+    excess_7_z2x1 = (-3.287336133053125e-06_dp) + CT * 2.53940806175e-08_dp
+    excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * &
+        (-2.1666693382e-06_dp))
+    excess_7_z3x0 = (-7.336603443613282e-07_dp) + CT * (-2.82346785375e-09_dp)
+    excess_7_z3 = excess_7_z3x0 + x_centred_5 * 3.5627020989e-07_dp
+    excess_7_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+    excess_7_02 = 1.7009109288e-08_dp + z * excess_7_01
+    excess_7_03 = excess_7_z3 + z * excess_7_02
+    excess_7_04 = excess_7_z2 + z * excess_7_03
+    excess_7_05 = excess_7_z1 + z * excess_7_04
+    ! Polynomial excess_7_P: d(excess_7)/dP
+    excess_7_P_01 = excess_7_01 + z * 1.961350393e-09_dp
+    excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+    excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+    excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+    ! Polynomial excess_7_P_P: d(excess_7_P)/dP
+    excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09_dp
+    excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+    excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+    excess_7_P_P = 2e-16_dp * (excess_7_P_04 + z * excess_7_P_P_03)
+    ! Polynomial excess_7_P_P_P_P: d(excess_7_P_P_P)/dP
+    excess_7_P_P_P_P = 4.08218622912e-39_dp + z * ((-2.02609944048e-38_dp) + z * &
+        7.0608614148e-39_dp)
+    ! Half the layer's thickness
+    half_thickness = 5000.0_dp * thickness
+    half_thickness2 = half_thickness * half_thickness
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_7 = excess_7_z0 + z * excess_7_05
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (excess_7 + offset_2) + ((0.16666666666666666_dp * excess_7_P_P) + &
+        ((0.008333333333333333_dp * excess_7_P_P_P_P) + 2.8019291328571427e-58_dp * &
+        half_thickness2) * half_thickness2) * half_thickness2
+    ! Polynomial excess_7_P: d(excess_7)/dP
+    excess_7_P = 1e-08_dp * (excess_7_05 + z * excess_7_P_04)
+    ! Polynomial excess_7_P_P_P: d(excess_7_P_P)/dP
+    excess_7_P_P_P = 6e-24_dp * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + &
+        z * 1.961350393e-09_dp)))
+    ! Polynomial excess_7_P_P_P_P_P: d(excess_7_P_P_P_P)/dP
+    excess_7_P_P_P_P_P = (-2.02609944048e-46_dp) + z * 1.41217228296e-46_dp
+    M1_3 = ((0.16666666666666666_dp * excess_7_P) + ((0.016666666666666666_dp * excess_7_P_P_P) + &
+        (0.0005952380952380953_dp * excess_7_P_P_P_P_P) * half_thickness2) * half_thickness2) * &
+        half_thickness
+    ! The result
+    M1 = (specvol_ref - specvol_ref) + M1_3
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SA, CT, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: x, x2_centred, x_centred_5, z, excess_7_z0x0, excess_7_z0x1, excess_7_z0x2
+    real(dp) :: excess_7_z0x3, excess_7_z0x4, excess_7_z0x5, excess_7_z0, excess_7_z1x0
+    real(dp) :: excess_7_z1x1, excess_7_z1x2, excess_7_z1x3, excess_7_z1, excess_7_z2x0
+    real(dp) :: excess_7_z2x1, excess_7_z2, excess_7_z3x0, excess_7_z3, excess_7_01
+    real(dp) :: excess_7_02, excess_7_03, excess_7_04, excess_7_05, excess_7_P_01
+    real(dp) :: excess_7_P_02, excess_7_P_03, excess_7_P_04, excess_7_P_P_01
+    real(dp) :: excess_7_P_P_02, excess_7_P_P_03, excess_7_P_P, excess_7_P_P_P_P
+    real(dp) :: half_thickness, half_thickness2, excess_7, offset_2, excess_7_P
+    real(dp) :: excess_7_P_P_P, excess_7_P_P_P_P_P, M1_3
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
+      x_centred_5 = x2_centred / (1.2109375_dp + x)
+      z = 0.0001_dp * middle(i)
+      excess_7_z0x0 = 2.679403981508746e-05_dp + CT(i) * (5.0844526373026233e-08_dp + CT(i) * &
+          (6.357912646516662e-09_dp + CT(i) * ((-6.605782338477588e-11_dp) + CT(i) * &
+          (1.0264629440729283e-12_dp + CT(i) * ((-1.1184739551885223e-14_dp) + CT(i) * &
+          4.648770891113281e-17_dp)))))
+      excess_7_z0x1 = (-7.394082834773207e-05_dp) + CT(i) * (2.822633642039535e-07_dp + CT(i) * &
+          ((-3.2665227823511356e-09_dp) + CT(i) * ((-1.1192467363739014e-11_dp) + CT(i) * &
+          (7.505395559191894e-13_dp + CT(i) * (-3.386773359863281e-15_dp)))))
+      excess_7_z0x2 = (-2.5208762768847928e-05_dp) + CT(i) * (3.161138420642835e-08_dp + CT(i) * &
+          (1.2279816008600234e-09_dp + CT(i) * ((-9.601066931640624e-11_dp) + CT(i) * &
+          1.728478155234375e-12_dp)))
+      excess_7_z0x3 = 4.333025505183458e-06_dp + CT(i) * ((-7.268904738637238e-08_dp) + CT(i) * &
+          ((-1.5165208811523438e-10_dp) + CT(i) * 3.63959479e-11_dp))
+      excess_7_z0x4 = 6.902939315995178e-06_dp + CT(i) * ((-8.75340910913086e-08_dp) + CT(i) * &
+          2.2478207459375e-09_dp)
+      excess_7_z0x5 = 2.2393593082109374e-05_dp + CT(i) * 2.68798279075e-08_dp
+      excess_7_z0 = excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + &
+          x_centred_5 * (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * &
+          (excess_7_z0x5 + x_centred_5 * 3.2678954455e-05_dp)))))
+      excess_7_z1x0 = (-4.5099974885869686e-05_dp) + CT(i) * (2.832957728277798e-07_dp + CT(i) * &
+          ((-5.248392745887722e-09_dp) + CT(i) * (5.015271225977112e-11_dp + CT(i) * &
+          (-2.2105567915234375e-13_dp))))
+      excess_7_z1x1 = 1.5089153024413703e-05_dp + CT(i) * ((-1.7896626610776994e-07_dp) + CT(i) * &
+          (1.7512242536951171e-09_dp + CT(i) * 1.243164529359375e-12_dp))
+      excess_7_z1x2 = 3.6814034447352905e-06_dp + CT(i) * ((-4.659034055146484e-08_dp) + CT(i) * &
+          9.055041620625e-10_dp)
+      excess_7_z1x3 = (-3.581898038515625e-06_dp) + CT(i) * 2.69180858525e-08_dp
+      excess_7_z1 = excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + &
+          x_centred_5 * (excess_7_z1x3 + x_centred_5 * (-4.3209400767e-06_dp))))
+      excess_7_z2x0 = 7.169637209999865e-06_dp + CT(i) * ((-6.56027547147461e-08_dp) + CT(i) * &
+          1.073646447375e-09_dp)
+      excess_7_z2x1 = (-3.287336133053125e-06_dp) + CT(i) * 2.53940806175e-08_dp
+      excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * &
+          (-2.1666693382e-06_dp))
+      excess_7_z3x0 = (-7.336603443613282e-07_dp) + CT(i) * (-2.82346785375e-09_dp)
+      excess_7_z3 = excess_7_z3x0 + x_centred_5 * 3.5627020989e-07_dp
+      excess_7_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+      excess_7_02 = 1.7009109288e-08_dp + z * excess_7_01
+      excess_7_03 = excess_7_z3 + z * excess_7_02
+      excess_7_04 = excess_7_z2 + z * excess_7_03
+      excess_7_05 = excess_7_z1 + z * excess_7_04
+      excess_7_P_01 = excess_7_01 + z * 1.961350393e-09_dp
+      excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+      excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+      excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+      excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09_dp
+      excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+      excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+      excess_7_P_P = 2e-16_dp * (excess_7_P_04 + z * excess_7_P_P_03)
+      excess_7_P_P_P_P = 4.08218622912e-39_dp + z * ((-2.02609944048e-38_dp) + z * &
+          7.0608614148e-39_dp)
+      half_thickness = 5000.0_dp * thickness(i)
+      half_thickness2 = half_thickness * half_thickness
+      excess_7 = excess_7_z0 + z * excess_7_05
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (excess_7 + offset_2) + ((0.16666666666666666_dp * excess_7_P_P) + &
+          ((0.008333333333333333_dp * excess_7_P_P_P_P) + 2.8019291328571427e-58_dp * &
+          half_thickness2) * half_thickness2) * half_thickness2
+      excess_7_P = 1e-08_dp * (excess_7_05 + z * excess_7_P_04)
+      excess_7_P_P_P = 6e-24_dp * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + &
+          z * 1.961350393e-09_dp)))
+      excess_7_P_P_P_P_P = (-2.02609944048e-46_dp) + z * 1.41217228296e-46_dp
+      M1_3 = ((0.16666666666666666_dp * excess_7_P) + ((0.016666666666666666_dp * &
+          excess_7_P_P_P) + (0.0005952380952380953_dp * excess_7_P_P_P_P_P) * half_thickness2) * &
+          half_thickness2) * half_thickness
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SA(i), CT(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! First derivatives of internal energy.
   ! u_SA = dinternal_energy/dSA at constant CT and p

@@ -43,12 +43,22 @@ module seaeos_wright97_full
   public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+  public :: rho_moments, rho_moments_array
+  public :: specvol_moments, specvol_moments_array
+
+  ! The range in which the equation holds.
+  real(dp), parameter, public :: seaeos_wright97_full_SP_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_wright97_full_SP_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_wright97_full_pt_min = -2.0_dp
+  real(dp), parameter, public :: seaeos_wright97_full_pt_max = 40.0_dp
+  real(dp), parameter, public :: seaeos_wright97_full_p_min = 0.0_dp
+  real(dp), parameter, public :: seaeos_wright97_full_p_max = 10000.0_dp
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
   ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
-  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
-  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  ! elemental for its last few points; and for all of them if it has a solver or a logarithm,
+  ! which keep it from vectorising. It needs a second name for that: its result may hide the first.
   interface point_specvol
     module procedure specvol
   end interface
@@ -141,6 +151,12 @@ module seaeos_wright97_full
   end interface
   interface point_specvol_anomaly
     module procedure specvol_anomaly
+  end interface
+  interface point_rho_moments
+    module procedure rho_moments
+  end interface
+  interface point_specvol_moments
+    module procedure specvol_moments
   end interface
 
 contains
@@ -2190,31 +2206,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, u_01, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1, N_01
-    real(dp) :: lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      p0_x0 = 561377000.0_dp + pt(i) * (3600337.0_dp + pt(i) * ((-37271.94_dp) + pt(i) * &
-          166.0557_dp))
-      p0_x1 = 684415.8_dp + pt(i) * (-8389.457_dp)
-      p0 = p0_x0 + SP(i) * p0_x1
-      u_01 = 10000.0_dp * p(i)
-      u = u_01 / p0
-      lambda_x0 = 160989.3_dp + pt(i) * (842.7815_dp + pt(i) * ((-6.931554_dp) + pt(i) * &
-          0.03869318_dp))
-      lambda_x1 = (-166.4201_dp) + pt(i) * (-2.765195_dp)
-      alpha0_x0 = 0.0007133718_dp + pt(i) * 2.72467e-07_dp
-      alpha0 = alpha0_x0 + SP(i) * (-1.646582e-07_dp)
-      a1 = 10000.0_dp * alpha0
-      N_01 = 0.0001_dp * a1
-      lambda_2 = lambda_x0 + SP(i) * lambda_x1
-      a0 = lambda_2 + alpha0 * p0
-      N_2 = a0 - N_01 * p0
-      dynamic_enthalpy(i) = (log1p(u) * N_2) + u_01 * N_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
@@ -2263,32 +2258,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
-    real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_01, u_2, lambda_x0, lambda_x1, alpha0_x0
-    real(dp) :: alpha0, a1, N_01, lambda_2, a0, N_2
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      p0_x0 = 561377000.0_dp + pt(i) * (3600337.0_dp + pt(i) * ((-37271.94_dp) + pt(i) * &
-          166.0557_dp))
-      p0_x1 = 684415.8_dp + pt(i) * (-8389.457_dp)
-      p0 = p0_x0 + SP(i) * p0_x1
-      delta_p = p_deep(i) - p_shallow(i)
-      u_2_01 = 10000.0_dp * delta_p
-      u_2 = u_2_01 / (p0 + 10000.0_dp * p_shallow(i))
-      lambda_x0 = 160989.3_dp + pt(i) * (842.7815_dp + pt(i) * ((-6.931554_dp) + pt(i) * &
-          0.03869318_dp))
-      lambda_x1 = (-166.4201_dp) + pt(i) * (-2.765195_dp)
-      alpha0_x0 = 0.0007133718_dp + pt(i) * 2.72467e-07_dp
-      alpha0 = alpha0_x0 + SP(i) * (-1.646582e-07_dp)
-      a1 = 10000.0_dp * alpha0
-      N_01 = 0.0001_dp * a1
-      lambda_2 = lambda_x0 + SP(i) * lambda_x1
-      a0 = lambda_2 + alpha0 * p0
-      N_2 = a0 - N_01 * p0
-      enthalpy_diff(i) = (log1p(u_2) * N_2) + u_2_01 * N_01
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
@@ -3159,66 +3132,10 @@ contains
         p_deep(n)
     real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
     integer :: i
-    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
-    real(dp) :: v_01, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_02, v_03, v, v_SP_01, v_SP, inverse_v, beta, saltier, by_salt
-    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, lighter_above
-    real(dp) :: spicier_above
-    logical :: is_bottom_up
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n / 8 * 8
-      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
-          (SP_deep(i) < 0.0_dp))
-      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
-          (SP_shallow(i) < 0.0_dp))
-      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
-      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
-      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      p0_x0 = 561377000.0_dp + pt_mid * (3600337.0_dp + pt_mid * ((-37271.94_dp) + pt_mid * &
-          166.0557_dp))
-      p0_x1 = 684415.8_dp + pt_mid * (-8389.457_dp)
-      p0 = p0_x0 + SP_at * p0_x1
-      z = 10000.0_dp * p_mid(i)
-      v_01 = p0 + z
-      lambda_x0 = 160989.3_dp + pt_mid * (842.7815_dp + pt_mid * ((-6.931554_dp) + pt_mid * &
-          0.03869318_dp))
-      lambda_x1 = (-166.4201_dp) + pt_mid * (-2.765195_dp)
-      p0_pt_x0 = 3600337.0_dp + pt_mid * ((-74543.88_dp) + pt_mid * 498.1671_dp)
-      lambda_pt_x0 = 842.7815_dp + pt_mid * ((-13.863108_dp) + pt_mid * 0.11607954_dp)
-      alpha0_x0 = 0.0007133718_dp + pt_mid * 2.72467e-07_dp
-      alpha0 = alpha0_x0 + SP_at * (-1.646582e-07_dp)
-      lambda_2 = lambda_x0 + SP_at * lambda_x1
-      v_02 = lambda_2 + v_01 * alpha0
-      v_03 = 1.0_dp / v_01
-      v = v_02 * v_03
-      v_SP_01 = v_03 * v_03
-      v_SP = (((lambda_x1 + 1.646582e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
-          p0_x1) * v_SP_01
-      inverse_v = 1.0_dp / v
-      beta = (-v_SP) * inverse_v
-      saltier = SP_shallow_clipped - SP_deep_clipped
-      by_salt = beta * saltier
-      p0_pt = p0_pt_x0 + SP_at * (-8389.457_dp)
-      lambda_pt = lambda_pt_x0 + SP_at * (-2.765195_dp)
-      v_pt = (((lambda_pt + 2.72467e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
-          v_SP_01
-      alpha = v_pt * inverse_v
-      warmer = pt_shallow(i) - pt_deep(i)
-      by_warmth = alpha * warmer
-      is_bottom_up = ((p_deep(i) < p_shallow(i)) .and. (0.0_dp < p_shallow(i))) .and. &
-          ((-1.0_dp) < p_mid(i))
-      lighter = by_warmth - by_salt
-      lighter_above = blend((-lighter), lighter, is_bottom_up)
-      spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
-      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
-          ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
-      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
-    end do
-    do i = n / 8 * 8 + 1, n
+    do i = 1, n
       call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
           p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
@@ -3593,6 +3510,225 @@ contains
       specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
+
+  ! The mean and the first moment, across a layer, of in-situ density less rho_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = rho - rho_ref
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 28 multiply-adds, 9 multiplications, 6 additions, 1 division.
+  pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
+    real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
+    real(dp) :: z, excess_2_x0y0, excess_2_x0y1, excess_2_x0, excess_2_x1y0, excess_2_x1
+    real(dp) :: excess_2_x2, excess_2, p0_x0, p0_x1, p0, taylor0_01, taylor0, excess_2_P_x0
+    real(dp) :: excess_2_P, moment_01, reach, share_2, ratio_square, series, moment, offset
+    real(dp) :: M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 10000.0_dp * middle
+    ! Polynomial excess: the numerator of the excess over 1024
+    excess_2_x0y0 = (-13557856.6718464_dp) + z * 0.2695072768_dp
+    excess_2_x0y1 = (-49318.9035961344_dp) + z * (-0.000279006208_dp)
+    excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * ((-3951.664128345088_dp) + pt * &
+        (15.53050582832128_dp + pt * (-0.0463305711737856_dp))))
+    excess_2_x1y0 = 449522.995030487_dp + z * 0.0001686099968_dp
+    excess_2_x1 = excess_2_x1y0 + pt * (986.6365230949376_dp + pt * ((-3.943711099380736_dp) + &
+        pt * 0.02799865104562176_dp))
+    excess_2_x2 = 115.39934584786944_dp + pt * (-1.4145463179237376_dp)
+    excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2)
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + pt * (3600337.0_dp + pt * ((-37271.94_dp) + pt * 166.0557_dp))
+    p0_x1 = 684415.8_dp + pt * (-8389.457_dp)
+    p0 = p0_x0 + SP * p0_x1
+    taylor0_01 = 1.0_dp / ((p0 - excess_2) + z)
+    taylor0 = excess_2 * taylor0_01
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_x0 = 0.2695072768_dp + pt * (-0.000279006208_dp)
+    excess_2_P = excess_2_P_x0 + SP * 0.0001686099968_dp
+    moment_01 = 1.0_dp - excess_2_P
+    ! The thickness over the denominator
+    reach = (10000.0_dp * thickness) * taylor0_01
+    ! The denominator's change across the layer
+    share_2 = moment_01 * reach
+    ratio_square = share_2 * share_2
+    ! Polynomial series: the terms' weights
+    series = 0.08333333333333333_dp + ratio_square * (0.0125_dp + ratio_square * &
+        (0.002232142857142857_dp + ratio_square * (0.00043402777777777775_dp + ratio_square * &
+        (8.87784090909091e-05_dp + ratio_square * 1.8780048076923078e-05_dp))))
+    moment = ((excess_2_P - moment_01 * taylor0) * reach) * series
+    ! 1024 less the reference
+    offset = 1024.0_dp - rho_ref
+    ! The result
+    M0 = offset + 1024.0_dp * (taylor0 - moment * share_2)
+    M1_2 = 1024.0_dp * moment
+    M1 = (rho_ref - rho_ref) + M1_2
+  end subroutine rho_moments
+
+  pure subroutine rho_moments_array(n, SP, pt, middle, thickness, rho_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), rho_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: z, excess_2_x0y0, excess_2_x0y1, excess_2_x0, excess_2_x1y0, excess_2_x1
+    real(dp) :: excess_2_x2, excess_2, p0_x0, p0_x1, p0, taylor0_01, taylor0, excess_2_P_x0
+    real(dp) :: excess_2_P, moment_01, reach, share_2, ratio_square, series, moment, offset
+    real(dp) :: M1_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      z = 10000.0_dp * middle(i)
+      excess_2_x0y0 = (-13557856.6718464_dp) + z * 0.2695072768_dp
+      excess_2_x0y1 = (-49318.9035961344_dp) + z * (-0.000279006208_dp)
+      excess_2_x0 = excess_2_x0y0 + pt(i) * (excess_2_x0y1 + pt(i) * ((-3951.664128345088_dp) + &
+          pt(i) * (15.53050582832128_dp + pt(i) * (-0.0463305711737856_dp))))
+      excess_2_x1y0 = 449522.995030487_dp + z * 0.0001686099968_dp
+      excess_2_x1 = excess_2_x1y0 + pt(i) * (986.6365230949376_dp + pt(i) * &
+          ((-3.943711099380736_dp) + pt(i) * 0.02799865104562176_dp))
+      excess_2_x2 = 115.39934584786944_dp + pt(i) * (-1.4145463179237376_dp)
+      excess_2 = excess_2_x0 + SP(i) * (excess_2_x1 + SP(i) * excess_2_x2)
+      p0_x0 = 561377000.0_dp + pt(i) * (3600337.0_dp + pt(i) * ((-37271.94_dp) + pt(i) * &
+          166.0557_dp))
+      p0_x1 = 684415.8_dp + pt(i) * (-8389.457_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      taylor0_01 = 1.0_dp / ((p0 - excess_2) + z)
+      taylor0 = excess_2 * taylor0_01
+      excess_2_P_x0 = 0.2695072768_dp + pt(i) * (-0.000279006208_dp)
+      excess_2_P = excess_2_P_x0 + SP(i) * 0.0001686099968_dp
+      moment_01 = 1.0_dp - excess_2_P
+      reach = (10000.0_dp * thickness(i)) * taylor0_01
+      share_2 = moment_01 * reach
+      ratio_square = share_2 * share_2
+      series = 0.08333333333333333_dp + ratio_square * (0.0125_dp + ratio_square * &
+          (0.002232142857142857_dp + ratio_square * (0.00043402777777777775_dp + ratio_square * &
+          (8.87784090909091e-05_dp + ratio_square * 1.8780048076923078e-05_dp))))
+      moment = ((excess_2_P - moment_01 * taylor0) * reach) * series
+      offset = 1024.0_dp - rho_ref(i)
+      M0(i) = offset + 1024.0_dp * (taylor0 - moment * share_2)
+      M1_2 = 1024.0_dp * moment
+      M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_moments(SP(i), pt(i), middle(i), thickness(i), rho_ref(i), M0(i), M1(i))
+    end do
+  end subroutine rho_moments_array
+
+  ! The mean and the first moment, across a layer, of specific volume less specvol_ref.
+  ! M0 = (integral of anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+  ! M1 = (integral of (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2)
+  !   / thickness^2
+  ! anomaly = v - specvol_ref
+  ! v is the specific volume, specvol
+  ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
+  ! Cost: 27 multiply-adds, 7 multiplications, 6 additions, 1 division.
+  pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: middle  ! the middle of the layer, along the vertical [dbar]
+    real(dp), intent(in) :: thickness  ! the thickness of the layer [dbar]
+    real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
+    real(dp), intent(out) :: M0  ! the mean across the layer [m3 kg-1]
+    real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_4_x0y0, excess_4_x0y1, excess_4_x0
+    real(dp) :: excess_4_x1y0, excess_4_x1, excess_4_x2, excess_4, taylor0_2_01
+    real(dp) :: taylor0_2, excess_4_P_x0, excess_4_P, reach_2, ratio_square_2, series_2
+    real(dp) :: moment_2, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + pt * (3600337.0_dp + pt * ((-37271.94_dp) + pt * 166.0557_dp))
+    p0_x1 = 684415.8_dp + pt * (-8389.457_dp)
+    p0 = p0_x0 + SP * p0_x1
+    ! Reduced p
+    z = 10000.0_dp * middle
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_x0y0 = 30371.960861178126_dp + z * (-0.000232673121875_dp)
+    excess_4_x0y1 = 158.03655746692812_dp + z * 2.72467e-07_dp
+    excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (2.7215976595166875_dp + pt * &
+        ((-0.010098891800118437_dp) + pt * 4.52446984119e-05_dp)))
+    excess_4_x1y0 = (-418.10058718797563_dp) + z * (-1.646582e-07_dp)
+    excess_4_x1 = excess_4_x1y0 + pt * ((-1.219538139008728_dp) + pt * (0.003851280370489_dp + &
+        pt * (-2.734243266174e-05_dp)))
+    excess_4_x2 = (-0.11269467367956_dp) + pt * 0.0013813928885974_dp
+    excess_4 = excess_4_x0 + SP * (excess_4_x1 + SP * excess_4_x2)
+    taylor0_2_01 = 1.0_dp / (p0 + z)
+    taylor0_2 = excess_4 * taylor0_2_01
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_x0 = (-0.000232673121875_dp) + pt * 2.72467e-07_dp
+    excess_4_P = excess_4_P_x0 + SP * (-1.646582e-07_dp)
+    ! The thickness over the denominator
+    reach_2 = (10000.0_dp * thickness) * taylor0_2_01
+    ratio_square_2 = reach_2 * reach_2
+    ! Polynomial series: the terms' weights
+    series_2 = 0.08333333333333333_dp + ratio_square_2 * (0.0125_dp + ratio_square_2 * &
+        (0.002232142857142857_dp + ratio_square_2 * (0.00043402777777777775_dp + ratio_square_2 * &
+        (8.87784090909091e-05_dp + ratio_square_2 * (1.8780048076923078e-05_dp + ratio_square_2 * &
+        4.069010416666667e-06_dp)))))
+    moment_2 = ((excess_4_P - taylor0_2) * reach_2) * series_2
+    ! 31/32768 less the reference
+    offset_2 = 0.000946044921875_dp - specvol_ref
+    ! The result
+    M0 = (offset_2 + taylor0_2) - moment_2 * reach_2
+    M1 = (specvol_ref - specvol_ref) + moment_2
+  end subroutine specvol_moments
+
+  pure subroutine specvol_moments_array(n, SP, pt, middle, thickness, specvol_ref, M0, M1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), middle(n), thickness(n), specvol_ref(n)
+    real(dp), intent(out) :: M0(n), M1(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, excess_4_x0y0, excess_4_x0y1, excess_4_x0
+    real(dp) :: excess_4_x1y0, excess_4_x1, excess_4_x2, excess_4, taylor0_2_01
+    real(dp) :: taylor0_2, excess_4_P_x0, excess_4_P, reach_2, ratio_square_2, series_2
+    real(dp) :: moment_2, offset_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n / 8 * 8
+      p0_x0 = 561377000.0_dp + pt(i) * (3600337.0_dp + pt(i) * ((-37271.94_dp) + pt(i) * &
+          166.0557_dp))
+      p0_x1 = 684415.8_dp + pt(i) * (-8389.457_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      z = 10000.0_dp * middle(i)
+      excess_4_x0y0 = 30371.960861178126_dp + z * (-0.000232673121875_dp)
+      excess_4_x0y1 = 158.03655746692812_dp + z * 2.72467e-07_dp
+      excess_4_x0 = excess_4_x0y0 + pt(i) * (excess_4_x0y1 + pt(i) * (2.7215976595166875_dp + &
+          pt(i) * ((-0.010098891800118437_dp) + pt(i) * 4.52446984119e-05_dp)))
+      excess_4_x1y0 = (-418.10058718797563_dp) + z * (-1.646582e-07_dp)
+      excess_4_x1 = excess_4_x1y0 + pt(i) * ((-1.219538139008728_dp) + pt(i) * &
+          (0.003851280370489_dp + pt(i) * (-2.734243266174e-05_dp)))
+      excess_4_x2 = (-0.11269467367956_dp) + pt(i) * 0.0013813928885974_dp
+      excess_4 = excess_4_x0 + SP(i) * (excess_4_x1 + SP(i) * excess_4_x2)
+      taylor0_2_01 = 1.0_dp / (p0 + z)
+      taylor0_2 = excess_4 * taylor0_2_01
+      excess_4_P_x0 = (-0.000232673121875_dp) + pt(i) * 2.72467e-07_dp
+      excess_4_P = excess_4_P_x0 + SP(i) * (-1.646582e-07_dp)
+      reach_2 = (10000.0_dp * thickness(i)) * taylor0_2_01
+      ratio_square_2 = reach_2 * reach_2
+      series_2 = 0.08333333333333333_dp + ratio_square_2 * (0.0125_dp + ratio_square_2 * &
+          (0.002232142857142857_dp + ratio_square_2 * (0.00043402777777777775_dp + &
+          ratio_square_2 * (8.87784090909091e-05_dp + ratio_square_2 * &
+          (1.8780048076923078e-05_dp + ratio_square_2 * 4.069010416666667e-06_dp)))))
+      moment_2 = ((excess_4_P - taylor0_2) * reach_2) * series_2
+      offset_2 = 0.000946044921875_dp - specvol_ref(i)
+      M0(i) = (offset_2 + taylor0_2) - moment_2 * reach_2
+      M1(i) = (specvol_ref(i) - specvol_ref(i)) + moment_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_moments(SP(i), pt(i), middle(i), thickness(i), specvol_ref(i), M0(i), &
+          M1(i))
+    end do
+  end subroutine specvol_moments_array
 
   ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_z_from_p_fixed(p, lat) result(root)

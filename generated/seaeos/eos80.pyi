@@ -17,11 +17,13 @@ __all__ = [
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
+    "rho_moments",
     "rho_second_derivatives",
     "specvol",
     "specvol_alpha_beta",
     "specvol_anomaly",
     "specvol_first_derivatives",
+    "specvol_moments",
     "specvol_second_derivatives",
     "t_maxdensity",
 ]
@@ -338,3 +340,59 @@ def specvol_anomaly(SP: Values, t: Values, p: Values, specvol_ref: DataArray, *,
 @overload
 def specvol_anomaly(SP: Values, t: Values, p: Values, specvol_ref: Values, *, out: Out = ..., dtype:
     Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def rho_moments(SP: Number, t: Number, middle: Number, thickness: Number, rho_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def rho_moments(SP: np.ma.MaskedArray[Any, Any], t: Plain, middle: Plain, thickness: Plain, rho_ref:
+    Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def rho_moments(SP: Plain, t: Plain, middle: Plain, thickness: Plain, rho_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def rho_moments(SP: DataArray, t: Values, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, t: DataArray, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, t: Values, middle: DataArray, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, t: Values, middle: Values, thickness: DataArray, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, t: Values, middle: Values, thickness: Values, rho_ref: DataArray, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, t: Values, middle: Values, thickness: Values, rho_ref: Values, *, out:
+    Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
+
+@overload
+def specvol_moments(SP: Number, t: Number, middle: Number, thickness: Number, specvol_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def specvol_moments(SP: np.ma.MaskedArray[Any, Any], t: Plain, middle: Plain, thickness: Plain,
+    specvol_ref: Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def specvol_moments(SP: Plain, t: Plain, middle: Plain, thickness: Plain, specvol_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def specvol_moments(SP: DataArray, t: Values, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, t: DataArray, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, t: Values, middle: DataArray, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, t: Values, middle: Values, thickness: DataArray, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, t: Values, middle: Values, thickness: Values, specvol_ref:
+    DataArray, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, t: Values, middle: Values, thickness: Values, specvol_ref: Values,
+    *, out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...

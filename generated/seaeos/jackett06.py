@@ -38,6 +38,7 @@ __all__ = [
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
+    "rho_moments",
     "rho_second_derivatives",
     "sigma0",
     "sigma1",
@@ -50,6 +51,7 @@ __all__ = [
     "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
+    "specvol_moments",
     "specvol_second_derivatives",
     "thermobaric",
 ]
@@ -93,6 +95,12 @@ _LIMITS = {
     ),
     "rho_ref": (-1, 1500),
     "specvol_ref": (-0.001, 0.002),
+    "middle": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "thickness": (-15000, 15000),
     "geo_strf": (-5000, 5000),
 }
 _KERNELS = _kernel.table(
@@ -629,6 +637,36 @@ _KERNELS = _kernel.table(
         ],
         cost=36,
         single_cost=36,
+    ),
+    _kernel.Kernel(
+        "jackett06.rho_moments",
+        {"SP": "1", "pt": "degC", "middle": "dbar", "thickness": "dbar", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "M0", "kg m-3",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "kg m-3",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=110,
+    ),
+    _kernel.Kernel(
+        "jackett06.specvol_moments",
+        {"SP": "1", "pt": "degC", "middle": "dbar", "thickness": "dbar", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "M0", "m3 kg-1",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "m3 kg-1",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=104,
     ),
     _kernel.Kernel(
         "jackett06.height_per_dbar",
@@ -1815,6 +1853,110 @@ def specvol_anomaly(SP, pt, p, specvol_ref, *, out=None, dtype=None, precision="
     would lose.
     """
     return _KERNELS["specvol_anomaly"].call((SP, pt, p, specvol_ref), out, dtype, precision)
+
+
+def rho_moments(SP, pt, middle, thickness, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [dbar].
+    thickness : array_like
+        The thickness of the layer [dbar].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [kg m-3].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+        M1 = (∫ (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2) /
+        thickness^2
+        anomaly = rho - rho_ref
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar. With no thickness, M0 is the
+    anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_moments(35, 10, 1000, 100, 1035)))
+    -3.591604 0.03669967
+    """
+    return _KERNELS["rho_moments"].call((SP, pt, middle, thickness, rho_ref), out, dtype, precision)
+
+
+def specvol_moments(SP, pt, middle, thickness, specvol_ref, *, out=None, dtype=None,
+    precision="double"):
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref
+    (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [dbar].
+    thickness : array_like
+        The thickness of the layer [dbar].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [m3 kg-1].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+        M1 = (∫ (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2) /
+        thickness^2
+        anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar. With no thickness, M0 is the
+    anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in specvol_moments(35, 10, 1000, 100, 0.00097)))
+    -4.519348e-07 -3.449855e-08
+    """
+    return _KERNELS["specvol_moments"].call((SP, pt, middle, thickness, specvol_ref), out, dtype,
+        precision)
 
 
 def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, sort=False, at="midpoints", out=None,

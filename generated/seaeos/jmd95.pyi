@@ -30,6 +30,7 @@ __all__ = [
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
+    "rho_moments",
     "rho_second_derivatives",
     "sigma0",
     "sigma1",
@@ -42,6 +43,7 @@ __all__ = [
     "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
+    "specvol_moments",
     "specvol_second_derivatives",
     "thermobaric",
 ]
@@ -647,6 +649,62 @@ def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: DataArray, *
 @overload
 def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def rho_moments(SP: Number, pt: Number, middle: Number, thickness: Number, rho_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def rho_moments(SP: np.ma.MaskedArray[Any, Any], pt: Plain, middle: Plain, thickness: Plain,
+    rho_ref: Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def rho_moments(SP: Plain, pt: Plain, middle: Plain, thickness: Plain, rho_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def rho_moments(SP: DataArray, pt: Values, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, pt: DataArray, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, pt: Values, middle: DataArray, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, pt: Values, middle: Values, thickness: DataArray, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, pt: Values, middle: Values, thickness: Values, rho_ref: DataArray, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SP: Values, pt: Values, middle: Values, thickness: Values, rho_ref: Values, *, out:
+    Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
+
+@overload
+def specvol_moments(SP: Number, pt: Number, middle: Number, thickness: Number, specvol_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def specvol_moments(SP: np.ma.MaskedArray[Any, Any], pt: Plain, middle: Plain, thickness: Plain,
+    specvol_ref: Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def specvol_moments(SP: Plain, pt: Plain, middle: Plain, thickness: Plain, specvol_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def specvol_moments(SP: DataArray, pt: Values, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, pt: DataArray, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, pt: Values, middle: DataArray, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, pt: Values, middle: Values, thickness: DataArray, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, pt: Values, middle: Values, thickness: Values, specvol_ref:
+    DataArray, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SP: Values, pt: Values, middle: Values, thickness: Values, specvol_ref: Values,
+    *, out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 def geo_strf_dyn_height(SP: Values, pt: Values, p: Values, p_ref: Values = ..., axis: int = ...,
     max_dp: float = ..., interp_method: str = ..., *, sort: bool = ..., dim: str | None =

@@ -53,6 +53,7 @@ __all__ = [
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_first_derivatives_wrt_enthalpy",
+    "rho_moments",
     "rho_second_derivatives",
     "rho_second_derivatives_wrt_enthalpy",
     "sigma0",
@@ -69,6 +70,7 @@ __all__ = [
     "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
+    "specvol_moments",
     "specvol_second_derivatives",
     "specvol_second_derivatives_wrt_enthalpy",
     "thermobaric",
@@ -117,6 +119,12 @@ _LIMITS = {
     "CT_ref": (-50, 90),
     "rho_ref": (-1, 1500),
     "specvol_ref": (-0.001, 0.002),
+    "middle": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "thickness": (-15000, 15000),
     "geo_strf": (-5000, 5000),
 }
 _KERNELS = _kernel.table(
@@ -857,6 +865,37 @@ _KERNELS = _kernel.table(
         ],
         cost=52,
         single_cost=52,
+    ),
+    _kernel.Kernel(
+        "rational48.rho_moments",
+        {"SA": "g/kg", "CT": "degC", "middle": "dbar", "thickness": "dbar", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "M0", "kg m-3",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "kg m-3",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=344,
+    ),
+    _kernel.Kernel(
+        "rational48.specvol_moments",
+        {"SA": "g/kg", "CT": "degC", "middle": "dbar", "thickness": "dbar", "specvol_ref":
+            "m3 kg-1"},
+        [
+            _Result(
+                "M0", "m3 kg-1",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "m3 kg-1",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=292,
     ),
     _kernel.Kernel(
         "rational48.height_per_dbar",
@@ -2687,6 +2726,110 @@ def specvol_anomaly(SA, CT, p, specvol_ref, *, out=None, dtype=None, precision="
     oceanographic funnel. It keeps digits that subtracting would lose.
     """
     return _KERNELS["specvol_anomaly"].call((SA, CT, p, specvol_ref), out, dtype, precision)
+
+
+def rho_moments(SA, CT, middle, thickness, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref (rational48).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [dbar].
+    thickness : array_like
+        The thickness of the layer [dbar].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [kg m-3].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+        M1 = (∫ (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2) /
+        thickness^2
+        anomaly = rho - rho_ref
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. With no thickness, M0 is the anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_moments(35, 10, 1000, 100, 1035)))
+    -3.71889 0.03672057
+    """
+    return _KERNELS["rho_moments"].call((SA, CT, middle, thickness, rho_ref), out, dtype, precision)
+
+
+def specvol_moments(SA, CT, middle, thickness, specvol_ref, *, out=None, dtype=None,
+    precision="double"):
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref
+    (rational48).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [dbar].
+    thickness : array_like
+        The thickness of the layer [dbar].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [m3 kg-1].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly dp from middle - thickness / 2 to middle + thickness / 2) / thickness
+        M1 = (∫ (p - middle) anomaly dp from middle - thickness / 2 to middle + thickness / 2) /
+        thickness^2
+        anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. With no thickness, M0 is the anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in specvol_moments(35, 10, 1000, 100, 0.00097)))
+    -3.322674e-07 -3.452672e-08
+    """
+    return _KERNELS["specvol_moments"].call((SA, CT, middle, thickness, specvol_ref), out, dtype,
+        precision)
 
 
 def internal_energy_first_derivatives(SA, CT, p, *, out=None, dtype=None, precision="double"):

@@ -44,6 +44,7 @@ __all__ = [
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_first_derivatives_wrt_enthalpy",
+    "rho_moments",
     "rho_second_derivatives",
     "rho_second_derivatives_wrt_enthalpy",
     "sigma0",
@@ -60,6 +61,7 @@ __all__ = [
     "specvol_diff",
     "specvol_first_derivatives",
     "specvol_first_derivatives_wrt_enthalpy",
+    "specvol_moments",
     "specvol_second_derivatives",
     "specvol_second_derivatives_wrt_enthalpy",
     "thermobaric",
@@ -966,6 +968,62 @@ def specvol_anomaly(SA: Values, CT: Values, p: Values, specvol_ref: DataArray, *
 @overload
 def specvol_anomaly(SA: Values, CT: Values, p: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def rho_moments(SA: Number, CT: Number, middle: Number, thickness: Number, rho_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def rho_moments(SA: np.ma.MaskedArray[Any, Any], CT: Plain, middle: Plain, thickness: Plain,
+    rho_ref: Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def rho_moments(SA: Plain, CT: Plain, middle: Plain, thickness: Plain, rho_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def rho_moments(SA: DataArray, CT: Values, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SA: Values, CT: DataArray, middle: Values, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SA: Values, CT: Values, middle: DataArray, thickness: Values, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SA: Values, CT: Values, middle: Values, thickness: DataArray, rho_ref: Values, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SA: Values, CT: Values, middle: Values, thickness: Values, rho_ref: DataArray, *,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def rho_moments(SA: Values, CT: Values, middle: Values, thickness: Values, rho_ref: Values, *, out:
+    Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
+
+@overload
+def specvol_moments(SA: Number, CT: Number, middle: Number, thickness: Number, specvol_ref:
+    Number) -> tuple[np.float64, np.float64]: ...
+@overload
+def specvol_moments(SA: np.ma.MaskedArray[Any, Any], CT: Plain, middle: Plain, thickness: Plain,
+    specvol_ref: Plain) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def specvol_moments(SA: Plain, CT: Plain, middle: Plain, thickness: Plain, specvol_ref:
+    Plain) -> tuple[Doubles, Doubles]: ...
+@overload
+def specvol_moments(SA: DataArray, CT: Values, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SA: Values, CT: DataArray, middle: Values, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SA: Values, CT: Values, middle: DataArray, thickness: Values, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SA: Values, CT: Values, middle: Values, thickness: DataArray, specvol_ref:
+    Values, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SA: Values, CT: Values, middle: Values, thickness: Values, specvol_ref:
+    DataArray, *, dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def specvol_moments(SA: Values, CT: Values, middle: Values, thickness: Values, specvol_ref: Values,
+    *, out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any]: ...
 
 @overload
 def internal_energy_first_derivatives(SA: Number, CT: Number, p: Number) -> tuple[np.float64,

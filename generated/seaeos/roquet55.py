@@ -30,6 +30,7 @@ __all__ = [
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
+    "rho_moments",
     "rho_second_derivatives",
     "sigma0",
     "specvol",
@@ -37,6 +38,7 @@ __all__ = [
     "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
+    "specvol_moments",
     "specvol_second_derivatives",
     "thermobaric",
 ]
@@ -80,6 +82,12 @@ _LIMITS = {
     ),
     "rho_ref": (-1, 1500),
     "specvol_ref": (-0.001, 0.002),
+    "middle": (
+        -20, 15000,
+        "is positive in the ocean; for a height z, pass -z",
+        "",
+    ),
+    "thickness": (-15000, 15000),
 }
 _KERNELS = _kernel.table(
     _LIMITS,
@@ -518,6 +526,36 @@ _KERNELS = _kernel.table(
         ],
         cost=65,
         single_cost=65,
+    ),
+    _kernel.Kernel(
+        "roquet55.rho_moments",
+        {"SA": "g/kg", "CT": "degC", "middle": "m", "thickness": "m", "rho_ref": "kg m-3"},
+        [
+            _Result(
+                "M0", "kg m-3",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "kg m-3",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=95,
+    ),
+    _kernel.Kernel(
+        "roquet55.specvol_moments",
+        {"SA": "g/kg", "CT": "degC", "middle": "m", "thickness": "m", "specvol_ref": "m3 kg-1"},
+        [
+            _Result(
+                "M0", "m3 kg-1",
+                "the mean across the layer",
+            ),
+            _Result(
+                "M1", "m3 kg-1",
+                "the first moment about the middle, over the squared thickness",
+            ),
+        ],
+        cost=189,
     ),
 )
 _LAYERS = {
@@ -1294,6 +1332,112 @@ def specvol_anomaly(SA, CT, depth, specvol_ref, *, out=None, dtype=None, precisi
     subtracting would lose.
     """
     return _KERNELS["specvol_anomaly"].call((SA, CT, depth, specvol_ref), out, dtype, precision)
+
+
+def rho_moments(SA, CT, middle, thickness, rho_ref, *, out=None, dtype=None, precision="double"):
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [m].
+    thickness : array_like
+        The thickness of the layer [m].
+    rho_ref : array_like
+        Reference density [kg m-3].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [kg m-3].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [kg m-3].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+        thickness
+        M1 = (∫ (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+        thickness / 2) / thickness^2
+        anomaly = rho - rho_ref
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. With no thickness, M0 is
+    the anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_moments(35, 10, 1000, 100, 1035)))
+    -3.719158 0.0367219
+    """
+    return _KERNELS["rho_moments"].call((SA, CT, middle, thickness, rho_ref), out, dtype, precision)
+
+
+def specvol_moments(SA, CT, middle, thickness, specvol_ref, *, out=None, dtype=None,
+    precision="double"):
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref
+    (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    middle : array_like
+        The middle of the layer, along the vertical [m].
+    thickness : array_like
+        The thickness of the layer [m].
+    specvol_ref : array_like
+        Reference specific volume [m3 kg-1].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    M0 : array_like
+        the mean across the layer [m3 kg-1].
+    M1 : array_like
+        the first moment about the middle, over the squared thickness [m3 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        M0 = (∫ anomaly ddepth from middle - thickness / 2 to middle + thickness / 2) /
+        thickness
+        M1 = (∫ (depth - middle) anomaly ddepth from middle - thickness / 2 to middle +
+        thickness / 2) / thickness^2
+        anomaly = v - specvol_ref
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. With no thickness, M0 is
+    the anomaly in the middle and M1 is 0.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in specvol_moments(35, 10, 1000, 100, 0.00097)))
+    -3.32016e-07 -3.452799e-08
+    """
+    return _KERNELS["specvol_moments"].call((SA, CT, middle, thickness, specvol_ref), out, dtype,
+        precision)
 
 
 def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, sort=False, at="midpoints", out=None,

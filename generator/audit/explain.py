@@ -18,7 +18,7 @@ from ..mathematics.tables import Listing, tables_of
 from ..notation import methods
 from ..notation.display import listed
 from ..notation.quantity import rests_on
-from ..notation.terms import Integral
+from ..notation.terms import Integral, Moment
 from ..spec.variant import Variant
 from ..symbolic.elementary import Log1p
 
@@ -117,6 +117,9 @@ class Explanation:
         integral = kernel.derivation.integral if is_integrated else None
         if integral and integral.nodes:
             yield f"The code takes the integral by {integral.method}, since {integral.reason}."
+        layers = (kernel.derivation.scope.layer(t) for t in reached if isinstance(t, Moment))
+        if methods_used := dict.fromkeys(text for layer in layers for text in layer.methods):
+            yield f"The code takes the moments across a layer by {listed(methods_used)}."
         if Log1p.code in kernel.program.operations:
             yield "The code takes log(1 + u) as log1p(u), which keeps its digits where u is small."
         steps = {step.remark for step, _ in kernel.program.sites}

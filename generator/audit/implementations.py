@@ -39,6 +39,10 @@ def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Imple
         with np.errstate(all="ignore"), _quietly():
             names = function.arguments if looks_up else function.inputs
             given = inputs if looks_up else with_look_up(function, dict(inputs))
+            given = {**given} | {
+                own.stands_for: own.as_passed(given[own.stands_for])
+                for own in function.entry.parameters
+            }
             values = find(function.name)(*(given[name] for name in names))
         return [np.asarray(value) for value in (values if len(function.results) > 1 else [values])]
 
@@ -63,7 +67,10 @@ def _packaged(module: Module, api_name: str) -> Implementation:
     for function in (kernel.function for kernel in module.kernels):
         built = kernels.get(function.name)
         shape = built and (tuple(built.arguments), len(built.results))
-        if shape != (function.arguments, len(function.results)):
+        if shape != (
+            tuple(own.name for own in function.parameters.values()),
+            len(function.results),
+        ):
             raise Stale(f"{api_name} lacks {function.name}, as it is now defined; run make")
         if module.is_single and not kernels[function.name].single_cost:
             raise Stale(f"{api_name} lacks {function.name} in single precision; run make")

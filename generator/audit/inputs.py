@@ -1,5 +1,6 @@
 """Points at which to try each function, with a value for each of its arguments."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,7 +17,7 @@ from ..notation.terms import variables_of
 from ..physics import ARGUMENTS
 from ..symbolic.numeric import Array, Points
 from ..symbolic.sampling import Box as Limits
-from ..symbolic.sampling import join, select, spread
+from ..symbolic.sampling import halton, join, select, spread
 from .atlas import look_up
 
 
@@ -50,17 +51,28 @@ class Waters:
             else:
                 points = domain_points(derivation.scope, variant, count, edge)
             names = {name for f in functions or derivation.catalog.functions for name in _needed(f)}
-            self.shared = with_arguments(derivation.scope, points, names)
+            self.shared = with_arguments(derivation.scope, points, names & ARGUMENTS.keys())
 
     def __call__(self, function: Function) -> Points:
         if self.shared:
-            return self.shared
+            return self.shared | self._further(function)
         spans = self.derivation.catalog.range_of(function)
         region = function.entry.tried_at or Region(Box({ARGUMENTS[n]: s for n, s in spans.items()}))
         boxes = [self._resized(box, region) for box in region.boxes if isinstance(box, Box)]
         region = Region(*boxes, made=region.made, only=region.only)
         points = region_points(self.derivation.scope, None, region, _needed(function))
         return with_look_up(function, points)
+
+    def _further(self, function: Function) -> Points:
+        """Values of the arguments that a variant file adds."""
+        count = len(next(iter(self.shared.values())))
+        bases = filter(sympy.isprime, itertools.count(101))
+        spans = {
+            n: own.span for n, own in function.records.items() if n not in ARGUMENTS and own.span
+        }
+        return {
+            n: low + (high - low) * halton(count, next(bases)) for n, (low, high) in spans.items()
+        }
 
     def _cut(self, name: str, span: tuple[Any, Any]) -> tuple[Any, Any]:
         least, most = self.limits.get(name, span)

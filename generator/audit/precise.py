@@ -116,7 +116,7 @@ class PrecisePotential:
         self.g, self.v = cache(self._g), cache(self._v)
         self._log_weight = cache(self._weight_of_logarithm)
 
-    def _formula(self, *point: Number, log: Callable[[Number], Number] = mp.log) -> Number:
+    def _formula(self, *point: Number, has_log_x: bool = True) -> Number:
         variant = self.variant
 
         def name(name: str) -> Number:
@@ -127,7 +127,11 @@ class PrecisePotential:
                     return value if name == variable.argument else _reduced(variable, value)
             return number(variant.constants[name])
 
-        return evaluate(variant.formula, _Algebra(name, log))
+        def logarithm(value: Number) -> Number:
+            is_of_x = not has_log_x and value == _reduced(variant.variables[0], point[0])
+            return mp.zero if is_of_x else mp.log(value)
+
+        return evaluate(variant.formula, _Algebra(name, logarithm))
 
     def _v(self, *point: Number) -> Number:
         value = self._formula(*point)
@@ -138,7 +142,7 @@ class PrecisePotential:
 
     def _g(self, SA: Number, t: Number, p: Number) -> Number:
         """With the factor of log(x) exactly proportional to SA (T0 + t), as IAPWS-08 intends."""
-        regular = self._formula(SA, t, p, log=lambda _: 0)
+        regular = self._formula(SA, t, p, has_log_x=False)
         return regular + self._log_weight(SA) * (number(T0.value) + t)
 
     def _weight_of_logarithm(self, SA: Number) -> Number:
@@ -146,7 +150,7 @@ class PrecisePotential:
             return mp.zero
         cold, warm = (
             self._formula(SA, mp.mpf(t), mp.zero)
-            - self._formula(SA, mp.mpf(t), mp.zero, log=lambda _: 0)
+            - self._formula(SA, mp.mpf(t), mp.zero, has_log_x=False)
             for t in (0, 1)
         )
         return warm - cold

@@ -202,6 +202,20 @@ class Reference:
         return lambda state: at(*(state[name] for name in names))
 
     @_of_term.register
+    def _moment(self, term: terms.Moment) -> Evaluator:
+        inner, middle, thickness = map(self._evaluator, term.children)
+
+        def value(state: State) -> Number:
+            centre, width = middle(state), thickness(state)
+            return integrate(
+                lambda u: u**term.order * inner({**state, term.over.name: centre + u * width}),
+                -mp.one / 2,
+                mp.one / 2,
+            )
+
+        return value
+
+    @_of_term.register
     def _solve(self, term: Solve) -> Evaluator:
         residual, unknown, names = (
             self._evaluator(term.residual),

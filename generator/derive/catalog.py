@@ -1,22 +1,24 @@
 """The functions that a variant or a subject has, under its own names and units."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..errors import BadInput, excerpt
 from ..notation.columns import ColumnEntry
-from ..notation.entries import Entry, Subject
+from ..notation.entries import Entry, Orders, Subject
+from ..notation.parameters import Parameter
 from ..notation.quantity import Quantity, is_condition, rests_on
 from ..notation.solving import Solve
 from ..notation.terms import Argument, ByKind, ByVariable, D, LookUp, Term, terms_in, variables_of
-from ..physics import ARGUMENTS, COLUMN_ENTRIES, ENTRIES, SUBJECTS
+from ..physics import COLUMN_ENTRIES, ENTRIES, SUBJECTS
 from ..physics.arguments import STATE
 from ..physics.needs import GIBBS
 from ..spec.document import suggest
 from ..spec.loader import find
 from ..spec.variant import Check, Variant
 from .columns import ColumnFunction, column_function
-from .conventions import Names, names_for
+from .conventions import Names, names_for, own_argument
 from .own_functions import own_entries
 from .units import text_for, unit_text
 
@@ -55,6 +57,8 @@ class Function:
     results: tuple[Result, ...]
     summary: str
     manual: str
+    # The record of each argument, by its name, as the variant has it.
+    records: Mapping[str, Argument] = field(compare=False)
 
     @property
     def name(self) -> str:
@@ -86,16 +90,31 @@ class Function:
     def public_name(self) -> str:
         return self.entry.public_name
 
+    @property
+    def orders_by(self) -> dict[str, Argument]:
+        """For a derivative that is chosen by orders: the name of each, with what it is by."""
+        group, own = self.entry.group, variables_of(*self.entry.arguments)
+        by = group.by if isinstance(group, Orders) else {}
+        return {name: argument for name, argument in by.items() if argument.variables <= own}
 
-def _within(entry: Entry, names: Names, absent: frozenset[str]) -> Entry | None:
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """How callers pass each argument: as it is, unless a variant file says otherwise."""
+        plain = (
+            Parameter(name, "argument", name, own.description, own.unit, length="points")
+            for name, own in self.records.items()
+        )
+        return {own.stands_for: own for own in self.entry.parameters or plain}
+
+
+def _within(entry: Entry, names: Names, variant: Variant) -> Entry | None:
     """For an equation that lacks some arguments: without them, and the derivatives by them."""
-    lacking = {argument.name for argument in STATE if names[argument.name] in absent}
+    lacking = {argument.name for argument in STATE if names[argument.name] in variant.absent}
 
     def moves_one(term: Term) -> bool:
         by = term.by if isinstance(term, D) else [term.unknown] if isinstance(term, Solve) else []
         inner = [term.definition] if isinstance(term, Quantity) else term.children
-        # A Gibbs function lacks nothing.
-        inner = [term.table] if isinstance(term, ByKind) else inner
+        inner = [term.chosen(variant.is_gibbs, names)] if isinstance(term, ByKind) else inner
         return not lacking.isdisjoint(variables_of(*by)) or any(map(moves_one, terms_in(*inner)))
 
     if not lacking:
@@ -126,7 +145,8 @@ def _named(entry: Entry, names: Names) -> Function:
         for name, quantity in entry.results.items()
     )
     summary, manual = text_for(entry.summary, names), text_for(entry.manual, names)
-    return Function(entry, tuple(arguments.values()), results, summary, manual)
+    records = {names[argument.name]: own_argument(argument, names) for argument in entry.arguments}
+    return Function(entry, tuple(records), results, summary, manual, records)
 
 
 def _state(variant: Variant) -> tuple[str, ...]:
@@ -178,7 +198,7 @@ class Catalog:
         # What every variant has comes first.
         entries.sort(key=lambda entry: entry.needs is GIBBS)
         if variant := self.variant:
-            entries = [e for own in entries if (e := _within(own, self.names, variant.absent))]
+            entries = [e for own in entries if (e := _within(own, self.names, variant))]
             # One function of Python stands for a whole group, so it needs every member.
             entries = [entry for entry in entries if entry.public_name not in self.withheld]
         kernels = {entry.name for entry in entries}
@@ -209,7 +229,7 @@ class Catalog:
         return False
 
     def in_own_names(self, argument: Argument) -> Argument:
-        return ARGUMENTS[self.names[argument.name]]
+        return own_argument(argument, self.names)
 
     def range_of(self, function: Function) -> dict[str, tuple[float, float]]:
         """Where it holds: the variant's range, or else the entry's."""

@@ -1,7 +1,9 @@
 """What the engine is told of the physics, and what a variant calls the family's variables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ..notation import Argument
 from ..physics.arguments import ARGUMENTS, LEVELS
 from ..physics.constants import PA_PER_DBAR
 from ..spec.variant import ReducedVariable, Variant
@@ -55,6 +57,14 @@ def names_in_state(state: Sequence[str], own_temperature: str = "") -> Names:
         P="P" if vertical == "p" else vertical,
         vertical="sea pressure" if vertical == "p" else vertical,
     )
+
+
+def own_argument(argument: Argument, names: Names) -> Argument:
+    """The argument as a variant has it: SP for SA, or a thickness in metres and not in dbar."""
+    if argument.like:
+        own = own_argument(argument.like, names)
+        return argument if own is argument.like else replace(argument, unit=own.unit)
+    return argument if names[argument.name] == argument.name else ARGUMENTS[names[argument.name]]
 
 
 def names_for(variant: Variant | None) -> Names:

@@ -1,7 +1,6 @@
 """The limits of a module's arguments, beyond which a value gives a warning."""
 
 from ..notation import Limit
-from ..physics import ARGUMENTS
 from .catalog import Catalog
 
 # As a share of a function's range: how far beyond it a value is still possible.
@@ -11,14 +10,16 @@ _OF_SEAWATER = ("rho", "h", "entropy")
 
 def limits_of(catalog: Catalog) -> dict[str, Limit]:
     """Each argument's own, made wider where a function holds beyond them, as ice's do in t."""
-    arguments = [ARGUMENTS[name] for function in catalog.functions for name in function.arguments]
+    arguments = [own for function in catalog.functions for own in function.records.values()]
     arguments += [own for column in catalog.columns for own in column.arguments.values()]
     own = {argument.name: argument.limits for argument in arguments if argument.limits}
     limits = dict(own)
     for function in catalog.functions:
         for stem, (low, high) in catalog.range_of(function).items():
             margin = (high - low) * _MARGIN
-            for name in own.keys() & {stem, f"{stem}_ref", f"{stem}_shallow", f"{stem}_deep"}:
+            alike = {a.name for a in arguments if a.like and catalog.names[a.like.name] == stem}
+            ends = (f"{stem}_{end}" for end in ("ref", "shallow", "deep"))
+            for name in own.keys() & {stem, *alike, *ends}:
                 least, most, *advice = limits[name]
                 if low < own[name].low:
                     least = min(least, float(low - margin))

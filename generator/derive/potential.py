@@ -16,12 +16,14 @@ from ..spec.table import Terms
 from ..spec.variant import Variant
 from ..symbolic import numeric
 from ..symbolic.centring import Centring
-from ..symbolic.elementary import Exp, Log, RealPower
+from ..symbolic.elementary import Exp, Log, Log1p, RealPower
 from ..symbolic.expansion import NotPolynomial, as_fraction, expand, inline
 from ..symbolic.library import Library
+from ..symbolic.logarithms import polynomial_and_rest
 from ..symbolic.operations import Expr, NotOffered, Sqrt
 from ..symbolic.sampling import spread
 from ..symbolic.signs import Sign, sign_over
+from ..symbolic.singular import split
 from ..symbolic.steps import LOG_SLOT, RING, Element, Variable
 from .conventions import axis
 from .shape import has_power_of_sum, with_named_polynomials
@@ -42,6 +44,8 @@ def table_element(terms: Terms, x_step: int = 1) -> Element:
 
 class Potential:
     """`g` for a Gibbs function; `v` and `rho` in the variant's own arguments for every kind.
+
+    `g_rest` is the sum of those terms of g that are no polynomial, such as T log(T).
 
     It is also the algebra in which spec/formula.py evaluates the variant's formula.
     """
@@ -65,6 +69,7 @@ class Potential:
         }
         self.box = {name: (float(low), float(high)) for name, (low, high) in variant.range.items()}
         self.signs: dict[str, Sign] = {}
+        self.g_rest = sympy.S.Zero
         try:
             self._derive()
         except NotOffered as error:
@@ -83,7 +88,7 @@ class Potential:
             self._explicit()
         self._check_range()
 
-    def centring(self, library: Library, shifts: bool = True) -> Centring:
+    def centring(self, library: Library, shifts: bool = True, is_brief: bool = False) -> Centring:
         """About ocean water, if the range has any; else about the middle of the range."""
         # The temperatures go by several names, all with one range.
         box = dict.fromkeys(("t", "pt", "CT"), self.box[self.variant.arguments[1]]) | self.box
@@ -91,7 +96,7 @@ class Potential:
         salinity = self.variant.arguments[0]
         if box[salinity][0] <= SSO.value <= box[salinity][1]:
             centre[salinity] = float(SSO.value)
-        return Centring(library, self.axes, box, centre, shifts)
+        return Centring(library, self.axes, box, centre, shifts, is_brief)
 
     def carrying_anomaly(self, library: Library) -> "Potential | None":
         """A quotient N / D as c + E / D. In its derivatives, E' D - E D' cancels far less than
@@ -185,12 +190,11 @@ class Potential:
 
     def _gibbs(self, formula: Expr) -> Expr:
         """g, with the factor of log(x) made exactly proportional to SA (T0 + t)."""
-        try:
-            element = expand(formula, self.axes, growth=10**6)
-        except NotPolynomial:
+        element, rest = polynomial_and_rest(self.library, "g", formula, self.axes)
+        if len(split(rest)) > 1:
             raise self.variant.formula_error(
-                "a Gibbs function must be a polynomial, plus a polynomial times log(x)"
-            ) from None
+                "log(x) or 1/x may multiply only a polynomial in a Gibbs function"
+            )
         log_x = RING.gens[LOG_SLOT]
         given = element.coeff_wrt(log_x, 1)
         if given:
@@ -204,12 +208,18 @@ class Potential:
                     f"drops out of enthalpy; the table misses that by {float(misfit):.1e}"
                 )
             element += (ideal - given) * log_x
-        return self.library.polynomial("g", element, self.axes, "the Gibbs function")
+        if rest == 0:
+            return self.library.polynomial("g", element, self.axes, "the Gibbs function")
+        self.g_rest = self.library.formula("g_rest", rest, "The terms of g that are no polynomial")
+        origin = "the polynomial terms of the Gibbs function"
+        return self.library.polynomial("g_poly", element, self.axes, origin) + self.g_rest
 
     def _check_range(self) -> None:
         """No denominator, root or logarithm may reach zero, and density must be positive."""
         formula = sympy.together(inline(self.v))
         critical = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(formula)}
+        # A term of g that has no pressure in it is not in v.
+        formula = sympy.Tuple(formula, inline(self.g_rest).replace(Log1p, lambda u: Log(1 + u)))
         critical |= {power.base for power in formula.atoms(sympy.Pow) if power.exp < 0}
         critical |= {call.args[0] for call in formula.atoms(Sqrt, Log)}
         critical |= {

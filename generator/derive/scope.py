@@ -8,7 +8,7 @@ import sympy
 
 from ..notation import methods, terms
 from ..notation.display import Display, in_ascii
-from ..notation.quantity import Quantity
+from ..notation.quantity import Quantity, rests_on
 from ..notation.solving import Solve
 from ..spec.loader import built_in
 from ..spec.table_file import TableFile
@@ -17,8 +17,10 @@ from ..symbolic import integrals
 from ..symbolic.differences import difference, excess
 from ..symbolic.expansion import NotPolynomial, expand
 from ..symbolic.library import Library
+from ..symbolic.moments import Layer
 from ..symbolic.operations import Expr, NotOffered
 from ..symbolic.real_part import real_part
+from ..symbolic.sampling import spread
 from ..symbolic.series import approximate
 from ..symbolic.singular import with_limits, without_poles_where
 from ..symbolic.steps import GENERATORS, LOG_SLOT, Call, Variable
@@ -46,6 +48,7 @@ class Scope:
         self.names = names or names_for(self.variant)
         self.is_gibbs = self.variant is not None and self.variant.is_gibbs
         self.integrals: dict[Expr, integrals.Integral] = {}
+        self.layers: dict[tuple[Expr, ...], Layer] = {}
         self._known = dict(given or {})
         self._look_ups: dict[Expr, terms.LookUp] = {}
         self._others = (
@@ -242,6 +245,26 @@ class Scope:
         return self.integrals[integrand].between(name, *ends)
 
     @_bind.register
+    def _moment(self, term: terms.Moment, name: str) -> Expr:
+        value = self.layer(term).moments(self(term.inner))[term.order]
+        return self.library.define(name, value)
+
+    def layer(self, term: terms.Moment) -> Layer:
+        """The layer that a moment is taken across. Its other moments share it."""
+        key = term.middle, term.thickness, term.inner
+        if key not in self.layers:
+            vertical, box = self(term.over), dict(self.potential.variant.box)
+            for own in rests_on(term.inner):
+                if isinstance(own, terms.Argument) and own.name in term.variables:
+                    box.setdefault(self.names[own.name], own.span or box[vertical.name])
+            (middle,) = self._substitution({term.over.name: term.middle}).values()
+            points, span = spread(box, 100, edge=2), box[vertical.name]
+            self.layers[key] = Layer(
+                self.library, vertical, middle, self(term.thickness), points, span
+            )
+        return self.layers[key]
+
+    @_bind.register
     def _real_part(self, term: terms.RealPart, name: str) -> Expr:
         return real_part(self.library, f"{name}_real", self(term.inner), "Real part")
 
@@ -268,7 +291,8 @@ class Scope:
 
     @_bind.register
     def _anomaly(self, term: methods.Anomaly, name: str) -> Expr:
-        near, anomaly = self.potential.centring(self.library).carried(self(term.inner))
+        centring = self.potential.centring(self.library, is_brief=term.is_brief)
+        near, anomaly = centring.carried(self(term.inner))
         offset = near - self(term.reference)
         return self.library.formula("offset", offset, f"{near} less the reference") + (
             self.library.formula("excess", anomaly, f"{term.inner} less {near}")
@@ -294,8 +318,11 @@ class Scope:
     @_bind.register
     def _without_logarithm(self, term: methods.WithoutLogarithm, name: str) -> Expr:
         axes, inner = self.potential.axes, str(term.inner)
-        element = expand(self(term.inner), axes).subs(GENERATORS[LOG_SLOT], 0)
-        return self.library.polynomial(inner, element, axes, f"{inner} without its logarithm")
+        rest = self.potential.g_rest
+        element = expand(self(term.inner) - rest, axes).subs(GENERATORS[LOG_SLOT], 0)
+        return (
+            self.library.polynomial(inner, element, axes, f"{inner} without its logarithm") + rest
+        )
 
     @_bind.register
     def _without_poles(self, term: methods.WithoutPoles, name: str) -> Expr:

@@ -13,7 +13,7 @@ from ..spec.loader import built_in
 from ..spec.units import factors, in_base_units, written
 from ..spec.variant import Variant
 from ..symbolic.operations import Blank, Expr, Operation
-from .conventions import Names, names_for
+from .conventions import Names, names_for, own_argument
 
 # None is the unit of zero, which goes with any other.
 Unit = Expr | None
@@ -28,7 +28,7 @@ def text_for(text: Text, names: Names) -> str:
 def unit_text(term: terms.Term, names: Names) -> str:
     """As UDUNITS reads it. That of rho_SA_CT is "kg m-3 K-1 kg g-1": salinity's stands apart."""
     if isinstance(term, terms.Argument):
-        return ARGUMENTS[names[term.name]].unit
+        return own_argument(term, names).unit
     if term.unit is not None:
         return text_for(term.unit, names)
     above, *below = (
@@ -141,6 +141,8 @@ class UnitCheck:
             case terms.Integral():
                 self._like(term.over.per or term.over, term.start, term.end)
                 return self.unit(term.inner * term.over)
+            case terms.Moment():
+                self._like(term.over, term.middle, term.thickness)
             case Solve():
                 self._shared(term.sides, "equates")
                 return self.unit(term.unknown)

@@ -27,6 +27,19 @@ def definition_lines(catalog: Catalog, function: Function) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
+def parameter_lines(function: Function) -> list[str]:
+    """What each argument that a variant file renames or converts stands for."""
+    return [
+        f"{own.stands_for} = "
+        + f"{float(own.scale):g} * " * (own.scale != 1)
+        + own.name
+        + f" - {-float(own.offset):g}" * bool(own.offset)
+        + ", as it is passed"
+        for own in function.entry.parameters
+        if own.name != own.stands_for or own.scale != 1 or own.offset
+    ]
+
+
 def identity_lines(catalog: Catalog, function: Function) -> list[str]:
     """The identities that its results meet, each with its place in the manual if it has one."""
     display = _display(catalog)

@@ -9,16 +9,17 @@ from ..derive.columns import ColumnFunction
 from ..derive.derivation import Derivation
 from ..derive.limits import limits_of
 from ..derive.single import SingleDerivation
-from ..derive.wording import definition_lines, range_text
+from ..derive.wording import definition_lines, parameter_lines, range_text
 from ..lower import trial
 from ..lower.inline import inline_program
 from ..lower.optimise import lower
 from ..lower.outline import Solver
 from ..lower.program import Program, describe
+from ..lower.restating import restated
 from ..lower.sharing import Shared, share_solvers
 from ..notation import Argument, Layers, Limit, Needs, Orders, Subject
 from ..notation.display import in_ascii
-from ..physics import ARGUMENTS, ENTRIES
+from ..physics import ENTRIES
 from ..physics.needs import GIBBS
 from ..spec.names import is_free_in_code
 from ..symbolic.elementary import elementary_operations
@@ -53,12 +54,40 @@ class LoweredKernel:
 
     @property
     def arguments(self) -> dict[str, Argument]:
-        return {name: ARGUMENTS[name] for name in self.function.arguments}
+        """The record of each argument, under the name and in the unit that callers pass it."""
+        if not self.function.entry.parameters:
+            return dict(self.function.records)
+        return {
+            own.name: Argument(own.name, own.unit, own.description)
+            for own in self.function.parameters.values()
+        }
+
+    @property
+    def arrays(self) -> list[str]:
+        """The arguments that have a value at each point of a row. Each other has one for all."""
+        return [own.name for own in self.function.parameters.values() if own.length]
+
+    @property
+    def own_limits(self) -> dict[str, tuple[float, float]]:
+        """The limits of its arguments in the units that its file states."""
+        limits = limits_of(self.derivation.catalog)
+        return {
+            own.name: (own.as_passed(limits[name].low), own.as_passed(limits[name].high))
+            for name, own in self.function.parameters.items()
+            if name in limits
+        }
+
+    def as_called(self, program: Program) -> Program:
+        """One of its programs, with the arguments that callers pass."""
+        sources = {
+            p.stands_for: (p.name, p.scale, p.offset) for p in self.function.entry.parameters
+        }
+        return restated(program, sources) if sources else program
 
     @property
     def inputs(self) -> list[str]:
         """The inputs of its code for one point, without the arguments that only the atlas needs."""
-        program, is_whole = self.program, not self.function.look_up
+        program, is_whole = self.as_called(self.program), not self.function.look_up
         used = (program.instructions[index] for index in program.uses)
         read = {own.detail for own in used if own.operation == "input"}
         return [name for name in program.inputs if is_whole or name in read]
@@ -93,7 +122,8 @@ class LoweredKernel:
 
     @cached_property
     def definition(self) -> list[str]:
-        return definition_lines(self.derivation.catalog, self.function)
+        lines = definition_lines(self.derivation.catalog, self.function)
+        return lines + parameter_lines(self.function)
 
     @property
     def range(self) -> str:
@@ -146,7 +176,7 @@ class LoweredKernel:
         ):
             raise NotOffered("its solver or logarithm has no form in single precision")
         program = lower(function.inputs, derivation.results(function))
-        spans = {name: argument.span or (0, 0) for name, argument in self.arguments.items()}
+        spans = {name: argument.span or (0, 0) for name, argument in function.records.items()}
         spans = {name: derivation.centring.box.get(name, span) for name, span in spans.items()}
         spans |= dict.fromkeys(function.inputs[len(spans) :], _SPAN_OF_LOOK_UP)
         points = {name: values.astype("f4") for name, values in spread(spans).items()}
@@ -189,6 +219,17 @@ class Procedure:
         return "call" in self.program.operations
 
     @property
+    def unused(self) -> list[str]:
+        """The inputs of a kernel that a variant file lists, and no formula needs."""
+        read = {own.detail for own in self.program.instructions if own.operation == "input"}
+        return [name for name in (self.kernel.inputs if self.kernel else ()) if name not in read]
+
+    @property
+    def vectorises(self) -> bool:
+        """Whether a Fortran compiler can vectorise it: it calls no solver, and no library."""
+        return self.program.operations.isdisjoint({"call", *elementary_operations()})
+
+    @property
     def skips(self) -> bool:
         """Whether it has a stretch that may be skipped, or calls a solver, which may have one."""
         return self.calls_solver or any(line.depth for line in self.lines)
@@ -204,8 +245,8 @@ class Printed:
     kernels: list[Procedure]
 
     def loops_use(self, operation: str) -> bool:
-        """Whether a kernel that calls no solver, and so can vectorise, has this operation."""
-        return any(operation in p.program.operations for p in self.kernels if not p.calls_solver)
+        """Whether a kernel whose Fortran can vectorise has this operation."""
+        return any(operation in p.program.operations for p in self.kernels if p.vectorises)
 
     def only(self, names: Collection[str]) -> "Printed":
         """The kernels of these names, with the solvers that they call."""
@@ -290,7 +331,7 @@ class Module:
         names = {solver: _solver_name(solver) for solver in shared.solvers}
 
         pairs = [
-            (kernel, program)
+            (kernel, kernel.as_called(program))
             for kernel, program in zip(self.kernels, shared.programs, strict=True)
             if printer.has_runtime or kernel.function.stands_alone
         ]
@@ -366,6 +407,17 @@ class Module:
         """The definitions of those of a column function's kernels that are in this module."""
         lines = (line for name in column.own_kernels for line in self.kernel(name).definition)
         return list(dict.fromkeys(lines))
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """The ends of a variant's range, by the names that C and Fortran give them."""
+        variant = self.derivation.variant
+        return {
+            f"seaeos_{self.name}_{name}_{end}": float(value)
+            for name, span in (variant.range.items() if variant else ())
+            for end, value in zip(("min", "max"), span, strict=True)
+            if variant and name not in variant.absent
+        }
 
     @property
     def limits(self) -> dict[str, Limit]:

@@ -27,7 +27,8 @@ def _signature(kernel: LoweredKernel) -> _Signature:
     name, group = kernel.function.public_name, kernel.function.entry.group
     arrays = {name: argument.default is not None for name, argument in kernel.arguments.items()}
     if isinstance(group, Orders):
-        return _Signature(name, kernel, dict.fromkeys(group.by, False) | arrays, len(group.by))
+        by = kernel.function.orders_by
+        return _Signature(name, kernel, dict.fromkeys(by, False) | arrays, len(by))
     if isinstance(group, Layers):
         names = kernel.derivation.catalog.names
         arrays = {names[argument.name]: False for argument in group.arguments}

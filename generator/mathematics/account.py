@@ -247,7 +247,7 @@ class _Writer:
         remark = step.remark or _usual_remark(step)
         if isinstance(step, Accumulated):
             factor, integrand = right.as_coeff_Mul()
-            right = factor * sympy.Integral(integrand, (_primed(step.variable), 0, step.variable))
+            right = factor * sympy.Integral(integrand, (_primed(step.variable), *step.ends))
         elif step in self.variables:
             remark = f"{remark} of {self.variables[step][1].name}"
         line = Line(sympy.Eq(left, right, evaluate=False), self._kind(step), remark)

@@ -95,6 +95,8 @@ class PlainScope(Scope):
                 return self._moved(self(term.inner, name), term.values)
             case terms.Integral() if term.over.per:
                 return self._over_pressure(term)
+            case terms.Moment() if not self.layer(term).is_polynomial(self(term.inner)):
+                return self._across_layer(term, name)
         value = super()._bind(term, name)
         if isinstance(term, terms.Part):
             self.sources[term.table] = tuple(self._table_axes[term.table])
@@ -159,6 +161,14 @@ class PlainScope(Scope):
             for pressure in (term.start, term.end)
         )
         return end - start
+
+    def _across_layer(self, term: terms.Moment, name: str) -> Expr:
+        """A moment as an integral, since the code has only a series or a quadrature of it."""
+        u, half, vertical = sympy.Symbol("share"), sympy.S.Half, self(term.over)
+        place = self(term.middle) + u * self(term.thickness)
+        within = self.library.formula(f"{vertical}_within", place, "A place within the layer")
+        integrand = u**term.order * self(term.inner).xreplace({vertical: within})
+        return Accumulated(self.library, name, integrand, u, "", (-half, half))()
 
     def _from_surface(self, integrand: Expr) -> Expr:
         library, p, potential, name = self.library, integrals.p, self.potential, "h_dynamic"

@@ -60,12 +60,19 @@ class Unknown(Opaque):
 
 
 class Accumulated(Opaque):
-    """The integral of `integrand` over `variable`, from 0 to the variable's value."""
+    """The integral of `integrand` over `variable`, between `ends` or from 0 to its own value."""
 
     def __init__(
-        self, library: Namer, name: str, integrand: Expr, variable: Expr, remark: str
+        self,
+        library: Namer,
+        name: str,
+        integrand: Expr,
+        variable: Expr,
+        remark: str,
+        ends: tuple[Expr, Expr] | None = None,
     ) -> None:
-        symbols = integrand.free_symbols | {variable}
+        self.ends = ends or (sympy.S.Zero, variable)
+        symbols = integrand.free_symbols - {variable} | self.ends[1].free_symbols
         super().__init__(library, name, sorted(symbols, key=library.argument_order), remark)
         self.integrand, self.variable = integrand, variable
 
@@ -74,7 +81,7 @@ class Accumulated(Opaque):
             return self.integrand / units
         slope = self.integrand.diff(self.parameters[index]) / units
         remark = f"{self.remark_on_derivative(index)}, under the integral sign"
-        return slope and Accumulated(self.library, name, slope, self.variable, remark)()
+        return slope and Accumulated(self.library, name, slope, self.variable, remark, self.ends)()
 
 
 class Sum(Formula):

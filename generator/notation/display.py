@@ -22,6 +22,7 @@ from .terms import (
     Empirical,
     Integral,
     LookUp,
+    Moment,
     Of,
     OwnPart,
     Part,
@@ -223,6 +224,16 @@ class Display:
             case Integral():
                 start, end = self.show(node.start), self.show(node.end)
                 return f"∫ {self.show(node.inner)} d{self.show(node.over)} from {start} to {end}"
+            case Moment():
+                over, thickness = self.show(node.over), self._enclosed(node.thickness)
+                start, end = (
+                    self.show(node.middle + side * node.thickness / 2) for side in (-1, 1)
+                )
+                weight = f"({over} - {self._enclosed(node.middle)}) " * node.order
+                return (
+                    f"(∫ {weight}{self._enclosed(node.inner)} d{over} from {start} to {end}) / "
+                    f"{thickness}{'^2' * node.order}"
+                )
             case RealPart():
                 return f"Re({self.show(node.inner)})"
             case Of():

@@ -9,6 +9,7 @@ from typing import Any, TypedDict, Unpack
 
 from ..symbolic.operations import Expr
 from .evidence import Identity, equals
+from .parameters import Parameter
 from .quantity import Quantity, Slip, Text, mistakes_in
 from .solving import Region
 from .terms import Argument, D, Potential, Term, variables_of
@@ -108,6 +109,7 @@ class Entry:
     is_private: it is only a kernel, for a column function to run.
     gives_way: it is newer than some users' files, which keep their own use of its name.
     place: for a function that a variant file adds, the file and line.
+    parameters: how callers pass its arguments, if that file states it.
     topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
     """
@@ -134,6 +136,7 @@ class Entry:
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
     place: str = ""
+    parameters: Sequence[Parameter] = ()
     topic: str = field(default_factory=lambda: file_being_run())
 
     @property

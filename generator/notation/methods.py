@@ -46,10 +46,14 @@ class Excess(Wrapper):
 
 @term
 class Anomaly(Wrapper):
-    """A nearly constant value less one near it, without ever rounding at the size of either."""
+    """A nearly constant value less one near it, without ever rounding at the size of either.
+
+    If it `is_brief`, it takes the fewest operations. The other form keeps released results' bits.
+    """
 
     inner: Expr
     reference: Expr
+    is_brief: bool = False
 
     @property
     def children(self) -> Sequence[Expr]:

@@ -101,6 +101,7 @@ class Argument(Term):
     scale: the size against which a solver for it measures its error.
     typical: how the audit makes it from other arguments, where its span would not do.
     limits: the least and greatest values that are possible. Any value beyond them gives a warning.
+    like: the argument whose unit it has, in a variant that has another in that one's place.
     per: for the pressure in Pa that derivatives are by, the argument in dbar that it measures.
     """
 
@@ -112,6 +113,7 @@ class Argument(Term):
     default: float | None = None
     typical: Expr | None = None
     limits: Limit | None = None
+    like: "Argument | None" = None
     per: "Argument | None" = None
 
     @property
@@ -370,6 +372,29 @@ class Integral(Wrapper):
     def mistakes(self) -> Iterator[str]:
         if not self.over.variables <= variables_of(self.inner):
             yield f"there is an integral over {self.over}, but {_depends(self.inner)}"
+
+
+@term
+class Moment(Wrapper):
+    """Across a layer of the vertical `over`: the mean for order 0, or the first moment for 1.
+
+    That is the integral of u^order times `inner`, for u from -1/2 to 1/2, where the vertical is
+    middle + u thickness. So it has a value in a layer of no thickness.
+    """
+
+    inner: Expr
+    order: int
+    over: Argument
+    middle: Expr
+    thickness: Expr
+
+    @property
+    def children(self) -> Sequence[Expr]:
+        return (self.inner, self.middle, self.thickness)
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return variables_of(self.inner) - self.over.variables | variables_of(*self.children[1:])
 
 
 @term

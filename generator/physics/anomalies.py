@@ -1,7 +1,21 @@
-"""Density and specific volume, less a reference, that of other water, or at another pressure."""
+"""Density and specific volume, less a reference or that of other water; and their layer means."""
 
-from ..notation import Anomaly, Change, define, equals
-from .arguments import CT, SA, STATE, CT_ref, SA_ref, p, p_deep, p_shallow, rho_ref, specvol_ref
+from ..notation import Anomaly, Argument, Change, Moment, define, equals, function, helper, result
+from ..notation.quantity import Quantity
+from .arguments import (
+    CT,
+    SA,
+    STATE,
+    CT_ref,
+    SA_ref,
+    middle,
+    p,
+    p_deep,
+    p_shallow,
+    rho_ref,
+    specvol_ref,
+    thickness,
+)
 from .density import rho, specvol_anom_standard, v
 from .needs import NOT_GIBBS, SA_CT_P
 
@@ -30,4 +44,26 @@ specvol_anomaly = define(
     computed_as=Anomaly(v, specvol_ref), note="It keeps digits that subtracting would lose.",
     needs=NOT_GIBBS, evidence=equals(1 / rho - specvol_ref), in_single=True,
 )
+
+# What a model's pressure force needs of a layer whose salinity and temperature are uniform.
+
+def _moments(name: str, value: Quantity, reference: Argument, example: float) -> None:
+    anomaly = helper(
+        "anomaly", value - reference, value.unit or "", f"{value.description} less {reference}",
+        computed_as=Anomaly(value, reference, is_brief=True),
+    )
+    mean, first = (Moment(anomaly, order, p, middle, thickness) for order in (0, 1))
+    function(
+        name, (SA, CT, middle, thickness, reference),
+        f"The mean and the first moment, across a layer, of {anomaly.description}",
+        result("M0", mean, anomaly.unit or "", "the mean across the layer"),
+        result("M1", first, anomaly.unit or "",
+               "the first moment about the middle, over the squared thickness"),
+        note="With no thickness, M0 is the anomaly in the middle and M1 is 0.",
+        needs=NOT_GIBBS, example=(35, 10, 1000, 100, example), gives_way=True,
+    )
+
+
+_moments("rho_moments", rho, rho_ref, 1035)
+_moments("specvol_moments", v, specvol_ref, 9.7e-4)
 # fmt: on

@@ -1,6 +1,7 @@
 """The arguments of the functions, each with its unit and the values that it usually takes."""
 
 from ..notation import Argument, Limit, exact, highest, lowest
+from ..symbolic.operations import smaller
 
 # fmt: off
 SA = Argument("SA", "g/kg", "Absolute Salinity", (0, 42), scale=40)
@@ -92,6 +93,11 @@ CT_ref = Argument("CT_ref", "degC", "reference Conservative Temperature", (0, 30
                   typical=lowest(CT) + share**2 * (highest(CT) - lowest(CT)))
 rho_ref = Argument("rho_ref", "kg m-3", "reference density", (1000, 1040))
 specvol_ref = Argument("specvol_ref", "m3 kg-1", "reference specific volume", (9.6e-4, 1e-3))
+# A layer within the variant's range. A model's may have no thickness.
+middle = Argument("middle", "dbar", "the middle of the layer, along the vertical", like=p,
+                  typical=p)
+thickness = Argument("thickness", "dbar", "the thickness of the layer", like=p,
+                     typical=2 * share * smaller(p - lowest(p), highest(p) - p))
 geo_strf = Argument("geo_strf", "m2 s-2", "dynamic height anomaly", (-40, 40))
 
 # Two stations. Their spans keep them apart.
@@ -129,6 +135,8 @@ _LIMITS = {
     "t68 t48": Limit(-200, 200),
     "t_Ih t_seaice pt0_ice": Limit(-274, 90),
     "p pw": PRESSURES,
+    "middle": Limit(-20, 15_000, "is positive in the ocean; for a height z, pass -z"),
+    "thickness": Limit(-15_000, 15_000),
     "Absolute_Pressure": Limit(-1, 3e8),
     "depth": Limit(-20, 15_000, "is positive in the ocean; for a height z, pass -z"),
     "z": Limit(-15_000, 5, above="is negative in the ocean; for a depth, pass -depth"),

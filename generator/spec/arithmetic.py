@@ -22,7 +22,7 @@ def parse_over(text: str, known: Collection[str], constants: Mapping[str, Fracti
         match node:
             case str() if node not in known:
                 raise ValueError(f"unknown name {excerpt(node)}; {suggest(node, known)}")
-            case Apply(function, (_,), ()) if function in FUNCTIONS:
+            case Apply(function, (_,), ()) if function in (*FUNCTIONS, "log10"):
                 pass
             case Apply(function):
                 raise ValueError(
@@ -30,7 +30,7 @@ def parse_over(text: str, known: Collection[str], constants: Mapping[str, Fracti
                     + (
                         "is a * missing before the bracket?"
                         if function in known
-                        else "only sqrt, exp, and ln or log, each with one argument, may be called"
+                        else "only sqrt, exp, log10, and ln or log may be called, with one argument"
                     )
                 )
     return tree
@@ -85,6 +85,16 @@ def constant(value: object, constants: Mapping[str, Fraction]) -> Fraction:
         if not isinstance(value, str):
             raise
     return _fraction(evaluate(parse_over(str(value), (), constants), _Exact(constants)))
+
+
+def interval(pair: object, constants: Mapping[str, Fraction]) -> tuple[Fraction, Fraction]:
+    """The two ends of a range."""
+    if not isinstance(pair, list) or len(pair) != 2:
+        raise ValueError("a range is [lowest, highest]")
+    low, high = (constant(value, constants) for value in pair)
+    if low >= high:
+        raise ValueError("the lower end of the range must be below the upper")
+    return low, high
 
 
 def reduced_variable(

@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -112,6 +112,15 @@ class Section:
             self._line_index(key),
             f" from {key}",
         )
+
+    def within(self, key: str, tables: Sequence[Mapping[str, Any]]) -> Iterator["Section"]:
+        """The tables of the list under this key. Each starts at the line that has its name."""
+        start = self._line_index(key)
+        for table in tables:
+            quoted = re.compile(rf"""["']{re.escape(str(table.get("name")))}["']""")
+            lines = range(start, len(self.lines))
+            start = next((index for index in lines if quoted.search(self.lines[index])), start)
+            yield Section(self.path, self.lines, table, start, f" from one of the {key}")
 
     def sections(self, key: str) -> Iterator["Section"]:
         entries = self.values.get(key, [])

@@ -57,7 +57,7 @@ _TOKEN = re.compile(
 )
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00d7\u00b7[]{}", "--**()()")
 _ALIASES = {"ln": "log"}
-# What a formula may call, besides sqrt. `log` is the natural logarithm.
+# What a formula may call, besides sqrt and log10. `log` is the natural logarithm.
 FUNCTIONS = ("exp", "log")
 
 
@@ -79,6 +79,10 @@ def evaluate(tree: Tree, algebra: Algebra) -> Any:
             return (
                 algebra.sqrt(value) if exponent.denominator == 2 else value
             ) ** exponent.numerator
+        # A file may have a function of its own by this name.
+        case Apply("log10", (operand,), ()) if "log10" not in getattr(algebra, "functions", ()):
+            above, below = (Apply("log", (own,), ()) for own in (operand, Fraction(10)))
+            return algebra.apply(above) / algebra.apply(below)
         case Apply():
             return algebra.apply(tree)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import BadInput, excerpt
 from . import limits
-from .arithmetic import constant, parse_over, reduced_variable
+from .arithmetic import constant, interval, parse_over, reduced_variable
 from .document import FloatText, Section, suggest
 from .formula import names_in
 from .names import check_identifier, check_variant_name
@@ -221,8 +221,8 @@ def _kind(top: Section, arguments: tuple[str, ...]) -> str:
         raise top.error(
             kinds[-1] if kinds else "table", "give exactly one of density, specvol and gibbs"
         )
-    if kinds[0] == "gibbs" and arguments != ("SA", "t", "p"):
-        raise top.error("gibbs", "a Gibbs function takes SA, t and p")
+    if kinds[0] == "gibbs" and arguments not in (("SA", "t", "p"), ("t", "p")):
+        raise top.error("gibbs", "a Gibbs function takes SA, t and p, or t and p alone")
     return kinds[0]
 
 
@@ -249,12 +249,7 @@ def _range(
     for name in arguments:
         pair = section.get(name)
         with section.blame(name):
-            if not isinstance(pair, list) or len(pair) != 2:
-                raise ValueError("a range is [lowest, highest]")
-            low, high = (constant(value, constants) for value in pair)
-            if low >= high:
-                raise ValueError("the lower end of the range must be below the upper")
-        bounds[name] = (low, high)
+            bounds[name] = interval(pair, constants)
     return bounds
 
 

@@ -61,6 +61,14 @@ def check_function_name(name: str) -> None:
         raise ValueError("generated code has its own use for this name; rename the function")
 
 
+def check_argument_name(name: str, function: str) -> None:
+    check_identifier(name, "the name")
+    # Models call a thickness dp, so the Fortran gives up its own use of that.
+    is_free = is_free_in_code(name) or name.lower() == "dp"
+    if not is_free or name.lower() in (function.lower(), f"{function.lower()}_array"):
+        raise ValueError("generated code has its own use for this name; rename the argument")
+
+
 def check_variant_name(name: str) -> None:
     check_identifier(name, "name")
     if name.endswith("_"):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from ..errors import excerpt
+from ..errors import BadInput, excerpt
 from . import limits
+from .arithmetic import interval
 from .document import Section
 from .formula import parse
-from .names import check_function_name, check_identifier
-from .variant import OwnFunction, OwnResult
+from .names import check_argument_name, check_function_name, check_identifier
+from .variant import OwnArgument, OwnFunction, OwnResult
 
 
 def read_functions(functions: Section, constants: Mapping[str, Fraction]) -> Iterator[OwnFunction]:
@@ -18,13 +19,58 @@ def read_functions(functions: Section, constants: Mapping[str, Fraction]) -> Ite
             if not isinstance(functions.values[name], dict) or not functions.values[name]:
                 raise ValueError(f'write its results under [functions.{name}], as name = "formula"')
         section, results = functions.section(name), dict[str, OwnResult]()
-        for result in (_result(section, key, constants) for key in section.values):
+        # A result may be named "arguments" too, but is no list.
+        states_arguments = isinstance(section.values.get("arguments"), list)
+        keys = [key for key in section.values if not (states_arguments and key == "arguments")]
+        if not keys:
+            raise functions.error(name, f'{name} has no result; write one as name = "formula"')
+        for result in (_result(section, key, constants) for key in keys):
             first = results.setdefault(result.name.lower(), result)
             if first is not result:
                 raise section.error(
                     result.name, f"{result.name} is {first.name} to Fortran, which ignores case"
                 )
-        yield OwnFunction(name, functions.place(name), tuple(results.values()))
+        arguments = _arguments(section, name, constants) if states_arguments else ()
+        yield OwnFunction(name, functions.place(name), tuple(results.values()), arguments)
+
+
+def _arguments(
+    section: Section, function: str, constants: Mapping[str, Fraction]
+) -> tuple[OwnArgument, ...]:
+    found: dict[str, OwnArgument] = {}
+    items = section.values["arguments"]
+    if not items or not all(isinstance(item, str | dict) for item in items):
+        raise section.error(
+            "arguments", 'list one or more, each as "NAME" or { name = "NAME", ... }'
+        )
+    for details in section.within(
+        "arguments", [{"name": i} if isinstance(i, str) else i for i in items]
+    ):
+        details.allow_only(("name", "stands_for", "unit", "per_row", "range"))
+        name, place = details.get("name", str), f"{details.path}:{details.start + 1}"
+        try:
+            check_argument_name(name, function)
+            if name.lower() in found:
+                raise ValueError(f"{found[name.lower()].name} has this name; Fortran ignores case")
+            span = (
+                interval(details.values["range"], constants) if "range" in details.values else None
+            )
+            unit = _unit(details.get("unit", str, ""))
+        except ValueError as error:
+            raise BadInput(f"{place}: argument {excerpt(name)}: {error}") from None
+        found[name.lower()] = OwnArgument(
+            name, place, details.get("stands_for", str, ""), unit,
+            details.get("per_row", bool, False), span,
+        )  # fmt: skip
+    return tuple(found.values())
+
+
+def _unit(text: str) -> str:
+    if len(text) > limits.NAME_LENGTH or not text.isprintable():
+        raise ValueError(
+            f"the unit {excerpt(text)} must be one line of up to {limits.NAME_LENGTH} letters"
+        )
+    return " ".join(text.split())
 
 
 def _result(section: Section, name: str, constants: Mapping[str, Fraction]) -> OwnResult:
@@ -37,8 +83,4 @@ def _result(section: Section, name: str, constants: Mapping[str, Fraction]) -> O
         check_identifier(name, "result")
         if not isinstance(value, str):
             raise ValueError('expected a formula in quotes, or { formula = "...", unit = "..." }')
-        if len(unit) > limits.NAME_LENGTH or not unit.isprintable():
-            raise ValueError(
-                f"the unit {excerpt(unit)} must be one line of up to {limits.NAME_LENGTH} letters"
-            )
-        return OwnResult(name, section.place(name), parse(value, constants), " ".join(unit.split()))
+        return OwnResult(name, section.place(name), parse(value, constants), _unit(unit))

@@ -1,7 +1,9 @@
 """Units as people write them in a header or an attribute: kg/m3, kg m^-3, J/(kg K), deg C, psu."""
 
 import re
+from fractions import Fraction
 
+from ..errors import excerpt
 from .numbers import with_carets
 from .units import in_base_units
 
@@ -14,6 +16,13 @@ _SPELLINGS = {
     r"\bpascals?\b": "Pa",
     r"^deg(rees?)?([ _]?(n|north|e|east))?$|^°[ne]?$": "degree",
     r"^(-|none|dimensionless|unitless)$|\b(psu|pss(-?78)?)\b(\^?-1)?": "1",
+}
+# For each unit, others that an argument may be passed in: the scale to it, and any offset.
+_CONVERSIONS = {
+    "dbar": {"Pa": "1e-4", "hPa": "1e-2", "kPa": "0.1", "bar": "10", "MPa": "100"},
+    "m": {"cm": "1e-2", "km": "1000"},
+    "degC": {"K": "1 -273.15"},
+    "g/kg": {"kg/kg": "1000"},
 }
 
 
@@ -31,3 +40,14 @@ def is_same_unit(spelt: str, unit: str) -> bool:
     except ValueError:
         return False
     return is_same and (unit != "degC" or text == "degC")
+
+
+def conversion(spelt: str, unit: str) -> tuple[str, Fraction, Fraction]:
+    """The spelt unit's plain name, and the scale and the offset that convert from it to `unit`."""
+    others = _CONVERSIONS.get(unit, {})
+    if spelt not in others and is_same_unit(spelt, unit):
+        return unit, Fraction(1), Fraction(0)
+    if spelt not in others:
+        raise ValueError(f"its unit must be {' or '.join([unit, *others])}, not {excerpt(spelt)}")
+    scale, _, offset = others[spelt].partition(" ")
+    return spelt, Fraction(scale), Fraction(offset or 0)

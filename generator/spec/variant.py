@@ -43,10 +43,23 @@ class OwnResult:
 
 
 @dataclass(frozen=True)
+class OwnArgument:
+    name: str
+    place: str
+    stands_for: str = ""
+    unit: str = ""
+    is_per_row: bool = False
+    span: tuple[Fraction, Fraction] | None = None
+
+
+@dataclass(frozen=True)
 class OwnFunction:
+    """With no `arguments`, it takes the variant's."""
+
     name: str
     place: str
     results: tuple[OwnResult, ...]
+    arguments: tuple[OwnArgument, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,6 +68,7 @@ class Centring:
     box: the range of each argument.
     centre: a typical value of each, at which the references are taken.
     shifts: if false, the polynomials stay in `axes`.
+    is_brief: of N / D, a D that is longer than N is not evaluated, since c D is N - (N - c D).
     """
 
     def __init__(
@@ -77,7 +78,9 @@ class Centring:
         box: Box,
         centre: Mapping[str, float],
         shifts: bool = True,
+        is_brief: bool = False,
     ) -> None:
+        self.is_brief = is_brief
         self.library, self.axes, self.box, self.centre = library, axes, box, centre
         # What each new polynomial equals, in the old steps. The audit proves these.
         self.claims: dict[Call, dict[Expr, None]] = defaultdict(dict)
@@ -124,8 +127,8 @@ class Centring:
         element = expand(excess, self.axes, _LONGEST_FACTOR)
         origin = f"the numerator of the excess over {reference}"
         surplus = self._polynomial("excess", element, self.axes, origin, excess)
-        if above.is_Rational and reference:
-            remainder = self.library.formula("remainder", above - surplus)
+        if reference and (above.is_Rational or (self.is_brief and _terms(above) < _terms(below))):
+            remainder = self.library.formula("remainder", self._centred(above) - surplus)
             return Carried(
                 reference, reference * self.library.formula("share", surplus / remainder)
             )
@@ -214,6 +217,11 @@ class Centring:
     def _reference(self, expression: Expr) -> Expr:
         value = float(evaluate(expression, self.centre))  # type: ignore[arg-type]
         return _rounded(value, _BITS_OF_REFERENCE)
+
+
+def _terms(expression: Expr) -> int:
+    steps = (call.step for call in expression.atoms(Call))
+    return sum(len(step.element) for step in steps if isinstance(step, Polynomial))
 
 
 def _rounded(value: float, bits: int) -> Expr:

@@ -57,6 +57,8 @@ def difference(
             return product(node.base, node / node.base)
         if isinstance(node, Log):
             return Log1p(change(node.args[0]) / before.args[0])
+        if isinstance(node, Log1p):
+            return Log1p(change(node.args[0]) / (1 + before.args[0]))
         if isinstance(node, Sqrt):
             return root(change(node.args[0]), before + after)
         if isinstance(node, Operation):

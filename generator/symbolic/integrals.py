@@ -243,7 +243,7 @@ def _reciprocal_of_quadratic(b2: Expr, A: Expr, B: Expr) -> Expr:
 
 
 @cache
-def _gauss_legendre(nodes: int) -> list[tuple[Expr, Expr]]:
+def gauss_legendre(nodes: int) -> list[tuple[Expr, Expr]]:
     """Positions in [0, 1] and their weights."""
     with mpmath.workdps(DIGITS):
         positions, weights = mpmath.gauss_quadrature(nodes, "legendre")
@@ -254,7 +254,7 @@ def _gauss_legendre(nodes: int) -> list[tuple[Expr, Expr]]:
 
 
 def _quadrature_values(v: Expr, points: dict[str, np.ndarray], nodes: int) -> np.ndarray:
-    positions, weights = np.array(_gauss_legendre(nodes), dtype=float).T
+    positions, weights = np.array(gauss_legendre(nodes), dtype=float).T
     values = evaluate(v, points | {"p": positions[:, None] * points["p"]})
     integral: np.ndarray = points["p"] * (weights[:, None] * values).sum(axis=0)
     return integral
@@ -265,7 +265,7 @@ def _quadrature(library: Library, v: Expr, nodes: int, reason: str) -> Integral:
         width = library.define("delta_p", end - start)
         mean = sum(
             weight * at(v, p=library.formula("p_node", start + position * width))
-            for position, weight in _gauss_legendre(nodes)
+            for position, weight in gauss_legendre(nodes)
         )
         return library.formula(name, library.rate(p)[1] * width * library.formula("v_mean", mean))
 

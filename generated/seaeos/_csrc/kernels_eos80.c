@@ -1727,6 +1727,278 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.1), EACH(-5.1602388584326166e-05), EACH(0.013614567785492328),
+      EACH(-2.328222144441248), EACH(148.456220944), EACH(19652.21), EACH(-6.171441305742852e-05),
+      EACH(0.01100398000952512), EACH(-0.60360383016), EACH(54.6746), EACH(-0.000530344473733184),
+      EACH(0.01648695592), EACH(0.07944), EACH(-5.78321191469973e-07), EACH(0.0001161477308468992),
+      EACH(0.0014374749112), EACH(3.239908), EACH(-1.60857183660928e-06), EACH(-1.098363544e-05),
+      EACH(0.0022838), EACH(0.000191075), EACH(5.28123408005312e-08), EACH(-6.1243995032e-06),
+      EACH(8.50935e-05), EACH(9.17410198417472e-10), EACH(2.082099584e-08), EACH(-9.9348e-07),
+      EACH(1.0), EACH(1e-05), EACH(6.544179364230923e-09), EACH(-1.1211586668426247e-06),
+      EACH(0.00010024063863050152), EACH(-0.009099656263088705), EACH(0.0679558254848),
+      EACH(-24.157406), EACH(5.392673862217925e-09), EACH(-8.252639049143762e-07),
+      EACH(7.64746946428288e-05), EACH(-0.004090881576), EACH(0.824493),
+      EACH(-1.65539430330496e-06), EACH(0.0001022945448), EACH(-0.00572466), EACH(2e-10), EACH(0.5),
+      EACH(5000.0), EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(0.00048314),
+      EACH(1024.0), EACH(0.038461538461538464), EACH(0.045454545454545456),
+      EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.16666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(16) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec t = IN(1);
+    SEEN(1, t);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced p */
+    const vec z = _k[0] * middle;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_4_z0x0 = madd(t, madd(t, madd(t, madd(t, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_4_z0x2 = madd(t, madd(t, madd(t, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_4_z0x3 = madd(t, madd(t, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_4_z0 = madd(x_pow2, madd(x, K_4_z0x3, K_4_z0x2), K_4_z0x0);
+    const vec K_4_z1x0 = madd(t, madd(t, madd(t, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_4_z1x2 = madd(t, madd(t, _k[17], _k[18]), _k[19]);
+    const vec K_4_z1 = madd(x_pow2, madd(x, _k[20], K_4_z1x2), K_4_z1x0);
+    const vec K_4_z2x0 = madd(t, madd(t, _k[21], _k[22]), _k[23]);
+    const vec K_4_z2x2 = madd(t, madd(t, _k[24], _k[25]), _k[26]);
+    const vec K_4_z2 = madd(x_pow2, K_4_z2x2, K_4_z2x0);
+    const vec K_4_01 = madd(z, K_4_z2, K_4_z1);
+    const vec K_4 = madd(z, K_4_01, K_4_z0);
+    const vec taylor0_01 = _k[27] / (K_4 - z);
+    const vec taylor0 = z * taylor0_01;
+    /* Polynomial K_4_P: d(K_4)/dP */
+    const vec K_4_P = _k[28] * madd(z, K_4_z2, K_4_01);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (K_4_P - _k[28]) * taylor0_01;
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_4_z2, KEPT(3) = taylor0_01, KEPT(4) = taylor0,
+        KEPT(5) = ratio1;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec K_4_z2 = KEPT(2), taylor0_01 = KEPT(3), taylor0 = KEPT(4), ratio1 = KEPT(5);
+    const vec taylor1 = nmadd(ratio1, taylor0, (_k[28] * taylor0_01));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_7_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]), _k[34]);
+    const vec excess_7_x2 = madd(t, madd(t, madd(t, madd(t, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]);
+    const vec excess_7_x3 = madd(t, madd(t, _k[40], _k[41]), _k[42]);
+    /* Polynomial K_4_P_P: d(K_4_P)/dP */
+    const vec K_4_P_P = _k[43] * K_4_z2;
+    /* The Taylor series about the middle */
+    const vec ratio2 = (_k[44] * K_4_P_P) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, (-(ratio1 * taylor1)));
+    const vec taylor3 = nmadd(ratio2, taylor1, (-(ratio1 * taylor2)));
+    const vec taylor4 = nmadd(ratio2, taylor2, (-(ratio1 * taylor3)));
+    KEPT(2) = taylor1, KEPT(3) = excess_7_x0, KEPT(6) = excess_7_x2, KEPT(7) = excess_7_x3,
+        KEPT(8) = ratio2, KEPT(9) = taylor2, KEPT(10) = taylor3, KEPT(11) = taylor4;
+  }
+  PASS {
+    const vec ratio1 = KEPT(5), ratio2 = KEPT(8), taylor3 = KEPT(10), taylor4 = KEPT(11);
+    const vec taylor5 = nmadd(ratio2, taylor3, (-(ratio1 * taylor4)));
+    const vec taylor6 = nmadd(ratio2, taylor4, (-(ratio1 * taylor5)));
+    const vec taylor7 = nmadd(ratio2, taylor5, (-(ratio1 * taylor6)));
+    const vec taylor8 = nmadd(ratio2, taylor6, (-(ratio1 * taylor7)));
+    KEPT(12) = taylor5, KEPT(13) = taylor6, KEPT(14) = taylor7, KEPT(15) = taylor8;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec rho_ref = IN(4);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), taylor0 = KEPT(4), ratio1 = KEPT(5), taylor1 = KEPT(2),
+        excess_7_x0 = KEPT(3), excess_7_x2 = KEPT(6), excess_7_x3 = KEPT(7), ratio2 = KEPT(8),
+        taylor2 = KEPT(9), taylor3 = KEPT(10), taylor4 = KEPT(11), taylor5 = KEPT(12), taylor6 =
+        KEPT(13), taylor7 = KEPT(14), taylor8 = KEPT(15);
+    const vec taylor9 = nmadd(ratio2, taylor7, (-(ratio1 * taylor8)));
+    const vec taylor10 = nmadd(ratio2, taylor8, (-(ratio1 * taylor9)));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[45] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(ratio2, taylor9, (-(ratio1 * taylor10)));
+    const vec taylor12 = nmadd(ratio2, taylor10, (-(ratio1 * taylor11)));
+    const vec M0_01 = madd(madd(madd(madd(madd((_k[46] * half_thickness2), taylor12, (_k[47] *
+        taylor10)), half_thickness2, (_k[48] * taylor8)), half_thickness2, (_k[49] * taylor6)),
+        half_thickness2, (_k[50] * taylor4)), half_thickness2, (_k[51] * taylor2));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_7 = madd(x_pow2, madd(x, madd(x, _k[52], excess_7_x3), excess_7_x2),
+        excess_7_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[53] - rho_ref;
+    /* The result */
+    const vec M0 = madd(madd(M0_01, half_thickness2, (_k[27] + taylor0)), excess_7, madd(_k[53],
+        madd(M0_01, half_thickness2, taylor0), offset));
+    const vec M1_01 = madd(madd(madd(madd(madd((_k[54] * half_thickness2), taylor11, (_k[55] *
+        taylor9)), half_thickness2, (_k[56] * taylor7)), half_thickness2, (_k[57] * taylor5)),
+        half_thickness2, (_k[0] * taylor3)), half_thickness2, (_k[58] * taylor1));
+    const vec M1_2 = madd((M1_01 * excess_7), half_thickness, ((_k[53] * M1_01) * half_thickness));
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.1), EACH(-5.1602388584326166e-05), EACH(0.013614567785492328),
+      EACH(-2.328222144441248), EACH(148.456220944), EACH(19652.21), EACH(-6.171441305742852e-05),
+      EACH(0.01100398000952512), EACH(-0.60360383016), EACH(54.6746), EACH(-0.000530344473733184),
+      EACH(0.01648695592), EACH(0.07944), EACH(-5.78321191469973e-07), EACH(0.0001161477308468992),
+      EACH(0.0014374749112), EACH(3.239908), EACH(-1.60857183660928e-06), EACH(-1.098363544e-05),
+      EACH(0.0022838), EACH(0.000191075), EACH(5.28123408005312e-08), EACH(-6.1243995032e-06),
+      EACH(8.50935e-05), EACH(9.17410198417472e-10), EACH(2.082099584e-08), EACH(-9.9348e-07),
+      EACH(-28.760092), EACH(0.03125), EACH(1.0), EACH(-6.39080016038176e-12),
+      EACH(1.0948815105885007e-09), EACH(-9.789124866259915e-08), EACH(8.886383069422563e-06),
+      EACH(-6.6363110825e-05), EACH(0.023591216796875), EACH(-5.2662830685721925e-12),
+      EACH(8.059217821429455e-10), EACH(-7.46823189871375e-08), EACH(3.9950015390625e-06),
+      EACH(-0.0008051689453125), EACH(1.61659599932125e-09), EACH(-9.989701640625e-08),
+      EACH(5.59048828125e-06), EACH(6.25e-12), EACH(1e-05), EACH(3.125e-07), EACH(2e-10), EACH(0.5),
+      EACH(5000.0), EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(-4.7181640625e-07),
+      EACH(0.0009765625), EACH(0.000946044921875), EACH(0.96875), EACH(0.038461538461538464),
+      EACH(0.045454545454545456), EACH(0.05555555555555555), EACH(0.07142857142857142),
+      EACH(0.16666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec t = IN(1);
+    SEEN(1, t);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * middle;
+    /* Polynomial K: the table's K */
+    const vec K_5_z0x0 = madd(t, madd(t, madd(t, madd(t, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_5_z0x2 = madd(t, madd(t, madd(t, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_5_z0x3 = madd(t, madd(t, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_5_z0 = madd(x_pow2, madd(x, K_5_z0x3, K_5_z0x2), K_5_z0x0);
+    const vec K_5_z1x0_01 = madd(t, madd(t, _k[13], _k[14]), _k[15]);
+    const vec K_5_z1x0 = madd(t, K_5_z1x0_01, _k[16]);
+    const vec K_5_z1x2 = madd(t, madd(t, _k[17], _k[18]), _k[19]);
+    const vec K_5_z1_01 = madd(x, _k[20], K_5_z1x2);
+    const vec K_5_z1 = madd(x_pow2, K_5_z1_01, K_5_z1x0);
+    const vec K_5_z2x0 = madd(t, madd(t, _k[21], _k[22]), _k[23]);
+    const vec K_5_z2x2 = madd(t, madd(t, _k[24], _k[25]), _k[26]);
+    const vec K_5_z2 = madd(x_pow2, K_5_z2x2, K_5_z2x0);
+    const vec K_5_01 = madd(z, K_5_z2, K_5_z1);
+    const vec K_5 = madd(z, K_5_01, K_5_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_11_z1x0 = madd(t, K_5_z1x0_01, _k[27]);
+    const vec excess_11_z1 = madd(x_pow2, K_5_z1_01, excess_11_z1x0);
+    const vec excess_11_01 = madd(z, K_5_z2, excess_11_z1);
+    const vec excess_11 = _k[28] * madd(z, excess_11_01, K_5_z0);
+    const vec inverse_K_5 = _k[29] / K_5;
+    const vec taylor0_2 = excess_11 * inverse_K_5;
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = x_pow2, KEPT(3) = K_5_z2, KEPT(4) = K_5_01, KEPT(5) =
+        excess_11_01, KEPT(6) = inverse_K_5, KEPT(7) = taylor0_2;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(1), K_5_z2 = KEPT(3), K_5_01 = KEPT(4), excess_11_01 = KEPT(5), inverse_K_5 =
+        KEPT(6), taylor0_2 = KEPT(7);
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_10_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_10_x2 = madd(t, madd(t, madd(t, madd(t, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_10_x3 = madd(t, madd(t, _k[41], _k[42]), _k[43]);
+    /* Polynomial excess_11_P_P: d(excess_11_P)/dP */
+    const vec excess_11_P_P = _k[44] * K_5_z2;
+    /* Polynomial K_5_P: d(K_5)/dP */
+    const vec K_5_P = _k[45] * madd(z, K_5_z2, K_5_01);
+    /* The Taylor series about the middle */
+    const vec ratio1_2 = K_5_P * inverse_K_5;
+    /* Polynomial excess_11_P: d(excess_11)/dP */
+    const vec excess_11_P = _k[46] * madd(z, K_5_z2, excess_11_01);
+    /* The Taylor series about the middle */
+    const vec taylor1_2 = nmadd(ratio1_2, taylor0_2, (excess_11_P * inverse_K_5));
+    /* Polynomial K_5_P_P: d(K_5_P)/dP */
+    const vec K_5_P_P = _k[47] * K_5_z2;
+    /* The Taylor series about the middle */
+    const vec ratio2_2 = (_k[48] * K_5_P_P) * inverse_K_5;
+    const vec taylor2_2 = nmadd(ratio2_2, taylor0_2, nmadd(ratio1_2, taylor1_2, ((_k[48] *
+        excess_11_P_P) * inverse_K_5)));
+    const vec taylor3_2 = nmadd(ratio2_2, taylor1_2, (-(ratio1_2 * taylor2_2)));
+    KEPT(1) = excess_10_x0, KEPT(3) = excess_10_x2, KEPT(4) = excess_10_x3, KEPT(5) = ratio1_2,
+        KEPT(6) = taylor1_2, KEPT(8) = ratio2_2, KEPT(9) = taylor2_2, KEPT(10) = taylor3_2;
+  }
+  PASS {
+    const vec ratio1_2 = KEPT(5), ratio2_2 = KEPT(8), taylor2_2 = KEPT(9), taylor3_2 = KEPT(10);
+    const vec taylor4_2 = nmadd(ratio2_2, taylor2_2, (-(ratio1_2 * taylor3_2)));
+    const vec taylor5_2 = nmadd(ratio2_2, taylor3_2, (-(ratio1_2 * taylor4_2)));
+    const vec taylor6_2 = nmadd(ratio2_2, taylor4_2, (-(ratio1_2 * taylor5_2)));
+    const vec taylor7_2 = nmadd(ratio2_2, taylor5_2, (-(ratio1_2 * taylor6_2)));
+    KEPT(11) = taylor4_2, KEPT(12) = taylor5_2, KEPT(13) = taylor6_2, KEPT(14) = taylor7_2;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec specvol_ref = IN(4);
+    const vec x = KEPT(0), x_pow2 = KEPT(2), taylor0_2 = KEPT(7), excess_10_x0 = KEPT(1),
+        excess_10_x2 = KEPT(3), excess_10_x3 = KEPT(4), ratio1_2 = KEPT(5), taylor1_2 = KEPT(6),
+        ratio2_2 = KEPT(8), taylor2_2 = KEPT(9), taylor3_2 = KEPT(10), taylor4_2 = KEPT(11),
+        taylor5_2 = KEPT(12), taylor6_2 = KEPT(13), taylor7_2 = KEPT(14);
+    const vec taylor8_2 = nmadd(ratio2_2, taylor6_2, (-(ratio1_2 * taylor7_2)));
+    const vec taylor9_2 = nmadd(ratio2_2, taylor7_2, (-(ratio1_2 * taylor8_2)));
+    const vec taylor10_2 = nmadd(ratio2_2, taylor8_2, (-(ratio1_2 * taylor9_2)));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[49] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11_2 = nmadd(ratio2_2, taylor9_2, (-(ratio1_2 * taylor10_2)));
+    const vec taylor12_2 = nmadd(ratio2_2, taylor10_2, (-(ratio1_2 * taylor11_2)));
+    const vec M0_2_01 = madd(madd(madd(madd(madd((_k[50] * half_thickness2), taylor12_2, (_k[51] *
+        taylor10_2)), half_thickness2, (_k[52] * taylor8_2)), half_thickness2, (_k[53] *
+        taylor6_2)), half_thickness2, (_k[54] * taylor4_2)), half_thickness2, (_k[55] * taylor2_2));
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_10 = madd(x_pow2, madd(x, madd(x, _k[56], excess_10_x3), excess_10_x2),
+        excess_10_x0);
+    const vec remainder_2 = _k[29] - excess_10;
+    const vec share_2 = excess_10 / remainder_2;
+    const vec factor_anomaly_5 = _k[57] * share_2;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[58] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(madd(M0_2_01, half_thickness2, (_k[59] + taylor0_2)), factor_anomaly_5,
+        madd(_k[57], madd(M0_2_01, half_thickness2, taylor0_2), offset_2));
+    const vec M1_3_01 = madd(madd(madd(madd(madd((_k[60] * half_thickness2), taylor11_2, (_k[61] *
+        taylor9_2)), half_thickness2, (_k[62] * taylor7_2)), half_thickness2, (_k[63] * taylor5_2)),
+        half_thickness2, (_k[0] * taylor3_2)), half_thickness2, (_k[64] * taylor1_2));
+    const vec M1_3 = madd((M1_3_01 * factor_anomaly_5), half_thickness, ((_k[57] * M1_3_01) *
+        half_thickness));
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {
     {"eos80.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"eos80.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -1750,5 +2022,7 @@ const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {
         NO_ATLAS},
     {"eos80.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"eos80.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"eos80.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL, NO_ATLAS},
     {.name = NULL},
 };

@@ -3191,6 +3191,282 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(-1.3978831247112777e-07), EACH(1.8290120728328606e-05),
+      EACH(-0.007349071959770234), EACH(-0.10911492950653572), EACH(-24.15914555150653),
+      EACH(1.9284673981240215e-07), EACH(0.0023011898462543074), EACH(0.7825273314894043),
+      EACH(-1.506946608357615e-06), EACH(-0.005884290738732247), EACH(0.001920320205576015),
+      EACH(9.892021926639912e-08), EACH(0.00492689132077961), EACH(4.699664277175473e-06),
+      EACH(2.5048778759193172e-14), EACH(-3.292141400796066e-12), EACH(-2.5862187075154352e-08),
+      EACH(9.3731243626792e-15), EACH(0.0003649243910981455), EACH(-0.05321123179284177),
+      EACH(7.347162586098158), EACH(999.8408544484935), EACH(-0.0067168282786692355),
+      EACH(2.588057102399139), EACH(0.011798263740430364), EACH(1.0), EACH(2e-08), EACH(0.0001),
+      EACH(-6.584282801592133e-20), EACH(-5.17243741503087e-16), EACH(0.5),
+      EACH(5.62387461760752e-26), EACH(-0.16666666666666666), EACH(0.16666666666666666),
+      EACH(5000.0), EACH(1024.0), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(0.045454545454545456),
+      EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_z0x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_2_z0x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_z0 = madd(x_pow2, madd(x, madd(x, _k[10], excess_2_z0x3), excess_2_z0x2),
+        excess_2_z0x0);
+    KEPT(0) = y_pow2, KEPT(1) = x_pow2, KEPT(2) = excess_2_z0;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec middle = IN(2);
+    const vec y_pow2 = KEPT(0), x_pow2 = KEPT(1), excess_2_z0 = KEPT(2);
+    const vec excess_2_z1x0 = madd(y_pow2, _k[11], _k[12]);
+    const vec excess_2_z1 = madd(x_pow2, _k[13], excess_2_z1x0);
+    const vec excess_2_z2 = madd(y_pow2, madd(pt, _k[14], _k[15]), _k[16]);
+    const vec excess_2_z3 = pt * _k[17];
+    const vec excess_2_01 = madd(middle, excess_2_z3, excess_2_z2);
+    const vec excess_2_02 = madd(middle, excess_2_01, excess_2_z1);
+    const vec excess_2 = madd(middle, excess_2_02, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_z0x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec num_z0x2 = madd(pt, _k[22], _k[23]);
+    const vec num_z0 = madd(x_pow2, madd(x_pow2, _k[10], num_z0x2), num_z0x0);
+    const vec num_z1x0 = madd(y_pow2, _k[11], _k[24]);
+    const vec num_z1 = madd(x_pow2, _k[13], num_z1x0);
+    const vec num_z2 = madd(y_pow2, _k[15], _k[16]);
+    const vec num_01 = madd(middle, num_z2, num_z1);
+    const vec num = madd(middle, num_01, num_z0);
+    const vec taylor0_01 = _k[25] / (num - excess_2);
+    const vec taylor0 = excess_2 * taylor0_01;
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const vec excess_2_P_01 = madd(middle, excess_2_z3, excess_2_01);
+    /* Polynomial excess_2_P_P: d(excess_2_P)/dP */
+    const vec excess_2_P_P = _k[26] * madd(middle, excess_2_z3, excess_2_P_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const vec excess_2_P = _k[27] * madd(middle, excess_2_P_01, excess_2_02);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = _k[27] * madd(middle, num_z2, num_01);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (num_P - excess_2_P) * taylor0_01;
+    const vec taylor1 = nmadd(ratio1, taylor0, (excess_2_P * taylor0_01));
+    /* Polynomial num_P_P: d(num_P)/dP */
+    const vec num_P_P = madd(y_pow2, _k[28], _k[29]);
+    /* The Taylor series about the middle */
+    const vec ratio2 = (_k[30] * (num_P_P - excess_2_P_P)) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, nmadd(ratio1, taylor1, ((_k[30] * excess_2_P_P) *
+        taylor0_01)));
+    KEPT(0) = taylor0_01, KEPT(1) = taylor0, KEPT(2) = ratio1, KEPT(3) = taylor1, KEPT(4) = ratio2,
+        KEPT(5) = taylor2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec taylor0_01 = KEPT(0), taylor0 = KEPT(1), ratio1 = KEPT(2), taylor1 = KEPT(3), ratio2 =
+        KEPT(4), taylor2 = KEPT(5);
+    /* Polynomial excess_2_P_P_P: d(excess_2_P_P)/dP */
+    const vec excess_2_P_P_P = pt * _k[31];
+    /* The Taylor series about the middle */
+    const vec ratio3 = (_k[32] * excess_2_P_P_P) * taylor0_01;
+    const vec taylor3 = nmadd(ratio3, taylor0, nmadd(ratio2, taylor1, msub((_k[33] *
+        excess_2_P_P_P), taylor0_01, (ratio1 * taylor2))));
+    const vec taylor4 = nmadd(ratio3, taylor1, nmadd(ratio2, taylor2, (-(ratio1 * taylor3))));
+    KEPT(0) = ratio3, KEPT(6) = taylor3, KEPT(7) = taylor4;
+  }
+  PASS {
+    const vec ratio1 = KEPT(2), ratio2 = KEPT(4), taylor2 = KEPT(5), ratio3 = KEPT(0), taylor3 =
+        KEPT(6), taylor4 = KEPT(7);
+    const vec taylor5 = nmadd(ratio3, taylor2, nmadd(ratio2, taylor3, (-(ratio1 * taylor4))));
+    const vec taylor6 = nmadd(ratio3, taylor3, nmadd(ratio2, taylor4, (-(ratio1 * taylor5))));
+    const vec taylor7 = nmadd(ratio3, taylor4, nmadd(ratio2, taylor5, (-(ratio1 * taylor6))));
+    KEPT(8) = taylor5, KEPT(9) = taylor6, KEPT(10) = taylor7;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec rho_ref = IN(4);
+    const vec taylor0 = KEPT(1), ratio1 = KEPT(2), taylor1 = KEPT(3), ratio2 = KEPT(4), taylor2 =
+        KEPT(5), ratio3 = KEPT(0), taylor3 = KEPT(6), taylor4 = KEPT(7), taylor5 = KEPT(8),
+        taylor6 = KEPT(9), taylor7 = KEPT(10);
+    const vec taylor8 = nmadd(ratio3, taylor5, nmadd(ratio2, taylor6, (-(ratio1 * taylor7))));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[34] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor9 = nmadd(ratio3, taylor6, nmadd(ratio2, taylor7, (-(ratio1 * taylor8))));
+    const vec taylor10 = nmadd(ratio3, taylor7, nmadd(ratio2, taylor8, (-(ratio1 * taylor9))));
+    /* 1024 less the reference */
+    const vec offset = _k[35] - rho_ref;
+    /* The result */
+    const vec M0 = madd(_k[35], madd(madd(madd(madd(madd((_k[36] * half_thickness2), taylor10,
+        (_k[37] * taylor8)), half_thickness2, (_k[38] * taylor6)), half_thickness2, (_k[39] *
+        taylor4)), half_thickness2, (_k[40] * taylor2)), half_thickness2, taylor0), offset);
+    const vec M1_2 = (_k[35] * madd(madd(madd(madd((_k[41] * half_thickness2), taylor9, (_k[42] *
+        taylor7)), half_thickness2, (_k[43] * taylor5)), half_thickness2, (_k[44] * taylor3)),
+        half_thickness2, (_k[33] * taylor1))) * half_thickness;
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(1.3651202389758572e-10), EACH(-6.724837408702695e-09),
+      EACH(5.552950162347586e-06), EACH(0.00033077515656455386), EACH(0.05410563696584175),
+      EACH(-1.8832689434804897e-10), EACH(-2.4522370409792197e-06), EACH(-0.0006852056123431946),
+      EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06), EACH(-1.816709178859145e-06),
+      EACH(-9.358297110773842e-11), EACH(-4.451362870010899e-06), EACH(-4.446093523939199e-09),
+      EACH(-2.4461698007024582e-17), EACH(3.1145136543175674e-15), EACH(2.4466790751031033e-11),
+      EACH(-9.153441760428906e-18), EACH(0.0003649243910981455), EACH(-0.05321123179284177),
+      EACH(7.347162586098158), EACH(999.8408544484935), EACH(-0.0067168282786692355),
+      EACH(2.588057102399139), EACH(0.001920320205576015), EACH(9.892021926639912e-08),
+      EACH(0.011798263740430364), EACH(4.699664277175473e-06), EACH(-3.292141400796066e-12),
+      EACH(-2.5862187075154352e-08), EACH(2e-08), EACH(1.0), EACH(0.0001),
+      EACH(-6.584282801592133e-20), EACH(-5.17243741503087e-16), EACH(0.5),
+      EACH(-5.492065056257344e-29), EACH(0.16666666666666666), EACH(5000.0),
+      EACH(0.000946044921875), EACH(0.07692307692307693), EACH(0.09090909090909091),
+      EACH(0.1111111111111111), EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333),
+      EACH(0.038461538461538464), EACH(0.045454545454545456), EACH(0.05555555555555555),
+      EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_4_z0x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_4_z0x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec excess_4_z0 = madd(x_pow2, madd(x, madd(x, _k[10], excess_4_z0x3), excess_4_z0x2),
+        excess_4_z0x0);
+    KEPT(0) = y_pow2, KEPT(1) = x_pow2, KEPT(2) = excess_4_z0;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec middle = IN(2);
+    const vec y_pow2 = KEPT(0), x_pow2 = KEPT(1), excess_4_z0 = KEPT(2);
+    const vec excess_4_z1x0 = madd(y_pow2, _k[11], _k[12]);
+    const vec excess_4_z1 = madd(x_pow2, _k[13], excess_4_z1x0);
+    const vec excess_4_z2 = madd(y_pow2, madd(pt, _k[14], _k[15]), _k[16]);
+    const vec excess_4_z3 = pt * _k[17];
+    const vec excess_4_01 = madd(middle, excess_4_z3, excess_4_z2);
+    const vec excess_4_02 = madd(middle, excess_4_01, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_z0x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec num_z0x2 = madd(pt, _k[22], _k[23]);
+    const vec num_z0 = madd(x_pow2, madd(x_pow2, _k[24], num_z0x2), num_z0x0);
+    const vec num_z1x0 = madd(y_pow2, _k[25], _k[26]);
+    const vec num_z1 = madd(x_pow2, _k[27], num_z1x0);
+    const vec num_z2 = madd(y_pow2, _k[28], _k[29]);
+    const vec num_01 = madd(middle, num_z2, num_z1);
+    const vec num = madd(middle, num_01, num_z0);
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_01 = madd(middle, excess_4_z3, excess_4_01);
+    /* Polynomial excess_4_P_P: d(excess_4_P)/dP */
+    const vec excess_4_P_P = _k[30] * madd(middle, excess_4_z3, excess_4_P_01);
+    /* The Taylor series about the middle */
+    const vec inverse_num = _k[31] / num;
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = _k[32] * madd(middle, num_z2, num_01);
+    /* The Taylor series about the middle */
+    const vec ratio1_2 = num_P * inverse_num;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P = _k[32] * madd(middle, excess_4_P_01, excess_4_02);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4 = madd(middle, excess_4_02, excess_4_z0);
+    /* The Taylor series about the middle */
+    const vec taylor0_2 = excess_4 * inverse_num;
+    const vec taylor1_2 = nmadd(ratio1_2, taylor0_2, (excess_4_P * inverse_num));
+    /* Polynomial num_P_P: d(num_P)/dP */
+    const vec num_P_P = madd(y_pow2, _k[33], _k[34]);
+    /* The Taylor series about the middle */
+    const vec ratio2_2 = (_k[35] * num_P_P) * inverse_num;
+    const vec taylor2_2 = nmadd(ratio2_2, taylor0_2, nmadd(ratio1_2, taylor1_2, ((_k[35] *
+        excess_4_P_P) * inverse_num)));
+    /* Polynomial excess_4_P_P_P: d(excess_4_P_P)/dP */
+    const vec excess_4_P_P_P = pt * _k[36];
+    /* The Taylor series about the middle */
+    const vec taylor3_2 = nmadd(ratio2_2, taylor1_2, msub((_k[37] * excess_4_P_P_P), inverse_num,
+        (ratio1_2 * taylor2_2)));
+    KEPT(0) = ratio1_2, KEPT(1) = taylor0_2, KEPT(2) = taylor1_2, KEPT(3) = ratio2_2, KEPT(4) =
+        taylor2_2, KEPT(5) = taylor3_2;
+  }
+  PASS {
+    const vec ratio1_2 = KEPT(0), ratio2_2 = KEPT(3), taylor2_2 = KEPT(4), taylor3_2 = KEPT(5);
+    const vec taylor4_2 = nmadd(ratio2_2, taylor2_2, (-(ratio1_2 * taylor3_2)));
+    const vec taylor5_2 = nmadd(ratio2_2, taylor3_2, (-(ratio1_2 * taylor4_2)));
+    const vec taylor6_2 = nmadd(ratio2_2, taylor4_2, (-(ratio1_2 * taylor5_2)));
+    const vec taylor7_2 = nmadd(ratio2_2, taylor5_2, (-(ratio1_2 * taylor6_2)));
+    KEPT(6) = taylor4_2, KEPT(7) = taylor5_2, KEPT(8) = taylor6_2, KEPT(9) = taylor7_2;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec specvol_ref = IN(4);
+    const vec ratio1_2 = KEPT(0), taylor0_2 = KEPT(1), taylor1_2 = KEPT(2), ratio2_2 = KEPT(3),
+        taylor2_2 = KEPT(4), taylor3_2 = KEPT(5), taylor4_2 = KEPT(6), taylor5_2 = KEPT(7),
+        taylor6_2 = KEPT(8), taylor7_2 = KEPT(9);
+    const vec taylor8_2 = nmadd(ratio2_2, taylor6_2, (-(ratio1_2 * taylor7_2)));
+    const vec taylor9_2 = nmadd(ratio2_2, taylor7_2, (-(ratio1_2 * taylor8_2)));
+    const vec taylor10_2 = nmadd(ratio2_2, taylor8_2, (-(ratio1_2 * taylor9_2)));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[38] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(ratio2_2, taylor9_2, (-(ratio1_2 * taylor10_2)));
+    const vec taylor12 = nmadd(ratio2_2, taylor10_2, (-(ratio1_2 * taylor11)));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[39] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(madd(madd(madd(madd(madd((_k[40] * half_thickness2), taylor12, (_k[41] *
+        taylor10_2)), half_thickness2, (_k[42] * taylor8_2)), half_thickness2, (_k[43] *
+        taylor6_2)), half_thickness2, (_k[44] * taylor4_2)), half_thickness2, (_k[45] * taylor2_2)),
+        half_thickness2, (offset_2 + taylor0_2));
+    const vec M1_3 = madd(madd(madd(madd(madd((_k[46] * half_thickness2), taylor11, (_k[47] *
+        taylor9_2)), half_thickness2, (_k[48] * taylor7_2)), half_thickness2, (_k[49] * taylor5_2)),
+        half_thickness2, (_k[50] * taylor3_2)), half_thickness2, (_k[37] * taylor1_2)) *
+        half_thickness;
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -3534,6 +3810,9 @@ const struct kernel NAME_FOR(kernels_jackett06, ISA)[] = {
         NO_ATLAS},
     {"jackett06.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"jackett06.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"jackett06.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
+        NO_ATLAS},
     {"jackett06.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
         NO_ATLAS},
     {"jackett06.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,

@@ -3735,6 +3735,275 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
+      EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
+      EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(1.0), EACH(1e-05), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(2e-10), EACH(0.5), EACH(5000.0),
+      EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(0.00048314),
+      EACH(1024.0), EACH(0.038461538461538464), EACH(0.045454545454545456),
+      EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.16666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(16) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced p */
+    const vec z = _k[0] * middle;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[20], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_01 = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_01, K_z0);
+    const vec taylor0_01 = _k[27] / (K - z);
+    const vec taylor0 = z * taylor0_01;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[28] * madd(z, K_z2, K_01);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (K_P - _k[28]) * taylor0_01;
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_z2, KEPT(3) = taylor0_01, KEPT(4) = taylor0,
+        KEPT(5) = ratio1;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec K_z2 = KEPT(2), taylor0_01 = KEPT(3), taylor0 = KEPT(4), ratio1 = KEPT(5);
+    const vec taylor1 = nmadd(ratio1, taylor0, (_k[28] * taylor0_01));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]), _k[34]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]);
+    const vec excess_2_x3 = madd(pt, madd(pt, _k[40], _k[41]), _k[42]);
+    /* Polynomial K_P_P: d(K_P)/dP */
+    const vec K_P_P = _k[43] * K_z2;
+    /* The Taylor series about the middle */
+    const vec ratio2 = (_k[44] * K_P_P) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, (-(ratio1 * taylor1)));
+    const vec taylor3 = nmadd(ratio2, taylor1, (-(ratio1 * taylor2)));
+    const vec taylor4 = nmadd(ratio2, taylor2, (-(ratio1 * taylor3)));
+    KEPT(2) = taylor1, KEPT(3) = excess_2_x0, KEPT(6) = excess_2_x2, KEPT(7) = excess_2_x3,
+        KEPT(8) = ratio2, KEPT(9) = taylor2, KEPT(10) = taylor3, KEPT(11) = taylor4;
+  }
+  PASS {
+    const vec ratio1 = KEPT(5), ratio2 = KEPT(8), taylor3 = KEPT(10), taylor4 = KEPT(11);
+    const vec taylor5 = nmadd(ratio2, taylor3, (-(ratio1 * taylor4)));
+    const vec taylor6 = nmadd(ratio2, taylor4, (-(ratio1 * taylor5)));
+    const vec taylor7 = nmadd(ratio2, taylor5, (-(ratio1 * taylor6)));
+    const vec taylor8 = nmadd(ratio2, taylor6, (-(ratio1 * taylor7)));
+    KEPT(12) = taylor5, KEPT(13) = taylor6, KEPT(14) = taylor7, KEPT(15) = taylor8;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec rho_ref = IN(4);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), taylor0 = KEPT(4), ratio1 = KEPT(5), taylor1 = KEPT(2),
+        excess_2_x0 = KEPT(3), excess_2_x2 = KEPT(6), excess_2_x3 = KEPT(7), ratio2 = KEPT(8),
+        taylor2 = KEPT(9), taylor3 = KEPT(10), taylor4 = KEPT(11), taylor5 = KEPT(12), taylor6 =
+        KEPT(13), taylor7 = KEPT(14), taylor8 = KEPT(15);
+    const vec taylor9 = nmadd(ratio2, taylor7, (-(ratio1 * taylor8)));
+    const vec taylor10 = nmadd(ratio2, taylor8, (-(ratio1 * taylor9)));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[45] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(ratio2, taylor9, (-(ratio1 * taylor10)));
+    const vec taylor12 = nmadd(ratio2, taylor10, (-(ratio1 * taylor11)));
+    const vec M0_01 = madd(madd(madd(madd(madd((_k[46] * half_thickness2), taylor12, (_k[47] *
+        taylor10)), half_thickness2, (_k[48] * taylor8)), half_thickness2, (_k[49] * taylor6)),
+        half_thickness2, (_k[50] * taylor4)), half_thickness2, (_k[51] * taylor2));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[52], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[53] - rho_ref;
+    /* The result */
+    const vec M0 = madd(madd(M0_01, half_thickness2, (_k[27] + taylor0)), excess_2, madd(_k[53],
+        madd(M0_01, half_thickness2, taylor0), offset));
+    const vec M1_01 = madd(madd(madd(madd(madd((_k[54] * half_thickness2), taylor11, (_k[55] *
+        taylor9)), half_thickness2, (_k[56] * taylor7)), half_thickness2, (_k[57] * taylor5)),
+        half_thickness2, (_k[0] * taylor3)), half_thickness2, (_k[58] * taylor1));
+    const vec M1_2 = madd((M1_01 * excess_2), half_thickness, ((_k[53] * M1_01) * half_thickness));
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
+      EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
+      EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(-28.813481), EACH(0.03125), EACH(1.0), EACH(-6.38313671875e-12),
+      EACH(1.0938310546875e-09), EACH(-9.782080078125e-08), EACH(8.882119140625e-06),
+      EACH(-6.63471875e-05), EACH(0.023591216796875), EACH(-5.26123046875e-12),
+      EACH(8.05341796875e-10), EACH(-7.4646484375e-08), EACH(3.99404296875e-06),
+      EACH(-0.0008051689453125), EACH(1.6158203125e-09), EACH(-9.9873046875e-08),
+      EACH(5.59048828125e-06), EACH(6.25e-12), EACH(1e-05), EACH(3.125e-07), EACH(2e-10), EACH(0.5),
+      EACH(5000.0), EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(-4.7181640625e-07),
+      EACH(0.0009765625), EACH(0.000946044921875), EACH(0.96875), EACH(0.038461538461538464),
+      EACH(0.045454545454545456), EACH(0.05555555555555555), EACH(0.07142857142857142),
+      EACH(0.16666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * middle;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0_01 = madd(pt, madd(pt, _k[13], _k[14]), _k[15]);
+    const vec K_z1x0 = madd(pt, K_z1x0_01, _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1_01 = madd(x, _k[20], K_z1x2);
+    const vec K_z1 = madd(x_pow2, K_z1_01, K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_01 = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_01, K_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_6_z1x0 = madd(pt, K_z1x0_01, _k[27]);
+    const vec excess_6_z1 = madd(x_pow2, K_z1_01, excess_6_z1x0);
+    const vec excess_6_01 = madd(z, K_z2, excess_6_z1);
+    const vec excess_6 = _k[28] * madd(z, excess_6_01, K_z0);
+    const vec inverse_K = _k[29] / K;
+    const vec taylor0_2 = excess_6 * inverse_K;
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = x_pow2, KEPT(3) = K_z2, KEPT(4) = K_01, KEPT(5) =
+        excess_6_01, KEPT(6) = inverse_K, KEPT(7) = taylor0_2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(1), K_z2 = KEPT(3), K_01 = KEPT(4), excess_6_01 = KEPT(5), inverse_K =
+        KEPT(6), taylor0_2 = KEPT(7);
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_5_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_5_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_5_x3 = madd(pt, madd(pt, _k[41], _k[42]), _k[43]);
+    /* Polynomial excess_6_P_P: d(excess_6_P)/dP */
+    const vec excess_6_P_P = _k[44] * K_z2;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[45] * madd(z, K_z2, K_01);
+    /* The Taylor series about the middle */
+    const vec ratio1_2 = K_P * inverse_K;
+    /* Polynomial excess_6_P: d(excess_6)/dP */
+    const vec excess_6_P = _k[46] * madd(z, K_z2, excess_6_01);
+    /* The Taylor series about the middle */
+    const vec taylor1_2 = nmadd(ratio1_2, taylor0_2, (excess_6_P * inverse_K));
+    /* Polynomial K_P_P: d(K_P)/dP */
+    const vec K_P_P = _k[47] * K_z2;
+    /* The Taylor series about the middle */
+    const vec ratio2_2 = (_k[48] * K_P_P) * inverse_K;
+    const vec taylor2_2 = nmadd(ratio2_2, taylor0_2, nmadd(ratio1_2, taylor1_2, ((_k[48] *
+        excess_6_P_P) * inverse_K)));
+    const vec taylor3_2 = nmadd(ratio2_2, taylor1_2, (-(ratio1_2 * taylor2_2)));
+    KEPT(1) = excess_5_x0, KEPT(3) = excess_5_x2, KEPT(4) = excess_5_x3, KEPT(5) = ratio1_2,
+        KEPT(6) = taylor1_2, KEPT(8) = ratio2_2, KEPT(9) = taylor2_2, KEPT(10) = taylor3_2;
+  }
+  PASS {
+    const vec ratio1_2 = KEPT(5), ratio2_2 = KEPT(8), taylor2_2 = KEPT(9), taylor3_2 = KEPT(10);
+    const vec taylor4_2 = nmadd(ratio2_2, taylor2_2, (-(ratio1_2 * taylor3_2)));
+    const vec taylor5_2 = nmadd(ratio2_2, taylor3_2, (-(ratio1_2 * taylor4_2)));
+    const vec taylor6_2 = nmadd(ratio2_2, taylor4_2, (-(ratio1_2 * taylor5_2)));
+    const vec taylor7_2 = nmadd(ratio2_2, taylor5_2, (-(ratio1_2 * taylor6_2)));
+    KEPT(11) = taylor4_2, KEPT(12) = taylor5_2, KEPT(13) = taylor6_2, KEPT(14) = taylor7_2;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec specvol_ref = IN(4);
+    const vec x = KEPT(0), x_pow2 = KEPT(2), taylor0_2 = KEPT(7), excess_5_x0 = KEPT(1),
+        excess_5_x2 = KEPT(3), excess_5_x3 = KEPT(4), ratio1_2 = KEPT(5), taylor1_2 = KEPT(6),
+        ratio2_2 = KEPT(8), taylor2_2 = KEPT(9), taylor3_2 = KEPT(10), taylor4_2 = KEPT(11),
+        taylor5_2 = KEPT(12), taylor6_2 = KEPT(13), taylor7_2 = KEPT(14);
+    const vec taylor8_2 = nmadd(ratio2_2, taylor6_2, (-(ratio1_2 * taylor7_2)));
+    const vec taylor9_2 = nmadd(ratio2_2, taylor7_2, (-(ratio1_2 * taylor8_2)));
+    const vec taylor10_2 = nmadd(ratio2_2, taylor8_2, (-(ratio1_2 * taylor9_2)));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[49] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11_2 = nmadd(ratio2_2, taylor9_2, (-(ratio1_2 * taylor10_2)));
+    const vec taylor12_2 = nmadd(ratio2_2, taylor10_2, (-(ratio1_2 * taylor11_2)));
+    const vec M0_2_01 = madd(madd(madd(madd(madd((_k[50] * half_thickness2), taylor12_2, (_k[51] *
+        taylor10_2)), half_thickness2, (_k[52] * taylor8_2)), half_thickness2, (_k[53] *
+        taylor6_2)), half_thickness2, (_k[54] * taylor4_2)), half_thickness2, (_k[55] * taylor2_2));
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[56], excess_5_x3), excess_5_x2),
+        excess_5_x0);
+    const vec remainder = _k[29] - excess_5;
+    const vec share = excess_5 / remainder;
+    const vec factor_anomaly_2 = _k[57] * share;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[58] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(madd(M0_2_01, half_thickness2, (_k[59] + taylor0_2)), factor_anomaly_2,
+        madd(_k[57], madd(M0_2_01, half_thickness2, taylor0_2), offset_2));
+    const vec M1_3_01 = madd(madd(madd(madd(madd((_k[60] * half_thickness2), taylor11_2, (_k[61] *
+        taylor9_2)), half_thickness2, (_k[62] * taylor7_2)), half_thickness2, (_k[63] * taylor5_2)),
+        half_thickness2, (_k[0] * taylor3_2)), half_thickness2, (_k[64] * taylor1_2));
+    const vec M1_3 = madd((M1_3_01 * factor_anomaly_2), half_thickness, ((_k[57] * M1_3_01) *
+        half_thickness));
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -4124,6 +4393,8 @@ const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {
         NO_ATLAS},
     {"jmd95.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"jmd95.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"jmd95.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL, NO_ATLAS},
     {"jmd95.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL, NO_ATLAS},
     {"jmd95.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,
         NULL, NO_ATLAS},

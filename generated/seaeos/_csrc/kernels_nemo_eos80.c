@@ -2983,6 +2983,253 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
+      EACH(-5.986398641845704e-11), EACH(1.3113893078529357e-08), EACH(-1.1254100460735988e-06),
+      EACH(7.101596880935502e-05), EACH(-0.006703814863625943), EACH(-0.05415634152505935),
+      EACH(4.051835725411023), EACH(1.1245489245117187e-09), EACH(-4.794527003479004e-07),
+      EACH(-5.816179174789428e-06), EACH(0.004033126739657135), EACH(-0.2827322857391155),
+      EACH(75.63170013967147), EACH(-1.8882956496484376e-06), EACH(0.0001235234786904297),
+      EACH(-0.002270842512524414), EACH(-0.029554126156902057), EACH(32.736784052770474),
+      EACH(-9.7931174125e-06), EACH(-0.000554079222875), EACH(0.061104774200215456),
+      EACH(0.2753711971656799), EACH(-0.001235691262), EACH(0.06628669140005859),
+      EACH(-5.437490544470215), EACH(0.00500918013825), EACH(-17.6852775653125),
+      EACH(-22.856621162), EACH(2.324336275078125e-07), EACH(-5.0408004441845704e-05),
+      EACH(0.005061889931252289), EACH(-0.304448640242182), EACH(1.1434945055293366),
+      EACH(3.473305565625e-06), EACH(-0.0019054906087273438), EACH(0.15295952601018603),
+      EACH(-8.317995351938439), EACH(-0.000761097145625), EACH(0.04401362909171875),
+      EACH(-2.758981781090576), EACH(-0.016738969362), EACH(2.56262916340625), EACH(4.1202230403),
+      EACH(-0.0007842601935625), EACH(0.0444969621365625), EACH(-0.15502415086823731),
+      EACH(-0.00861341858), EACH(1.389590381396875), EACH(2.0542026429), EACH(0.00957653417175),
+      EACH(-0.048347283182375), EACH(-0.05723849524), EACH(2e-08), EACH(1024.0),
+      EACH(0.16666666666666666), EACH(6e-12), EACH(0.016666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_4 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_5_z0x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_5_z0x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_5_z0x3 = madd(pt, madd(pt, madd(pt, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_5_z0x4 = madd(pt, madd(pt, _k[27], _k[28]), _k[29]);
+    const vec excess_5_z0x5 = madd(pt, _k[30], _k[31]);
+    const vec excess_5_z0 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[32], excess_5_z0x5), excess_5_z0x4), excess_5_z0x3),
+        excess_5_z0x2), excess_5_z0x1), excess_5_z0x0);
+    const vec excess_5_z1x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_5_z1x1 = madd(pt, madd(pt, madd(pt, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_5_z1x2 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec excess_5_z1x3 = madd(pt, _k[45], _k[46]);
+    const vec excess_5_z1 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        _k[47], excess_5_z1x3), excess_5_z1x2), excess_5_z1x1), excess_5_z1x0);
+    const vec excess_5_z2x0 = madd(pt, madd(pt, _k[48], _k[49]), _k[50]);
+    const vec excess_5_z2x1 = madd(pt, _k[51], _k[52]);
+    const vec excess_5_z2 = madd(x_centred_4, madd(x_centred_4, _k[53], excess_5_z2x1),
+        excess_5_z2x0);
+    const vec excess_5_z3x0 = madd(pt, _k[54], _k[55]);
+    const vec excess_5_z3 = madd(x_centred_4, _k[56], excess_5_z3x0);
+    const vec excess_5_01 = madd(z, excess_5_z3, excess_5_z2);
+    const vec excess_5_02 = madd(z, excess_5_01, excess_5_z1);
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const vec excess_5_depth_01 = madd(z, excess_5_z3, excess_5_01);
+    /* Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth */
+    const vec excess_5_depth_depth = _k[57] * madd(z, excess_5_z3, excess_5_depth_01);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[1] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5 = madd(z, excess_5_02, excess_5_z0);
+    /* 1024 less the reference */
+    const vec offset = _k[58] - rho_ref;
+    /* The result */
+    const vec M0 = madd((_k[59] * excess_5_depth_depth), half_thickness2, (excess_5 + offset));
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const vec excess_5_depth = _k[4] * madd(z, excess_5_depth_01, excess_5_02);
+    /* Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth */
+    const vec excess_5_depth_depth_depth = _k[60] * excess_5_z3;
+    const vec M1_2 = madd((_k[61] * excess_5_depth_depth_depth), half_thickness2, (_k[59] *
+        excess_5_depth)) * half_thickness;
+    /* The result */
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
+      EACH(5.846092423677445e-14), EACH(-1.2806536209501326e-11), EACH(1.0990332481187488e-09),
+      EACH(-6.935153204038576e-08), EACH(6.54669420275971e-06), EACH(5.288705227056577e-05),
+      EACH(-0.0039568708255967025), EACH(-1.0981923090934753e-12), EACH(4.682155276834965e-10),
+      EACH(5.679862475380301e-09), EACH(-3.938600331696421e-06), EACH(0.000276105747792105),
+      EACH(-0.07385908216764792), EACH(1.8440387203598023e-09), EACH(-1.2062839715862275e-07),
+      EACH(2.217619641137123e-06), EACH(2.8861451325099665e-05), EACH(-0.031969515676533666),
+      EACH(9.563591223144531e-09), EACH(5.410929910888672e-07), EACH(-5.9672631054897906e-05),
+      EACH(-0.0002689171847321093), EACH(1.206729748046875e-06), EACH(-6.473309707036972e-05),
+      EACH(0.005310049359834194), EACH(-4.891777478759766e-06), EACH(0.01727077887237549),
+      EACH(0.022320919103515625), EACH(-2.2698596436309815e-10), EACH(4.9226566837739946e-08),
+      EACH(-4.943251885988563e-06), EACH(0.00029731312523650585), EACH(-0.0011166938530559928),
+      EACH(-3.391899966430664e-09), EACH(1.8608306725852967e-06), EACH(-0.0001493745371193223),
+      EACH(0.008123042335877382), EACH(7.43258931274414e-07), EACH(-4.298205965988159e-05),
+      EACH(0.0026943181455962657), EACH(1.6346649767578124e-05), EACH(-0.002502567542388916),
+      EACH(-0.004023655312792969), EACH(7.658790952758789e-07), EACH(-4.3454064586486815e-05),
+      EACH(0.000151390772332263), EACH(8.41154158203125e-06), EACH(-0.0013570218568328858),
+      EACH(-0.0020060572684570312), EACH(-9.35208415209961e-06), EACH(4.721414373278809e-05),
+      EACH(5.58969680078125e-05), EACH(1.0), EACH(2e-08), EACH(-0.5), EACH(6e-12),
+      EACH(-0.16666666666666666), EACH(0.16666666666666666), EACH(0.0009765625),
+      EACH(0.09090909090909091), EACH(0.1111111111111111), EACH(0.14285714285714285), EACH(0.2),
+      EACH(0.3333333333333333), EACH(0.045454545454545456), EACH(0.05555555555555555),
+      EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_5 = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred_5;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec middle = IN(2);
+    const vec x_centred_5 = KEPT(0);
+    /* Reduced depth */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_6_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_6_z0x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_6_z0x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_6_z0x3 = madd(pt, madd(pt, madd(pt, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_6_z0x4 = madd(pt, madd(pt, _k[27], _k[28]), _k[29]);
+    const vec excess_6_z0x5 = madd(pt, _k[30], _k[31]);
+    const vec excess_6_z0 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[32], excess_6_z0x5), excess_6_z0x4), excess_6_z0x3),
+        excess_6_z0x2), excess_6_z0x1), excess_6_z0x0);
+    const vec excess_6_z1x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_6_z1x1 = madd(pt, madd(pt, madd(pt, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_6_z1x2 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec excess_6_z1x3 = madd(pt, _k[45], _k[46]);
+    const vec excess_6_z1 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        _k[47], excess_6_z1x3), excess_6_z1x2), excess_6_z1x1), excess_6_z1x0);
+    const vec excess_6_z2x0 = madd(pt, madd(pt, _k[48], _k[49]), _k[50]);
+    const vec excess_6_z2x1 = madd(pt, _k[51], _k[52]);
+    const vec excess_6_z2 = madd(x_centred_5, madd(x_centred_5, _k[53], excess_6_z2x1),
+        excess_6_z2x0);
+    const vec excess_6_z3x0 = madd(pt, _k[54], _k[55]);
+    const vec excess_6_z3 = madd(x_centred_5, _k[56], excess_6_z3x0);
+    const vec excess_6_01 = madd(z, excess_6_z3, excess_6_z2);
+    const vec excess_6_02 = madd(z, excess_6_01, excess_6_z1);
+    const vec excess_6 = madd(z, excess_6_02, excess_6_z0);
+    const vec taylor0_01 = _k[57] / (_k[57] - excess_6);
+    const vec taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const vec excess_6_depth_01 = madd(z, excess_6_z3, excess_6_01);
+    /* Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth */
+    const vec excess_6_depth_depth = _k[58] * madd(z, excess_6_z3, excess_6_depth_01);
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const vec excess_6_depth = _k[4] * madd(z, excess_6_depth_01, excess_6_02);
+    KEPT(0) = excess_6_z3, KEPT(1) = taylor0_01, KEPT(2) = taylor0, KEPT(3) = excess_6_depth_depth,
+        KEPT(4) = excess_6_depth;
+  }
+  PASS {
+    const vec excess_6_z3 = KEPT(0), taylor0_01 = KEPT(1), taylor0 = KEPT(2), excess_6_depth_depth =
+        KEPT(3), excess_6_depth = KEPT(4);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (-excess_6_depth) * taylor0_01;
+    const vec taylor1 = nmadd(ratio1, taylor0, (excess_6_depth * taylor0_01));
+    const vec ratio2 = (_k[59] * excess_6_depth_depth) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, nmadd(ratio1, taylor1, ((_k[1] *
+        excess_6_depth_depth) * taylor0_01)));
+    /* Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth */
+    const vec excess_6_depth_depth_depth = _k[60] * excess_6_z3;
+    /* The Taylor series about the middle */
+    const vec ratio3 = (_k[61] * excess_6_depth_depth_depth) * taylor0_01;
+    const vec taylor3 = nmadd(ratio3, taylor0, nmadd(ratio2, taylor1, msub((_k[62] *
+        excess_6_depth_depth_depth), taylor0_01, (ratio1 * taylor2))));
+    KEPT(0) = ratio1, KEPT(1) = taylor1, KEPT(3) = ratio2, KEPT(4) = taylor2, KEPT(5) = ratio3,
+        KEPT(6) = taylor3;
+  }
+  PASS {
+    const vec ratio1 = KEPT(0), taylor1 = KEPT(1), ratio2 = KEPT(3), taylor2 = KEPT(4), ratio3 =
+        KEPT(5), taylor3 = KEPT(6);
+    const vec taylor4 = nmadd(ratio3, taylor1, nmadd(ratio2, taylor2, (-(ratio1 * taylor3))));
+    const vec taylor5 = nmadd(ratio3, taylor2, nmadd(ratio2, taylor3, (-(ratio1 * taylor4))));
+    const vec taylor6 = nmadd(ratio3, taylor3, nmadd(ratio2, taylor4, (-(ratio1 * taylor5))));
+    KEPT(7) = taylor4, KEPT(8) = taylor5, KEPT(9) = taylor6;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec specvol_ref = IN(4);
+    const vec taylor0 = KEPT(2), ratio1 = KEPT(0), taylor1 = KEPT(1), ratio2 = KEPT(3), taylor2 =
+        KEPT(4), ratio3 = KEPT(5), taylor3 = KEPT(6), taylor4 = KEPT(7), taylor5 = KEPT(8),
+        taylor6 = KEPT(9);
+    const vec taylor7 = nmadd(ratio3, taylor4, nmadd(ratio2, taylor5, (-(ratio1 * taylor6))));
+    const vec taylor8 = nmadd(ratio3, taylor5, nmadd(ratio2, taylor6, (-(ratio1 * taylor7))));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[1] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor9 = nmadd(ratio3, taylor6, nmadd(ratio2, taylor7, (-(ratio1 * taylor8))));
+    const vec taylor10 = nmadd(ratio3, taylor7, nmadd(ratio2, taylor8, (-(ratio1 * taylor9))));
+    /* 1/1024 less the reference */
+    const vec offset_2 = _k[63] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(_k[63], madd(madd(madd(madd(madd((_k[64] * half_thickness2), taylor10,
+        (_k[65] * taylor8)), half_thickness2, (_k[66] * taylor6)), half_thickness2, (_k[67] *
+        taylor4)), half_thickness2, (_k[68] * taylor2)), half_thickness2, taylor0), offset_2);
+    const vec M1_3 = (_k[63] * madd(madd(madd(madd((_k[69] * half_thickness2), taylor9, (_k[70] *
+        taylor7)), half_thickness2, (_k[71] * taylor5)), half_thickness2, (_k[72] * taylor3)),
+        half_thickness2, (_k[62] * taylor1))) * half_thickness;
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 const struct kernel NAME_FOR(kernels_nemo_eos80, ISA)[] = {
     {"nemo_eos80.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"nemo_eos80.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -3024,5 +3271,8 @@ const struct kernel NAME_FOR(kernels_nemo_eos80, ISA)[] = {
         NO_ATLAS},
     {"nemo_eos80.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"nemo_eos80.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"nemo_eos80.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
+        NO_ATLAS},
     {.name = NULL},
 };

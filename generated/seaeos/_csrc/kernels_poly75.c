@@ -6448,6 +6448,359 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(-5.135773567e-14), EACH(1.2056444077046874e-11),
+      EACH(-1.0849577981961865e-09), EACH(6.840429902476774e-08), EACH(-6.515178767580506e-06),
+      EACH(-5.209252439388058e-05), EACH(0.003813001792318604), EACH(3.30527589e-12),
+      EACH(-7.2995913177125e-10), EACH(9.01440210722461e-09), EACH(3.4019025381899684e-06),
+      EACH(-0.00028946713052380114), EACH(0.07571320910076755), EACH(-1.74814722392e-09),
+      EACH(9.676505478625e-08), EACH(-1.2392911129632813e-06), EACH(-3.2125422604311315e-05),
+      EACH(0.02581496848415774), EACH(-3.65813192896e-08), EACH(2.53871404e-09),
+      EACH(7.847190840187969e-05), EACH(-0.004281648812459795), EACH(-2.470101711616e-06),
+      EACH(9.12596745673e-05), EACH(-0.0063030911129059375), EACH(-3.549336212736e-05),
+      EACH(-0.02159160835752), EACH(-0.03269883628032), EACH(-5.0736766814e-12),
+      EACH(7.364964816659375e-10), EACH(-6.73167666284792e-08), EACH(5.488839907827003e-06),
+      EACH(-0.00028896826146766714), EACH(0.046177544078726436), EACH(-5.1826871132e-10),
+      EACH(4.3027606742775e-08), EACH(-3.012711883917725e-06), EACH(0.00019425833038763687),
+      EACH(-0.015414472062108503), EACH(-5.06484897248e-09), EACH(-7.3892642648e-07),
+      EACH(4.781201014816875e-05), EACH(-0.0039367378595047495), EACH(3.1248729088e-07),
+      EACH(-6.924977154336e-05), EACH(0.0011086633706171875), EACH(-6.63276166656e-05),
+      EACH(-0.001437053038172), EACH(-0.0031669685507072), EACH(2.53411666056e-11),
+      EACH(7.23081981024175e-09), EACH(-1.0499655832887208e-06), EACH(5.9239784330701386e-05),
+      EACH(-0.0073097885849021434), EACH(-1.241902209472e-10), EACH(7.683528357265e-07),
+      EACH(-4.3527997875813594e-05), EACH(0.0032967023894840204), EACH(4.206790660288e-07),
+      EACH(-1.386819068394e-05), EACH(0.0026493187408833624), EACH(3.467311520512e-05),
+      EACH(0.0037901973079968), EACH(0.0018239462120448), EACH(-1.836537930176e-07),
+      EACH(1.7812579511038e-05), EACH(0.0006826866517931437), EACH(6.987698236672e-06),
+      EACH(-0.000413347163768), EACH(-1.714821507072e-05), EACH(-8.052249574912e-06),
+      EACH(3.0385347706e-05), EACH(0.00011414656433152), EACH(-2.008422802432e-06),
+      EACH(1.2950795556864e-05), EACH(1.0), EACH(2e-16), EACH(1e-08), EACH(-0.5), EACH(0.5),
+      EACH(6e-24), EACH(-0.16666666666666666), EACH(0.16666666666666666), EACH(-3.012634203648e-05),
+      EACH(6.475397778432e-05), EACH(2.4e-31), EACH(-0.041666666666666664),
+      EACH(0.041666666666666664), EACH(2.008422802432e-54), EACH(2.4e-39),
+      EACH(-0.008333333333333333), EACH(0.008333333333333333), EACH(5000.0), EACH(1024.0),
+      EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(0.038461538461538464),
+      EACH(0.045454545454545456), EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_4 = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred_4;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec middle = IN(2);
+    const vec x_centred_4 = KEPT(0);
+    /* Reduced p */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_5_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_5_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_5_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_5_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_5_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_5_z0 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[32], excess_5_z0x5), excess_5_z0x4), excess_5_z0x3),
+        excess_5_z0x2), excess_5_z0x1), excess_5_z0x0);
+    const vec excess_5_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]),
+        _k[36]), _k[37]), _k[38]);
+    const vec excess_5_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[39], _k[40]), _k[41]), _k[42]),
+        _k[43]);
+    const vec excess_5_z1x2 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec excess_5_z1x3 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_5_z1x4 = madd(CT, _k[51], _k[52]);
+    const vec excess_5_z1 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, _k[53], excess_5_z1x4), excess_5_z1x3), excess_5_z1x2), excess_5_z1x1),
+        excess_5_z1x0);
+    const vec excess_5_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec excess_5_z2x1 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec excess_5_z2x2 = madd(CT, madd(CT, _k[63], _k[64]), _k[65]);
+    const vec excess_5_z2x3 = madd(CT, _k[66], _k[67]);
+    const vec excess_5_z2 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        _k[68], excess_5_z2x3), excess_5_z2x2), excess_5_z2x1), excess_5_z2x0);
+    const vec excess_5_z3x0 = madd(CT, madd(CT, _k[69], _k[70]), _k[71]);
+    const vec excess_5_z3x1 = madd(CT, _k[72], _k[73]);
+    const vec excess_5_z3 = madd(x_centred_4, madd(x_centred_4, _k[74], excess_5_z3x1),
+        excess_5_z3x0);
+    const vec excess_5_z4x0 = madd(CT, _k[75], _k[76]);
+    const vec excess_5_z4 = madd(x_centred_4, _k[77], excess_5_z4x0);
+    const vec excess_5_01 = madd(z, _k[78], _k[79]);
+    const vec excess_5_02 = madd(z, excess_5_01, excess_5_z4);
+    const vec excess_5_03 = madd(z, excess_5_02, excess_5_z3);
+    const vec excess_5_04 = madd(z, excess_5_03, excess_5_z2);
+    const vec excess_5_05 = madd(z, excess_5_04, excess_5_z1);
+    const vec excess_5 = madd(z, excess_5_05, excess_5_z0);
+    KEPT(0) = z, KEPT(1) = excess_5_z4, KEPT(2) = excess_5_01, KEPT(3) = excess_5_02, KEPT(4) =
+        excess_5_03, KEPT(5) = excess_5_04, KEPT(6) = excess_5_05, KEPT(7) = excess_5;
+  }
+  PASS {
+    const vec z = KEPT(0), excess_5_01 = KEPT(2), excess_5_02 = KEPT(3), excess_5_03 = KEPT(4),
+        excess_5_04 = KEPT(5), excess_5_05 = KEPT(6), excess_5 = KEPT(7);
+    const vec taylor0_01 = _k[80] / (_k[80] - excess_5);
+    const vec taylor0 = excess_5 * taylor0_01;
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const vec excess_5_P_01 = madd(z, _k[78], excess_5_01);
+    const vec excess_5_P_02 = madd(z, excess_5_P_01, excess_5_02);
+    const vec excess_5_P_03 = madd(z, excess_5_P_02, excess_5_03);
+    const vec excess_5_P_04 = madd(z, excess_5_P_03, excess_5_04);
+    /* Polynomial excess_5_P_P: d(excess_5_P)/dP */
+    const vec excess_5_P_P_01 = madd(z, _k[78], excess_5_P_01);
+    const vec excess_5_P_P_02 = madd(z, excess_5_P_P_01, excess_5_P_02);
+    const vec excess_5_P_P_03 = madd(z, excess_5_P_P_02, excess_5_P_03);
+    const vec excess_5_P_P = _k[81] * madd(z, excess_5_P_P_03, excess_5_P_04);
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const vec excess_5_P = _k[82] * madd(z, excess_5_P_04, excess_5_05);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (-excess_5_P) * taylor0_01;
+    const vec taylor1 = nmadd(ratio1, taylor0, (excess_5_P * taylor0_01));
+    const vec ratio2 = (_k[83] * excess_5_P_P) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, nmadd(ratio1, taylor1, ((_k[84] * excess_5_P_P) *
+        taylor0_01)));
+    /* Polynomial excess_5_P_P_P: d(excess_5_P_P)/dP */
+    const vec excess_5_P_P_P = _k[85] * madd(z, madd(z, madd(z, _k[78], excess_5_P_P_01),
+        excess_5_P_P_02), excess_5_P_P_03);
+    KEPT(2) = taylor0_01, KEPT(3) = taylor0, KEPT(4) = ratio1, KEPT(5) = taylor1, KEPT(6) = ratio2,
+        KEPT(7) = taylor2, KEPT(8) = excess_5_P_P_P;
+  }
+  PASS {
+    const vec z = KEPT(0), excess_5_z4 = KEPT(1), taylor0_01 = KEPT(2), taylor0 = KEPT(3), ratio1 =
+        KEPT(4), taylor1 = KEPT(5), ratio2 = KEPT(6), taylor2 = KEPT(7), excess_5_P_P_P = KEPT(8);
+    /* The Taylor series about the middle */
+    const vec ratio3 = (_k[86] * excess_5_P_P_P) * taylor0_01;
+    const vec taylor3 = nmadd(ratio3, taylor0, nmadd(ratio2, taylor1, msub((_k[87] *
+        excess_5_P_P_P), taylor0_01, (ratio1 * taylor2))));
+    /* Polynomial excess_5_P_P_P_P: d(excess_5_P_P_P)/dP */
+    const vec excess_5_P_P_P_P_01 = madd(z, _k[88], _k[89]);
+    const vec excess_5_P_P_P_P = _k[90] * madd(z, excess_5_P_P_P_P_01, excess_5_z4);
+    /* The Taylor series about the middle */
+    const vec ratio4 = (_k[91] * excess_5_P_P_P_P) * taylor0_01;
+    const vec taylor4 = nmadd(ratio4, taylor0, nmadd(ratio3, taylor1, nmadd(ratio2, taylor2,
+        msub((_k[92] * excess_5_P_P_P_P), taylor0_01, (ratio1 * taylor3)))));
+    const vec taylor6_01 = _k[93] * taylor0_01;
+    /* Polynomial excess_5_P_P_P_P_P: d(excess_5_P_P_P_P)/dP */
+    const vec excess_5_P_P_P_P_P = _k[94] * madd(z, _k[88], excess_5_P_P_P_P_01);
+    /* The Taylor series about the middle */
+    const vec ratio5 = (_k[95] * excess_5_P_P_P_P_P) * taylor0_01;
+    const vec taylor5 = nmadd(ratio5, taylor0, nmadd(ratio4, taylor1, nmadd(ratio3, taylor2,
+        nmadd(ratio2, taylor3, msub((_k[96] * excess_5_P_P_P_P_P), taylor0_01, (ratio1 *
+        taylor4))))));
+    KEPT(0) = ratio3, KEPT(1) = taylor3, KEPT(2) = ratio4, KEPT(8) = taylor4, KEPT(9) = taylor6_01,
+        KEPT(10) = ratio5, KEPT(11) = taylor5;
+  }
+  PASS {
+    const vec taylor0 = KEPT(3), ratio1 = KEPT(4), taylor1 = KEPT(5), ratio2 = KEPT(6), taylor2 =
+        KEPT(7), ratio3 = KEPT(0), taylor3 = KEPT(1), ratio4 = KEPT(2), taylor4 = KEPT(8),
+        taylor6_01 = KEPT(9), ratio5 = KEPT(10), taylor5 = KEPT(11);
+    const vec taylor6 = nmadd(taylor6_01, taylor0, nmadd(ratio5, taylor1, nmadd(ratio4, taylor2,
+        nmadd(ratio3, taylor3, nmadd(ratio2, taylor4, nmadd(ratio1, taylor5, (-taylor6_01)))))));
+    const vec taylor7 = nmadd(taylor6_01, taylor1, nmadd(ratio5, taylor2, nmadd(ratio4, taylor3,
+        nmadd(ratio3, taylor4, nmadd(ratio2, taylor5, (-(ratio1 * taylor6)))))));
+    KEPT(12) = taylor6, KEPT(13) = taylor7;
+  }
+  PASS {
+    const vec ratio1 = KEPT(4), ratio2 = KEPT(6), taylor2 = KEPT(7), ratio3 = KEPT(0), taylor3 =
+        KEPT(1), ratio4 = KEPT(2), taylor4 = KEPT(8), taylor6_01 = KEPT(9), ratio5 = KEPT(10),
+        taylor5 = KEPT(11), taylor6 = KEPT(12), taylor7 = KEPT(13);
+    const vec taylor8 = nmadd(taylor6_01, taylor2, nmadd(ratio5, taylor3, nmadd(ratio4, taylor4,
+        nmadd(ratio3, taylor5, nmadd(ratio2, taylor6, (-(ratio1 * taylor7)))))));
+    const vec taylor9 = nmadd(taylor6_01, taylor3, nmadd(ratio5, taylor4, nmadd(ratio4, taylor5,
+        nmadd(ratio3, taylor6, nmadd(ratio2, taylor7, (-(ratio1 * taylor8)))))));
+    KEPT(14) = taylor8, KEPT(15) = taylor9;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec rho_ref = IN(4);
+    const vec taylor0 = KEPT(3), ratio1 = KEPT(4), taylor1 = KEPT(5), ratio2 = KEPT(6), taylor2 =
+        KEPT(7), ratio3 = KEPT(0), taylor3 = KEPT(1), ratio4 = KEPT(2), taylor4 = KEPT(8),
+        taylor6_01 = KEPT(9), ratio5 = KEPT(10), taylor5 = KEPT(11), taylor6 = KEPT(12), taylor7 =
+        KEPT(13), taylor8 = KEPT(14), taylor9 = KEPT(15);
+    const vec taylor10 = nmadd(taylor6_01, taylor4, nmadd(ratio5, taylor5, nmadd(ratio4, taylor6,
+        nmadd(ratio3, taylor7, nmadd(ratio2, taylor8, (-(ratio1 * taylor9)))))));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[97] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(taylor6_01, taylor5, nmadd(ratio5, taylor6, nmadd(ratio4, taylor7,
+        nmadd(ratio3, taylor8, nmadd(ratio2, taylor9, (-(ratio1 * taylor10)))))));
+    const vec taylor12 = nmadd(taylor6_01, taylor6, nmadd(ratio5, taylor7, nmadd(ratio4, taylor8,
+        nmadd(ratio3, taylor9, nmadd(ratio2, taylor10, (-(ratio1 * taylor11)))))));
+    /* 1024 less the reference */
+    const vec offset = _k[98] - rho_ref;
+    /* The result */
+    const vec M0 = madd(_k[98], madd(madd(madd(madd(madd(madd((_k[99] * half_thickness2), taylor12,
+        (_k[100] * taylor10)), half_thickness2, (_k[101] * taylor8)), half_thickness2, (_k[102] *
+        taylor6)), half_thickness2, (_k[103] * taylor4)), half_thickness2, (_k[104] * taylor2)),
+        half_thickness2, taylor0), offset);
+    const vec M1_2 = (_k[98] * madd(madd(madd(madd(madd((_k[105] * half_thickness2), taylor11,
+        (_k[106] * taylor9)), half_thickness2, (_k[107] * taylor7)), half_thickness2, (_k[108] *
+        taylor5)), half_thickness2, (_k[109] * taylor3)), half_thickness2, (_k[87] * taylor1))) *
+        half_thickness;
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(5.0154038740234376e-17), EACH(-1.1773871168991088e-14),
+      EACH(1.0595290998009634e-12), EACH(-6.680107326637475e-11), EACH(6.362479265215338e-09),
+      EACH(5.0871605853399006e-08), EACH(2.6793943562188864e-05), EACH(-3.227808486328125e-15),
+      EACH(7.128507146203613e-13), EACH(-8.803127057836533e-12), EACH(-3.322170447451141e-09),
+      EACH(2.8268274465214955e-07), EACH(-7.393868076246831e-05), EACH(1.707175023359375e-12),
+      EACH(-9.449712381469726e-11), EACH(1.2102452275032044e-09), EACH(3.137248301202277e-08),
+      EACH(-2.5209930160310292e-05), EACH(3.572394461875e-11), EACH(-2.4792129296875e-12),
+      EACH(-7.663272304871064e-08), EACH(4.181297668417768e-06), EACH(2.41220870275e-09),
+      EACH(-8.91207759446289e-08), EACH(6.1553624149472045e-06), EACH(3.46614864525e-08),
+      EACH(2.1085555036640626e-05), EACH(3.1932457305e-05), EACH(4.954762384179688e-15),
+      EACH(-7.192348453768921e-13), EACH(6.573902991062421e-11), EACH(-5.360195222487308e-09),
+      EACH(2.821955678395187e-07), EACH(-4.5095257889381285e-05), EACH(5.061217883984375e-13),
+      EACH(-4.201914720974121e-11), EACH(2.9421014491384034e-09), EACH(-1.8970540076917663e-07),
+      EACH(1.5053195373152835e-05), EACH(4.9461415746875e-12), EACH(7.21607838359375e-10),
+      EACH(-4.669141616032105e-08), EACH(3.844470565922607e-06), EACH(-3.0516337e-10),
+      EACH(6.76267300228125e-08), EACH(-1.0826790728683472e-06), EACH(6.477306315e-08),
+      EACH(1.4033721075898438e-06), EACH(3.0927427253e-06), EACH(-2.474723301328125e-14),
+      EACH(-7.061347470939209e-12), EACH(1.0253570149303914e-09), EACH(-5.785135188545057e-08),
+      EACH(7.1384654149434994e-06), EACH(1.2127951264375e-13), EACH(-7.503445661391601e-10),
+      EACH(4.2507810425599213e-08), EACH(-3.2194359272304887e-06), EACH(-4.1081940041875e-10),
+      EACH(1.3543154964785157e-08), EACH(-2.5872253328939086e-06), EACH(-3.38604640675e-08),
+      EACH(-3.701364558590625e-06), EACH(-1.7811974727e-06), EACH(1.7934940724375e-10),
+      EACH(-1.739509717874805e-08), EACH(-6.666861833917419e-07), EACH(-6.82392405925e-09),
+      EACH(4.036593396171875e-07), EACH(1.674630378e-08), EACH(7.8635249755e-09),
+      EACH(-2.9673191119140625e-08), EACH(-1.1147125423e-07), EACH(1.961350393e-09),
+      EACH(-1.2647261286e-08), EACH(2e-16), EACH(2.9420255895e-08), EACH(-6.323630643e-08),
+      EACH(2.4e-31), EACH(5000.0), EACH(0.000946044921875), EACH(2.8019291328571427e-58),
+      EACH(0.008333333333333333), EACH(0.16666666666666666), EACH(1e-08), EACH(6e-24),
+      EACH(2.4e-39), EACH(0.0005952380952380953), EACH(0.016666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_5 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_7_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_7_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_7_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_7_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_7_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_7_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_7_z0 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[32], excess_7_z0x5), excess_7_z0x4), excess_7_z0x3),
+        excess_7_z0x2), excess_7_z0x1), excess_7_z0x0);
+    const vec excess_7_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]),
+        _k[36]), _k[37]), _k[38]);
+    const vec excess_7_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[39], _k[40]), _k[41]), _k[42]),
+        _k[43]);
+    const vec excess_7_z1x2 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec excess_7_z1x3 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_7_z1x4 = madd(CT, _k[51], _k[52]);
+    const vec excess_7_z1 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, _k[53], excess_7_z1x4), excess_7_z1x3), excess_7_z1x2), excess_7_z1x1),
+        excess_7_z1x0);
+    const vec excess_7_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec excess_7_z2x1 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec excess_7_z2x2 = madd(CT, madd(CT, _k[63], _k[64]), _k[65]);
+    const vec excess_7_z2x3 = madd(CT, _k[66], _k[67]);
+    const vec excess_7_z2 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        _k[68], excess_7_z2x3), excess_7_z2x2), excess_7_z2x1), excess_7_z2x0);
+    const vec excess_7_z3x0 = madd(CT, madd(CT, _k[69], _k[70]), _k[71]);
+    const vec excess_7_z3x1 = madd(CT, _k[72], _k[73]);
+    const vec excess_7_z3 = madd(x_centred_5, madd(x_centred_5, _k[74], excess_7_z3x1),
+        excess_7_z3x0);
+    const vec excess_7_z4x0 = madd(CT, _k[75], _k[76]);
+    const vec excess_7_z4 = madd(x_centred_5, _k[77], excess_7_z4x0);
+    const vec excess_7_01 = madd(z, _k[78], _k[79]);
+    const vec excess_7_02 = madd(z, excess_7_01, excess_7_z4);
+    const vec excess_7_03 = madd(z, excess_7_02, excess_7_z3);
+    const vec excess_7_04 = madd(z, excess_7_03, excess_7_z2);
+    const vec excess_7_05 = madd(z, excess_7_04, excess_7_z1);
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const vec excess_7_P_01 = madd(z, _k[78], excess_7_01);
+    const vec excess_7_P_02 = madd(z, excess_7_P_01, excess_7_02);
+    const vec excess_7_P_03 = madd(z, excess_7_P_02, excess_7_03);
+    const vec excess_7_P_04 = madd(z, excess_7_P_03, excess_7_04);
+    /* Polynomial excess_7_P_P: d(excess_7_P)/dP */
+    const vec excess_7_P_P_01 = madd(z, _k[78], excess_7_P_01);
+    const vec excess_7_P_P_02 = madd(z, excess_7_P_P_01, excess_7_P_02);
+    const vec excess_7_P_P_03 = madd(z, excess_7_P_P_02, excess_7_P_03);
+    const vec excess_7_P_P = _k[80] * madd(z, excess_7_P_P_03, excess_7_P_04);
+    /* Polynomial excess_7_P_P_P_P: d(excess_7_P_P_P)/dP */
+    const vec excess_7_P_P_P_P_01 = madd(z, _k[81], _k[82]);
+    const vec excess_7_P_P_P_P = _k[83] * madd(z, excess_7_P_P_P_P_01, excess_7_z4);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[84] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_7 = madd(z, excess_7_05, excess_7_z0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[85] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(madd(madd(_k[86], half_thickness2, (_k[87] * excess_7_P_P_P_P)),
+        half_thickness2, (_k[88] * excess_7_P_P)), half_thickness2, (excess_7 + offset_2));
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const vec excess_7_P = _k[89] * madd(z, excess_7_P_04, excess_7_05);
+    /* Polynomial excess_7_P_P_P: d(excess_7_P_P)/dP */
+    const vec excess_7_P_P_P = _k[90] * madd(z, madd(z, madd(z, _k[78], excess_7_P_P_01),
+        excess_7_P_P_02), excess_7_P_P_03);
+    /* Polynomial excess_7_P_P_P_P_P: d(excess_7_P_P_P_P)/dP */
+    const vec excess_7_P_P_P_P_P = _k[91] * madd(z, _k[81], excess_7_P_P_P_P_01);
+    const vec M1_3 = madd(madd((_k[92] * excess_7_P_P_P_P_P), half_thickness2, (_k[93] *
+        excess_7_P_P_P)), half_thickness2, (_k[88] * excess_7_P)) * half_thickness;
+    /* The result */
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -7336,6 +7689,8 @@ const struct kernel NAME_FOR(kernels_poly75, ISA)[] = {
         NO_ATLAS},
     {"poly75.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"poly75.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"poly75.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL, NO_ATLAS},
     {"poly75.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL, NO_ATLAS},
     {"poly75.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,
         NULL, NO_ATLAS},

@@ -8509,6 +8509,590 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(5000.0), EACH(9.841830547185882e-05), EACH(-6.9055378688438e-07),
+      EACH(3.542386700788117e-05), EACH(-0.007417612427933238), EACH(-0.002609180570594504),
+      EACH(-24.1579102493944), EACH(1.8546147347966885e-08), EACH(-9.75654408365715e-07),
+      EACH(0.00010346115968182509), EACH(-0.0015584859979133813), EACH(1.0039617767384168),
+      EACH(-2.7454435692228026e-09), EACH(2.1195796454132152e-07), EACH(-6.41282080221495e-06),
+      EACH(0.00012026204348711709), EACH(-0.006062340946687949), EACH(-0.00554939038837631),
+      EACH(1.9773572418987786e-09), EACH(4.5804287593062694e-07), EACH(-1.4623768640631047e-05),
+      EACH(0.005747282170313184), EACH(5.163362496916424e-08), EACH(-6.751698447441622e-05),
+      EACH(8.480631892779165e-12), EACH(-1.065296612986e-12), EACH(-1.9411646292700985e-07),
+      EACH(-1.1463908811565855e-11), EACH(1.55093272922008e-10), EACH(-6.203292147247991e-14),
+      EACH(1.2293199345168374e-12), EACH(0.001181805545074306), EACH(-0.03147759265588511),
+      EACH(2.839940833161907), EACH(999.8420897506056), EACH(0.0002327859407479162),
+      EACH(-0.02986498947203215), EACH(-6.698001071123802), EACH(1.645039373682922e-07),
+      EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
+      EACH(3.726050720345733e-06), EACH(-0.000343609007985188), EACH(-0.02233269627352527),
+      EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
+      EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.0),
+      EACH(9.17598399222978e-05), EACH(4.484927510364468e-05), EACH(8.0157809073331e-05),
+      EACH(2.304583159551348e-05), EACH(6.423493394403402e-05), EACH(1024.0),
+      EACH(91.21074215011622), EACH(47.16620791691697), EACH(119.06639525420744),
+      EACH(20.72781043984173), EACH(115.85698829460338), EACH(71.10323723253107),
+      EACH(106.40181633888692), EACH(0.0001), EACH(0.001819551365981274),
+      EACH(0.020751841658040282), EACH(0.006205433729165163), EACH(0.00015881730746379664),
+      EACH(0.029068944153859237), EACH(1.5881730746379664e-08), EACH(10000.0),
+      EACH(2.9068944153859237e-06), EACH(0.013080086412360472), EACH(2.0751841658040283e-06),
+      EACH(6.205433729165164e-07), EACH(1.819551365981274e-07), EACH(1.3080086412360472e-06),
+      EACH(2.6783130783392723e-06), EACH(0.026783130783392724));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[0] * thickness;
+    const vec node = nmadd(_k[1], half_thickness, middle);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[2], _k[3]), _k[4]), _k[5]),
+        _k[6]);
+    const vec excess_2_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[7], _k[8]), _k[9]), _k[10]),
+        _k[11]);
+    const vec excess_2_z0x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_z0 = madd(x_pow2, madd(x, madd(x, _k[17], excess_2_z0x3), excess_2_z0x2),
+        excess_2_z0x0);
+    const vec excess_2_z1x0 = madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec excess_2_z1x2 = madd(CT, _k[22], _k[23]);
+    const vec excess_2_z1 = madd(x_pow2, excess_2_z1x2, excess_2_z1x0);
+    const vec excess_2_z2x0 = madd(CT, madd(CT, _k[24], _k[25]), _k[26]);
+    const vec excess_2_z2x2 = madd(CT, _k[27], _k[28]);
+    const vec excess_2_z2 = madd(x_pow2, excess_2_z2x2, excess_2_z2x0);
+    const vec excess_2_z3 = madd(CT, _k[29], _k[30]);
+    const vec excess_2_01 = madd(node, excess_2_z3, excess_2_z2);
+    const vec excess_2_02 = madd(node, excess_2_01, excess_2_z1);
+    const vec excess_2 = madd(node, excess_2_02, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_z0x0 = madd(CT, madd(CT, madd(CT, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec num_z0x2 = madd(CT, madd(CT, _k[35], _k[36]), _k[37]);
+    const vec num_z0x3 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec num_z0 = madd(x_pow2, madd(x, num_z0x3, num_z0x2), num_z0x0);
+    const vec num_z1x0 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec num_z1x2 = madd(CT, _k[45], _k[46]);
+    const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
+    const vec num_z2x0 = madd(CT, madd(CT, _k[47], _k[48]), _k[49]);
+    const vec num_z2 = madd(x_pow2, _k[28], num_z2x0);
+    const vec num_01 = madd(node, num_z2, num_z1);
+    const vec num = madd(node, num_01, num_z0);
+    const vec M0_01 = _k[50] / (num - excess_2);
+    const vec node_2 = nmadd(_k[51], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_03 = madd(node_2, excess_2_z3, excess_2_z2);
+    const vec excess_2_04 = madd(node_2, excess_2_03, excess_2_z1);
+    const vec excess_2_2 = madd(node_2, excess_2_04, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_02 = madd(node_2, num_z2, num_z1);
+    const vec num_2 = madd(node_2, num_02, num_z0);
+    const vec M0_02 = _k[50] / (num_2 - excess_2_2);
+    const vec node_5 = nmadd(_k[52], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_05 = madd(node_5, excess_2_z3, excess_2_z2);
+    const vec excess_2_06 = madd(node_5, excess_2_05, excess_2_z1);
+    const vec excess_2_3 = madd(node_5, excess_2_06, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_03 = madd(node_5, num_z2, num_z1);
+    const vec num_3 = madd(node_5, num_03, num_z0);
+    const vec M0_03 = _k[50] / (num_3 - excess_2_3);
+    const vec node_8 = madd(_k[52], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_07 = madd(node_8, excess_2_z3, excess_2_z2);
+    const vec excess_2_08 = madd(node_8, excess_2_07, excess_2_z1);
+    const vec excess_2_4 = madd(node_8, excess_2_08, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_04 = madd(node_8, num_z2, num_z1);
+    const vec num_4 = madd(node_8, num_04, num_z0);
+    const vec M0_04 = _k[50] / (num_4 - excess_2_4);
+    const vec node_10 = madd(_k[53], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_09 = madd(node_10, excess_2_z3, excess_2_z2);
+    const vec excess_2_10 = madd(node_10, excess_2_09, excess_2_z1);
+    const vec excess_2_5 = madd(node_10, excess_2_10, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_05 = madd(node_10, num_z2, num_z1);
+    const vec num_5 = madd(node_10, num_05, num_z0);
+    const vec M0_05 = _k[50] / (num_5 - excess_2_5);
+    const vec node_3 = nmadd(_k[53], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_11 = madd(node_3, excess_2_z3, excess_2_z2);
+    const vec excess_2_12 = madd(node_3, excess_2_11, excess_2_z1);
+    const vec excess_2_6 = madd(node_3, excess_2_12, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_06 = madd(node_3, num_z2, num_z1);
+    const vec num_6 = madd(node_3, num_06, num_z0);
+    const vec M0_06 = _k[50] / (num_6 - excess_2_6);
+    const vec node_6 = nmadd(_k[54], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_13 = madd(node_6, excess_2_z3, excess_2_z2);
+    const vec excess_2_14 = madd(node_6, excess_2_13, excess_2_z1);
+    const vec excess_2_7 = madd(node_6, excess_2_14, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_07 = madd(node_6, num_z2, num_z1);
+    const vec num_7 = madd(node_6, num_07, num_z0);
+    const vec M0_07 = _k[50] / (num_7 - excess_2_7);
+    const vec node_7 = madd(_k[54], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_15 = madd(node_7, excess_2_z3, excess_2_z2);
+    const vec excess_2_16 = madd(node_7, excess_2_15, excess_2_z1);
+    const vec excess_2_8 = madd(node_7, excess_2_16, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_08 = madd(node_7, num_z2, num_z1);
+    const vec num_8 = madd(node_7, num_08, num_z0);
+    const vec M0_08 = _k[50] / (num_8 - excess_2_8);
+    const vec node_12 = madd(_k[1], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_17 = madd(node_12, excess_2_z3, excess_2_z2);
+    const vec excess_2_18 = madd(node_12, excess_2_17, excess_2_z1);
+    const vec excess_2_9 = madd(node_12, excess_2_18, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_09 = madd(node_12, num_z2, num_z1);
+    const vec num_9 = madd(node_12, num_09, num_z0);
+    const vec M0_09 = _k[50] / (num_9 - excess_2_9);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_19 = madd(middle, excess_2_z3, excess_2_z2);
+    const vec excess_2_20 = madd(middle, excess_2_19, excess_2_z1);
+    const vec excess_2_21 = madd(middle, excess_2_20, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_10 = madd(middle, num_z2, num_z1);
+    const vec num_11 = madd(middle, num_10, num_z0);
+    const vec M0_10 = _k[50] / (num_11 - excess_2_21);
+    const vec node_4 = nmadd(_k[55], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_21_2 = madd(node_4, excess_2_z3, excess_2_z2);
+    const vec excess_2_22 = madd(node_4, excess_2_21_2, excess_2_z1);
+    const vec excess_2_23 = madd(node_4, excess_2_22, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_11_2 = madd(node_4, num_z2, num_z1);
+    const vec num_12 = madd(node_4, num_11_2, num_z0);
+    const vec M0_11 = _k[50] / (num_12 - excess_2_23);
+    const vec node_11 = madd(_k[51], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_23_2 = madd(node_11, excess_2_z3, excess_2_z2);
+    const vec excess_2_24 = madd(node_11, excess_2_23_2, excess_2_z1);
+    const vec excess_2_25 = madd(node_11, excess_2_24, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_12_2 = madd(node_11, num_z2, num_z1);
+    const vec num_13 = madd(node_11, num_12_2, num_z0);
+    const vec M0_12 = _k[50] / (num_13 - excess_2_25);
+    const vec node_9 = madd(_k[55], half_thickness, middle);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_25_2 = madd(node_9, excess_2_z3, excess_2_z2);
+    const vec excess_2_26 = madd(node_9, excess_2_25_2, excess_2_z1);
+    const vec excess_2_27 = madd(node_9, excess_2_26, excess_2_z0);
+    /* Polynomial num: the table's num */
+    const vec num_13_2 = madd(node_9, num_z2, num_z1);
+    const vec num_14 = madd(node_9, num_13_2, num_z0);
+    const vec M0_13 = _k[50] / (num_14 - excess_2_27);
+    /* 1024 less the reference */
+    const vec offset = _k[56] - rho_ref;
+    const vec M0_14 = madd((_k[57] * excess_2_27), M0_13, madd((_k[58] * excess_2_25), M0_12,
+        madd((_k[57] * excess_2_23), M0_11, madd((_k[59] * excess_2_21), M0_10, madd((_k[60] *
+        excess_2_9), M0_09, madd((_k[58] * excess_2_2), M0_02, ((_k[60] * excess_2) * M0_01))))))) +
+        offset;
+    /* The result */
+    const vec M0 = madd(_k[61], madd(excess_2_8, M0_08, (excess_2_7 * M0_07)), madd(_k[62],
+        madd(excess_2_6, M0_06, (excess_2_5 * M0_05)), madd(_k[63], madd(excess_2_4, M0_04,
+        (excess_2_3 * M0_03)), M0_14)));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const vec excess_2_P = _k[64] * madd(middle, madd(middle, excess_2_z3, excess_2_19),
+        excess_2_20);
+    const vec excess_2_P_2 = _k[64] * madd(node, madd(node, excess_2_z3, excess_2_01), excess_2_02);
+    const vec excess_2_P_3 = _k[64] * madd(node_12, madd(node_12, excess_2_z3, excess_2_17),
+        excess_2_18);
+    const vec excess_2_P_4 = _k[64] * madd(node_10, madd(node_10, excess_2_z3, excess_2_09),
+        excess_2_10);
+    const vec excess_2_P_5 = _k[64] * madd(node_5, madd(node_5, excess_2_z3, excess_2_05),
+        excess_2_06);
+    const vec excess_2_P_6 = _k[64] * madd(node_8, madd(node_8, excess_2_z3, excess_2_07),
+        excess_2_08);
+    const vec excess_2_P_7 = _k[64] * madd(node_6, madd(node_6, excess_2_z3, excess_2_13),
+        excess_2_14);
+    const vec excess_2_P_8 = _k[64] * madd(node_7, madd(node_7, excess_2_z3, excess_2_15),
+        excess_2_16);
+    const vec excess_2_P_9 = _k[64] * madd(node_2, madd(node_2, excess_2_z3, excess_2_03),
+        excess_2_04);
+    const vec excess_2_P_10 = _k[64] * madd(node_11, madd(node_11, excess_2_z3, excess_2_23_2),
+        excess_2_24);
+    const vec excess_2_P_11 = _k[64] * madd(node_4, madd(node_4, excess_2_z3, excess_2_21_2),
+        excess_2_22);
+    const vec excess_2_P_12 = _k[64] * madd(node_9, madd(node_9, excess_2_z3, excess_2_25_2),
+        excess_2_26);
+    const vec excess_2_P_13 = _k[64] * madd(node_3, madd(node_3, excess_2_z3, excess_2_11),
+        excess_2_12);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = _k[64] * madd(middle, num_z2, num_10);
+    const vec num_P_2 = _k[64] * madd(node, num_z2, num_01);
+    const vec num_P_3 = _k[64] * madd(node_12, num_z2, num_09);
+    const vec num_P_4 = _k[64] * madd(node_10, num_z2, num_05);
+    const vec num_P_5 = _k[64] * madd(node_5, num_z2, num_03);
+    const vec num_P_6 = _k[64] * madd(node_8, num_z2, num_04);
+    const vec num_P_7 = _k[64] * madd(node_6, num_z2, num_07);
+    const vec num_P_8 = _k[64] * madd(node_7, num_z2, num_08);
+    const vec num_P_9 = _k[64] * madd(node_2, num_z2, num_02);
+    const vec num_P_10 = _k[64] * madd(node_11, num_z2, num_12_2);
+    const vec num_P_11 = _k[64] * madd(node_4, num_z2, num_11_2);
+    const vec num_P_12 = _k[64] * madd(node_9, num_z2, num_13_2);
+    const vec num_P_13 = _k[64] * madd(node_3, num_z2, num_06);
+    const vec M1_01 = madd((_k[65] * excess_2_P_10), M0_12, madd((_k[65] * excess_2_P_9), M0_02,
+        madd((_k[66] * excess_2_P_6), M0_04, madd((_k[66] * excess_2_P_5), M0_03, madd((_k[67] *
+        excess_2_P_4), M0_05, madd((_k[68] * excess_2_P_3), M0_09, madd((_k[68] * excess_2_P_2),
+        M0_01, ((_k[69] * excess_2_P) * M0_10))))))));
+    const vec M1_02 = madd(((_k[70] * (_k[71] * (excess_2_P_2 - num_P_2))) * excess_2), (M0_01 *
+        M0_01), madd(((_k[72] * (_k[71] * (excess_2_P - num_P))) * excess_2_21), (M0_10 * M0_10),
+        madd((_k[67] * excess_2_P_13), M0_06, madd((_k[73] * excess_2_P_12), M0_13, madd((_k[73] *
+        excess_2_P_11), M0_11, M1_01)))));
+    const vec M1_03 = madd(((_k[74] * (_k[71] * (excess_2_P_5 - num_P_5))) * excess_2_3), (M0_03 *
+        M0_03), madd(((_k[75] * (_k[71] * (excess_2_P_4 - num_P_4))) * excess_2_5), (M0_05 * M0_05),
+        madd(((_k[70] * (_k[71] * (excess_2_P_3 - num_P_3))) * excess_2_9), (M0_09 * M0_09),
+        M1_02)));
+    const vec M1_04 = madd(((_k[76] * (_k[71] * (excess_2_P_10 - num_P_10))) * excess_2_25),
+        (M0_12 * M0_12), madd(((_k[76] * (_k[71] * (excess_2_P_9 - num_P_9))) * excess_2_2),
+        (M0_02 * M0_02), madd(((_k[74] * (_k[71] * (excess_2_P_6 - num_P_6))) * excess_2_4),
+        (M0_04 * M0_04), M1_03)));
+    const vec M1_05 = madd(((_k[75] * (_k[71] * (excess_2_P_13 - num_P_13))) * excess_2_6), (M0_06 *
+        M0_06), madd(((_k[77] * (_k[71] * (excess_2_P_12 - num_P_12))) * excess_2_27), (M0_13 *
+        M0_13), madd(((_k[77] * (_k[71] * (excess_2_P_11 - num_P_11))) * excess_2_23), (M0_11 *
+        M0_11), M1_04)));
+    const vec M1_2 = (_k[56] * madd(_k[78], madd(((_k[71] * (excess_2_P_8 - num_P_8)) * excess_2_8),
+        (M0_08 * M0_08), (((_k[71] * (excess_2_P_7 - num_P_7)) * excess_2_7) * (M0_07 * M0_07))),
+        madd(_k[79], madd(excess_2_P_8, M0_08, (excess_2_P_7 * M0_07)), M1_05))) * half_thickness;
+    /* The result */
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(5000.0), EACH(9.841830547185882e-05), EACH(6.743689325042773e-10),
+      EACH(1.4722229254793892e-09), EACH(6.283142243590652e-06), EACH(8.921614414736728e-05),
+      EACH(0.05410446831455159), EACH(-1.811147201949891e-11), EACH(9.527875081696435e-10),
+      EACH(-9.393222561860617e-08), EACH(6.105518329222428e-07), EACH(-0.0011848381935654643),
+      EACH(2.681097235569143e-12), EACH(-2.0196993798687733e-10), EACH(5.827039152665472e-09),
+      EACH(-1.018934061950591e-07), EACH(4.7029628449807574e-06), EACH(5.41932655114874e-06),
+      EACH(-1.931012931541776e-12), EACH(-3.3359745207013945e-10), EACH(3.794909317474532e-09),
+      EACH(-6.2941200477156725e-06), EACH(-2.943702017393898e-11), EACH(6.042067037374225e-08),
+      EACH(-8.605816994381647e-15), EACH(-6.057609981579706e-13), EACH(1.8014598277669963e-10),
+      EACH(1.119522344879478e-14), EACH(-1.4672520326483912e-13), EACH(6.057902487546866e-17),
+      EACH(-1.200507748551599e-15), EACH(0.001181805545074306), EACH(-0.03147759265588511),
+      EACH(2.839940833161907), EACH(999.8420897506056), EACH(0.0002327859407479162),
+      EACH(-0.02986498947203215), EACH(-6.698001071123802), EACH(1.645039373682922e-07),
+      EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
+      EACH(3.726050720345733e-06), EACH(-0.000343609007985188), EACH(-0.02233269627352527),
+      EACH(6.876837219536232e-07), EACH(-0.0001806789763745328), EACH(-1.061519070296458e-11),
+      EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
+      EACH(1.0), EACH(9.17598399222978e-05), EACH(4.484927510364468e-05), EACH(8.0157809073331e-05),
+      EACH(2.304583159551348e-05), EACH(6.423493394403402e-05), EACH(0.000946044921875),
+      EACH(0.08907299038097287), EACH(0.046060749918864226), EACH(0.11627577661543695),
+      EACH(0.02024200238265794), EACH(0.11314159013144862), EACH(0.06943675510989362),
+      EACH(0.10390802376844425), EACH(0.0001), EACH(0.006205433729165163),
+      EACH(0.00015881730746379664), EACH(0.029068944153859237), EACH(0.026783130783392724),
+      EACH(0.020751841658040282), EACH(0.013080086412360472), EACH(0.001819551365981274));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[0] * thickness;
+    const vec node = nmadd(_k[1], half_thickness, middle);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[2], _k[3]), _k[4]), _k[5]),
+        _k[6]);
+    const vec excess_4_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[7], _k[8]), _k[9]), _k[10]),
+        _k[11]);
+    const vec excess_4_z0x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec x_pow2 = x * x;
+    const vec excess_4_z0 = madd(x_pow2, madd(x, madd(x, _k[17], excess_4_z0x3), excess_4_z0x2),
+        excess_4_z0x0);
+    KEPT(0) = half_thickness, KEPT(1) = node, KEPT(2) = x, KEPT(3) = x_pow2, KEPT(4) = excess_4_z0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec node = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), excess_4_z0 = KEPT(4);
+    const vec excess_4_z1x0 = madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec excess_4_z1x2 = madd(CT, _k[22], _k[23]);
+    const vec excess_4_z1 = madd(x_pow2, excess_4_z1x2, excess_4_z1x0);
+    const vec excess_4_z2x0 = madd(CT, madd(CT, _k[24], _k[25]), _k[26]);
+    const vec excess_4_z2x2 = madd(CT, _k[27], _k[28]);
+    const vec excess_4_z2 = madd(x_pow2, excess_4_z2x2, excess_4_z2x0);
+    const vec excess_4_z3 = madd(CT, _k[29], _k[30]);
+    const vec excess_4_01 = madd(node, excess_4_z3, excess_4_z2);
+    const vec excess_4_02 = madd(node, excess_4_01, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_z0x0 = madd(CT, madd(CT, madd(CT, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec num_z0x2 = madd(CT, madd(CT, _k[35], _k[36]), _k[37]);
+    const vec num_z0x3 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec num_z0 = madd(x_pow2, madd(x, num_z0x3, num_z0x2), num_z0x0);
+    const vec num_z1x0 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec num_z1x2 = madd(CT, _k[45], _k[46]);
+    const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
+    const vec num_z2x0 = madd(CT, madd(CT, _k[47], _k[48]), _k[49]);
+    const vec num_z2 = madd(x_pow2, _k[50], num_z2x0);
+    const vec num_01 = madd(node, num_z2, num_z1);
+    const vec num = madd(node, num_01, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4 = madd(node, excess_4_02, excess_4_z0);
+    const vec inverse_num = _k[51] / num;
+    KEPT(2) = excess_4_z1, KEPT(3) = excess_4_z2, KEPT(5) = excess_4_z3, KEPT(6) = excess_4_01,
+        KEPT(7) = excess_4_02, KEPT(8) = num_z0, KEPT(9) = num_z1, KEPT(10) = num_z2, KEPT(11) =
+        num_01, KEPT(12) = excess_4, KEPT(13) = inverse_num;
+  }
+  PASS {
+    const vec middle = IN(2);
+    const vec specvol_ref = IN(4);
+    const vec half_thickness = KEPT(0), node = KEPT(1), excess_4_z0 = KEPT(4), excess_4_z1 =
+        KEPT(2), excess_4_z2 = KEPT(3), excess_4_z3 = KEPT(5), excess_4_01 = KEPT(6), excess_4_02 =
+        KEPT(7), num_z0 = KEPT(8), num_z1 = KEPT(9), num_z2 = KEPT(10), num_01 = KEPT(11),
+        excess_4 = KEPT(12), inverse_num = KEPT(13);
+    const vec node_2 = nmadd(_k[52], half_thickness, middle);
+    const vec excess_4_03 = madd(node_2, excess_4_z3, excess_4_z2);
+    const vec excess_4_04 = madd(node_2, excess_4_03, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_02 = madd(node_2, num_z2, num_z1);
+    const vec num_2 = madd(node_2, num_02, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_2 = madd(node_2, excess_4_04, excess_4_z0);
+    const vec inverse_num_2 = _k[51] / num_2;
+    const vec node_5 = nmadd(_k[53], half_thickness, middle);
+    const vec excess_4_05 = madd(node_5, excess_4_z3, excess_4_z2);
+    const vec excess_4_06 = madd(node_5, excess_4_05, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_03 = madd(node_5, num_z2, num_z1);
+    const vec num_3 = madd(node_5, num_03, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_3 = madd(node_5, excess_4_06, excess_4_z0);
+    const vec inverse_num_3 = _k[51] / num_3;
+    const vec node_8 = madd(_k[53], half_thickness, middle);
+    const vec excess_4_07 = madd(node_8, excess_4_z3, excess_4_z2);
+    const vec excess_4_08 = madd(node_8, excess_4_07, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_04 = madd(node_8, num_z2, num_z1);
+    const vec num_4 = madd(node_8, num_04, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_4 = madd(node_8, excess_4_08, excess_4_z0);
+    const vec inverse_num_4 = _k[51] / num_4;
+    const vec node_10 = madd(_k[54], half_thickness, middle);
+    const vec excess_4_09 = madd(node_10, excess_4_z3, excess_4_z2);
+    const vec excess_4_10 = madd(node_10, excess_4_09, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_05 = madd(node_10, num_z2, num_z1);
+    const vec num_5 = madd(node_10, num_05, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_5 = madd(node_10, excess_4_10, excess_4_z0);
+    const vec inverse_num_5 = _k[51] / num_5;
+    const vec node_3 = nmadd(_k[54], half_thickness, middle);
+    const vec excess_4_11 = madd(node_3, excess_4_z3, excess_4_z2);
+    const vec excess_4_12 = madd(node_3, excess_4_11, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_06 = madd(node_3, num_z2, num_z1);
+    const vec num_6 = madd(node_3, num_06, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_6 = madd(node_3, excess_4_12, excess_4_z0);
+    const vec inverse_num_6 = _k[51] / num_6;
+    const vec node_6 = nmadd(_k[55], half_thickness, middle);
+    const vec excess_4_13 = madd(node_6, excess_4_z3, excess_4_z2);
+    const vec excess_4_14 = madd(node_6, excess_4_13, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_07 = madd(node_6, num_z2, num_z1);
+    const vec num_7 = madd(node_6, num_07, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_7 = madd(node_6, excess_4_14, excess_4_z0);
+    const vec inverse_num_7 = _k[51] / num_7;
+    const vec node_7 = madd(_k[55], half_thickness, middle);
+    const vec excess_4_15 = madd(node_7, excess_4_z3, excess_4_z2);
+    const vec excess_4_16 = madd(node_7, excess_4_15, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_08 = madd(node_7, num_z2, num_z1);
+    const vec num_8 = madd(node_7, num_08, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_8 = madd(node_7, excess_4_16, excess_4_z0);
+    const vec inverse_num_8 = _k[51] / num_8;
+    const vec node_12 = madd(_k[1], half_thickness, middle);
+    const vec excess_4_17 = madd(node_12, excess_4_z3, excess_4_z2);
+    const vec excess_4_18 = madd(node_12, excess_4_17, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_09 = madd(node_12, num_z2, num_z1);
+    const vec num_9 = madd(node_12, num_09, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_9 = madd(node_12, excess_4_18, excess_4_z0);
+    const vec inverse_num_9 = _k[51] / num_9;
+    const vec excess_4_19 = madd(middle, excess_4_z3, excess_4_z2);
+    const vec excess_4_20 = madd(middle, excess_4_19, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_10 = madd(middle, num_z2, num_z1);
+    const vec num_11 = madd(middle, num_10, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_21 = madd(middle, excess_4_20, excess_4_z0);
+    const vec inverse_num_10 = _k[51] / num_11;
+    const vec node_4 = nmadd(_k[56], half_thickness, middle);
+    const vec excess_4_21_2 = madd(node_4, excess_4_z3, excess_4_z2);
+    const vec excess_4_22 = madd(node_4, excess_4_21_2, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_11_2 = madd(node_4, num_z2, num_z1);
+    const vec num_12 = madd(node_4, num_11_2, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_23 = madd(node_4, excess_4_22, excess_4_z0);
+    const vec inverse_num_11 = _k[51] / num_12;
+    const vec node_11 = madd(_k[52], half_thickness, middle);
+    const vec excess_4_23_2 = madd(node_11, excess_4_z3, excess_4_z2);
+    const vec excess_4_24 = madd(node_11, excess_4_23_2, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_12_2 = madd(node_11, num_z2, num_z1);
+    const vec num_13 = madd(node_11, num_12_2, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_25 = madd(node_11, excess_4_24, excess_4_z0);
+    const vec inverse_num_12 = _k[51] / num_13;
+    const vec node_9 = madd(_k[56], half_thickness, middle);
+    const vec excess_4_25_2 = madd(node_9, excess_4_z3, excess_4_z2);
+    const vec excess_4_26 = madd(node_9, excess_4_25_2, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_13_2 = madd(node_9, num_z2, num_z1);
+    const vec num_14 = madd(node_9, num_13_2, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_27 = madd(node_9, excess_4_26, excess_4_z0);
+    const vec inverse_num_13 = _k[51] / num_14;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[57] - specvol_ref;
+    const vec M0_2_01 = madd((_k[58] * excess_4_27), inverse_num_13, madd((_k[59] * excess_4_25),
+        inverse_num_12, madd((_k[58] * excess_4_23), inverse_num_11, madd((_k[60] * excess_4_21),
+        inverse_num_10, madd((_k[61] * excess_4_9), inverse_num_9, madd((_k[59] * excess_4_2),
+        inverse_num_2, ((_k[61] * excess_4) * inverse_num))))))) + offset_2;
+    /* The result */
+    const vec M0 = madd(_k[62], madd(excess_4_8, inverse_num_8, (excess_4_7 * inverse_num_7)),
+        madd(_k[63], madd(excess_4_6, inverse_num_6, (excess_4_5 * inverse_num_5)), madd(_k[64],
+        madd(excess_4_4, inverse_num_4, (excess_4_3 * inverse_num_3)), M0_2_01)));
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P = _k[65] * madd(middle, madd(middle, excess_4_z3, excess_4_19),
+        excess_4_20);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = _k[65] * madd(middle, num_z2, num_10);
+    const vec inverse_num_pow2 = inverse_num_10 * inverse_num_10;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_2 = _k[65] * madd(node, madd(node, excess_4_z3, excess_4_01), excess_4_02);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_2 = _k[65] * madd(node, num_z2, num_01);
+    const vec inverse_num_pow2_2 = inverse_num * inverse_num;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_3 = _k[65] * madd(node_12, madd(node_12, excess_4_z3, excess_4_17),
+        excess_4_18);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_3 = _k[65] * madd(node_12, num_z2, num_09);
+    const vec inverse_num_pow2_3 = inverse_num_9 * inverse_num_9;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_4 = _k[65] * madd(node_10, madd(node_10, excess_4_z3, excess_4_09),
+        excess_4_10);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_4 = _k[65] * madd(node_10, num_z2, num_05);
+    const vec inverse_num_pow2_4 = inverse_num_5 * inverse_num_5;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_5 = _k[65] * madd(node_5, madd(node_5, excess_4_z3, excess_4_05),
+        excess_4_06);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_5 = _k[65] * madd(node_5, num_z2, num_03);
+    const vec inverse_num_pow2_5 = inverse_num_3 * inverse_num_3;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_6 = _k[65] * madd(node_8, madd(node_8, excess_4_z3, excess_4_07),
+        excess_4_08);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_6 = _k[65] * madd(node_8, num_z2, num_04);
+    const vec inverse_num_pow2_6 = inverse_num_4 * inverse_num_4;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_7 = _k[65] * madd(node_6, madd(node_6, excess_4_z3, excess_4_13),
+        excess_4_14);
+    const vec excess_4_P_8 = _k[65] * madd(node_7, madd(node_7, excess_4_z3, excess_4_15),
+        excess_4_16);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_7 = _k[65] * madd(node_6, num_z2, num_07);
+    const vec inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
+    const vec num_P_8 = _k[65] * madd(node_7, num_z2, num_08);
+    const vec inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_9 = _k[65] * madd(node_2, madd(node_2, excess_4_z3, excess_4_03),
+        excess_4_04);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_9 = _k[65] * madd(node_2, num_z2, num_02);
+    const vec inverse_num_pow2_9 = inverse_num_2 * inverse_num_2;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_10 = _k[65] * madd(node_11, madd(node_11, excess_4_z3, excess_4_23_2),
+        excess_4_24);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_10 = _k[65] * madd(node_11, num_z2, num_12_2);
+    const vec inverse_num_pow2_10 = inverse_num_12 * inverse_num_12;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_11 = _k[65] * madd(node_4, madd(node_4, excess_4_z3, excess_4_21_2),
+        excess_4_22);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_11 = _k[65] * madd(node_4, num_z2, num_11_2);
+    const vec inverse_num_pow2_11 = inverse_num_11 * inverse_num_11;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_12 = _k[65] * madd(node_9, madd(node_9, excess_4_z3, excess_4_25_2),
+        excess_4_26);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_12 = _k[65] * madd(node_9, num_z2, num_13_2);
+    const vec inverse_num_pow2_12 = inverse_num_13 * inverse_num_13;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_13 = _k[65] * madd(node_3, madd(node_3, excess_4_z3, excess_4_11),
+        excess_4_12);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_13 = _k[65] * madd(node_3, num_z2, num_06);
+    const vec inverse_num_pow2_13 = inverse_num_6 * inverse_num_6;
+    const vec M1_3_01 = madd(_k[66], nmadd((excess_4_5 * num_P_4), inverse_num_pow2_4,
+        (excess_4_P_4 * inverse_num_5)), madd(_k[67], nmadd((excess_4_9 * num_P_3),
+        inverse_num_pow2_3, (excess_4_P_3 * inverse_num_9)), madd(_k[67], nmadd((excess_4 *
+        num_P_2), inverse_num_pow2_2, (excess_4_P_2 * inverse_num)), (_k[68] * nmadd((excess_4_21 *
+        num_P), inverse_num_pow2, (excess_4_P * inverse_num_10))))));
+    const vec M1_3_02 = madd(_k[69], nmadd((excess_4_8 * num_P_8), inverse_num_pow2_8,
+        nmadd((excess_4_7 * num_P_7), inverse_num_pow2_7, madd(excess_4_P_8, inverse_num_8,
+        (excess_4_P_7 * inverse_num_7)))), madd(_k[70], nmadd((excess_4_4 * num_P_6),
+        inverse_num_pow2_6, (excess_4_P_6 * inverse_num_4)), madd(_k[70], nmadd((excess_4_3 *
+        num_P_5), inverse_num_pow2_5, (excess_4_P_5 * inverse_num_3)), M1_3_01)));
+    const vec M1_3_03 = madd(_k[71], nmadd((excess_4_27 * num_P_12), inverse_num_pow2_12,
+        (excess_4_P_12 * inverse_num_13)), madd(_k[71], nmadd((excess_4_23 * num_P_11),
+        inverse_num_pow2_11, (excess_4_P_11 * inverse_num_11)), madd(_k[72], nmadd((excess_4_25 *
+        num_P_10), inverse_num_pow2_10, (excess_4_P_10 * inverse_num_12)), madd(_k[72],
+        nmadd((excess_4_2 * num_P_9), inverse_num_pow2_9, (excess_4_P_9 * inverse_num_2)),
+        M1_3_02))));
+    const vec M1_3 = madd(_k[66], nmadd((excess_4_6 * num_P_13), inverse_num_pow2_13,
+        (excess_4_P_13 * inverse_num_6)), M1_3_03) * half_thickness;
+    /* The result */
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -10084,6 +10668,9 @@ const struct kernel NAME_FOR(kernels_rational48, ISA)[] = {
         NO_ATLAS},
     {"rational48.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"rational48.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"rational48.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
+        NO_ATLAS},
     {"rational48.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
         NO_ATLAS},
     {"rational48.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES,

@@ -3135,6 +3135,330 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+      EACH(1.2890625), EACH(0.0001), EACH(-4.659074435546875e-11), EACH(1.134207410594406e-08),
+      EACH(-1.0476667384520841e-06), EACH(7.043652260956405e-05), EACH(-0.006719606919565237),
+      EACH(-0.053238448581302715), EACH(3.7984094758301934), EACH(4.7040996252929686e-09),
+      EACH(-9.756838828521728e-07), EACH(2.4374661872514726e-05), EACH(0.0026581481293912633),
+      EACH(-0.3264211611901531), EACH(83.16658873098388), EACH(-2.0923165642578125e-06),
+      EACH(0.00011627321659106445), EACH(-0.0014195792424724198), EACH(-0.07624259295266198),
+      EACH(32.621383896211086), EACH(-4.959835395625e-05), EACH(0.0005706982402832031),
+      EACH(0.05975770289395294), EACH(-0.02677332125415802), EACH(-0.0034202307961875),
+      EACH(0.13277505380947266), EACH(-8.731595632806396), EACH(-0.0479837554875),
+      EACH(-36.2719357059375), EACH(-60.579916612), EACH(2.184684998828125e-07),
+      EACH(-4.960851893866577e-05), EACH(0.005065440462539413), EACH(-0.3051426418229527),
+      EACH(47.667213184540486), EACH(-8.60579707484375e-06), EACH(-0.0008371087328945312),
+      EACH(0.12886057979951782), EACH(-9.280582289069518), EACH(-0.00117471081225),
+      EACH(0.06187890411015625), EACH(-3.014363232362854), EACH(-0.016349760916),
+      EACH(3.119858856640625), EACH(6.6051753097), EACH(-0.000776248939125),
+      EACH(0.04454285821923828), EACH(-5.370853793372681), EACH(-0.0053278413795),
+      EACH(1.49761379681875), EACH(2.5019633244), EACH(0.00949245511375), EACH(0.17881874782620313),
+      EACH(-0.018507636718), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(2e-08), EACH(0.5), EACH(-6.20773523676e-17), EACH(1.87403946036e-16),
+      EACH(1.543842541656e-16), EACH(1024.0), EACH(0.008333333333333333),
+      EACH(2.4633869987142857e-28), EACH(0.16666666666666666), EACH(6e-12),
+      EACH(-1.241547047352e-20), EACH(1.87403946036e-20), EACH(0.0005952380952380953),
+      EACH(0.016666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_4 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_5_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_5_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_5_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_5_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_5_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_5_z0 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[32], excess_5_z0x5), excess_5_z0x4), excess_5_z0x3),
+        excess_5_z0x2), excess_5_z0x1), excess_5_z0x0);
+    const vec excess_5_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_5_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_5_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_5_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_5_z1 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        _k[47], excess_5_z1x3), excess_5_z1x2), excess_5_z1x1), excess_5_z1x0);
+    const vec excess_5_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_5_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_5_z2 = madd(x_centred_4, madd(x_centred_4, _k[53], excess_5_z2x1),
+        excess_5_z2x0);
+    const vec excess_5_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_5_z3 = madd(x_centred_4, _k[56], excess_5_z3x0);
+    const vec excess_5_01 = madd(z, _k[57], _k[58]);
+    const vec excess_5_02 = madd(z, excess_5_01, _k[59]);
+    const vec excess_5_03 = madd(z, excess_5_02, excess_5_z3);
+    const vec excess_5_04 = madd(z, excess_5_03, excess_5_z2);
+    const vec excess_5_05 = madd(z, excess_5_04, excess_5_z1);
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const vec excess_5_depth_01 = madd(z, _k[57], excess_5_01);
+    const vec excess_5_depth_02 = madd(z, excess_5_depth_01, excess_5_02);
+    const vec excess_5_depth_03 = madd(z, excess_5_depth_02, excess_5_03);
+    const vec excess_5_depth_04 = madd(z, excess_5_depth_03, excess_5_04);
+    /* Polynomial excess_5_depth_depth: d(excess_5_depth)/ddepth */
+    const vec excess_5_depth_depth_01 = madd(z, _k[57], excess_5_depth_01);
+    const vec excess_5_depth_depth_02 = madd(z, excess_5_depth_depth_01, excess_5_depth_02);
+    const vec excess_5_depth_depth_03 = madd(z, excess_5_depth_depth_02, excess_5_depth_03);
+    const vec excess_5_depth_depth = _k[60] * madd(z, excess_5_depth_depth_03, excess_5_depth_04);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[61] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess_5_depth_depth_depth_depth: d(excess_5_depth_depth_depth)/ddepth */
+    const vec excess_5_depth_depth_depth_depth = madd(z, madd(z, _k[62], _k[63]), _k[64]);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5 = madd(z, excess_5_05, excess_5_z0);
+    /* 1024 less the reference */
+    const vec offset = _k[65] - rho_ref;
+    /* The result */
+    const vec M0 = madd(madd(msub(_k[66], excess_5_depth_depth_depth_depth, (_k[67] *
+        half_thickness2)), half_thickness2, (_k[68] * excess_5_depth_depth)), half_thickness2,
+        (excess_5 + offset));
+    /* Polynomial excess_5_depth: d(excess_5)/ddepth */
+    const vec excess_5_depth = _k[4] * madd(z, excess_5_depth_04, excess_5_05);
+    /* Polynomial excess_5_depth_depth_depth: d(excess_5_depth_depth)/ddepth */
+    const vec excess_5_depth_depth_depth = _k[69] * madd(z, madd(z, madd(z, _k[57],
+        excess_5_depth_depth_01), excess_5_depth_depth_02), excess_5_depth_depth_03);
+    /* Polynomial excess_5_depth_depth_depth_depth_depth:
+     * d(excess_5_depth_depth_depth_depth)/ddepth */
+    const vec excess_5_depth_depth_depth_depth_depth = madd(z, _k[70], _k[71]);
+    const vec M1_2 = madd(madd((_k[72] * excess_5_depth_depth_depth_depth_depth), half_thickness2,
+        (_k[73] * excess_5_depth_depth_depth)), half_thickness2, (_k[68] * excess_5_depth)) *
+        half_thickness;
+    /* The result */
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+      EACH(1.2890625), EACH(0.0001), EACH(4.407693710386753e-14), EACH(-1.073011161145831e-11),
+      EACH(9.91139797729938e-10), EACH(-6.663611452931169e-08), EACH(6.3570500032508044e-06),
+      EACH(5.036596392884473e-05), EACH(0.027656534004188965), EACH(-4.4502895625025035e-12),
+      EACH(9.230407827275805e-10), EACH(-2.3059525086912734e-08), EACH(-2.514727539402135e-06),
+      EACH(0.00030880908193648516), EACH(-0.0786793289386139), EACH(1.9794254605710504e-09),
+      EACH(-1.0999968610604853e-07), EACH(1.342985733540192e-06), EACH(7.212891789344853e-05),
+      EACH(-0.0308612945795454), EACH(4.692227089366913e-08), EACH(-5.399061721429229e-07),
+      EACH(-5.6533471365739175e-05), EACH(2.5328764614224202e-05), EACH(3.2356919763736723e-06),
+      EACH(-0.00012561116540813147), EACH(0.008260481708282419), EACH(4.539478821144104e-05),
+      EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(-2.066810149037838e-10),
+      EACH(4.693188742366452e-08), EACH(-4.792134226645563e-06), EACH(0.0002886786467441264),
+      EACH(-0.04509532497316757), EACH(8.141470621342659e-09), EACH(7.919424658120871e-07),
+      EACH(-0.00012190789714920204), EACH(0.00877984774661728), EACH(1.111329198600769e-06),
+      EACH(-5.854022300460339e-05), EACH(0.002851723028663589), EACH(1.546760828845215e-05),
+      EACH(-0.002951526628291607), EACH(-0.006248792559835815), EACH(7.343663669700622e-07),
+      EACH(-4.213954482410848e-05), EACH(0.005081068957353305), EACH(5.04037728163147e-06),
+      EACH(-0.0014168099274103165), EACH(-0.002366969697766113), EACH(-8.980288956489563e-06),
+      EACH(-0.00016917056831702566), EACH(1.750905573297119e-05), EACH(1.631332332522583e-06),
+      EACH(-1.477437929055786e-05), EACH(-6.0856016529510496e-05), EACH(1.0), EACH(2e-08),
+      EACH(-0.5), EACH(0.5), EACH(6e-12), EACH(-0.16666666666666666), EACH(0.16666666666666666),
+      EACH(5.872796397081299e-20), EACH(-1.7729255148669432e-19), EACH(-1.4605443967082519e-19),
+      EACH(-0.041666666666666664), EACH(0.041666666666666664), EACH(1.1745592794162598e-23),
+      EACH(-1.7729255148669435e-23), EACH(-0.008333333333333333), EACH(0.008333333333333333),
+      EACH(-1.631332332522583e-30), EACH(1.631332332522583e-30), EACH(0.000946044921875),
+      EACH(0.07692307692307693), EACH(0.09090909090909091), EACH(0.1111111111111111),
+      EACH(0.14285714285714285), EACH(0.2), EACH(0.3333333333333333), EACH(0.038461538461538464),
+      EACH(0.045454545454545456), EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(15) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_5 = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred_5;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec middle = IN(2);
+    const vec x_centred_5 = KEPT(0);
+    /* Reduced depth */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_6_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_6_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_6_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_6_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_6_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_6_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_6_z0 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[32], excess_6_z0x5), excess_6_z0x4), excess_6_z0x3),
+        excess_6_z0x2), excess_6_z0x1), excess_6_z0x0);
+    const vec excess_6_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_6_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_6_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_6_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_6_z1 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        _k[47], excess_6_z1x3), excess_6_z1x2), excess_6_z1x1), excess_6_z1x0);
+    const vec excess_6_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_6_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_6_z2 = madd(x_centred_5, madd(x_centred_5, _k[53], excess_6_z2x1),
+        excess_6_z2x0);
+    const vec excess_6_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_6_z3 = madd(x_centred_5, _k[56], excess_6_z3x0);
+    const vec excess_6_01 = madd(z, _k[57], _k[58]);
+    const vec excess_6_02 = madd(z, excess_6_01, _k[59]);
+    const vec excess_6_03 = madd(z, excess_6_02, excess_6_z3);
+    const vec excess_6_04 = madd(z, excess_6_03, excess_6_z2);
+    const vec excess_6_05 = madd(z, excess_6_04, excess_6_z1);
+    const vec excess_6 = madd(z, excess_6_05, excess_6_z0);
+    KEPT(0) = z, KEPT(1) = excess_6_01, KEPT(2) = excess_6_02, KEPT(3) = excess_6_03, KEPT(4) =
+        excess_6_04, KEPT(5) = excess_6_05, KEPT(6) = excess_6;
+  }
+  PASS {
+    const vec z = KEPT(0), excess_6_01 = KEPT(1), excess_6_02 = KEPT(2), excess_6_03 = KEPT(3),
+        excess_6_04 = KEPT(4), excess_6_05 = KEPT(5), excess_6 = KEPT(6);
+    const vec taylor0_01 = _k[60] / (_k[60] - excess_6);
+    const vec taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const vec excess_6_depth_01 = madd(z, _k[57], excess_6_01);
+    const vec excess_6_depth_02 = madd(z, excess_6_depth_01, excess_6_02);
+    const vec excess_6_depth_03 = madd(z, excess_6_depth_02, excess_6_03);
+    const vec excess_6_depth_04 = madd(z, excess_6_depth_03, excess_6_04);
+    /* Polynomial excess_6_depth_depth: d(excess_6_depth)/ddepth */
+    const vec excess_6_depth_depth_01 = madd(z, _k[57], excess_6_depth_01);
+    const vec excess_6_depth_depth_02 = madd(z, excess_6_depth_depth_01, excess_6_depth_02);
+    const vec excess_6_depth_depth_03 = madd(z, excess_6_depth_depth_02, excess_6_depth_03);
+    const vec excess_6_depth_depth = _k[61] * madd(z, excess_6_depth_depth_03, excess_6_depth_04);
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const vec excess_6_depth = _k[4] * madd(z, excess_6_depth_04, excess_6_05);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (-excess_6_depth) * taylor0_01;
+    const vec taylor1 = nmadd(ratio1, taylor0, (excess_6_depth * taylor0_01));
+    const vec ratio2 = (_k[62] * excess_6_depth_depth) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, nmadd(ratio1, taylor1, ((_k[63] *
+        excess_6_depth_depth) * taylor0_01)));
+    /* Polynomial excess_6_depth_depth_depth: d(excess_6_depth_depth)/ddepth */
+    const vec excess_6_depth_depth_depth = _k[64] * madd(z, madd(z, madd(z, _k[57],
+        excess_6_depth_depth_01), excess_6_depth_depth_02), excess_6_depth_depth_03);
+    KEPT(1) = taylor0_01, KEPT(2) = taylor0, KEPT(3) = ratio1, KEPT(4) = taylor1, KEPT(5) = ratio2,
+        KEPT(6) = taylor2, KEPT(7) = excess_6_depth_depth_depth;
+  }
+  PASS {
+    const vec z = KEPT(0), taylor0_01 = KEPT(1), taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 =
+        KEPT(4), ratio2 = KEPT(5), taylor2 = KEPT(6), excess_6_depth_depth_depth = KEPT(7);
+    /* The Taylor series about the middle */
+    const vec ratio3 = (_k[65] * excess_6_depth_depth_depth) * taylor0_01;
+    const vec taylor3 = nmadd(ratio3, taylor0, nmadd(ratio2, taylor1, msub((_k[66] *
+        excess_6_depth_depth_depth), taylor0_01, (ratio1 * taylor2))));
+    /* Polynomial excess_6_depth_depth_depth_depth: d(excess_6_depth_depth_depth)/ddepth */
+    const vec excess_6_depth_depth_depth_depth = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    /* The Taylor series about the middle */
+    const vec ratio4 = (_k[70] * excess_6_depth_depth_depth_depth) * taylor0_01;
+    const vec taylor4 = nmadd(ratio4, taylor0, nmadd(ratio3, taylor1, nmadd(ratio2, taylor2,
+        msub((_k[71] * excess_6_depth_depth_depth_depth), taylor0_01, (ratio1 * taylor3)))));
+    /* Polynomial excess_6_depth_depth_depth_depth_depth:
+     * d(excess_6_depth_depth_depth_depth)/ddepth */
+    const vec excess_6_depth_depth_depth_depth_depth = madd(z, _k[72], _k[73]);
+    KEPT(0) = ratio3, KEPT(7) = taylor3, KEPT(8) = ratio4, KEPT(9) = taylor4, KEPT(10) =
+        excess_6_depth_depth_depth_depth_depth;
+  }
+  PASS {
+    const vec taylor0_01 = KEPT(1), taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 = KEPT(4), ratio2 =
+        KEPT(5), taylor2 = KEPT(6), ratio3 = KEPT(0), taylor3 = KEPT(7), ratio4 = KEPT(8), taylor4 =
+        KEPT(9), excess_6_depth_depth_depth_depth_depth = KEPT(10);
+    /* The Taylor series about the middle */
+    const vec ratio5 = (_k[74] * excess_6_depth_depth_depth_depth_depth) * taylor0_01;
+    const vec taylor5 = nmadd(ratio5, taylor0, nmadd(ratio4, taylor1, nmadd(ratio3, taylor2,
+        nmadd(ratio2, taylor3, msub((_k[75] * excess_6_depth_depth_depth_depth_depth), taylor0_01,
+        (ratio1 * taylor4))))));
+    const vec ratio6 = _k[76] * taylor0_01;
+    const vec taylor6 = nmadd(ratio6, taylor0, nmadd(ratio5, taylor1, nmadd(ratio4, taylor2,
+        nmadd(ratio3, taylor3, nmadd(ratio2, taylor4, nmadd(ratio1, taylor5, (_k[77] *
+        taylor0_01)))))));
+    KEPT(1) = ratio5, KEPT(10) = taylor5, KEPT(11) = ratio6, KEPT(12) = taylor6;
+  }
+  PASS {
+    const vec ratio1 = KEPT(3), taylor1 = KEPT(4), ratio2 = KEPT(5), taylor2 = KEPT(6), ratio3 =
+        KEPT(0), taylor3 = KEPT(7), ratio4 = KEPT(8), taylor4 = KEPT(9), ratio5 = KEPT(1), taylor5 =
+        KEPT(10), ratio6 = KEPT(11), taylor6 = KEPT(12);
+    const vec taylor7 = nmadd(ratio6, taylor1, nmadd(ratio5, taylor2, nmadd(ratio4, taylor3,
+        nmadd(ratio3, taylor4, nmadd(ratio2, taylor5, (-(ratio1 * taylor6)))))));
+    const vec taylor8 = nmadd(ratio6, taylor2, nmadd(ratio5, taylor3, nmadd(ratio4, taylor4,
+        nmadd(ratio3, taylor5, nmadd(ratio2, taylor6, (-(ratio1 * taylor7)))))));
+    KEPT(13) = taylor7, KEPT(14) = taylor8;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec specvol_ref = IN(4);
+    const vec taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 = KEPT(4), ratio2 = KEPT(5), taylor2 =
+        KEPT(6), ratio3 = KEPT(0), taylor3 = KEPT(7), ratio4 = KEPT(8), taylor4 = KEPT(9), ratio5 =
+        KEPT(1), taylor5 = KEPT(10), ratio6 = KEPT(11), taylor6 = KEPT(12), taylor7 = KEPT(13),
+        taylor8 = KEPT(14);
+    const vec taylor9 = nmadd(ratio6, taylor3, nmadd(ratio5, taylor4, nmadd(ratio4, taylor5,
+        nmadd(ratio3, taylor6, nmadd(ratio2, taylor7, (-(ratio1 * taylor8)))))));
+    const vec taylor10 = nmadd(ratio6, taylor4, nmadd(ratio5, taylor5, nmadd(ratio4, taylor6,
+        nmadd(ratio3, taylor7, nmadd(ratio2, taylor8, (-(ratio1 * taylor9)))))));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[63] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(ratio6, taylor5, nmadd(ratio5, taylor6, nmadd(ratio4, taylor7,
+        nmadd(ratio3, taylor8, nmadd(ratio2, taylor9, (-(ratio1 * taylor10)))))));
+    const vec taylor12 = nmadd(ratio6, taylor6, nmadd(ratio5, taylor7, nmadd(ratio4, taylor8,
+        nmadd(ratio3, taylor9, nmadd(ratio2, taylor10, (-(ratio1 * taylor11)))))));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[78] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(_k[78], madd(madd(madd(madd(madd(madd((_k[79] * half_thickness2), taylor12,
+        (_k[80] * taylor10)), half_thickness2, (_k[81] * taylor8)), half_thickness2, (_k[82] *
+        taylor6)), half_thickness2, (_k[83] * taylor4)), half_thickness2, (_k[84] * taylor2)),
+        half_thickness2, taylor0), offset_2);
+    const vec M1_3 = (_k[78] * madd(madd(madd(madd(madd((_k[85] * half_thickness2), taylor11,
+        (_k[86] * taylor9)), half_thickness2, (_k[87] * taylor7)), half_thickness2, (_k[88] *
+        taylor5)), half_thickness2, (_k[89] * taylor3)), half_thickness2, (_k[66] * taylor1))) *
+        half_thickness;
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
     {"roquet55.specvol", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"roquet55.rho", 3, 1, SINGLE, 0, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -3175,5 +3499,8 @@ const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
         NO_ATLAS},
     {"roquet55.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"roquet55.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"roquet55.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
+        NO_ATLAS},
     {.name = NULL},
 };

@@ -5624,6 +5624,324 @@ LEVEL_KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(-4.7603413925e-14), EACH(1.1453173301130468e-11),
+      EACH(-1.0510980547306786e-09), EACH(6.76432111460105e-08), EACH(-6.510502550033062e-06),
+      EACH(-5.206479500597886e-05), EACH(0.00381290322935044), EACH(3.4680559205e-12),
+      EACH(-7.6855250526125e-10), EACH(1.146108658046875e-08), EACH(3.344919329127563e-06),
+      EACH(-0.00028903768494484836), EACH(0.07571540822807764), EACH(-1.76996163096e-09),
+      EACH(9.831492538e-08), EACH(-1.257453159280664e-06), EACH(-3.237005742738263e-05),
+      EACH(0.025813773075300278), EACH(-3.72694506496e-08), EACH(1.5529173823e-07),
+      EACH(7.443358452364532e-05), EACH(-0.004437018117307861), EACH(-2.30176844384e-06),
+      EACH(8.96349092775e-05), EACH(-0.0070686098595790624), EACH(-2.752494377728e-05),
+      EACH(-0.02293103931608), EACH(-0.03346324936192), EACH(2.26361015452e-10),
+      EACH(-5.1356377354005626e-08), EACH(5.374354171789028e-06), EACH(-0.0002900948713756465),
+      EACH(0.04618237428313056), EACH(-1.273000478064e-09), EACH(-1.7932536357838e-06),
+      EACH(0.00018326145649435641), EACH(-0.015451292696999632), EACH(-9.27236261952e-07),
+      EACH(4.77085087247e-05), EACH(-0.0037697571274089374), EACH(-2.756411991296e-05),
+      EACH(0.00366786359144), EACH(0.0044246426385408), EACH(-1.099413962112e-06),
+      EACH(6.71772208279e-05), EACH(-0.007341708503039862), EACH(-2.600353855232e-05),
+      EACH(0.0033662322002464), EACH(0.0022186694023168), EACH(2.89123108224e-06),
+      EACH(0.000751268192626), EACH(-0.00036482069492736), EACH(-2.008422802432e-06),
+      EACH(1.7289381892096e-05), EACH(-1.7417327910912e-05), EACH(1.0), EACH(2e-16), EACH(1e-08),
+      EACH(-0.5), EACH(0.5), EACH(6e-24), EACH(-0.16666666666666666), EACH(0.16666666666666666),
+      EACH(-7.2303220887552e-36), EACH(2.07472582705152e-35), EACH(-4.18015869861888e-36),
+      EACH(-0.041666666666666664), EACH(0.041666666666666664), EACH(2.008422802432e-54),
+      EACH(-1.44606441775104e-43), EACH(2.07472582705152e-43), EACH(-0.008333333333333333),
+      EACH(0.008333333333333333), EACH(5000.0), EACH(1024.0), EACH(0.07692307692307693),
+      EACH(0.09090909090909091), EACH(0.1111111111111111), EACH(0.14285714285714285), EACH(0.2),
+      EACH(0.3333333333333333), EACH(0.038461538461538464), EACH(0.045454545454545456),
+      EACH(0.05555555555555555), EACH(0.07142857142857142), EACH(0.1));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  IN_PASSES(15) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_4 = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred_4;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec middle = IN(2);
+    const vec x_centred_4 = KEPT(0);
+    /* Reduced p */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_5_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_5_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_5_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_5_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_5_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_5_z0 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[32], excess_5_z0x5), excess_5_z0x4), excess_5_z0x3),
+        excess_5_z0x2), excess_5_z0x1), excess_5_z0x0);
+    const vec excess_5_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_5_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_5_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_5_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_5_z1 = madd(x_centred_4, madd(x_centred_4, madd(x_centred_4, madd(x_centred_4,
+        _k[47], excess_5_z1x3), excess_5_z1x2), excess_5_z1x1), excess_5_z1x0);
+    const vec excess_5_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_5_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_5_z2 = madd(x_centred_4, madd(x_centred_4, _k[53], excess_5_z2x1),
+        excess_5_z2x0);
+    const vec excess_5_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_5_z3 = madd(x_centred_4, _k[56], excess_5_z3x0);
+    const vec excess_5_01 = madd(z, _k[57], _k[58]);
+    const vec excess_5_02 = madd(z, excess_5_01, _k[59]);
+    const vec excess_5_03 = madd(z, excess_5_02, excess_5_z3);
+    const vec excess_5_04 = madd(z, excess_5_03, excess_5_z2);
+    const vec excess_5_05 = madd(z, excess_5_04, excess_5_z1);
+    const vec excess_5 = madd(z, excess_5_05, excess_5_z0);
+    KEPT(0) = z, KEPT(1) = excess_5_01, KEPT(2) = excess_5_02, KEPT(3) = excess_5_03, KEPT(4) =
+        excess_5_04, KEPT(5) = excess_5_05, KEPT(6) = excess_5;
+  }
+  PASS {
+    const vec z = KEPT(0), excess_5_01 = KEPT(1), excess_5_02 = KEPT(2), excess_5_03 = KEPT(3),
+        excess_5_04 = KEPT(4), excess_5_05 = KEPT(5), excess_5 = KEPT(6);
+    const vec taylor0_01 = _k[60] / (_k[60] - excess_5);
+    const vec taylor0 = excess_5 * taylor0_01;
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const vec excess_5_P_01 = madd(z, _k[57], excess_5_01);
+    const vec excess_5_P_02 = madd(z, excess_5_P_01, excess_5_02);
+    const vec excess_5_P_03 = madd(z, excess_5_P_02, excess_5_03);
+    const vec excess_5_P_04 = madd(z, excess_5_P_03, excess_5_04);
+    /* Polynomial excess_5_P_P: d(excess_5_P)/dP */
+    const vec excess_5_P_P_01 = madd(z, _k[57], excess_5_P_01);
+    const vec excess_5_P_P_02 = madd(z, excess_5_P_P_01, excess_5_P_02);
+    const vec excess_5_P_P_03 = madd(z, excess_5_P_P_02, excess_5_P_03);
+    const vec excess_5_P_P = _k[61] * madd(z, excess_5_P_P_03, excess_5_P_04);
+    /* Polynomial excess_5_P: d(excess_5)/dP */
+    const vec excess_5_P = _k[62] * madd(z, excess_5_P_04, excess_5_05);
+    /* The Taylor series about the middle */
+    const vec ratio1 = (-excess_5_P) * taylor0_01;
+    const vec taylor1 = nmadd(ratio1, taylor0, (excess_5_P * taylor0_01));
+    const vec ratio2 = (_k[63] * excess_5_P_P) * taylor0_01;
+    const vec taylor2 = nmadd(ratio2, taylor0, nmadd(ratio1, taylor1, ((_k[64] * excess_5_P_P) *
+        taylor0_01)));
+    /* Polynomial excess_5_P_P_P: d(excess_5_P_P)/dP */
+    const vec excess_5_P_P_P = _k[65] * madd(z, madd(z, madd(z, _k[57], excess_5_P_P_01),
+        excess_5_P_P_02), excess_5_P_P_03);
+    KEPT(1) = taylor0_01, KEPT(2) = taylor0, KEPT(3) = ratio1, KEPT(4) = taylor1, KEPT(5) = ratio2,
+        KEPT(6) = taylor2, KEPT(7) = excess_5_P_P_P;
+  }
+  PASS {
+    const vec z = KEPT(0), taylor0_01 = KEPT(1), taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 =
+        KEPT(4), ratio2 = KEPT(5), taylor2 = KEPT(6), excess_5_P_P_P = KEPT(7);
+    /* The Taylor series about the middle */
+    const vec ratio3 = (_k[66] * excess_5_P_P_P) * taylor0_01;
+    const vec taylor3 = nmadd(ratio3, taylor0, nmadd(ratio2, taylor1, msub((_k[67] *
+        excess_5_P_P_P), taylor0_01, (ratio1 * taylor2))));
+    /* Polynomial excess_5_P_P_P_P: d(excess_5_P_P_P)/dP */
+    const vec excess_5_P_P_P_P = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    /* The Taylor series about the middle */
+    const vec ratio4 = (_k[71] * excess_5_P_P_P_P) * taylor0_01;
+    const vec taylor4 = nmadd(ratio4, taylor0, nmadd(ratio3, taylor1, nmadd(ratio2, taylor2,
+        msub((_k[72] * excess_5_P_P_P_P), taylor0_01, (ratio1 * taylor3)))));
+    KEPT(7) = ratio3, KEPT(8) = taylor3, KEPT(9) = ratio4, KEPT(10) = taylor4;
+  }
+  PASS {
+    const vec z = KEPT(0), taylor0_01 = KEPT(1), taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 =
+        KEPT(4), ratio2 = KEPT(5), taylor2 = KEPT(6), ratio3 = KEPT(7), taylor3 = KEPT(8), ratio4 =
+        KEPT(9), taylor4 = KEPT(10);
+    const vec taylor6_01 = _k[73] * taylor0_01;
+    /* Polynomial excess_5_P_P_P_P_P: d(excess_5_P_P_P_P)/dP */
+    const vec excess_5_P_P_P_P_P = madd(z, _k[74], _k[75]);
+    /* The Taylor series about the middle */
+    const vec ratio5 = (_k[76] * excess_5_P_P_P_P_P) * taylor0_01;
+    const vec taylor5 = nmadd(ratio5, taylor0, nmadd(ratio4, taylor1, nmadd(ratio3, taylor2,
+        nmadd(ratio2, taylor3, msub((_k[77] * excess_5_P_P_P_P_P), taylor0_01, (ratio1 *
+        taylor4))))));
+    const vec taylor6 = nmadd(taylor6_01, taylor0, nmadd(ratio5, taylor1, nmadd(ratio4, taylor2,
+        nmadd(ratio3, taylor3, nmadd(ratio2, taylor4, nmadd(ratio1, taylor5, (-taylor6_01)))))));
+    KEPT(0) = taylor6_01, KEPT(1) = ratio5, KEPT(11) = taylor5, KEPT(12) = taylor6;
+  }
+  PASS {
+    const vec ratio1 = KEPT(3), taylor1 = KEPT(4), ratio2 = KEPT(5), taylor2 = KEPT(6), ratio3 =
+        KEPT(7), taylor3 = KEPT(8), ratio4 = KEPT(9), taylor4 = KEPT(10), taylor6_01 = KEPT(0),
+        ratio5 = KEPT(1), taylor5 = KEPT(11), taylor6 = KEPT(12);
+    const vec taylor7 = nmadd(taylor6_01, taylor1, nmadd(ratio5, taylor2, nmadd(ratio4, taylor3,
+        nmadd(ratio3, taylor4, nmadd(ratio2, taylor5, (-(ratio1 * taylor6)))))));
+    const vec taylor8 = nmadd(taylor6_01, taylor2, nmadd(ratio5, taylor3, nmadd(ratio4, taylor4,
+        nmadd(ratio3, taylor5, nmadd(ratio2, taylor6, (-(ratio1 * taylor7)))))));
+    KEPT(13) = taylor7, KEPT(14) = taylor8;
+  }
+  PASS {
+    const vec thickness = IN(3);
+    const vec rho_ref = IN(4);
+    const vec taylor0 = KEPT(2), ratio1 = KEPT(3), taylor1 = KEPT(4), ratio2 = KEPT(5), taylor2 =
+        KEPT(6), ratio3 = KEPT(7), taylor3 = KEPT(8), ratio4 = KEPT(9), taylor4 = KEPT(10),
+        taylor6_01 = KEPT(0), ratio5 = KEPT(1), taylor5 = KEPT(11), taylor6 = KEPT(12), taylor7 =
+        KEPT(13), taylor8 = KEPT(14);
+    const vec taylor9 = nmadd(taylor6_01, taylor3, nmadd(ratio5, taylor4, nmadd(ratio4, taylor5,
+        nmadd(ratio3, taylor6, nmadd(ratio2, taylor7, (-(ratio1 * taylor8)))))));
+    const vec taylor10 = nmadd(taylor6_01, taylor4, nmadd(ratio5, taylor5, nmadd(ratio4, taylor6,
+        nmadd(ratio3, taylor7, nmadd(ratio2, taylor8, (-(ratio1 * taylor9)))))));
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[78] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* The Taylor series about the middle */
+    const vec taylor11 = nmadd(taylor6_01, taylor5, nmadd(ratio5, taylor6, nmadd(ratio4, taylor7,
+        nmadd(ratio3, taylor8, nmadd(ratio2, taylor9, (-(ratio1 * taylor10)))))));
+    const vec taylor12 = nmadd(taylor6_01, taylor6, nmadd(ratio5, taylor7, nmadd(ratio4, taylor8,
+        nmadd(ratio3, taylor9, nmadd(ratio2, taylor10, (-(ratio1 * taylor11)))))));
+    /* 1024 less the reference */
+    const vec offset = _k[79] - rho_ref;
+    /* The result */
+    const vec M0 = madd(_k[79], madd(madd(madd(madd(madd(madd((_k[80] * half_thickness2), taylor12,
+        (_k[81] * taylor10)), half_thickness2, (_k[82] * taylor8)), half_thickness2, (_k[83] *
+        taylor6)), half_thickness2, (_k[84] * taylor4)), half_thickness2, (_k[85] * taylor2)),
+        half_thickness2, taylor0), offset);
+    const vec M1_2 = (_k[79] * madd(madd(madd(madd(madd((_k[86] * half_thickness2), taylor11,
+        (_k[87] * taylor9)), half_thickness2, (_k[88] * taylor7)), half_thickness2, (_k[89] *
+        taylor5)), half_thickness2, (_k[90] * taylor3)), half_thickness2, (_k[67] * taylor1))) *
+        half_thickness;
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(4.648770891113281e-17), EACH(-1.1184739551885223e-14),
+      EACH(1.0264629440729283e-12), EACH(-6.605782338477588e-11), EACH(6.357912646516662e-09),
+      EACH(5.0844526373026233e-08), EACH(2.679403981508746e-05), EACH(-3.386773359863281e-15),
+      EACH(7.505395559191894e-13), EACH(-1.1192467363739014e-11), EACH(-3.2665227823511356e-09),
+      EACH(2.822633642039535e-07), EACH(-7.394082834773207e-05), EACH(1.728478155234375e-12),
+      EACH(-9.601066931640624e-11), EACH(1.2279816008600234e-09), EACH(3.161138420642835e-08),
+      EACH(-2.5208762768847928e-05), EACH(3.63959479e-11), EACH(-1.5165208811523438e-10),
+      EACH(-7.268904738637238e-08), EACH(4.333025505183458e-06), EACH(2.2478207459375e-09),
+      EACH(-8.75340910913086e-08), EACH(6.902939315995178e-06), EACH(2.68798279075e-08),
+      EACH(2.2393593082109374e-05), EACH(3.2678954455e-05), EACH(-2.2105567915234375e-13),
+      EACH(5.015271225977112e-11), EACH(-5.248392745887722e-09), EACH(2.832957728277798e-07),
+      EACH(-4.5099974885869686e-05), EACH(1.243164529359375e-12), EACH(1.7512242536951171e-09),
+      EACH(-1.7896626610776994e-07), EACH(1.5089153024413703e-05), EACH(9.055041620625e-10),
+      EACH(-4.659034055146484e-08), EACH(3.6814034447352905e-06), EACH(2.69180858525e-08),
+      EACH(-3.581898038515625e-06), EACH(-4.3209400767e-06), EACH(1.073646447375e-09),
+      EACH(-6.56027547147461e-08), EACH(7.169637209999865e-06), EACH(2.53940806175e-08),
+      EACH(-3.287336133053125e-06), EACH(-2.1666693382e-06), EACH(-2.82346785375e-09),
+      EACH(-7.336603443613282e-07), EACH(3.5627020989e-07), EACH(1.961350393e-09),
+      EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(2e-16), EACH(7.0608614148e-39),
+      EACH(-2.02609944048e-38), EACH(4.08218622912e-39), EACH(5000.0), EACH(0.000946044921875),
+      EACH(2.8019291328571427e-58), EACH(0.008333333333333333), EACH(0.16666666666666666),
+      EACH(1e-08), EACH(6e-24), EACH(1.41217228296e-46), EACH(-2.02609944048e-46),
+      EACH(0.0005952380952380953), EACH(0.016666666666666666));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_5 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_7_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_7_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_7_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_7_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_7_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_7_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_7_z0 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[32], excess_7_z0x5), excess_7_z0x4), excess_7_z0x3),
+        excess_7_z0x2), excess_7_z0x1), excess_7_z0x0);
+    const vec excess_7_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_7_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_7_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_7_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_7_z1 = madd(x_centred_5, madd(x_centred_5, madd(x_centred_5, madd(x_centred_5,
+        _k[47], excess_7_z1x3), excess_7_z1x2), excess_7_z1x1), excess_7_z1x0);
+    const vec excess_7_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_7_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_7_z2 = madd(x_centred_5, madd(x_centred_5, _k[53], excess_7_z2x1),
+        excess_7_z2x0);
+    const vec excess_7_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_7_z3 = madd(x_centred_5, _k[56], excess_7_z3x0);
+    const vec excess_7_01 = madd(z, _k[57], _k[58]);
+    const vec excess_7_02 = madd(z, excess_7_01, _k[59]);
+    const vec excess_7_03 = madd(z, excess_7_02, excess_7_z3);
+    const vec excess_7_04 = madd(z, excess_7_03, excess_7_z2);
+    const vec excess_7_05 = madd(z, excess_7_04, excess_7_z1);
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const vec excess_7_P_01 = madd(z, _k[57], excess_7_01);
+    const vec excess_7_P_02 = madd(z, excess_7_P_01, excess_7_02);
+    const vec excess_7_P_03 = madd(z, excess_7_P_02, excess_7_03);
+    const vec excess_7_P_04 = madd(z, excess_7_P_03, excess_7_04);
+    /* Polynomial excess_7_P_P: d(excess_7_P)/dP */
+    const vec excess_7_P_P_01 = madd(z, _k[57], excess_7_P_01);
+    const vec excess_7_P_P_02 = madd(z, excess_7_P_P_01, excess_7_P_02);
+    const vec excess_7_P_P_03 = madd(z, excess_7_P_P_02, excess_7_P_03);
+    const vec excess_7_P_P = _k[60] * madd(z, excess_7_P_P_03, excess_7_P_04);
+    /* Polynomial excess_7_P_P_P_P: d(excess_7_P_P_P)/dP */
+    const vec excess_7_P_P_P_P = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    /* Half the layer's thickness */
+    const vec half_thickness = _k[64] * thickness;
+    const vec half_thickness2 = half_thickness * half_thickness;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_7 = madd(z, excess_7_05, excess_7_z0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[65] - specvol_ref;
+    /* The result */
+    const vec M0 = madd(madd(madd(_k[66], half_thickness2, (_k[67] * excess_7_P_P_P_P)),
+        half_thickness2, (_k[68] * excess_7_P_P)), half_thickness2, (excess_7 + offset_2));
+    /* Polynomial excess_7_P: d(excess_7)/dP */
+    const vec excess_7_P = _k[69] * madd(z, excess_7_P_04, excess_7_05);
+    /* Polynomial excess_7_P_P_P: d(excess_7_P_P)/dP */
+    const vec excess_7_P_P_P = _k[70] * madd(z, madd(z, madd(z, _k[57], excess_7_P_P_01),
+        excess_7_P_P_02), excess_7_P_P_03);
+    /* Polynomial excess_7_P_P_P_P_P: d(excess_7_P_P_P_P)/dP */
+    const vec excess_7_P_P_P_P_P = madd(z, _k[71], _k[72]);
+    const vec M1_3 = madd(madd((_k[73] * excess_7_P_P_P_P_P), half_thickness2, (_k[74] *
+        excess_7_P_P_P)), half_thickness2, (_k[68] * excess_7_P)) * half_thickness;
+    /* The result */
+    const vec M1 = (specvol_ref - specvol_ref) + M1_3;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -6370,6 +6688,10 @@ const struct kernel NAME_FOR(kernels_roquet55_specvol, ISA)[] = {
         level_rho_anomaly, NO_ATLAS},
     {"roquet55_specvol.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"roquet55_specvol.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL,
+        NO_ATLAS},
+    {"roquet55_specvol.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
+        NO_ATLAS},
     {"roquet55_specvol.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
         NO_ATLAS},
     {"roquet55_specvol.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES,

@@ -2415,6 +2415,136 @@ KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(10000.0), EACH(0.2695072768), EACH(-13557856.6718464), EACH(-0.000279006208),
+      EACH(-49318.9035961344), EACH(-0.0463305711737856), EACH(15.53050582832128),
+      EACH(-3951.664128345088), EACH(0.0001686099968), EACH(449522.995030487),
+      EACH(0.02799865104562176), EACH(-3.943711099380736), EACH(986.6365230949376),
+      EACH(-1.4145463179237376), EACH(115.39934584786944), EACH(166.0557), EACH(-37271.94),
+      EACH(3600337.0), EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(1.0),
+      EACH(1.8780048076923078e-05), EACH(8.87784090909091e-05), EACH(0.00043402777777777775),
+      EACH(0.002232142857142857), EACH(0.0125), EACH(0.08333333333333333), EACH(1024.0));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced p */
+    const vec z = _k[0] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[1], _k[2]);
+    const vec excess_2_x0y1 = madd(z, _k[3], _k[4]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[8], _k[9]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[13], _k[14]);
+    const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec p0_x1 = madd(pt, _k[19], _k[20]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    const vec taylor0_01 = _k[21] / ((p0 - excess_2) + z);
+    const vec taylor0 = excess_2 * taylor0_01;
+    /* Polynomial excess_2_P: d(excess_2)/dP */
+    const vec excess_2_P_x0 = madd(pt, _k[3], _k[1]);
+    const vec excess_2_P = madd(SP, _k[8], excess_2_P_x0);
+    const vec moment_01 = _k[21] - excess_2_P;
+    /* The thickness over the denominator */
+    const vec reach = (_k[0] * thickness) * taylor0_01;
+    /* The denominator's change across the layer */
+    const vec share_2 = moment_01 * reach;
+    const vec ratio_square = share_2 * share_2;
+    /* Polynomial series: the terms' weights */
+    const vec series = madd(ratio_square, madd(ratio_square, madd(ratio_square, madd(ratio_square,
+        madd(ratio_square, _k[22], _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec moment = (nmadd(moment_01, taylor0, excess_2_P) * reach) * series;
+    /* 1024 less the reference */
+    const vec offset = _k[28] - rho_ref;
+    /* The result */
+    const vec M0 = madd(_k[28], nmadd(moment, share_2, taylor0), offset);
+    const vec M1_2 = _k[28] * moment;
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(-0.000232673121875), EACH(30371.960861178126),
+      EACH(2.72467e-07), EACH(158.03655746692812), EACH(4.52446984119e-05),
+      EACH(-0.010098891800118437), EACH(2.7215976595166875), EACH(-1.646582e-07),
+      EACH(-418.10058718797563), EACH(-2.734243266174e-05), EACH(0.003851280370489),
+      EACH(-1.219538139008728), EACH(0.0013813928885974), EACH(-0.11269467367956), EACH(1.0),
+      EACH(4.069010416666667e-06), EACH(1.8780048076923078e-05), EACH(8.87784090909091e-05),
+      EACH(0.00043402777777777775), EACH(0.002232142857142857), EACH(0.0125),
+      EACH(0.08333333333333333), EACH(0.000946044921875));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * middle;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_4_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_4_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_4_x1y0);
+    const vec excess_4_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_4 = madd(SP, madd(SP, excess_4_x2, excess_4_x1), excess_4_x0);
+    const vec taylor0_2_01 = _k[21] / (p0 + z);
+    const vec taylor0_2 = excess_4 * taylor0_2_01;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_x0 = madd(pt, _k[9], _k[7]);
+    const vec excess_4_P = madd(SP, _k[14], excess_4_P_x0);
+    /* The thickness over the denominator */
+    const vec reach_2 = (_k[6] * thickness) * taylor0_2_01;
+    const vec ratio_square_2 = reach_2 * reach_2;
+    /* Polynomial series: the terms' weights */
+    const vec series_2 = madd(ratio_square_2, madd(ratio_square_2, madd(ratio_square_2,
+        madd(ratio_square_2, madd(ratio_square_2, madd(ratio_square_2, _k[22], _k[23]), _k[24]),
+        _k[25]), _k[26]), _k[27]), _k[28]);
+    const vec moment_2 = ((excess_4_P - taylor0_2) * reach_2) * series_2;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[29] - specvol_ref;
+    /* The result */
+    const vec M0 = nmadd(moment_2, reach_2, (offset_2 + taylor0_2));
+    const vec M1 = (specvol_ref - specvol_ref) + moment_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -2654,6 +2784,9 @@ const struct kernel NAME_FOR(kernels_wright97_full, ISA)[] = {
         loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"wright97_full.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL, NO_ATLAS},
     {"wright97_full.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly, NULL,
+        NO_ATLAS},
+    {"wright97_full.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL, NO_ATLAS},
+    {"wright97_full.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
         NO_ATLAS},
     {"wright97_full.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
         NO_ATLAS},

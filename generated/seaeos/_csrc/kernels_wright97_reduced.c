@@ -2421,6 +2421,140 @@ KERNEL(specvol_anomaly)
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
+/* The mean and the first moment, across a layer, of in-situ density less rho_ref. */
+KERNEL(rho_moments)
+{
+  NUMBERS(0, EACH(35.25), EACH(10000.0), EACH(0.2812851034368), EACH(2511787.1432638057),
+      EACH(-0.0003563864064), EACH(-18598.074668167104), EACH(-0.07428418466807808),
+      EACH(20.255131465146665), EACH(-4215.087900754117), EACH(0.0001139438592),
+      EACH(471308.2337100083), EACH(0.02375013896884224), EACH(-1.1240394836299776),
+      EACH(590.9179801317296), EACH(-1.098816010981171), EACH(67.72900472672256), EACH(208.4372),
+      EACH(-40027.14), EACH(3176602.1185), EACH(600027739.7), EACH(-9643.486), EACH(594406.8),
+      EACH(1.0), EACH(8.87784090909091e-05), EACH(0.00043402777777777775),
+      EACH(0.002232142857142857), EACH(0.0125), EACH(0.08333333333333333), EACH(1024.0));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec rho_ref = IN(4);
+    SEEN(4, rho_ref);
+    /* Reduced SP */
+    const vec xx_centred_3 = SP - _k[0];
+    /* Reduced p */
+    const vec z = _k[1] * middle;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_6_x0y0 = madd(z, _k[2], _k[3]);
+    const vec excess_6_x0y1 = madd(z, _k[4], _k[5]);
+    const vec excess_6_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]),
+        excess_6_x0y1), excess_6_x0y0);
+    const vec excess_6_x1y0 = madd(z, _k[9], _k[10]);
+    const vec excess_6_x1 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), excess_6_x1y0);
+    const vec excess_6_x2 = madd(pt, _k[14], _k[15]);
+    const vec excess_6 = madd(xx_centred_3, madd(xx_centred_3, excess_6_x2, excess_6_x1),
+        excess_6_x0);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_4_x0 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec p0_4_x1 = madd(pt, _k[20], _k[21]);
+    const vec p0_4 = madd(xx_centred_3, p0_4_x1, p0_4_x0);
+    const vec taylor0_01 = _k[22] / ((p0_4 - excess_6) + z);
+    const vec taylor0 = excess_6 * taylor0_01;
+    /* Polynomial excess_6_P: d(excess_6)/dP */
+    const vec excess_6_P_x0 = madd(pt, _k[4], _k[2]);
+    const vec excess_6_P = madd(xx_centred_3, _k[9], excess_6_P_x0);
+    const vec moment_01 = _k[22] - excess_6_P;
+    /* The thickness over the denominator */
+    const vec reach = (_k[1] * thickness) * taylor0_01;
+    /* The denominator's change across the layer */
+    const vec share_2 = moment_01 * reach;
+    const vec ratio_square = share_2 * share_2;
+    /* Polynomial series: the terms' weights */
+    const vec series = madd(ratio_square, madd(ratio_square, madd(ratio_square, madd(ratio_square,
+        _k[23], _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec moment = (nmadd(moment_01, taylor0, excess_6_P) * reach) * series;
+    /* 1024 less the reference */
+    const vec offset = _k[28] - rho_ref;
+    /* The result */
+    const vec M0 = madd(_k[28], nmadd(moment, share_2, taylor0), offset);
+    const vec M1_2 = _k[28] * moment;
+    const vec M1 = (rho_ref - rho_ref) + M1_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
+/* The mean and the first moment, across a layer, of specific volume less specvol_ref. */
+KERNEL(specvol_moments)
+{
+  NUMBERS(0, EACH(35.25), EACH(208.4372), EACH(-40027.14), EACH(3176602.1185), EACH(600027739.7),
+      EACH(-9643.486), EACH(594406.8), EACH(10000.0), EACH(-0.000274692483825),
+      EACH(-2452.91713209356), EACH(3.480336e-07), EACH(18.162182293131938),
+      EACH(7.254314908992e-05), EACH(-0.01978040182143229), EACH(4.1162967780801925),
+      EACH(-1.112733e-07), EACH(-460.26194698243), EACH(-2.319349508676e-05),
+      EACH(0.0010976948082324), EACH(-0.5770683399723922), EACH(0.0010730625107238),
+      EACH(-0.06614160617844), EACH(1.0), EACH(8.87784090909091e-05), EACH(0.00043402777777777775),
+      EACH(0.002232142857142857), EACH(0.0125), EACH(0.08333333333333333), EACH(0.0009765625));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
+    SEEN(0, SP);
+    const vec pt = IN(1);
+    SEEN(1, pt);
+    const vec middle = IN(2);
+    SEEN(2, middle);
+    const vec thickness = IN(3);
+    SEEN(3, thickness);
+    const vec specvol_ref = IN(4);
+    SEEN(4, specvol_ref);
+    /* Reduced SP */
+    const vec xx_centred_4 = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_5_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_5_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0_5 = madd(xx_centred_4, p0_5_x1, p0_5_x0);
+    /* Reduced p */
+    const vec z = _k[7] * middle;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_8_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_8_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_8_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_8_x0y1), excess_8_x0y0);
+    const vec excess_8_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_8_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_8_x1y0);
+    const vec excess_8_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess_8 = madd(xx_centred_4, madd(xx_centred_4, excess_8_x2, excess_8_x1),
+        excess_8_x0);
+    const vec taylor0_2_01 = _k[22] / (p0_5 + z);
+    const vec taylor0_2 = excess_8 * taylor0_2_01;
+    /* Polynomial excess_8_P: d(excess_8)/dP */
+    const vec excess_8_P_x0 = madd(pt, _k[10], _k[8]);
+    const vec excess_8_P = madd(xx_centred_4, _k[15], excess_8_P_x0);
+    /* The thickness over the denominator */
+    const vec reach_2 = (_k[7] * thickness) * taylor0_2_01;
+    const vec ratio_square_2 = reach_2 * reach_2;
+    /* Polynomial series: the terms' weights */
+    const vec series_2 = madd(ratio_square_2, madd(ratio_square_2, madd(ratio_square_2,
+        madd(ratio_square_2, _k[23], _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec moment_2 = ((excess_8_P - taylor0_2) * reach_2) * series_2;
+    /* 1/1024 less the reference */
+    const vec offset_2 = _k[28] - specvol_ref;
+    /* The result */
+    const vec M0 = nmadd(moment_2, reach_2, (offset_2 + taylor0_2));
+    const vec M1 = (specvol_ref - specvol_ref) + moment_2;
+    OUT(0, M0);
+    OUT(1, M1);
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
+}
+
 /* Dynamic height's gradient. */
 KERNEL(height_per_dbar)
 {
@@ -2664,6 +2798,10 @@ const struct kernel NAME_FOR(kernels_wright97_reduced, ISA)[] = {
     {"wright97_reduced.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
         NO_ATLAS},
     {"wright97_reduced.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly, NULL,
+        NO_ATLAS},
+    {"wright97_reduced.rho_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_rho_moments, NULL,
+        NO_ATLAS},
+    {"wright97_reduced.specvol_moments", 5, 2, SINGLE, 0, 0, -1, LANES, loop_specvol_moments, NULL,
         NO_ATLAS},
     {"wright97_reduced.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
         NO_ATLAS},

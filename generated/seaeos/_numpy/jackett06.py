@@ -1933,6 +1933,169 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    x = sqrt(SP)
+    excess_2_z0x0 = (
+        -24.15914555150653 + pt * (-0.10911492950653572 + pt * (-0.007349071959770234 + pt *
+            (1.8290120728328606e-05 + pt * -1.3978831247112777e-07)))
+    )
+    y_pow2 = pt * pt
+    excess_2_z0x2 = (
+        0.7825273314894043 + pt * (0.0023011898462543074 + y_pow2 * 1.9284673981240215e-07)
+    )
+    excess_2_z0x3 = -0.005884290738732247 + y_pow2 * -1.506946608357615e-06
+    x_pow2 = x * x
+    excess_2_z0 = (
+        excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * 0.001920320205576015))
+    )
+    excess_2_z1x0 = 0.00492689132077961 + y_pow2 * 9.892021926639912e-08
+    excess_2_z1 = excess_2_z1x0 + x_pow2 * 4.699664277175473e-06
+    excess_2_z2 = (
+        -2.5862187075154352e-08 + y_pow2 * (-3.292141400796066e-12 + pt * 2.5048778759193172e-14)
+    )
+    excess_2_z3 = pt * 9.3731243626792e-15
+    excess_2_01 = excess_2_z2 + middle * excess_2_z3
+    excess_2_02 = excess_2_z1 + middle * excess_2_01
+    excess_2 = excess_2_z0 + middle * excess_2_02
+    num_z0x0 = (
+        999.8408544484935 + pt * (7.347162586098158 + pt * (-0.05321123179284177 + pt *
+            0.0003649243910981455))
+    )
+    num_z0x2 = 2.588057102399139 + pt * -0.0067168282786692355
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015)
+    num_z1x0 = 0.011798263740430364 + y_pow2 * 9.892021926639912e-08
+    num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06
+    num_z2 = -2.5862187075154352e-08 + y_pow2 * -3.292141400796066e-12
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    taylor0_01 = 1.0 / (num - excess_2)
+    taylor0 = excess_2 * taylor0_01
+    excess_2_P_01 = excess_2_01 + middle * excess_2_z3
+    excess_2_P_P = 2e-08 * (excess_2_P_01 + middle * excess_2_z3)
+    excess_2_P = 0.0001 * (excess_2_02 + middle * excess_2_P_01)
+    num_P = 0.0001 * (num_01 + middle * num_z2)
+    ratio1 = (num_P - excess_2_P) * taylor0_01
+    taylor1 = (excess_2_P * taylor0_01) - ratio1 * taylor0
+    num_P_P = -5.17243741503087e-16 + y_pow2 * -6.584282801592133e-20
+    ratio2 = (0.5 * (num_P_P - excess_2_P_P)) * taylor0_01
+    taylor2 = (((0.5 * excess_2_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    excess_2_P_P_P = pt * 5.62387461760752e-26
+    ratio3 = (-0.16666666666666666 * excess_2_P_P_P) * taylor0_01
+    taylor3 = (
+        (((0.16666666666666666 * excess_2_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - ratio2 *
+            taylor1) - ratio3 * taylor0
+    )
+    taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+    taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+    taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+    taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+    taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+    taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+    offset = 1024.0 - rho_ref
+    M0 = (
+        offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 * taylor4) +
+            ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+            (0.09090909090909091 * half_thickness2) * taylor10) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2)
+    )
+    M1_2 = (
+        (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) + ((0.07142857142857142 *
+            taylor5) + ((0.05555555555555555 * taylor7) + (0.045454545454545456 * half_thickness2) *
+            taylor9) * half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    x = sqrt(SP)
+    excess_4_z0x0 = (
+        0.05410563696584175 + pt * (0.00033077515656455386 + pt * (5.552950162347586e-06 + pt *
+            (-6.724837408702695e-09 + pt * 1.3651202389758572e-10)))
+    )
+    y_pow2 = pt * pt
+    excess_4_z0x2 = (
+        -0.0006852056123431946 + pt * (-2.4522370409792197e-06 + y_pow2 * -1.8832689434804897e-10)
+    )
+    excess_4_z0x3 = 5.74637767454321e-06 + y_pow2 * 1.4716275472242334e-09
+    x_pow2 = x * x
+    excess_4_z0 = (
+        excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * -1.816709178859145e-06))
+    )
+    excess_4_z1x0 = -4.451362870010899e-06 + y_pow2 * -9.358297110773842e-11
+    excess_4_z1 = excess_4_z1x0 + x_pow2 * -4.446093523939199e-09
+    excess_4_z2 = (
+        2.4466790751031033e-11 + y_pow2 * (3.1145136543175674e-15 + pt * -2.4461698007024582e-17)
+    )
+    excess_4_z3 = pt * -9.153441760428906e-18
+    excess_4_01 = excess_4_z2 + middle * excess_4_z3
+    excess_4_02 = excess_4_z1 + middle * excess_4_01
+    num_z0x0 = (
+        999.8408544484935 + pt * (7.347162586098158 + pt * (-0.05321123179284177 + pt *
+            0.0003649243910981455))
+    )
+    num_z0x2 = 2.588057102399139 + pt * -0.0067168282786692355
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015)
+    num_z1x0 = 0.011798263740430364 + y_pow2 * 9.892021926639912e-08
+    num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06
+    num_z2 = -2.5862187075154352e-08 + y_pow2 * -3.292141400796066e-12
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    excess_4_P_01 = excess_4_01 + middle * excess_4_z3
+    excess_4_P_P = 2e-08 * (excess_4_P_01 + middle * excess_4_z3)
+    inverse_num = 1.0 / num
+    num_P = 0.0001 * (num_01 + middle * num_z2)
+    ratio1_2 = num_P * inverse_num
+    excess_4_P = 0.0001 * (excess_4_02 + middle * excess_4_P_01)
+    excess_4 = excess_4_z0 + middle * excess_4_02
+    taylor0_2 = excess_4 * inverse_num
+    taylor1_2 = (excess_4_P * inverse_num) - ratio1_2 * taylor0_2
+    num_P_P = -5.17243741503087e-16 + y_pow2 * -6.584282801592133e-20
+    ratio2_2 = (0.5 * num_P_P) * inverse_num
+    taylor2_2 = (((0.5 * excess_4_P_P) * inverse_num) - ratio1_2 * taylor1_2) - ratio2_2 * taylor0_2
+    excess_4_P_P_P = pt * -5.492065056257344e-29
+    taylor3_2 = (
+        ((0.16666666666666666 * excess_4_P_P_P) * inverse_num - (ratio1_2 * taylor2_2)) - ratio2_2 *
+            taylor1_2
+    )
+    taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+    taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+    taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+    taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+    taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+    taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+    taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor11 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+    taylor12 = (-(ratio1_2 * taylor11)) - ratio2_2 * taylor10_2
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0 = (
+        (offset_2 + taylor0_2) + ((0.3333333333333333 * taylor2_2) + ((0.2 * taylor4_2) +
+            ((0.14285714285714285 * taylor6_2) + ((0.1111111111111111 * taylor8_2) +
+            ((0.09090909090909091 * taylor10_2) + (0.07692307692307693 * half_thickness2) *
+            taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+            half_thickness2
+    )
+    M1_3 = (
+        ((0.16666666666666666 * taylor1_2) + ((0.1 * taylor3_2) + ((0.07142857142857142 *
+            taylor5_2) + ((0.05555555555555555 * taylor7_2) + ((0.045454545454545456 * taylor9_2) +
+            (0.038461538461538464 * half_thickness2) * taylor11) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2) * half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1
+
+
 def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

@@ -1803,6 +1803,153 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    x = sqrt(SP)
+    excess_2_z0x0 = (
+        -24.156301 + pt * (-0.10880460736 + pt * (-0.0074032615992 + pt * (2.1244757248e-05 + pt *
+            -1.85148606464e-07)))
+    )
+    y_pow2 = pt * pt
+    excess_2_z0x2 = 0.77093930008 + pt * (0.00226043170616 + y_pow2 * 1.82623890432e-07)
+    excess_2_z0x3 = -0.00487970940928 + y_pow2 * -1.67332593664e-06
+    x_pow2 = x * x
+    excess_2_z0 = excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * 0.00212382341))
+    excess_2_z1x0 = 0.00496456662 + y_pow2 * 1.03970529e-07
+    excess_2_z1 = excess_2_z1x0 + x_pow2 * 5.1876188e-06
+    excess_2_z2 = -3.24041825e-08 + y_pow2 * (-1.2386936e-11 + pt * 3.10451331072e-13)
+    excess_2_z3 = pt * 1.31004556288e-14
+    excess_2_01 = excess_2_z2 + middle * excess_2_z3
+    excess_2_02 = excess_2_z1 + middle * excess_2_01
+    excess_2 = excess_2_z0 + middle * excess_2_02
+    num_z0x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704))
+    num_z0x2 = 2.96938239 + pt * -0.00723268813
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341)
+    num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07
+    num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06
+    num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    taylor0_01 = 1.0 / (num - excess_2)
+    taylor0 = excess_2 * taylor0_01
+    excess_2_P_01 = excess_2_01 + middle * excess_2_z3
+    excess_2_P_P = 2e-08 * (excess_2_P_01 + middle * excess_2_z3)
+    excess_2_P = 0.0001 * (excess_2_02 + middle * excess_2_P_01)
+    num_P = 0.0001 * (num_01 + middle * num_z2)
+    ratio1 = (num_P - excess_2_P) * taylor0_01
+    taylor1 = (excess_2_P * taylor0_01) - ratio1 * taylor0
+    num_P_P = -6.4808365e-16 + y_pow2 * -2.4773872e-19
+    ratio2 = (0.5 * (num_P_P - excess_2_P_P)) * taylor0_01
+    taylor2 = (((0.5 * excess_2_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    excess_2_P_P_P = pt * 7.86027337728e-26
+    ratio3 = (-0.16666666666666666 * excess_2_P_P_P) * taylor0_01
+    taylor3 = (
+        (((0.16666666666666666 * excess_2_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - ratio2 *
+            taylor1) - ratio3 * taylor0
+    )
+    taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+    taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+    taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+    taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+    taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+    taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+    offset = 1024.0 - rho_ref
+    M0 = (
+        offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 * taylor4) +
+            ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+            (0.09090909090909091 * half_thickness2) * taylor10) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2)
+    )
+    M1_2 = (
+        (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) + ((0.07142857142857142 *
+            taylor5) + ((0.05555555555555555 * taylor7) + (0.045454545454545456 * half_thickness2) *
+            taylor9) * half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    x = sqrt(SP)
+    excess_4_z0x0 = (
+        0.054102945892333984 + pt * (0.00033062365220703127 + pt * (5.563706972485352e-06 + pt *
+            (-8.5862893046875e-09 + pt * 1.80809186e-10)))
+    )
+    y_pow2 = pt * pt
+    excess_4_z0x2 = -0.0006622520511645508 + pt * (-2.42817696310791e-06 + y_pow2 * -1.78343643e-10)
+    excess_4_z0x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    x_pow2 = x * x
+    excess_4_z0 = (
+        excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * -2.009232351989746e-06))
+    )
+    excess_4_z1x0 = -4.530812766723633e-06 + y_pow2 * -9.836079098510742e-11
+    excess_4_z1 = excess_4_z1x0 + x_pow2 * -4.907720422363281e-09
+    excess_4_z2 = 3.065581230163574e-11 + y_pow2 * (1.1718597900390625e-14 + pt * -3.03175128e-16)
+    excess_4_z3 = pt * -1.27934137e-17
+    excess_4_01 = excess_4_z2 + middle * excess_4_z3
+    excess_4_02 = excess_4_z1 + middle * excess_4_01
+    num_z0x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704))
+    num_z0x2 = 2.96938239 + pt * -0.00723268813
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341)
+    num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07
+    num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06
+    num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
+    num_01 = num_z1 + middle * num_z2
+    num = num_z0 + middle * num_01
+    excess_4_P_01 = excess_4_01 + middle * excess_4_z3
+    excess_4_P_P = 2e-08 * (excess_4_P_01 + middle * excess_4_z3)
+    inverse_num = 1.0 / num
+    num_P = 0.0001 * (num_01 + middle * num_z2)
+    ratio1_2 = num_P * inverse_num
+    excess_4_P = 0.0001 * (excess_4_02 + middle * excess_4_P_01)
+    excess_4 = excess_4_z0 + middle * excess_4_02
+    taylor0_2 = excess_4 * inverse_num
+    taylor1_2 = (excess_4_P * inverse_num) - ratio1_2 * taylor0_2
+    num_P_P = -6.4808365e-16 + y_pow2 * -2.4773872e-19
+    ratio2_2 = (0.5 * num_P_P) * inverse_num
+    taylor2_2 = (((0.5 * excess_4_P_P) * inverse_num) - ratio1_2 * taylor1_2) - ratio2_2 * taylor0_2
+    excess_4_P_P_P = pt * -7.67604822e-29
+    taylor3_2 = (
+        ((0.16666666666666666 * excess_4_P_P_P) * inverse_num - (ratio1_2 * taylor2_2)) - ratio2_2 *
+            taylor1_2
+    )
+    taylor4_2 = (-(ratio1_2 * taylor3_2)) - ratio2_2 * taylor2_2
+    taylor5_2 = (-(ratio1_2 * taylor4_2)) - ratio2_2 * taylor3_2
+    taylor6_2 = (-(ratio1_2 * taylor5_2)) - ratio2_2 * taylor4_2
+    taylor7_2 = (-(ratio1_2 * taylor6_2)) - ratio2_2 * taylor5_2
+    taylor8_2 = (-(ratio1_2 * taylor7_2)) - ratio2_2 * taylor6_2
+    taylor9_2 = (-(ratio1_2 * taylor8_2)) - ratio2_2 * taylor7_2
+    taylor10_2 = (-(ratio1_2 * taylor9_2)) - ratio2_2 * taylor8_2
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor11 = (-(ratio1_2 * taylor10_2)) - ratio2_2 * taylor9_2
+    taylor12 = (-(ratio1_2 * taylor11)) - ratio2_2 * taylor10_2
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0 = (
+        (offset_2 + taylor0_2) + ((0.3333333333333333 * taylor2_2) + ((0.2 * taylor4_2) +
+            ((0.14285714285714285 * taylor6_2) + ((0.1111111111111111 * taylor8_2) +
+            ((0.09090909090909091 * taylor10_2) + (0.07692307692307693 * half_thickness2) *
+            taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+            half_thickness2
+    )
+    M1_3 = (
+        ((0.16666666666666666 * taylor1_2) + ((0.1 * taylor3_2) + ((0.07142857142857142 *
+            taylor5_2) + ((0.05555555555555555 * taylor7_2) + ((0.045454545454545456 * taylor9_2) +
+            (0.038461538461538464 * half_thickness2) * taylor11) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2) * half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1
+
+
 def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

@@ -1952,3 +1952,176 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     offset_2 = 0.0009765625 - specvol_ref
     specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly
+
+
+def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291015625
+    x_centred_4 = x2_centred / (1.171875 + x)
+    z = 0.0001 * middle
+    excess_5_z0x0 = (
+        4.051835725411023 + pt * (-0.05415634152505935 + pt * (-0.006703814863625943 + pt *
+            (7.101596880935502e-05 + pt * (-1.1254100460735988e-06 + pt * (1.3113893078529357e-08 +
+            pt * -5.986398641845704e-11)))))
+    )
+    excess_5_z0x1 = (
+        75.63170013967147 + pt * (-0.2827322857391155 + pt * (0.004033126739657135 + pt *
+            (-5.816179174789428e-06 + pt * (-4.794527003479004e-07 + pt * 1.1245489245117187e-09))))
+    )
+    excess_5_z0x2 = (
+        32.736784052770474 + pt * (-0.029554126156902057 + pt * (-0.002270842512524414 + pt *
+            (0.0001235234786904297 + pt * -1.8882956496484376e-06)))
+    )
+    excess_5_z0x3 = (
+        0.2753711971656799 + pt * (0.061104774200215456 + pt * (-0.000554079222875 + pt *
+            -9.7931174125e-06))
+    )
+    excess_5_z0x4 = -5.437490544470215 + pt * (0.06628669140005859 + pt * -0.001235691262)
+    excess_5_z0x5 = -17.6852775653125 + pt * 0.00500918013825
+    excess_5_z0 = (
+        excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + x_centred_4 *
+            (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * (excess_5_z0x5 +
+            x_centred_4 * -22.856621162)))))
+    )
+    excess_5_z1x0 = (
+        1.1434945055293366 + pt * (-0.304448640242182 + pt * (0.005061889931252289 + pt *
+            (-5.0408004441845704e-05 + pt * 2.324336275078125e-07)))
+    )
+    excess_5_z1x1 = (
+        -8.317995351938439 + pt * (0.15295952601018603 + pt * (-0.0019054906087273438 + pt *
+            3.473305565625e-06))
+    )
+    excess_5_z1x2 = -2.758981781090576 + pt * (0.04401362909171875 + pt * -0.000761097145625)
+    excess_5_z1x3 = 2.56262916340625 + pt * -0.016738969362
+    excess_5_z1 = (
+        excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + x_centred_4 *
+            (excess_5_z1x3 + x_centred_4 * 4.1202230403)))
+    )
+    excess_5_z2x0 = -0.15502415086823731 + pt * (0.0444969621365625 + pt * -0.0007842601935625)
+    excess_5_z2x1 = 1.389590381396875 + pt * -0.00861341858
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 2.0542026429)
+    excess_5_z3x0 = -0.048347283182375 + pt * 0.00957653417175
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * -0.05723849524
+    excess_5_01 = excess_5_z2 + z * excess_5_z3
+    excess_5_02 = excess_5_z1 + z * excess_5_01
+    excess_5_depth_01 = excess_5_01 + z * excess_5_z3
+    excess_5_depth_depth = 2e-08 * (excess_5_depth_01 + z * excess_5_z3)
+    half_thickness = 0.5 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    excess_5 = excess_5_z0 + z * excess_5_02
+    offset = 1024.0 - rho_ref
+    M0 = (excess_5 + offset) + (0.16666666666666666 * excess_5_depth_depth) * half_thickness2
+    excess_5_depth = 0.0001 * (excess_5_02 + z * excess_5_depth_01)
+    excess_5_depth_depth_depth = 6e-12 * excess_5_z3
+    M1_2 = (
+        ((0.16666666666666666 * excess_5_depth) + (0.016666666666666666 *
+            excess_5_depth_depth_depth) * half_thickness2) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291015625
+    x_centred_5 = x2_centred / (1.171875 + x)
+    z = 0.0001 * middle
+    excess_6_z0x0 = (
+        -0.0039568708255967025 + pt * (5.288705227056577e-05 + pt * (6.54669420275971e-06 + pt *
+            (-6.935153204038576e-08 + pt * (1.0990332481187488e-09 + pt * (-1.2806536209501326e-11 +
+            pt * 5.846092423677445e-14)))))
+    )
+    excess_6_z0x1 = (
+        -0.07385908216764792 + pt * (0.000276105747792105 + pt * (-3.938600331696421e-06 + pt *
+            (5.679862475380301e-09 + pt * (4.682155276834965e-10 + pt * -1.0981923090934753e-12))))
+    )
+    excess_6_z0x2 = (
+        -0.031969515676533666 + pt * (2.8861451325099665e-05 + pt * (2.217619641137123e-06 + pt *
+            (-1.2062839715862275e-07 + pt * 1.8440387203598023e-09)))
+    )
+    excess_6_z0x3 = (
+        -0.0002689171847321093 + pt * (-5.9672631054897906e-05 + pt * (5.410929910888672e-07 + pt *
+            9.563591223144531e-09))
+    )
+    excess_6_z0x4 = (
+        0.005310049359834194 + pt * (-6.473309707036972e-05 + pt * 1.206729748046875e-06)
+    )
+    excess_6_z0x5 = 0.01727077887237549 + pt * -4.891777478759766e-06
+    excess_6_z0 = (
+        excess_6_z0x0 + x_centred_5 * (excess_6_z0x1 + x_centred_5 * (excess_6_z0x2 + x_centred_5 *
+            (excess_6_z0x3 + x_centred_5 * (excess_6_z0x4 + x_centred_5 * (excess_6_z0x5 +
+            x_centred_5 * 0.022320919103515625)))))
+    )
+    excess_6_z1x0 = (
+        -0.0011166938530559928 + pt * (0.00029731312523650585 + pt * (-4.943251885988563e-06 + pt *
+            (4.9226566837739946e-08 + pt * -2.2698596436309815e-10)))
+    )
+    excess_6_z1x1 = (
+        0.008123042335877382 + pt * (-0.0001493745371193223 + pt * (1.8608306725852967e-06 + pt *
+            -3.391899966430664e-09))
+    )
+    excess_6_z1x2 = (
+        0.0026943181455962657 + pt * (-4.298205965988159e-05 + pt * 7.43258931274414e-07)
+    )
+    excess_6_z1x3 = -0.002502567542388916 + pt * 1.6346649767578124e-05
+    excess_6_z1 = (
+        excess_6_z1x0 + x_centred_5 * (excess_6_z1x1 + x_centred_5 * (excess_6_z1x2 + x_centred_5 *
+            (excess_6_z1x3 + x_centred_5 * -0.004023655312792969)))
+    )
+    excess_6_z2x0 = (
+        0.000151390772332263 + pt * (-4.3454064586486815e-05 + pt * 7.658790952758789e-07)
+    )
+    excess_6_z2x1 = -0.0013570218568328858 + pt * 8.41154158203125e-06
+    excess_6_z2 = (
+        excess_6_z2x0 + x_centred_5 * (excess_6_z2x1 + x_centred_5 * -0.0020060572684570312)
+    )
+    excess_6_z3x0 = 4.721414373278809e-05 + pt * -9.35208415209961e-06
+    excess_6_z3 = excess_6_z3x0 + x_centred_5 * 5.58969680078125e-05
+    excess_6_01 = excess_6_z2 + z * excess_6_z3
+    excess_6_02 = excess_6_z1 + z * excess_6_01
+    excess_6 = excess_6_z0 + z * excess_6_02
+    taylor0_01 = 1.0 / (1.0 - excess_6)
+    taylor0 = excess_6 * taylor0_01
+    excess_6_depth_01 = excess_6_01 + z * excess_6_z3
+    excess_6_depth_depth = 2e-08 * (excess_6_depth_01 + z * excess_6_z3)
+    excess_6_depth = 0.0001 * (excess_6_02 + z * excess_6_depth_01)
+    ratio1 = (-excess_6_depth) * taylor0_01
+    taylor1 = (excess_6_depth * taylor0_01) - ratio1 * taylor0
+    ratio2 = (-0.5 * excess_6_depth_depth) * taylor0_01
+    taylor2 = (((0.5 * excess_6_depth_depth) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    excess_6_depth_depth_depth = 6e-12 * excess_6_z3
+    ratio3 = (-0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01
+    taylor3 = (
+        (((0.16666666666666666 * excess_6_depth_depth_depth) * taylor0_01 - (ratio1 * taylor2)) -
+            ratio2 * taylor1) - ratio3 * taylor0
+    )
+    taylor4 = ((-(ratio1 * taylor3)) - ratio2 * taylor2) - ratio3 * taylor1
+    taylor5 = ((-(ratio1 * taylor4)) - ratio2 * taylor3) - ratio3 * taylor2
+    taylor6 = ((-(ratio1 * taylor5)) - ratio2 * taylor4) - ratio3 * taylor3
+    taylor7 = ((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4
+    taylor8 = ((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5
+    half_thickness = 0.5 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor9 = ((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6
+    taylor10 = ((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7
+    offset_2 = 0.0009765625 - specvol_ref
+    M0 = (
+        offset_2 + 0.0009765625 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 * taylor4) +
+            ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+            (0.09090909090909091 * half_thickness2) * taylor10) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2)
+    )
+    M1_3 = (
+        (0.0009765625 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) +
+            ((0.07142857142857142 * taylor5) + ((0.05555555555555555 * taylor7) +
+            (0.045454545454545456 * half_thickness2) * taylor9) * half_thickness2) *
+            half_thickness2) * half_thickness2)) * half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1

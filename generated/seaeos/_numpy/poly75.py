@@ -5141,6 +5141,279 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SA: Any, CT: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA))
+    x2_centred = 0.024882667558461472 * SA - 0.8691856075031746
+    x_centred_4 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * middle
+    excess_5_z0x0 = (
+        0.003813001792318604 + CT * (-5.209252439388058e-05 + CT * (-6.515178767580506e-06 + CT *
+            (6.840429902476774e-08 + CT * (-1.0849577981961865e-09 + CT * (1.2056444077046874e-11 +
+            CT * -5.135773567e-14)))))
+    )
+    excess_5_z0x1 = (
+        0.07571320910076755 + CT * (-0.00028946713052380114 + CT * (3.4019025381899684e-06 + CT *
+            (9.01440210722461e-09 + CT * (-7.2995913177125e-10 + CT * 3.30527589e-12))))
+    )
+    excess_5_z0x2 = (
+        0.02581496848415774 + CT * (-3.2125422604311315e-05 + CT * (-1.2392911129632813e-06 + CT *
+            (9.676505478625e-08 + CT * -1.74814722392e-09)))
+    )
+    excess_5_z0x3 = (
+        -0.004281648812459795 + CT * (7.847190840187969e-05 + CT * (2.53871404e-09 + CT *
+            -3.65813192896e-08))
+    )
+    excess_5_z0x4 = -0.0063030911129059375 + CT * (9.12596745673e-05 + CT * -2.470101711616e-06)
+    excess_5_z0x5 = -0.02159160835752 + CT * -3.549336212736e-05
+    excess_5_z0 = (
+        excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + x_centred_4 *
+            (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * (excess_5_z0x5 +
+            x_centred_4 * -0.03269883628032)))))
+    )
+    excess_5_z1x0 = (
+        0.046177544078726436 + CT * (-0.00028896826146766714 + CT * (5.488839907827003e-06 + CT *
+            (-6.73167666284792e-08 + CT * (7.364964816659375e-10 + CT * -5.0736766814e-12))))
+    )
+    excess_5_z1x1 = (
+        -0.015414472062108503 + CT * (0.00019425833038763687 + CT * (-3.012711883917725e-06 + CT *
+            (4.3027606742775e-08 + CT * -5.1826871132e-10)))
+    )
+    excess_5_z1x2 = (
+        -0.0039367378595047495 + CT * (4.781201014816875e-05 + CT * (-7.3892642648e-07 + CT *
+            -5.06484897248e-09))
+    )
+    excess_5_z1x3 = 0.0011086633706171875 + CT * (-6.924977154336e-05 + CT * 3.1248729088e-07)
+    excess_5_z1x4 = -0.001437053038172 + CT * -6.63276166656e-05
+    excess_5_z1 = (
+        excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + x_centred_4 *
+            (excess_5_z1x3 + x_centred_4 * (excess_5_z1x4 + x_centred_4 * -0.0031669685507072))))
+    )
+    excess_5_z2x0 = (
+        -0.0073097885849021434 + CT * (5.9239784330701386e-05 + CT * (-1.0499655832887208e-06 + CT *
+            (7.23081981024175e-09 + CT * 2.53411666056e-11)))
+    )
+    excess_5_z2x1 = (
+        0.0032967023894840204 + CT * (-4.3527997875813594e-05 + CT * (7.683528357265e-07 + CT *
+            -1.241902209472e-10))
+    )
+    excess_5_z2x2 = 0.0026493187408833624 + CT * (-1.386819068394e-05 + CT * 4.206790660288e-07)
+    excess_5_z2x3 = 0.0037901973079968 + CT * 3.467311520512e-05
+    excess_5_z2 = (
+        excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * (excess_5_z2x2 + x_centred_4 *
+            (excess_5_z2x3 + x_centred_4 * 0.0018239462120448)))
+    )
+    excess_5_z3x0 = 0.0006826866517931437 + CT * (1.7812579511038e-05 + CT * -1.836537930176e-07)
+    excess_5_z3x1 = -0.000413347163768 + CT * 6.987698236672e-06
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * (excess_5_z3x1 + x_centred_4 * -1.714821507072e-05)
+    excess_5_z4x0 = 3.0385347706e-05 + CT * -8.052249574912e-06
+    excess_5_z4 = excess_5_z4x0 + x_centred_4 * 0.00011414656433152
+    excess_5_01 = 1.2950795556864e-05 + z * -2.008422802432e-06
+    excess_5_02 = excess_5_z4 + z * excess_5_01
+    excess_5_03 = excess_5_z3 + z * excess_5_02
+    excess_5_04 = excess_5_z2 + z * excess_5_03
+    excess_5_05 = excess_5_z1 + z * excess_5_04
+    excess_5 = excess_5_z0 + z * excess_5_05
+    taylor0_01 = 1.0 / (1.0 - excess_5)
+    taylor0 = excess_5 * taylor0_01
+    excess_5_P_01 = excess_5_01 + z * -2.008422802432e-06
+    excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+    excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+    excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+    excess_5_P_P_01 = excess_5_P_01 + z * -2.008422802432e-06
+    excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+    excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+    excess_5_P_P = 2e-16 * (excess_5_P_04 + z * excess_5_P_P_03)
+    excess_5_P = 1e-08 * (excess_5_05 + z * excess_5_P_04)
+    ratio1 = (-excess_5_P) * taylor0_01
+    taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+    ratio2 = (-0.5 * excess_5_P_P) * taylor0_01
+    taylor2 = (((0.5 * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    excess_5_P_P_P = (
+        6e-24 * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + z *
+            -2.008422802432e-06)))
+    )
+    ratio3 = (-0.16666666666666666 * excess_5_P_P_P) * taylor0_01
+    taylor3 = (
+        (((0.16666666666666666 * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - ratio2 *
+            taylor1) - ratio3 * taylor0
+    )
+    excess_5_P_P_P_P_01 = 6.475397778432e-05 + z * -3.012634203648e-05
+    excess_5_P_P_P_P = 2.4e-31 * (excess_5_z4 + z * excess_5_P_P_P_P_01)
+    ratio4 = (-0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01
+    taylor4 = (
+        ((((0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * taylor3)) - ratio2 *
+            taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+    )
+    taylor6_01 = 2.008422802432e-54 * taylor0_01
+    excess_5_P_P_P_P_P = 2.4e-39 * (excess_5_P_P_P_P_01 + z * -3.012634203648e-05)
+    ratio5 = (-0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01
+    taylor5 = (
+        (((((0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * taylor4)) -
+            ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+    )
+    taylor6 = (
+        ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - ratio4 *
+            taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+    )
+    taylor7 = (
+        (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * taylor3) -
+            ratio5 * taylor2) - taylor6_01 * taylor1
+    )
+    taylor8 = (
+        (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * taylor4) -
+            ratio5 * taylor3) - taylor6_01 * taylor2
+    )
+    taylor9 = (
+        (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * taylor5) -
+            ratio5 * taylor4) - taylor6_01 * taylor3
+    )
+    taylor10 = (
+        (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * taylor6) -
+            ratio5 * taylor5) - taylor6_01 * taylor4
+    )
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor11 = (
+        (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * taylor7) -
+            ratio5 * taylor6) - taylor6_01 * taylor5
+    )
+    taylor12 = (
+        (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * taylor8) -
+            ratio5 * taylor7) - taylor6_01 * taylor6
+    )
+    offset = 1024.0 - rho_ref
+    M0 = (
+        offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 * taylor4) +
+            ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+            ((0.09090909090909091 * taylor10) + (0.07692307692307693 * half_thickness2) *
+            taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+            half_thickness2)
+    )
+    M1_2 = (
+        (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) + ((0.07142857142857142 *
+            taylor5) + ((0.05555555555555555 * taylor7) + ((0.045454545454545456 * taylor9) +
+            (0.038461538461538464 * half_thickness2) * taylor11) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SA: Any, CT: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA))
+    x2_centred = 0.024882667558461472 * SA - 0.8691856075031746
+    x_centred_5 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * middle
+    excess_7_z0x0 = (
+        2.6793943562188864e-05 + CT * (5.0871605853399006e-08 + CT * (6.362479265215338e-09 + CT *
+            (-6.680107326637475e-11 + CT * (1.0595290998009634e-12 + CT * (-1.1773871168991088e-14 +
+            CT * 5.0154038740234376e-17)))))
+    )
+    excess_7_z0x1 = (
+        -7.393868076246831e-05 + CT * (2.8268274465214955e-07 + CT * (-3.322170447451141e-09 + CT *
+            (-8.803127057836533e-12 + CT * (7.128507146203613e-13 + CT * -3.227808486328125e-15))))
+    )
+    excess_7_z0x2 = (
+        -2.5209930160310292e-05 + CT * (3.137248301202277e-08 + CT * (1.2102452275032044e-09 + CT *
+            (-9.449712381469726e-11 + CT * 1.707175023359375e-12)))
+    )
+    excess_7_z0x3 = (
+        4.181297668417768e-06 + CT * (-7.663272304871064e-08 + CT * (-2.4792129296875e-12 + CT *
+            3.572394461875e-11))
+    )
+    excess_7_z0x4 = 6.1553624149472045e-06 + CT * (-8.91207759446289e-08 + CT * 2.41220870275e-09)
+    excess_7_z0x5 = 2.1085555036640626e-05 + CT * 3.46614864525e-08
+    excess_7_z0 = (
+        excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + x_centred_5 *
+            (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * (excess_7_z0x5 +
+            x_centred_5 * 3.1932457305e-05)))))
+    )
+    excess_7_z1x0 = (
+        -4.5095257889381285e-05 + CT * (2.821955678395187e-07 + CT * (-5.360195222487308e-09 + CT *
+            (6.573902991062421e-11 + CT * (-7.192348453768921e-13 + CT * 4.954762384179688e-15))))
+    )
+    excess_7_z1x1 = (
+        1.5053195373152835e-05 + CT * (-1.8970540076917663e-07 + CT * (2.9421014491384034e-09 + CT *
+            (-4.201914720974121e-11 + CT * 5.061217883984375e-13)))
+    )
+    excess_7_z1x2 = (
+        3.844470565922607e-06 + CT * (-4.669141616032105e-08 + CT * (7.21607838359375e-10 + CT *
+            4.9461415746875e-12))
+    )
+    excess_7_z1x3 = -1.0826790728683472e-06 + CT * (6.76267300228125e-08 + CT * -3.0516337e-10)
+    excess_7_z1x4 = 1.4033721075898438e-06 + CT * 6.477306315e-08
+    excess_7_z1 = (
+        excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + x_centred_5 *
+            (excess_7_z1x3 + x_centred_5 * (excess_7_z1x4 + x_centred_5 * 3.0927427253e-06))))
+    )
+    excess_7_z2x0 = (
+        7.1384654149434994e-06 + CT * (-5.785135188545057e-08 + CT * (1.0253570149303914e-09 + CT *
+            (-7.061347470939209e-12 + CT * -2.474723301328125e-14)))
+    )
+    excess_7_z2x1 = (
+        -3.2194359272304887e-06 + CT * (4.2507810425599213e-08 + CT * (-7.503445661391601e-10 + CT *
+            1.2127951264375e-13))
+    )
+    excess_7_z2x2 = (
+        -2.5872253328939086e-06 + CT * (1.3543154964785157e-08 + CT * -4.1081940041875e-10)
+    )
+    excess_7_z2x3 = -3.701364558590625e-06 + CT * -3.38604640675e-08
+    excess_7_z2 = (
+        excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * (excess_7_z2x2 + x_centred_5 *
+            (excess_7_z2x3 + x_centred_5 * -1.7811974727e-06)))
+    )
+    excess_7_z3x0 = (
+        -6.666861833917419e-07 + CT * (-1.739509717874805e-08 + CT * 1.7934940724375e-10)
+    )
+    excess_7_z3x1 = 4.036593396171875e-07 + CT * -6.82392405925e-09
+    excess_7_z3 = excess_7_z3x0 + x_centred_5 * (excess_7_z3x1 + x_centred_5 * 1.674630378e-08)
+    excess_7_z4x0 = -2.9673191119140625e-08 + CT * 7.8635249755e-09
+    excess_7_z4 = excess_7_z4x0 + x_centred_5 * -1.1147125423e-07
+    excess_7_01 = -1.2647261286e-08 + z * 1.961350393e-09
+    excess_7_02 = excess_7_z4 + z * excess_7_01
+    excess_7_03 = excess_7_z3 + z * excess_7_02
+    excess_7_04 = excess_7_z2 + z * excess_7_03
+    excess_7_05 = excess_7_z1 + z * excess_7_04
+    excess_7_P_01 = excess_7_01 + z * 1.961350393e-09
+    excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+    excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+    excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+    excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09
+    excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+    excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+    excess_7_P_P = 2e-16 * (excess_7_P_04 + z * excess_7_P_P_03)
+    excess_7_P_P_P_P_01 = -6.323630643e-08 + z * 2.9420255895e-08
+    excess_7_P_P_P_P = 2.4e-31 * (excess_7_z4 + z * excess_7_P_P_P_P_01)
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    excess_7 = excess_7_z0 + z * excess_7_05
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0 = (
+        (excess_7 + offset_2) + ((0.16666666666666666 * excess_7_P_P) + ((0.008333333333333333 *
+            excess_7_P_P_P_P) + 2.8019291328571427e-58 * half_thickness2) * half_thickness2) *
+            half_thickness2
+    )
+    excess_7_P = 1e-08 * (excess_7_05 + z * excess_7_P_04)
+    excess_7_P_P_P = (
+        6e-24 * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + z *
+            1.961350393e-09)))
+    )
+    excess_7_P_P_P_P_P = 2.4e-39 * (excess_7_P_P_P_P_01 + z * 2.9420255895e-08)
+    M1_3 = (
+        ((0.16666666666666666 * excess_7_P) + ((0.016666666666666666 * excess_7_P_P_P) +
+            (0.0005952380952380953 * excess_7_P_P_P_P_P) * half_thickness2) * half_thickness2) *
+            half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1
+
+
 def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

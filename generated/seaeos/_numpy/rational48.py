@@ -7007,6 +7007,447 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SA: Any, CT: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    half_thickness = 5000.0 * thickness
+    node = middle - 9.841830547185882e-05 * half_thickness
+    x = sqrt(SA)
+    excess_2_z0x0 = (
+        -24.1579102493944 + CT * (-0.002609180570594504 + CT * (-0.007417612427933238 + CT *
+            (3.542386700788117e-05 + CT * -6.9055378688438e-07)))
+    )
+    excess_2_z0x2 = (
+        1.0039617767384168 + CT * (-0.0015584859979133813 + CT * (0.00010346115968182509 + CT *
+            (-9.75654408365715e-07 + CT * 1.8546147347966885e-08)))
+    )
+    excess_2_z0x3 = (
+        -0.006062340946687949 + CT * (0.00012026204348711709 + CT * (-6.41282080221495e-06 + CT *
+            (2.1195796454132152e-07 + CT * -2.7454435692228026e-09)))
+    )
+    x_pow2 = x * x
+    excess_2_z0 = (
+        excess_2_z0x0 + x_pow2 * (excess_2_z0x2 + x * (excess_2_z0x3 + x * -0.00554939038837631))
+    )
+    excess_2_z1x0 = (
+        0.005747282170313184 + CT * (-1.4623768640631047e-05 + CT * (4.5804287593062694e-07 + CT *
+            1.9773572418987786e-09))
+    )
+    excess_2_z1x2 = -6.751698447441622e-05 + CT * 5.163362496916424e-08
+    excess_2_z1 = excess_2_z1x0 + x_pow2 * excess_2_z1x2
+    excess_2_z2x0 = (
+        -1.9411646292700985e-07 + CT * (-1.065296612986e-12 + CT * 8.480631892779165e-12)
+    )
+    excess_2_z2x2 = 1.55093272922008e-10 + CT * -1.1463908811565855e-11
+    excess_2_z2 = excess_2_z2x0 + x_pow2 * excess_2_z2x2
+    excess_2_z3 = 1.2293199345168374e-12 + CT * -6.203292147247991e-14
+    excess_2_01 = excess_2_z2 + node * excess_2_z3
+    excess_2_02 = excess_2_z1 + node * excess_2_01
+    excess_2 = excess_2_z0 + node * excess_2_02
+    num_z0x0 = (
+        999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 + CT *
+            0.001181805545074306))
+    )
+    num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT * 0.0002327859407479162)
+    num_z0x3 = (
+        -0.0398882237896849 + CT * (0.00050954225738805 + CT * (-1.426984671633621e-05 + CT *
+            1.645039373682922e-07))
+    )
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+    num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT * 3.726050720345733e-06)
+    num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07
+    num_z1 = num_z1x0 + x_pow2 * num_z1x2
+    num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT * -1.061519070296458e-11)
+    num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10
+    num_01 = num_z1 + node * num_z2
+    num = num_z0 + node * num_01
+    M0_01 = 1.0 / (num - excess_2)
+    node_2 = middle - 9.17598399222978e-05 * half_thickness
+    excess_2_03 = excess_2_z2 + node_2 * excess_2_z3
+    excess_2_04 = excess_2_z1 + node_2 * excess_2_03
+    excess_2_2 = excess_2_z0 + node_2 * excess_2_04
+    num_02 = num_z1 + node_2 * num_z2
+    num_2 = num_z0 + node_2 * num_02
+    M0_02 = 1.0 / (num_2 - excess_2_2)
+    node_5 = middle - 4.484927510364468e-05 * half_thickness
+    excess_2_05 = excess_2_z2 + node_5 * excess_2_z3
+    excess_2_06 = excess_2_z1 + node_5 * excess_2_05
+    excess_2_3 = excess_2_z0 + node_5 * excess_2_06
+    num_03 = num_z1 + node_5 * num_z2
+    num_3 = num_z0 + node_5 * num_03
+    M0_03 = 1.0 / (num_3 - excess_2_3)
+    node_8 = middle + 4.484927510364468e-05 * half_thickness
+    excess_2_07 = excess_2_z2 + node_8 * excess_2_z3
+    excess_2_08 = excess_2_z1 + node_8 * excess_2_07
+    excess_2_4 = excess_2_z0 + node_8 * excess_2_08
+    num_04 = num_z1 + node_8 * num_z2
+    num_4 = num_z0 + node_8 * num_04
+    M0_04 = 1.0 / (num_4 - excess_2_4)
+    node_10 = middle + 8.0157809073331e-05 * half_thickness
+    excess_2_09 = excess_2_z2 + node_10 * excess_2_z3
+    excess_2_10 = excess_2_z1 + node_10 * excess_2_09
+    excess_2_5 = excess_2_z0 + node_10 * excess_2_10
+    num_05 = num_z1 + node_10 * num_z2
+    num_5 = num_z0 + node_10 * num_05
+    M0_05 = 1.0 / (num_5 - excess_2_5)
+    node_3 = middle - 8.0157809073331e-05 * half_thickness
+    excess_2_11 = excess_2_z2 + node_3 * excess_2_z3
+    excess_2_12 = excess_2_z1 + node_3 * excess_2_11
+    excess_2_6 = excess_2_z0 + node_3 * excess_2_12
+    num_06 = num_z1 + node_3 * num_z2
+    num_6 = num_z0 + node_3 * num_06
+    M0_06 = 1.0 / (num_6 - excess_2_6)
+    node_6 = middle - 2.304583159551348e-05 * half_thickness
+    excess_2_13 = excess_2_z2 + node_6 * excess_2_z3
+    excess_2_14 = excess_2_z1 + node_6 * excess_2_13
+    excess_2_7 = excess_2_z0 + node_6 * excess_2_14
+    num_07 = num_z1 + node_6 * num_z2
+    num_7 = num_z0 + node_6 * num_07
+    M0_07 = 1.0 / (num_7 - excess_2_7)
+    node_7 = middle + 2.304583159551348e-05 * half_thickness
+    excess_2_15 = excess_2_z2 + node_7 * excess_2_z3
+    excess_2_16 = excess_2_z1 + node_7 * excess_2_15
+    excess_2_8 = excess_2_z0 + node_7 * excess_2_16
+    num_08 = num_z1 + node_7 * num_z2
+    num_8 = num_z0 + node_7 * num_08
+    M0_08 = 1.0 / (num_8 - excess_2_8)
+    node_12 = middle + 9.841830547185882e-05 * half_thickness
+    excess_2_17 = excess_2_z2 + node_12 * excess_2_z3
+    excess_2_18 = excess_2_z1 + node_12 * excess_2_17
+    excess_2_9 = excess_2_z0 + node_12 * excess_2_18
+    num_09 = num_z1 + node_12 * num_z2
+    num_9 = num_z0 + node_12 * num_09
+    M0_09 = 1.0 / (num_9 - excess_2_9)
+    excess_2_19 = excess_2_z2 + middle * excess_2_z3
+    excess_2_20 = excess_2_z1 + middle * excess_2_19
+    excess_2_21 = excess_2_z0 + middle * excess_2_20
+    num_10 = num_z1 + middle * num_z2
+    num_11 = num_z0 + middle * num_10
+    M0_10 = 1.0 / (num_11 - excess_2_21)
+    node_4 = middle - 6.423493394403402e-05 * half_thickness
+    excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3
+    excess_2_22 = excess_2_z1 + node_4 * excess_2_21_2
+    excess_2_23 = excess_2_z0 + node_4 * excess_2_22
+    num_11_2 = num_z1 + node_4 * num_z2
+    num_12 = num_z0 + node_4 * num_11_2
+    M0_11 = 1.0 / (num_12 - excess_2_23)
+    node_11 = middle + 9.17598399222978e-05 * half_thickness
+    excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3
+    excess_2_24 = excess_2_z1 + node_11 * excess_2_23_2
+    excess_2_25 = excess_2_z0 + node_11 * excess_2_24
+    num_12_2 = num_z1 + node_11 * num_z2
+    num_13 = num_z0 + node_11 * num_12_2
+    M0_12 = 1.0 / (num_13 - excess_2_25)
+    node_9 = middle + 6.423493394403402e-05 * half_thickness
+    excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3
+    excess_2_26 = excess_2_z1 + node_9 * excess_2_25_2
+    excess_2_27 = excess_2_z0 + node_9 * excess_2_26
+    num_13_2 = num_z1 + node_9 * num_z2
+    num_14 = num_z0 + node_9 * num_13_2
+    M0_13 = 1.0 / (num_14 - excess_2_27)
+    offset = 1024.0 - rho_ref
+    M0_14 = (
+        ((((((((20.72781043984173 * excess_2) * M0_01) + (47.16620791691697 * excess_2_2) * M0_02) +
+            (20.72781043984173 * excess_2_9) * M0_09) + (119.06639525420744 * excess_2_21) *
+            M0_10) + (91.21074215011622 * excess_2_23) * M0_11) + (47.16620791691697 *
+            excess_2_25) * M0_12) + (91.21074215011622 * excess_2_27) * M0_13) + offset
+    )
+    M0 = (
+        ((M0_14 + 106.40181633888692 * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) +
+            71.10323723253107 * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + 115.85698829460338 *
+            ((excess_2_7 * M0_07) + excess_2_8 * M0_08)
+    )
+    excess_2_P = 0.0001 * (excess_2_20 + middle * (excess_2_19 + middle * excess_2_z3))
+    excess_2_P_2 = 0.0001 * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
+    excess_2_P_3 = 0.0001 * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
+    excess_2_P_4 = 0.0001 * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
+    excess_2_P_5 = 0.0001 * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
+    excess_2_P_6 = 0.0001 * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
+    excess_2_P_7 = 0.0001 * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
+    excess_2_P_8 = 0.0001 * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
+    excess_2_P_9 = 0.0001 * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
+    excess_2_P_10 = 0.0001 * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * excess_2_z3))
+    excess_2_P_11 = 0.0001 * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
+    excess_2_P_12 = 0.0001 * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
+    excess_2_P_13 = 0.0001 * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
+    num_P = 0.0001 * (num_10 + middle * num_z2)
+    num_P_2 = 0.0001 * (num_01 + node * num_z2)
+    num_P_3 = 0.0001 * (num_09 + node_12 * num_z2)
+    num_P_4 = 0.0001 * (num_05 + node_10 * num_z2)
+    num_P_5 = 0.0001 * (num_03 + node_5 * num_z2)
+    num_P_6 = 0.0001 * (num_04 + node_8 * num_z2)
+    num_P_7 = 0.0001 * (num_07 + node_6 * num_z2)
+    num_P_8 = 0.0001 * (num_08 + node_7 * num_z2)
+    num_P_9 = 0.0001 * (num_02 + node_2 * num_z2)
+    num_P_10 = 0.0001 * (num_12_2 + node_11 * num_z2)
+    num_P_11 = 0.0001 * (num_11_2 + node_4 * num_z2)
+    num_P_12 = 0.0001 * (num_13_2 + node_9 * num_z2)
+    num_P_13 = 0.0001 * (num_06 + node_3 * num_z2)
+    M1_01 = (
+        ((((((((0.029068944153859237 * excess_2_P) * M0_10) + (0.00015881730746379664 *
+            excess_2_P_2) * M0_01) + (0.00015881730746379664 * excess_2_P_3) * M0_09) +
+            (0.006205433729165163 * excess_2_P_4) * M0_05) + (0.020751841658040282 * excess_2_P_5) *
+            M0_03) + (0.020751841658040282 * excess_2_P_6) * M0_04) + (0.001819551365981274 *
+            excess_2_P_9) * M0_02) + (0.001819551365981274 * excess_2_P_10) * M0_12
+    )
+    M1_02 = (
+        ((((M1_01 + (0.013080086412360472 * excess_2_P_11) * M0_11) + (0.013080086412360472 *
+            excess_2_P_12) * M0_13) + (0.006205433729165163 * excess_2_P_13) * M0_06) +
+            ((2.9068944153859237e-06 * (10000.0 * (excess_2_P - num_P))) * excess_2_21) * (M0_10 *
+            M0_10)) + ((1.5881730746379664e-08 * (10000.0 * (excess_2_P_2 - num_P_2))) * excess_2) *
+            (M0_01 * M0_01)
+    )
+    M1_03 = (
+        ((M1_02 + ((1.5881730746379664e-08 * (10000.0 * (excess_2_P_3 - num_P_3))) * excess_2_9) *
+            (M0_09 * M0_09)) + ((6.205433729165164e-07 * (10000.0 * (excess_2_P_4 - num_P_4))) *
+            excess_2_5) * (M0_05 * M0_05)) + ((2.0751841658040283e-06 * (10000.0 * (excess_2_P_5 -
+            num_P_5))) * excess_2_3) * (M0_03 * M0_03)
+    )
+    M1_04 = (
+        ((M1_03 + ((2.0751841658040283e-06 * (10000.0 * (excess_2_P_6 - num_P_6))) * excess_2_4) *
+            (M0_04 * M0_04)) + ((1.819551365981274e-07 * (10000.0 * (excess_2_P_9 - num_P_9))) *
+            excess_2_2) * (M0_02 * M0_02)) + ((1.819551365981274e-07 * (10000.0 * (excess_2_P_10 -
+            num_P_10))) * excess_2_25) * (M0_12 * M0_12)
+    )
+    M1_05 = (
+        ((M1_04 + ((1.3080086412360472e-06 * (10000.0 * (excess_2_P_11 - num_P_11))) *
+            excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06 * (10000.0 * (excess_2_P_12 -
+            num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + ((6.205433729165164e-07 * (10000.0 *
+            (excess_2_P_13 - num_P_13))) * excess_2_6) * (M0_06 * M0_06)
+    )
+    M1_2 = (
+        (1024.0 * ((M1_05 + 0.026783130783392724 * ((excess_2_P_7 * M0_07) + excess_2_P_8 *
+            M0_08)) + 2.6783130783392723e-06 * ((((10000.0 * (excess_2_P_7 - num_P_7)) *
+            excess_2_7) * (M0_07 * M0_07)) + ((10000.0 * (excess_2_P_8 - num_P_8)) * excess_2_8) *
+            (M0_08 * M0_08)))) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SA: Any, CT: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    half_thickness = 5000.0 * thickness
+    node = middle - 9.841830547185882e-05 * half_thickness
+    x = sqrt(SA)
+    excess_4_z0x0 = (
+        0.05410446831455159 + CT * (8.921614414736728e-05 + CT * (6.283142243590652e-06 + CT *
+            (1.4722229254793892e-09 + CT * 6.743689325042773e-10)))
+    )
+    excess_4_z0x2 = (
+        -0.0011848381935654643 + CT * (6.105518329222428e-07 + CT * (-9.393222561860617e-08 + CT *
+            (9.527875081696435e-10 + CT * -1.811147201949891e-11)))
+    )
+    excess_4_z0x3 = (
+        4.7029628449807574e-06 + CT * (-1.018934061950591e-07 + CT * (5.827039152665472e-09 + CT *
+            (-2.0196993798687733e-10 + CT * 2.681097235569143e-12)))
+    )
+    x_pow2 = x * x
+    excess_4_z0 = (
+        excess_4_z0x0 + x_pow2 * (excess_4_z0x2 + x * (excess_4_z0x3 + x * 5.41932655114874e-06))
+    )
+    excess_4_z1x0 = (
+        -6.2941200477156725e-06 + CT * (3.794909317474532e-09 + CT * (-3.3359745207013945e-10 + CT *
+            -1.931012931541776e-12))
+    )
+    excess_4_z1x2 = 6.042067037374225e-08 + CT * -2.943702017393898e-11
+    excess_4_z1 = excess_4_z1x0 + x_pow2 * excess_4_z1x2
+    excess_4_z2x0 = (
+        1.8014598277669963e-10 + CT * (-6.057609981579706e-13 + CT * -8.605816994381647e-15)
+    )
+    excess_4_z2x2 = -1.4672520326483912e-13 + CT * 1.119522344879478e-14
+    excess_4_z2 = excess_4_z2x0 + x_pow2 * excess_4_z2x2
+    excess_4_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17
+    excess_4_01 = excess_4_z2 + node * excess_4_z3
+    excess_4_02 = excess_4_z1 + node * excess_4_01
+    num_z0x0 = (
+        999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 + CT *
+            0.001181805545074306))
+    )
+    num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT * 0.0002327859407479162)
+    num_z0x3 = (
+        -0.0398882237896849 + CT * (0.00050954225738805 + CT * (-1.426984671633621e-05 + CT *
+            1.645039373682922e-07))
+    )
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3)
+    num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT * 3.726050720345733e-06)
+    num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07
+    num_z1 = num_z1x0 + x_pow2 * num_z1x2
+    num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT * -1.061519070296458e-11)
+    num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10
+    num_01 = num_z1 + node * num_z2
+    num = num_z0 + node * num_01
+    excess_4 = excess_4_z0 + node * excess_4_02
+    inverse_num = 1.0 / num
+    node_2 = middle - 9.17598399222978e-05 * half_thickness
+    excess_4_03 = excess_4_z2 + node_2 * excess_4_z3
+    excess_4_04 = excess_4_z1 + node_2 * excess_4_03
+    num_02 = num_z1 + node_2 * num_z2
+    num_2 = num_z0 + node_2 * num_02
+    excess_4_2 = excess_4_z0 + node_2 * excess_4_04
+    inverse_num_2 = 1.0 / num_2
+    node_5 = middle - 4.484927510364468e-05 * half_thickness
+    excess_4_05 = excess_4_z2 + node_5 * excess_4_z3
+    excess_4_06 = excess_4_z1 + node_5 * excess_4_05
+    num_03 = num_z1 + node_5 * num_z2
+    num_3 = num_z0 + node_5 * num_03
+    excess_4_3 = excess_4_z0 + node_5 * excess_4_06
+    inverse_num_3 = 1.0 / num_3
+    node_8 = middle + 4.484927510364468e-05 * half_thickness
+    excess_4_07 = excess_4_z2 + node_8 * excess_4_z3
+    excess_4_08 = excess_4_z1 + node_8 * excess_4_07
+    num_04 = num_z1 + node_8 * num_z2
+    num_4 = num_z0 + node_8 * num_04
+    excess_4_4 = excess_4_z0 + node_8 * excess_4_08
+    inverse_num_4 = 1.0 / num_4
+    node_10 = middle + 8.0157809073331e-05 * half_thickness
+    excess_4_09 = excess_4_z2 + node_10 * excess_4_z3
+    excess_4_10 = excess_4_z1 + node_10 * excess_4_09
+    num_05 = num_z1 + node_10 * num_z2
+    num_5 = num_z0 + node_10 * num_05
+    excess_4_5 = excess_4_z0 + node_10 * excess_4_10
+    inverse_num_5 = 1.0 / num_5
+    node_3 = middle - 8.0157809073331e-05 * half_thickness
+    excess_4_11 = excess_4_z2 + node_3 * excess_4_z3
+    excess_4_12 = excess_4_z1 + node_3 * excess_4_11
+    num_06 = num_z1 + node_3 * num_z2
+    num_6 = num_z0 + node_3 * num_06
+    excess_4_6 = excess_4_z0 + node_3 * excess_4_12
+    inverse_num_6 = 1.0 / num_6
+    node_6 = middle - 2.304583159551348e-05 * half_thickness
+    excess_4_13 = excess_4_z2 + node_6 * excess_4_z3
+    excess_4_14 = excess_4_z1 + node_6 * excess_4_13
+    num_07 = num_z1 + node_6 * num_z2
+    num_7 = num_z0 + node_6 * num_07
+    excess_4_7 = excess_4_z0 + node_6 * excess_4_14
+    inverse_num_7 = 1.0 / num_7
+    node_7 = middle + 2.304583159551348e-05 * half_thickness
+    excess_4_15 = excess_4_z2 + node_7 * excess_4_z3
+    excess_4_16 = excess_4_z1 + node_7 * excess_4_15
+    num_08 = num_z1 + node_7 * num_z2
+    num_8 = num_z0 + node_7 * num_08
+    excess_4_8 = excess_4_z0 + node_7 * excess_4_16
+    inverse_num_8 = 1.0 / num_8
+    node_12 = middle + 9.841830547185882e-05 * half_thickness
+    excess_4_17 = excess_4_z2 + node_12 * excess_4_z3
+    excess_4_18 = excess_4_z1 + node_12 * excess_4_17
+    num_09 = num_z1 + node_12 * num_z2
+    num_9 = num_z0 + node_12 * num_09
+    excess_4_9 = excess_4_z0 + node_12 * excess_4_18
+    inverse_num_9 = 1.0 / num_9
+    excess_4_19 = excess_4_z2 + middle * excess_4_z3
+    excess_4_20 = excess_4_z1 + middle * excess_4_19
+    num_10 = num_z1 + middle * num_z2
+    num_11 = num_z0 + middle * num_10
+    excess_4_21 = excess_4_z0 + middle * excess_4_20
+    inverse_num_10 = 1.0 / num_11
+    node_4 = middle - 6.423493394403402e-05 * half_thickness
+    excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3
+    excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2
+    num_11_2 = num_z1 + node_4 * num_z2
+    num_12 = num_z0 + node_4 * num_11_2
+    excess_4_23 = excess_4_z0 + node_4 * excess_4_22
+    inverse_num_11 = 1.0 / num_12
+    node_11 = middle + 9.17598399222978e-05 * half_thickness
+    excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3
+    excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2
+    num_12_2 = num_z1 + node_11 * num_z2
+    num_13 = num_z0 + node_11 * num_12_2
+    excess_4_25 = excess_4_z0 + node_11 * excess_4_24
+    inverse_num_12 = 1.0 / num_13
+    node_9 = middle + 6.423493394403402e-05 * half_thickness
+    excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3
+    excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2
+    num_13_2 = num_z1 + node_9 * num_z2
+    num_14 = num_z0 + node_9 * num_13_2
+    excess_4_27 = excess_4_z0 + node_9 * excess_4_26
+    inverse_num_13 = 1.0 / num_14
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0_2_01 = (
+        ((((((((0.02024200238265794 * excess_4) * inverse_num) + (0.046060749918864226 *
+            excess_4_2) * inverse_num_2) + (0.02024200238265794 * excess_4_9) * inverse_num_9) +
+            (0.11627577661543695 * excess_4_21) * inverse_num_10) + (0.08907299038097287 *
+            excess_4_23) * inverse_num_11) + (0.046060749918864226 * excess_4_25) *
+            inverse_num_12) + (0.08907299038097287 * excess_4_27) * inverse_num_13) + offset_2
+    )
+    M0 = (
+        ((M0_2_01 + 0.10390802376844425 * ((excess_4_3 * inverse_num_3) + excess_4_4 *
+            inverse_num_4)) + 0.06943675510989362 * ((excess_4_5 * inverse_num_5) + excess_4_6 *
+            inverse_num_6)) + 0.11314159013144862 * ((excess_4_7 * inverse_num_7) + excess_4_8 *
+            inverse_num_8)
+    )
+    excess_4_P = 0.0001 * (excess_4_20 + middle * (excess_4_19 + middle * excess_4_z3))
+    num_P = 0.0001 * (num_10 + middle * num_z2)
+    inverse_num_pow2 = inverse_num_10 * inverse_num_10
+    excess_4_P_2 = 0.0001 * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3))
+    num_P_2 = 0.0001 * (num_01 + node * num_z2)
+    inverse_num_pow2_2 = inverse_num * inverse_num
+    excess_4_P_3 = 0.0001 * (excess_4_18 + node_12 * (excess_4_17 + node_12 * excess_4_z3))
+    num_P_3 = 0.0001 * (num_09 + node_12 * num_z2)
+    inverse_num_pow2_3 = inverse_num_9 * inverse_num_9
+    excess_4_P_4 = 0.0001 * (excess_4_10 + node_10 * (excess_4_09 + node_10 * excess_4_z3))
+    num_P_4 = 0.0001 * (num_05 + node_10 * num_z2)
+    inverse_num_pow2_4 = inverse_num_5 * inverse_num_5
+    excess_4_P_5 = 0.0001 * (excess_4_06 + node_5 * (excess_4_05 + node_5 * excess_4_z3))
+    num_P_5 = 0.0001 * (num_03 + node_5 * num_z2)
+    inverse_num_pow2_5 = inverse_num_3 * inverse_num_3
+    excess_4_P_6 = 0.0001 * (excess_4_08 + node_8 * (excess_4_07 + node_8 * excess_4_z3))
+    num_P_6 = 0.0001 * (num_04 + node_8 * num_z2)
+    inverse_num_pow2_6 = inverse_num_4 * inverse_num_4
+    excess_4_P_7 = 0.0001 * (excess_4_14 + node_6 * (excess_4_13 + node_6 * excess_4_z3))
+    excess_4_P_8 = 0.0001 * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
+    num_P_7 = 0.0001 * (num_07 + node_6 * num_z2)
+    inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+    num_P_8 = 0.0001 * (num_08 + node_7 * num_z2)
+    inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+    excess_4_P_9 = 0.0001 * (excess_4_04 + node_2 * (excess_4_03 + node_2 * excess_4_z3))
+    num_P_9 = 0.0001 * (num_02 + node_2 * num_z2)
+    inverse_num_pow2_9 = inverse_num_2 * inverse_num_2
+    excess_4_P_10 = 0.0001 * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 * excess_4_z3))
+    num_P_10 = 0.0001 * (num_12_2 + node_11 * num_z2)
+    inverse_num_pow2_10 = inverse_num_12 * inverse_num_12
+    excess_4_P_11 = 0.0001 * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 * excess_4_z3))
+    num_P_11 = 0.0001 * (num_11_2 + node_4 * num_z2)
+    inverse_num_pow2_11 = inverse_num_11 * inverse_num_11
+    excess_4_P_12 = 0.0001 * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 * excess_4_z3))
+    num_P_12 = 0.0001 * (num_13_2 + node_9 * num_z2)
+    inverse_num_pow2_12 = inverse_num_13 * inverse_num_13
+    excess_4_P_13 = 0.0001 * (excess_4_12 + node_3 * (excess_4_11 + node_3 * excess_4_z3))
+    num_P_13 = 0.0001 * (num_06 + node_3 * num_z2)
+    inverse_num_pow2_13 = inverse_num_6 * inverse_num_6
+    M1_3_01 = (
+        (((0.029068944153859237 * ((excess_4_P * inverse_num_10) - (excess_4_21 * num_P) *
+            inverse_num_pow2)) + 0.00015881730746379664 * ((excess_4_P_2 * inverse_num) -
+            (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664 * ((excess_4_P_3 *
+            inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + 0.006205433729165163 *
+            ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * inverse_num_pow2_4)
+    )
+    M1_3_02 = (
+        ((M1_3_01 + 0.020751841658040282 * ((excess_4_P_5 * inverse_num_3) - (excess_4_3 *
+            num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282 * ((excess_4_P_6 *
+            inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + 0.026783130783392724 *
+            ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * inverse_num_8) - (excess_4_7 *
+            num_P_7) * inverse_num_pow2_7) - (excess_4_8 * num_P_8) * inverse_num_pow2_8)
+    )
+    M1_3_03 = (
+        (((M1_3_02 + 0.001819551365981274 * ((excess_4_P_9 * inverse_num_2) - (excess_4_2 *
+            num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274 * ((excess_4_P_10 *
+            inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) +
+            0.013080086412360472 * ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) *
+            inverse_num_pow2_11)) + 0.013080086412360472 * ((excess_4_P_12 * inverse_num_13) -
+            (excess_4_27 * num_P_12) * inverse_num_pow2_12)
+    )
+    M1_3 = (
+        (M1_3_03 + 0.006205433729165163 * ((excess_4_P_13 * inverse_num_6) - (excess_4_6 *
+            num_P_13) * inverse_num_pow2_13)) * half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1
+
+
 def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

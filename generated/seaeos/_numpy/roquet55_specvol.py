@@ -4238,6 +4238,237 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SA: Any, CT: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA))
+    x2_centred = 0.024882667558461472 * SA - 0.8691856075031746
+    x_centred_4 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * middle
+    excess_5_z0x0 = (
+        0.00381290322935044 + CT * (-5.206479500597886e-05 + CT * (-6.510502550033062e-06 + CT *
+            (6.76432111460105e-08 + CT * (-1.0510980547306786e-09 + CT * (1.1453173301130468e-11 +
+            CT * -4.7603413925e-14)))))
+    )
+    excess_5_z0x1 = (
+        0.07571540822807764 + CT * (-0.00028903768494484836 + CT * (3.344919329127563e-06 + CT *
+            (1.146108658046875e-08 + CT * (-7.6855250526125e-10 + CT * 3.4680559205e-12))))
+    )
+    excess_5_z0x2 = (
+        0.025813773075300278 + CT * (-3.237005742738263e-05 + CT * (-1.257453159280664e-06 + CT *
+            (9.831492538e-08 + CT * -1.76996163096e-09)))
+    )
+    excess_5_z0x3 = (
+        -0.004437018117307861 + CT * (7.443358452364532e-05 + CT * (1.5529173823e-07 + CT *
+            -3.72694506496e-08))
+    )
+    excess_5_z0x4 = -0.0070686098595790624 + CT * (8.96349092775e-05 + CT * -2.30176844384e-06)
+    excess_5_z0x5 = -0.02293103931608 + CT * -2.752494377728e-05
+    excess_5_z0 = (
+        excess_5_z0x0 + x_centred_4 * (excess_5_z0x1 + x_centred_4 * (excess_5_z0x2 + x_centred_4 *
+            (excess_5_z0x3 + x_centred_4 * (excess_5_z0x4 + x_centred_4 * (excess_5_z0x5 +
+            x_centred_4 * -0.03346324936192)))))
+    )
+    excess_5_z1x0 = (
+        0.04618237428313056 + CT * (-0.0002900948713756465 + CT * (5.374354171789028e-06 + CT *
+            (-5.1356377354005626e-08 + CT * 2.26361015452e-10)))
+    )
+    excess_5_z1x1 = (
+        -0.015451292696999632 + CT * (0.00018326145649435641 + CT * (-1.7932536357838e-06 + CT *
+            -1.273000478064e-09))
+    )
+    excess_5_z1x2 = -0.0037697571274089374 + CT * (4.77085087247e-05 + CT * -9.27236261952e-07)
+    excess_5_z1x3 = 0.00366786359144 + CT * -2.756411991296e-05
+    excess_5_z1 = (
+        excess_5_z1x0 + x_centred_4 * (excess_5_z1x1 + x_centred_4 * (excess_5_z1x2 + x_centred_4 *
+            (excess_5_z1x3 + x_centred_4 * 0.0044246426385408)))
+    )
+    excess_5_z2x0 = -0.007341708503039862 + CT * (6.71772208279e-05 + CT * -1.099413962112e-06)
+    excess_5_z2x1 = 0.0033662322002464 + CT * -2.600353855232e-05
+    excess_5_z2 = excess_5_z2x0 + x_centred_4 * (excess_5_z2x1 + x_centred_4 * 0.0022186694023168)
+    excess_5_z3x0 = 0.000751268192626 + CT * 2.89123108224e-06
+    excess_5_z3 = excess_5_z3x0 + x_centred_4 * -0.00036482069492736
+    excess_5_01 = 1.7289381892096e-05 + z * -2.008422802432e-06
+    excess_5_02 = -1.7417327910912e-05 + z * excess_5_01
+    excess_5_03 = excess_5_z3 + z * excess_5_02
+    excess_5_04 = excess_5_z2 + z * excess_5_03
+    excess_5_05 = excess_5_z1 + z * excess_5_04
+    excess_5 = excess_5_z0 + z * excess_5_05
+    taylor0_01 = 1.0 / (1.0 - excess_5)
+    taylor0 = excess_5 * taylor0_01
+    excess_5_P_01 = excess_5_01 + z * -2.008422802432e-06
+    excess_5_P_02 = excess_5_02 + z * excess_5_P_01
+    excess_5_P_03 = excess_5_03 + z * excess_5_P_02
+    excess_5_P_04 = excess_5_04 + z * excess_5_P_03
+    excess_5_P_P_01 = excess_5_P_01 + z * -2.008422802432e-06
+    excess_5_P_P_02 = excess_5_P_02 + z * excess_5_P_P_01
+    excess_5_P_P_03 = excess_5_P_03 + z * excess_5_P_P_02
+    excess_5_P_P = 2e-16 * (excess_5_P_04 + z * excess_5_P_P_03)
+    excess_5_P = 1e-08 * (excess_5_05 + z * excess_5_P_04)
+    ratio1 = (-excess_5_P) * taylor0_01
+    taylor1 = (excess_5_P * taylor0_01) - ratio1 * taylor0
+    ratio2 = (-0.5 * excess_5_P_P) * taylor0_01
+    taylor2 = (((0.5 * excess_5_P_P) * taylor0_01) - ratio1 * taylor1) - ratio2 * taylor0
+    excess_5_P_P_P = (
+        6e-24 * (excess_5_P_P_03 + z * (excess_5_P_P_02 + z * (excess_5_P_P_01 + z *
+            -2.008422802432e-06)))
+    )
+    ratio3 = (-0.16666666666666666 * excess_5_P_P_P) * taylor0_01
+    taylor3 = (
+        (((0.16666666666666666 * excess_5_P_P_P) * taylor0_01 - (ratio1 * taylor2)) - ratio2 *
+            taylor1) - ratio3 * taylor0
+    )
+    excess_5_P_P_P_P = -4.18015869861888e-36 + z * (2.07472582705152e-35 + z * -7.2303220887552e-36)
+    ratio4 = (-0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01
+    taylor4 = (
+        ((((0.041666666666666664 * excess_5_P_P_P_P) * taylor0_01 - (ratio1 * taylor3)) - ratio2 *
+            taylor2) - ratio3 * taylor1) - ratio4 * taylor0
+    )
+    taylor6_01 = 2.008422802432e-54 * taylor0_01
+    excess_5_P_P_P_P_P = 2.07472582705152e-43 + z * -1.44606441775104e-43
+    ratio5 = (-0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01
+    taylor5 = (
+        (((((0.008333333333333333 * excess_5_P_P_P_P_P) * taylor0_01 - (ratio1 * taylor4)) -
+            ratio2 * taylor3) - ratio3 * taylor2) - ratio4 * taylor1) - ratio5 * taylor0
+    )
+    taylor6 = (
+        ((((((-taylor6_01) - ratio1 * taylor5) - ratio2 * taylor4) - ratio3 * taylor3) - ratio4 *
+            taylor2) - ratio5 * taylor1) - taylor6_01 * taylor0
+    )
+    taylor7 = (
+        (((((-(ratio1 * taylor6)) - ratio2 * taylor5) - ratio3 * taylor4) - ratio4 * taylor3) -
+            ratio5 * taylor2) - taylor6_01 * taylor1
+    )
+    taylor8 = (
+        (((((-(ratio1 * taylor7)) - ratio2 * taylor6) - ratio3 * taylor5) - ratio4 * taylor4) -
+            ratio5 * taylor3) - taylor6_01 * taylor2
+    )
+    taylor9 = (
+        (((((-(ratio1 * taylor8)) - ratio2 * taylor7) - ratio3 * taylor6) - ratio4 * taylor5) -
+            ratio5 * taylor4) - taylor6_01 * taylor3
+    )
+    taylor10 = (
+        (((((-(ratio1 * taylor9)) - ratio2 * taylor8) - ratio3 * taylor7) - ratio4 * taylor6) -
+            ratio5 * taylor5) - taylor6_01 * taylor4
+    )
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    taylor11 = (
+        (((((-(ratio1 * taylor10)) - ratio2 * taylor9) - ratio3 * taylor8) - ratio4 * taylor7) -
+            ratio5 * taylor6) - taylor6_01 * taylor5
+    )
+    taylor12 = (
+        (((((-(ratio1 * taylor11)) - ratio2 * taylor10) - ratio3 * taylor9) - ratio4 * taylor8) -
+            ratio5 * taylor7) - taylor6_01 * taylor6
+    )
+    offset = 1024.0 - rho_ref
+    M0 = (
+        offset + 1024.0 * (taylor0 + ((0.3333333333333333 * taylor2) + ((0.2 * taylor4) +
+            ((0.14285714285714285 * taylor6) + ((0.1111111111111111 * taylor8) +
+            ((0.09090909090909091 * taylor10) + (0.07692307692307693 * half_thickness2) *
+            taylor12) * half_thickness2) * half_thickness2) * half_thickness2) * half_thickness2) *
+            half_thickness2)
+    )
+    M1_2 = (
+        (1024.0 * ((0.16666666666666666 * taylor1) + ((0.1 * taylor3) + ((0.07142857142857142 *
+            taylor5) + ((0.05555555555555555 * taylor7) + ((0.045454545454545456 * taylor9) +
+            (0.038461538461538464 * half_thickness2) * taylor11) * half_thickness2) *
+            half_thickness2) * half_thickness2) * half_thickness2)) * half_thickness
+    )
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SA: Any, CT: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA))
+    x2_centred = 0.024882667558461472 * SA - 0.8691856075031746
+    x_centred_5 = x2_centred / (1.2109375 + x)
+    z = 0.0001 * middle
+    excess_7_z0x0 = (
+        2.679403981508746e-05 + CT * (5.0844526373026233e-08 + CT * (6.357912646516662e-09 + CT *
+            (-6.605782338477588e-11 + CT * (1.0264629440729283e-12 + CT * (-1.1184739551885223e-14 +
+            CT * 4.648770891113281e-17)))))
+    )
+    excess_7_z0x1 = (
+        -7.394082834773207e-05 + CT * (2.822633642039535e-07 + CT * (-3.2665227823511356e-09 + CT *
+            (-1.1192467363739014e-11 + CT * (7.505395559191894e-13 + CT * -3.386773359863281e-15))))
+    )
+    excess_7_z0x2 = (
+        -2.5208762768847928e-05 + CT * (3.161138420642835e-08 + CT * (1.2279816008600234e-09 + CT *
+            (-9.601066931640624e-11 + CT * 1.728478155234375e-12)))
+    )
+    excess_7_z0x3 = (
+        4.333025505183458e-06 + CT * (-7.268904738637238e-08 + CT * (-1.5165208811523438e-10 + CT *
+            3.63959479e-11))
+    )
+    excess_7_z0x4 = 6.902939315995178e-06 + CT * (-8.75340910913086e-08 + CT * 2.2478207459375e-09)
+    excess_7_z0x5 = 2.2393593082109374e-05 + CT * 2.68798279075e-08
+    excess_7_z0 = (
+        excess_7_z0x0 + x_centred_5 * (excess_7_z0x1 + x_centred_5 * (excess_7_z0x2 + x_centred_5 *
+            (excess_7_z0x3 + x_centred_5 * (excess_7_z0x4 + x_centred_5 * (excess_7_z0x5 +
+            x_centred_5 * 3.2678954455e-05)))))
+    )
+    excess_7_z1x0 = (
+        -4.5099974885869686e-05 + CT * (2.832957728277798e-07 + CT * (-5.248392745887722e-09 + CT *
+            (5.015271225977112e-11 + CT * -2.2105567915234375e-13)))
+    )
+    excess_7_z1x1 = (
+        1.5089153024413703e-05 + CT * (-1.7896626610776994e-07 + CT * (1.7512242536951171e-09 + CT *
+            1.243164529359375e-12))
+    )
+    excess_7_z1x2 = 3.6814034447352905e-06 + CT * (-4.659034055146484e-08 + CT * 9.055041620625e-10)
+    excess_7_z1x3 = -3.581898038515625e-06 + CT * 2.69180858525e-08
+    excess_7_z1 = (
+        excess_7_z1x0 + x_centred_5 * (excess_7_z1x1 + x_centred_5 * (excess_7_z1x2 + x_centred_5 *
+            (excess_7_z1x3 + x_centred_5 * -4.3209400767e-06)))
+    )
+    excess_7_z2x0 = 7.169637209999865e-06 + CT * (-6.56027547147461e-08 + CT * 1.073646447375e-09)
+    excess_7_z2x1 = -3.287336133053125e-06 + CT * 2.53940806175e-08
+    excess_7_z2 = excess_7_z2x0 + x_centred_5 * (excess_7_z2x1 + x_centred_5 * -2.1666693382e-06)
+    excess_7_z3x0 = -7.336603443613282e-07 + CT * -2.82346785375e-09
+    excess_7_z3 = excess_7_z3x0 + x_centred_5 * 3.5627020989e-07
+    excess_7_01 = -1.6884162004e-08 + z * 1.961350393e-09
+    excess_7_02 = 1.7009109288e-08 + z * excess_7_01
+    excess_7_03 = excess_7_z3 + z * excess_7_02
+    excess_7_04 = excess_7_z2 + z * excess_7_03
+    excess_7_05 = excess_7_z1 + z * excess_7_04
+    excess_7_P_01 = excess_7_01 + z * 1.961350393e-09
+    excess_7_P_02 = excess_7_02 + z * excess_7_P_01
+    excess_7_P_03 = excess_7_03 + z * excess_7_P_02
+    excess_7_P_04 = excess_7_04 + z * excess_7_P_03
+    excess_7_P_P_01 = excess_7_P_01 + z * 1.961350393e-09
+    excess_7_P_P_02 = excess_7_P_02 + z * excess_7_P_P_01
+    excess_7_P_P_03 = excess_7_P_03 + z * excess_7_P_P_02
+    excess_7_P_P = 2e-16 * (excess_7_P_04 + z * excess_7_P_P_03)
+    excess_7_P_P_P_P = 4.08218622912e-39 + z * (-2.02609944048e-38 + z * 7.0608614148e-39)
+    half_thickness = 5000.0 * thickness
+    half_thickness2 = half_thickness * half_thickness
+    excess_7 = excess_7_z0 + z * excess_7_05
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0 = (
+        (excess_7 + offset_2) + ((0.16666666666666666 * excess_7_P_P) + ((0.008333333333333333 *
+            excess_7_P_P_P_P) + 2.8019291328571427e-58 * half_thickness2) * half_thickness2) *
+            half_thickness2
+    )
+    excess_7_P = 1e-08 * (excess_7_05 + z * excess_7_P_04)
+    excess_7_P_P_P = (
+        6e-24 * (excess_7_P_P_03 + z * (excess_7_P_P_02 + z * (excess_7_P_P_01 + z *
+            1.961350393e-09)))
+    )
+    excess_7_P_P_P_P_P = -2.02609944048e-46 + z * 1.41217228296e-46
+    M1_3 = (
+        ((0.16666666666666666 * excess_7_P) + ((0.016666666666666666 * excess_7_P_P_P) +
+            (0.0005952380952380953 * excess_7_P_P_P_P_P) * half_thickness2) * half_thickness2) *
+            half_thickness
+    )
+    M1 = (specvol_ref - specvol_ref) + M1_3
+    return M0, M1
+
+
 def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

@@ -1334,6 +1334,87 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    z = 10000.0 * middle
+    excess_2_x0y0 = -13557856.6718464 + z * 0.2695072768
+    excess_2_x0y1 = -49318.9035961344 + z * -0.000279006208
+    excess_2_x0 = (
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-3951.664128345088 + pt * (15.53050582832128 +
+            pt * -0.0463305711737856)))
+    )
+    excess_2_x1y0 = 449522.995030487 + z * 0.0001686099968
+    excess_2_x1 = (
+        excess_2_x1y0 + pt * (986.6365230949376 + pt * (-3.943711099380736 + pt *
+            0.02799865104562176))
+    )
+    excess_2_x2 = 115.39934584786944 + pt * -1.4145463179237376
+    excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    taylor0_01 = 1.0 / ((p0 - excess_2) + z)
+    taylor0 = excess_2 * taylor0_01
+    excess_2_P_x0 = 0.2695072768 + pt * -0.000279006208
+    excess_2_P = excess_2_P_x0 + SP * 0.0001686099968
+    moment_01 = 1.0 - excess_2_P
+    reach = (10000.0 * thickness) * taylor0_01
+    share_2 = moment_01 * reach
+    ratio_square = share_2 * share_2
+    series = (
+        0.08333333333333333 + ratio_square * (0.0125 + ratio_square * (0.002232142857142857 +
+            ratio_square * (0.00043402777777777775 + ratio_square * (8.87784090909091e-05 +
+            ratio_square * 1.8780048076923078e-05))))
+    )
+    moment = ((excess_2_P - moment_01 * taylor0) * reach) * series
+    offset = 1024.0 - rho_ref
+    M0 = offset + 1024.0 * (taylor0 - moment * share_2)
+    M1_2 = 1024.0 * moment
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    z = 10000.0 * middle
+    excess_4_x0y0 = 30371.960861178126 + z * -0.000232673121875
+    excess_4_x0y1 = 158.03655746692812 + z * 2.72467e-07
+    excess_4_x0 = (
+        excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (2.7215976595166875 + pt *
+            (-0.010098891800118437 + pt * 4.52446984119e-05)))
+    )
+    excess_4_x1y0 = -418.10058718797563 + z * -1.646582e-07
+    excess_4_x1 = (
+        excess_4_x1y0 + pt * (-1.219538139008728 + pt * (0.003851280370489 + pt *
+            -2.734243266174e-05))
+    )
+    excess_4_x2 = -0.11269467367956 + pt * 0.0013813928885974
+    excess_4 = excess_4_x0 + SP * (excess_4_x1 + SP * excess_4_x2)
+    taylor0_2_01 = 1.0 / (p0 + z)
+    taylor0_2 = excess_4 * taylor0_2_01
+    excess_4_P_x0 = -0.000232673121875 + pt * 2.72467e-07
+    excess_4_P = excess_4_P_x0 + SP * -1.646582e-07
+    reach_2 = (10000.0 * thickness) * taylor0_2_01
+    ratio_square_2 = reach_2 * reach_2
+    series_2 = (
+        0.08333333333333333 + ratio_square_2 * (0.0125 + ratio_square_2 * (0.002232142857142857 +
+            ratio_square_2 * (0.00043402777777777775 + ratio_square_2 * (8.87784090909091e-05 +
+            ratio_square_2 * (1.8780048076923078e-05 + ratio_square_2 * 4.069010416666667e-06)))))
+    )
+    moment_2 = ((excess_4_P - taylor0_2) * reach_2) * series_2
+    offset_2 = 0.000946044921875 - specvol_ref
+    M0 = (offset_2 + taylor0_2) - moment_2 * reach_2
+    M1 = (specvol_ref - specvol_ref) + moment_2
+    return M0, M1
+
+
 def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

@@ -1338,6 +1338,87 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of in-situ density less rho_ref.
+    """
+    xx_centred_3 = SP - 35.25
+    z = 10000.0 * middle
+    excess_6_x0y0 = 2511787.1432638057 + z * 0.2812851034368
+    excess_6_x0y1 = -18598.074668167104 + z * -0.0003563864064
+    excess_6_x0 = (
+        excess_6_x0y0 + pt * (excess_6_x0y1 + pt * (-4215.087900754117 + pt * (20.255131465146665 +
+            pt * -0.07428418466807808)))
+    )
+    excess_6_x1y0 = 471308.2337100083 + z * 0.0001139438592
+    excess_6_x1 = (
+        excess_6_x1y0 + pt * (590.9179801317296 + pt * (-1.1240394836299776 + pt *
+            0.02375013896884224))
+    )
+    excess_6_x2 = 67.72900472672256 + pt * -1.098816010981171
+    excess_6 = excess_6_x0 + xx_centred_3 * (excess_6_x1 + xx_centred_3 * excess_6_x2)
+    p0_4_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372))
+    p0_4_x1 = 594406.8 + pt * -9643.486
+    p0_4 = p0_4_x0 + xx_centred_3 * p0_4_x1
+    taylor0_01 = 1.0 / ((p0_4 - excess_6) + z)
+    taylor0 = excess_6 * taylor0_01
+    excess_6_P_x0 = 0.2812851034368 + pt * -0.0003563864064
+    excess_6_P = excess_6_P_x0 + xx_centred_3 * 0.0001139438592
+    moment_01 = 1.0 - excess_6_P
+    reach = (10000.0 * thickness) * taylor0_01
+    share_2 = moment_01 * reach
+    ratio_square = share_2 * share_2
+    series = (
+        0.08333333333333333 + ratio_square * (0.0125 + ratio_square * (0.002232142857142857 +
+            ratio_square * (0.00043402777777777775 + ratio_square * 8.87784090909091e-05)))
+    )
+    moment = ((excess_6_P - moment_01 * taylor0) * reach) * series
+    offset = 1024.0 - rho_ref
+    M0 = offset + 1024.0 * (taylor0 - moment * share_2)
+    M1_2 = 1024.0 * moment
+    M1 = (rho_ref - rho_ref) + M1_2
+    return M0, M1
+
+
+def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: Any) -> Any:
+    """
+    The mean and the first moment, across a layer, of specific volume less specvol_ref.
+    """
+    xx_centred_4 = SP - 35.25
+    p0_5_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372))
+    p0_5_x1 = 594406.8 + pt * -9643.486
+    p0_5 = p0_5_x0 + xx_centred_4 * p0_5_x1
+    z = 10000.0 * middle
+    excess_8_x0y0 = -2452.91713209356 + z * -0.000274692483825
+    excess_8_x0y1 = 18.162182293131938 + z * 3.480336e-07
+    excess_8_x0 = (
+        excess_8_x0y0 + pt * (excess_8_x0y1 + pt * (4.1162967780801925 + pt *
+            (-0.01978040182143229 + pt * 7.254314908992e-05)))
+    )
+    excess_8_x1y0 = -460.26194698243 + z * -1.112733e-07
+    excess_8_x1 = (
+        excess_8_x1y0 + pt * (-0.5770683399723922 + pt * (0.0010976948082324 + pt *
+            -2.319349508676e-05))
+    )
+    excess_8_x2 = -0.06614160617844 + pt * 0.0010730625107238
+    excess_8 = excess_8_x0 + xx_centred_4 * (excess_8_x1 + xx_centred_4 * excess_8_x2)
+    taylor0_2_01 = 1.0 / (p0_5 + z)
+    taylor0_2 = excess_8 * taylor0_2_01
+    excess_8_P_x0 = -0.000274692483825 + pt * 3.480336e-07
+    excess_8_P = excess_8_P_x0 + xx_centred_4 * -1.112733e-07
+    reach_2 = (10000.0 * thickness) * taylor0_2_01
+    ratio_square_2 = reach_2 * reach_2
+    series_2 = (
+        0.08333333333333333 + ratio_square_2 * (0.0125 + ratio_square_2 * (0.002232142857142857 +
+            ratio_square_2 * (0.00043402777777777775 + ratio_square_2 * 8.87784090909091e-05)))
+    )
+    moment_2 = ((excess_8_P - taylor0_2) * reach_2) * series_2
+    offset_2 = 0.0009765625 - specvol_ref
+    M0 = (offset_2 + taylor0_2) - moment_2 * reach_2
+    M1 = (specvol_ref - specvol_ref) + moment_2
+    return M0, M1
+
+
 def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.

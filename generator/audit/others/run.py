@@ -97,7 +97,7 @@ class _Plan:
 
     def __init__(self, home: Home, code: Code, calls: Sequence[str], at_top_level: bool) -> None:
         self.home, self.code, catalog = home, code, Catalog(home)
-        self.functions = [f for f in catalog.functions if not f.is_private]
+        self.functions = [f for f in catalog.functions if not (f.is_private or f.entry.parameters)]
         self.state = catalog.variant.state if catalog.variant else None
         self.calls = [parse_call(text, self.functions) for text in calls]
         # In a module that has _CT_exact functions, as gsw does, those are the Gibbs function's.

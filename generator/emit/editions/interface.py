@@ -7,9 +7,9 @@ from typing import Any
 
 from ...derive.catalog import Function
 from ...derive.top_level import Callee, top_level
-from ...notation import NOTHING, Argument, Layers, Orders
+from ...notation import NOTHING, Argument, Layers
 from ...notation.options import AXIS, Option
-from ...physics import ARGUMENTS
+from ...notation.parameters import Parameter
 from ...runtime.python.profiles.scan import CHOICES
 from .rules import Edition, Rules, read_edition
 
@@ -22,32 +22,6 @@ _OTHERS = {
     "ignored": ("ignored", "logical", "it changes nothing"),
 }
 _ENDS = {"_shallow": 0, "_deep": 1}
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """One parameter of a signature, or the value that the function returns.
-
-    role: argument, order, option, result, count, switch, mask or ignored.
-    stands_for: its name in seaeos. A result has its number from 1, and a switch its other function.
-    type: real, integer or logical.
-    length: if it is an array along a cast, what it has one value for: levels, layers or targets.
-    """
-
-    name: str
-    role: str
-    stands_for: str
-    description: str
-    unit: str = ""
-    type: str = "real"
-    length: str = ""
-    default: Any = None
-    is_optional: bool = False
-
-    @property
-    def choices(self) -> tuple[str, ...]:
-        """The words that it takes, if it is such an option."""
-        return CHOICES.get(self.stands_for, ()) if self.role == "option" else ()
 
 
 @dataclass(frozen=True)
@@ -113,8 +87,18 @@ def _from(item: Argument | Option, length: str = "") -> Parameter:
         role, meaning, unit = "option", item.sets or item.name, ""
         kind = "integer" if item.kind in ("int", "str") else "real"
     default = None if default is NOTHING else default
+    choices = CHOICES.get(meaning, ())
     return Parameter(
-        item.name, role, meaning, item.description, unit, kind, length, default, is_optional
+        item.name,
+        role,
+        meaning,
+        item.description,
+        unit,
+        kind,
+        length,
+        default,
+        is_optional,
+        choices,
     )
 
 
@@ -140,9 +124,9 @@ def _natural_inputs(callee: Callee) -> list[Parameter]:
         return [*found, _from(AXIS)]
     orders = [
         Parameter(name, "order", name, f"how many times to differentiate by {by}", type="integer")
-        for name, by in (group.by.items() if isinstance(group, Orders) else ())
+        for name, by in callee.functions[0].orders_by.items()
     ]
-    return orders + [_from(ARGUMENTS[name]) for name in callee.functions[0].arguments]
+    return orders + [_from(own) for own in callee.functions[0].records.values()]
 
 
 def _natural_results(callee: Callee) -> list[Parameter]:

@@ -1,6 +1,7 @@
 """Fortran 2008: one module of elemental procedures for each of ours."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..environment import render
 from ..module import Module
@@ -32,13 +33,32 @@ PRINTER = Printer(
 )
 
 
+_WITHOUT_DP = replace(
+    PRINTER,
+    reserved="blend i int64 n wp",
+    literal="{0}_wp",
+    negative_literal="({0}_wp)",
+    suffix="_wp",
+)
+
+
+def _printer_for(module: Module) -> Printer:
+    """The kind of real numbers is named wp, and not dp, where an argument has that name."""
+    has_dp = any("dp" in map(str.lower, kernel.arguments) for kernel in module.kernels)
+    return _WITHOUT_DP if has_dp else PRINTER
+
+
 def _files(package: str, modules: Sequence[Module]) -> Files:
     return {
         f"fortran/seaeos_{module.name}.f90": render(
-            "fortran/module.f90.j2", module=module, code=module.printed(PRINTER)
+            "fortran/module.f90.j2",
+            module=module,
+            code=module.printed(printer),
+            kind=printer.suffix[1:],
         )
         for module in modules
-        if module.printed(PRINTER).kernels
+        for printer in [_printer_for(module)]
+        if module.printed(printer).kernels
     }
 
 

@@ -29,6 +29,7 @@ class Description:
     """arguments: each name, with its unit.
     cost: operations for each point.
     single_cost: the same of its form in single precision, if it has one.
+    limits: its arguments' limits, if they are not those of its module.
     """
 
     def __init__(
@@ -42,13 +43,14 @@ class Description:
         iterates: bool = False,
         is_condition: bool = False,
         name: str = "",
+        limits: Limits | None = None,
     ) -> None:
         self.key = key
         self.module, self.routine = key.split(".")
         # In messages, it goes by the name of the public function that it serves.
         self.name = name or self.routine
         self.arguments, self.results = arguments, results
-        self.limits: Limits = {}
+        self.limits, self.has_own_limits = limits or {}, limits is not None
         # A function along an axis looks for more in its kernel's inputs, and screens more for it.
         self.other_signs: Callable[[Sequence[Any]], Iterator[str]] | None = None
         self.quiet_from: Mapping[str, float] = {}

@@ -81,7 +81,7 @@ class Kernel(Description):
 def table(limits: Limits, *kernels: Kernel) -> dict[str, Kernel]:
     """A module's kernels by name. Each is given the limits of that module's arguments."""
     for kernel in kernels:
-        kernel.limits = limits
+        kernel.limits = kernel.limits if kernel.has_own_limits else limits
     return {kernel.routine: kernel for kernel in kernels}
 
 
