@@ -22,8 +22,16 @@ def _Turner(*ends):
     return gsw.Turner_Rsubrho(*(pairs[:, ::-1] if is_bottom_up else pairs))
 
 
+def _moments(function, SA, CT, middle, thickness, reference):
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    values = weights / 2 * (function(SA, CT, middle + thickness * nodes / 2) - reference)
+    return values.sum(), values @ nodes / 2
+
+
 # What gsw has in another form, or has only the parts of.
 _BY_HAND = {
+    "rho_moments": lambda *v: _moments(gsw.rho, *v),
+    "specvol_moments": lambda *v: _moments(gsw.specvol, *v),
     "t_from_pt0": lambda SA, pt0, p: gsw.pt_from_t(SA, pt0, 0, p),
     "CT_at_SSO": lambda t, p: gsw.CT_from_t(plain_casts.SSO, t, p),
     "t_at_SSO": lambda CT, p: gsw.t_from_CT(plain_casts.SSO, CT, p),

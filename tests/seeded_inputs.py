@@ -18,6 +18,7 @@ SPANS = {
     "Sstar": (0, 45), "SK": (0, 45), "C": (0, 70), "R": (0, 1.6), "Rt": (0, 1.3),
     "t48": (-4, 42), "t68": (-4, 42), "pt0": (-4, 42), "pw": (0, 11_000), "lon": (-200, 380),
     "Absolute_Pressure": (0, 1.1e8), "rho_ref": (990, 1075), "specvol_ref": (9.3e-4, 1.01e-3),
+    "middle": (1000, 10_000), "thickness": (0, 2000),
     "geo": (-50, 50), "sea_surface_geopotential": (-20, 20),
     "sigma0": (0, 32), "sigma1": (5, 36), "sigma2": (9, 40),
     "spiciness0": (-12, 6), "spiciness1": (-12, 6), "spiciness2": (-12, 6),

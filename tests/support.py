@@ -120,6 +120,7 @@ def water(count, subject=""):
         "geo_strf": share, "SA_ref": SA + share, "CT_ref": CT - share,
         "geo_strf_first": share, "geo_strf_second": -share, "p_first": p, "p_second": share * p,
         "lon_first": 90 * share, "lon_second": 9 - lat, "lat_first": lat, "lat_second": lat / 2,
+        "middle": p, "thickness": share * np.minimum(p, 3000),
         "rho_ref": 1000 + 35 * share, "specvol_ref": 1 / (1000 + 35 * share),
         "t48": CT, "pw": p, "Absolute_Pressure": 1e4 * p,
         **{f"sigma{n}": getattr(seaeos, f"sigma{n}")(SA, CT / 2 + 9) for n in range(3)},

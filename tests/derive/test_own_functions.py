@@ -5,13 +5,11 @@ import re
 
 import numpy as np
 import pytest
+from own_files import results_of, variant_file
 from support import assert_close, funnel, python, run
 
 import seaeos
-from seaeos_gen import pipeline
-from seaeos_gen.audit.implementations import emitted_numpy
 from seaeos_gen.emit.targets import TARGETS
-from seaeos_gen.spec.loader import find
 from seaeos_gen.spec.names import is_free_in_code
 
 SA, CT, p = funnel(30)
@@ -29,18 +27,6 @@ prd = "r / rho0 - 1"
 at = { SA = 35.5, CT = 3, depth = 3000 }
 prd = "2.1636767356e-3"
 """
-
-
-def variant_file(folder, text, base="roquet55", name="mine"):
-    path = folder / f"{name}.toml"
-    path.write_text(f'format = 1\nname = "{name}"\nbase = "{base}"\n{text}', "utf-8")
-    return path
-
-
-def results_of(path, name):
-    module = pipeline.build_module(find(str(path)), [name])
-    function = module.kernels[0].function
-    return emitted_numpy(module)(function, dict(zip(function.arguments, (SA, CT, p), strict=True)))
 
 
 @pytest.mark.slow

@@ -106,7 +106,7 @@ def test_only_the_named_functions_and_targets(tmp_path, command):
     )
     ((path, text),) = contents(tmp_path).items()
     assert path.as_posix() == "fortran/seaeos_jmd95.f90"
-    assert [line.split()[-1] for line in text.splitlines() if b"public" in line] == [
+    assert [line.split()[-1] for line in text.splitlines() if b"  public ::" in line] == [
         b"rho_array",
         b"alpha_array",
     ]

@@ -138,7 +138,7 @@ FORMULA = '"surface / (1 - z / K)"'
         (".toml", FORMULA, '"surface / (1 - z / k)"', "lake.toml:10", "unknown name 'k'"),
         (".toml", FORMULA, '"surface / (1 - z / K"', "lake.toml:10", "ends too early"),
         (".toml", FORMULA, '"surface + K.real"', "lake.toml:10", "unexpected '.'"),
-        (".toml", FORMULA, '"surface + exit(K)"', "lake.toml:10", "only sqrt, exp, and ln"),
+        (".toml", FORMULA, '"surface + exit(K)"', "lake.toml:10", "only sqrt, exp, log10,"),
         (".toml", FORMULA, '"surface + K^pt"', "lake.toml:10", "write exp(b * ln(a))"),
         (".toml", FORMULA, '"surface + K * (pt - 5)^0.3"', "lake.toml:10", "not real"),
         (".toml", FORMULA, '"surface + 2 K"', "lake.toml:10", "is a * missing"),

@@ -37,7 +37,12 @@ def each_argument(*units):
     for function, values in each_function():
         named = dict(zip(argument_names(function), values, strict=True))
         for name, value in named.items():
-            if ARGUMENTS[name].unit in units or name in units:
+            unit = ARGUMENTS[name].unit
+            if ARGUMENTS[name].like:
+                # A layer's middle and thickness are in metres where the variant's vertical is.
+                kernels = inspect.getmodule(function)._KERNELS
+                unit = kernels[function.__name__].arguments[name]
+            if unit in units or name in units:
                 yield name, value, lambda new, f=function, n=named, k=name: f(**n | {k: new})
 
 
