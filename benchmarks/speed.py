@@ -34,6 +34,8 @@ PARTS = [
     one_point.scalar_calls,
     editions.c_and_fortran,
     rows.fortran_rows,
+    rows.moments,
+    rows.own_arguments,
     overheads.overheads,
     # Last, because JAX's and Numba's idle threads spin.
     peers.compiled_peers,
