@@ -82,8 +82,8 @@ def _parser() -> argparse.ArgumentParser:
     ).add_argument
     add(
         "--target", type=_names,
-        help="any of python,c,fortran (the default), c-library, and GSW's own interfaces: gsw-c "
-        "and gsw-fortran",
+        help="any of python,c,fortran (the default), c-library, and GSW's own interfaces: gsw-c, "
+        "gsw-fortran, matlab and r",
     )  # fmt: skip
     add("--functions", type=_names, metavar="NAMES", help="emit only these, such as rho,alpha")
     add(

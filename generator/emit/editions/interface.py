@@ -20,6 +20,7 @@ _OTHERS = {
     "switch": ("switch", "logical", "whether to use the other form of the function"),
     "mask": ("mask", "integer", "bit n asks for result n"),
     "ignored": ("ignored", "logical", "it changes nothing"),
+    "in_ocean": ("result", "real", "0 far inland, where the salinity atlas has no water, else 1"),
 }
 _ENDS = {"_shallow": 0, "_deep": 1}
 
@@ -60,11 +61,16 @@ class Interface:
 
     @property
     def kernels(self) -> tuple[Function, ...]:
-        """The pointwise functions that it runs. Between levels, that is the one that fits."""
+        """The pointwise functions that it runs. Between levels, that is the last one that fits.
+
+        If an argument may be absent, the one that does without it follows.
+        """
         functions = self.callee.functions
         if self.kind != "layers":
             return functions
-        return tuple(f for f in functions if all(own for own, _ in self.sources(f)))[-1:]
+        fitting = tuple(f for f in functions if all(own for own, _ in self.sources(f)))[::-1]
+        may_be_absent = any(own.is_optional and own.default is None for own in self.inputs)
+        return fitting if may_be_absent else fitting[:1]
 
     def sources(self, kernel: Function) -> Iterator[tuple[Parameter | None, int]]:
         """For each argument of the kernel, its parameter; and 1 at a layer's deep end, else 0."""
@@ -158,6 +164,7 @@ def interface(edition: Edition, name: str) -> Interface:
     callee = top_level()[rules.calls or name]
     inputs, results = _natural_inputs(callee), _natural_results(callee)
     is_returned = rules.returns == "result" or (len(results) == 1 and not results[0].length)
+    is_returned &= not edition.returns_all
     parameters = [*inputs, *([] if is_returned else results)]
     if rules.signature:
         stated = [_stated(word, parameters) for word in rules.signature.split() if word != "..."]

@@ -1,10 +1,10 @@
 """Read an edition's file in editions/, which says what that edition calls each function."""
 
-import fnmatch
 import math
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,9 @@ _FOLDER = Path(__file__).parents[2] / "editions"
 class Guard:
     """What the wrapper does where the argument `on` is below `low` or above `high`.
 
-    then: it gives "no answer", or it raises an "error", whose message ends with `because`.
+    then: it gives "no answer"; it raises an "error", whose message ends with `because`; it "clamp"s
+        the value to the limit; or it takes the value "less one", for an index that counts from 1.
+    where: it acts only where this other argument is at least `start`, and below `stop`.
     """
 
     on: str
@@ -24,14 +26,32 @@ class Guard:
     low: float = -math.inf
     high: float = math.inf
     because: str = ""
+    where: str = ""
+    start: float = -math.inf
+    stop: float = math.inf
+
+    @property
+    def sentence(self) -> str:
+        """What it does, for a function's help."""
+
+        def finite(**limits: float) -> list[str]:
+            return [f"{word} {value:g}" for word, value in limits.items() if math.isfinite(value)]
+
+        effects = {"no answer": "has no answer", "error": "is an error", "clamp": "is set to it"}
+        if self.then not in effects:
+            return ""
+        place = " and ".join(finite(**{"at least": self.start}, below=self.stop))
+        value = f"a value {' or '.join(finite(below=self.low, above=self.high))}"
+        text = f"Where {self.where} is {place}, {value}" if self.where else value.capitalize()
+        return f"{text} {effects[self.then]}."
 
 
 @dataclass(frozen=True)
 class Rules:
     """What the `[[rule]]` tables say of one function. Names in them are seaeos's.
 
-    Each table is `for` some names, in which * stands for any text. A later table overrides an
-    earlier one, but tables of names and lists of guards are joined.
+    Each table is `for` some names, in which * stands for any text, and ! begins an exception. A
+    later table overrides an earlier one, but tables of names and lists of guards are joined.
 
     calls: the function of seaeos, if it has another name.
     signature: the parameters in order, if they are not the arguments and then the results, for
@@ -40,7 +60,8 @@ class Rules:
         "levels" or "targets", the length of those arrays;
         "switch:OTHER", a logical that chooses the function OTHER;
         "mask", an integer whose bit n asks for result n;
-        "ignored", a logical that changes nothing.
+        "ignored", an argument that changes nothing;
+        "in_ocean", a result that is 0 far inland, where the salinity atlas has no water, else 1.
     rename: the edition's names for arguments and results.
     defaults: the arguments that may be left out, with their values.
     fixed: values for arguments and options that the edition's function does not take.
@@ -56,6 +77,17 @@ class Rules:
         "unordered" and "falling_targets", pressures that are out of order;
         "above" and "below", a reference pressure outside the cast;
         "other", which is anything else that seaeos refuses.
+    shapes: in MATLAB and R, how an argument may fit the leading one, if not as its role says:
+        "expands", by the language's usual rules;
+        "same", only with the same size;
+        "either way", as "expands", and a row may also stand for a column;
+        "per column", as "expands", but a vector that fits the columns is taken so;
+        "grid", latitudes for a matrix's columns, where the longitudes are for its rows;
+        "one", a single number;
+        "targets", a list for all the casts, or a matrix with a column for each;
+        "surfaces", as "targets", but a row has one value for each cast.
+    largest_leads: the largest argument sets the results' shape, and not the first.
+    help: descriptions of arguments, where seaeos's would not be true of the edition.
     """
 
     calls: str = ""
@@ -72,6 +104,9 @@ class Rules:
     is_unguarded: bool = False
     fewest_levels: int = 1
     faults: Mapping[str, int] = field(default_factory=dict)
+    shapes: Mapping[str, str] = field(default_factory=dict)
+    largest_leads: bool = False
+    help: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -81,6 +116,7 @@ class Edition:
     prefix, is_lower_case: the rule for its names.
     keeps_defaults: an argument may be left out if that is so in seaeos's Python.
     has_axis: a function along a cast takes many casts, and the axis of their levels.
+    returns_all: a function returns all its results, however many they are.
     left_out: for each reason, the edition's functions that are not generated.
     extras: what only this edition's own templates use.
     """
@@ -93,6 +129,7 @@ class Edition:
     is_lower_case: bool = False
     keeps_defaults: bool = False
     has_axis: bool = False
+    returns_all: bool = False
     left_out: Mapping[str, str] = field(default_factory=dict)
     extras: Mapping[str, Any] = field(default_factory=dict)
 
@@ -102,7 +139,8 @@ class Edition:
     def rules_for(self, function: str) -> Rules:
         settings: dict[str, Any] = {}
         for table in self.rule:
-            if not any(fnmatch.fnmatchcase(function, word) for word in table["for"].split()):
+            matched = [w for w in table["for"].split() if fnmatchcase(function, w.lstrip("!"))]
+            if not matched or any(word.startswith("!") for word in matched):
                 continue
             for key, value in table.items():
                 if isinstance(value, dict):
@@ -121,6 +159,7 @@ def read_edition(name: str) -> Edition:
     like, without = table.pop("like", ""), table.pop("without", "").split()
     inherited = [own for own in read_edition(like).functions if own not in without] if like else []
     edition = Edition(name, sorted([*inherited, *table.pop("functions").split()]), **table)
-    for word in (word for rule in edition.rule for word in rule["for"].split()):
-        assert fnmatch.filter(edition.functions, word), f"{path}: no function matches {word}"
+    for word in (word.lstrip("!") for rule in edition.rule for word in rule["for"].split()):
+        is_used = any(fnmatchcase(function, word) for function in edition.functions)
+        assert is_used, f"{path}: no function matches {word}"
     return edition

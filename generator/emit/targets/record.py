@@ -24,7 +24,7 @@ class Listing(NamedTuple):
 class Target:
     """printers: every printer that its files use. The audit proves what each of them prints.
     files: from the package's name and some modules, each file's path and text.
-    comments: a one-line comment in each kind of file, by suffix.
+    comments: a one-line comment in each kind of file, by its suffix, or its name if it has none.
     has_both_precisions: its files hold a module's single form too, whatever precision is asked for.
     package_files: what a package has once, such as the run-time library. It takes the package's
         name, its modules' listings and their files.
