@@ -7,7 +7,9 @@ each call's results as a list of arrays.
 import ctypes
 import fcntl
 import re
+import tempfile
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +34,7 @@ class Recorded(NamedTuple):
 class Signature(NamedTuple):
     returns: str
     parameters: list[Recorded]
-    gives_9e15: bool
+    is_marked: bool
 
 
 @cache
@@ -154,6 +156,96 @@ class Fortran(_Compiled):
         return None, results or [answer]
 
 
+class _Interpreted:
+    """All the calls go into one script. Their numbers pass through files, so no bit is lost."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def run(self, calls):
+        numbers, lines = [], []
+        for name, arguments in calls:
+            texts = {}
+            for key, value in arguments.items():
+                if isinstance(value, str):
+                    texts[key] = f"'{value}'"
+                    continue
+                rows, columns = (*np.shape(value), 1, 1)[:2]
+                texts[key] = f"take({len(numbers)}, {rows}, {columns})"
+                numbers += np.ravel(value, "F").tolist()
+            lines.append(self.line(name, texts))
+        with tempfile.TemporaryDirectory() as folder:
+            np.array(numbers, float).tofile(Path(folder, "in"))
+            self.evaluate("\n".join([self.before, *lines, self.after]), folder)
+            given = iter(np.fromfile(Path(folder, "out")))
+
+        def result():
+            shape = int(next(given)), int(next(given))
+            return np.fromiter(given, float, np.prod(shape)).reshape(shape, order="F")
+
+        return [[result() for _ in range(int(next(given)))] for _ in calls]
+
+
+class Octave(_Interpreted):
+    before = """x = fread(fopen('in'), 'double'); out = fopen('out', 'w');
+        take = @(start, m, n) reshape(x(start + (1:m * n)), m, n);
+        function give(out, name, varargin)
+            results = cell(1, nargout(name)); [results{:}] = feval(name, varargin{:});
+            fwrite(out, numel(results), 'double');
+            cellfun(@(own) fwrite(out, [size(own), own(:)'], 'double'), results);
+        end"""
+    after = "fclose(out);"
+
+    def line(self, name, arguments):
+        return f"give(out, '{name}', {', '.join(arguments.values())});"
+
+    def evaluate(self, script, folder):
+        Path(folder, "script.m").write_text(f"addpath('{self.folder}');\n{script}\n")
+        return run("octave", "--no-gui", "--quiet", "--no-history", "script.m", cwd=folder)
+
+
+class R(_Interpreted):
+    before = """x <- readBin("in", "double", file.size("in") / 8); out <- file("out", "wb")
+        take <- function(start, m, n) drop(matrix(x[start + seq_len(m * n)], m, n))
+        give <- function(results) {
+            results <- if (is.list(results)) results else list(results)
+            stopifnot(!is.nan(unlist(results)))
+            each <- lapply(results, function(own) c(NROW(own), NCOL(own), own))
+            writeBin(as.double(c(length(results), unlist(each))), out)
+        }"""
+    after = "close(out)"
+
+    def line(self, name, arguments):
+        return f"give({name}({', '.join(map(' = '.join, arguments.items()))}))"
+
+    def evaluate(self, script, folder):
+        Path(folder, "script.R").write_text(
+            f"library(seaeos, lib.loc = '{self.folder}')\n{script}\n"
+        )
+        return run("Rscript", "--vanilla", "script.R", cwd=folder)
+
+
+def _build_with_cmake(folder, target):
+    cmake(folder / target, folder / "build", *_STRICT, "-DCMAKE_INSTALL_LIBDIR=lib")
+    run("cmake", "--install", folder / "build", "--prefix", folder / "prefix")
+
+
+def _build_mex(folder, target):
+    Octave(target).evaluate("seaeos_build", folder)
+
+
+def _check_r_package(folder, target):
+    """The check installs the package in seaeos.Rcheck, where the tests use it."""
+    run("R", "CMD", "build", target, cwd=folder)
+    (archive,) = folder.glob("seaeos_*.tar.gz")
+    # An empty repository stands for CRAN, which the check would otherwise ask.
+    (folder / "src" / "contrib").mkdir(parents=True, exist_ok=True)
+    (folder / "src" / "contrib" / "PACKAGES").touch()
+    (folder / "profile").write_text(f'options(repos = c(CRAN = "{folder.as_uri()}"))\n')
+    settings = {"MAKEFLAGS": "-j2", "R_PROFILE_USER": str(folder / "profile")}
+    run("R", "CMD", "check", "--no-manual", archive, cwd=folder, **settings)
+
+
 _STRICT = (
     "-DCMAKE_C_FLAGS=-Wall -Wextra -pedantic -Werror",
     "-DCMAKE_Fortran_FLAGS=-Wall -std=f2008 -pedantic -Werror",
@@ -170,10 +262,11 @@ def built(tmp_path_factory, worker_id):
         folder = root / f"built-{target}"
         with (root / f"{target}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            if not (folder / "prefix").exists():
+            if not (folder / "done").exists():
                 assert cli.main(["generate", "--target", target, "--out", str(folder)]) == 0
-                cmake(folder / target, folder / "build", *_STRICT, "-DCMAKE_INSTALL_LIBDIR=lib")
-                run("cmake", "--install", folder / "build", "--prefix", folder / "prefix")
+                builds = {"matlab": _build_mex, "r": _check_r_package}
+                builds.get(target, _build_with_cmake)(folder, target)
+                (folder / "done").touch()
         return folder
 
     return folder_of
@@ -185,6 +278,10 @@ def edition_named(built, tmp_path_factory):
     def loaded(name):
         if name == "python":
             return Python()
+        if name == "matlab":
+            return Octave(built(name) / name)
+        if name == "r":
+            return R(built(name) / "seaeos.Rcheck")
         prefix = built(f"gsw-{name}") / "prefix"
         if name == "c":
             return C(prefix / "lib" / "libgswteos-10.so")
