@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import editions
+import interpreted
 import kernels
 import one_cast
 import one_point
@@ -33,6 +34,7 @@ PARTS = [
     kernels.manual_ratios,
     one_point.scalar_calls,
     editions.c_and_fortran,
+    interpreted.octave_and_r,
     rows.fortran_rows,
     rows.moments,
     rows.own_arguments,
