@@ -19,7 +19,7 @@ from .derive.derivation import Derivation
 from .derive.top_level import top_level_homes
 from .emit.editions.interface import functions_run_by
 from .emit.module import LoweredKernel, Module
-from .emit.targets import TARGETS, Part, assembled, part_for
+from .emit.targets import TARGETS, ModuleFiles, assembled, part_for
 from .emit.targets.python import DISTRIBUTION
 from .emit.targets.record import Files
 from .errors import BadInput, excerpt
@@ -123,7 +123,7 @@ def built_in_homes() -> list[Home]:
 
 def _built_in_part(
     name: str, wanted: _Wanted, targets: Sequence[str], is_single: bool, floor: bool
-) -> Part:
+) -> ModuleFiles:
     gc.set_threshold(GARBAGE_THRESHOLD)
     module = build_module(find_home(name), wanted[name], quiet=True, floor=floor)
     return part_for(DISTRIBUTION, module, targets, is_single)

@@ -18,7 +18,7 @@ from ..physics.needs import ANY_VARIANT
 from ..pipeline import borrowed_modules, build_module
 from ..runtime.python import shared
 from ..runtime.python.profiles.numpy_columns import scan_column
-from ..runtime.python.profiles.scan import Scan
+from ..runtime.python.profiles.scan import ScanSettings
 from ..spec.atlas_folder import atlas_array
 from ..spec.published import PublishedCast, read_published_casts
 from ..spec.units import in_base_units
@@ -60,7 +60,7 @@ class InNumpy:
         chosen = with_choices_numbered(
             {own: given[n] for n, own in column.options.items() if n in given}
         )
-        scan = Scan(**fields | kernels)
+        scan = ScanSettings(**fields | kernels)
         inputs = [arrays[n] if n >= 0 else None for n in scan.roles] + [None, None]
         length = len(arrays[scan.roles[0] if scan.kind == shared.INTEGRAL else max(scan.roles)])
         is_one = scan.places == shared.FOR_PROFILES
@@ -72,7 +72,7 @@ class InNumpy:
 
 def needs_core(column: ColumnFunction) -> bool:
     kind = column.entry.scan.kind
-    return column.is_scan and Scan(vars(shared)[kind], 0, (0, 0, 0, 0, 0)).needs_core
+    return column.is_scan and ScanSettings(vars(shared)[kind], 0, (0, 0, 0, 0, 0)).needs_core
 
 
 def _by_position(code: Any, function: Function) -> Callable[..., Any]:

@@ -13,8 +13,8 @@ from ..emit.text import bare, wrap
 from ..lower.optimise import unoptimised_counts
 from ..lower.program import describe
 from ..mathematics import typeset
-from ..mathematics.account import RESULT, Account, Line, account
-from ..mathematics.tables import Listing, tables_of
+from ..mathematics.account import RESULT, Account, AccountLine, account
+from ..mathematics.tables import TableListing, tables_of
 from ..notation import methods
 from ..notation.display import listed
 from ..notation.quantity import rests_on
@@ -44,7 +44,7 @@ _LOGARITHM_OF_G = (
 class Shown:
     """A line of the account, as each of the three templates needs it."""
 
-    line: Line
+    line: AccountLine
     whole: bool
 
     @property
@@ -80,8 +80,8 @@ class Explanation:
         return account(self.catalog, self.kernel.function)
 
     @property
-    def sources(self) -> list[Listing]:
-        return list(map(Listing, self.account.sources))
+    def sources(self) -> list[TableListing]:
+        return list(map(TableListing, self.account.sources))
 
     @property
     def sections(self) -> dict[str, list[Shown]]:
@@ -161,5 +161,5 @@ def explain(module: Module, borrowed: list[Module], *, latex: bool, full: bool, 
         f"audit/explain.{'tex' if latex else 'txt'}.j2",
         columns=module.columns,
         explanations=[Explanation(kernel, full) for kernel in kernels],
-        listings=list(map(Listing, tables_of(module.derivation.catalog))) if table else [],
+        listings=list(map(TableListing, tables_of(module.derivation.catalog))) if table else [],
     )

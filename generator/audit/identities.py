@@ -25,7 +25,7 @@ Ratio = tuple[Any, Counter[Any]]
 
 def is_zero(expression: Expr, *, open_polynomials: bool = False) -> bool:
     """Formulas are opened; roots, and polynomials unless asked, stand as symbols."""
-    return bool(expression == 0 or _Algebra(expression, open_polynomials).is_zero(expression))
+    return bool(expression == 0 or _Ring(expression, open_polynomials).is_zero(expression))
 
 
 @cache
@@ -35,7 +35,7 @@ def _is_as_claimed(step: CentredRoot) -> bool:
     return is_zero((step.body - step.plain).xreplace({x: x.step.body}))
 
 
-class _Algebra:
+class _Ring:
     """A ring with one generator for each symbol, unopened step and operation in an expression."""
 
     def __init__(self, expression: Expr, open_polynomials: bool) -> None:

@@ -89,7 +89,7 @@ def table_part(table: TableFile, name: str) -> OfPoint:
 
 
 @dataclass(frozen=True)
-class _Algebra:
+class _Leaves:
     """What the leaves of a variant's formula mean."""
 
     name: Callable[[str], Number]
@@ -131,7 +131,7 @@ class PrecisePotential:
             is_of_x = not has_log_x and value == _reduced(variant.variables[0], point[0])
             return mp.zero if is_of_x else mp.log(value)
 
-        return evaluate(variant.formula, _Algebra(name, logarithm))
+        return evaluate(variant.formula, _Leaves(name, logarithm))
 
     def _v(self, *point: Number) -> Number:
         value = self._formula(*point)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..emit.environment import render
-from ..mathematics.tables import Listing, tables_of
+from ..mathematics.tables import TableListing, tables_of
 from . import plots
 from .explain import Explanation
 from .run import Audit
@@ -66,7 +66,7 @@ def as_html(audits: Sequence[Audit]) -> str:
             "errors": [(errors.region, plots.error_panels(errors)) for errors in audit.errors],
             "ocean": audit.ocean and plots.ocean_figures(audit.ocean, audit.errors),
             "explanations": list(map(Explanation, audit.module.kernels)),
-            "listings": list(map(Listing, tables_of(audit.module.derivation.catalog))),
+            "listings": list(map(TableListing, tables_of(audit.module.derivation.catalog))),
         }
         for audit in audits
     ]

@@ -7,14 +7,14 @@ import sympy
 from ..errors import BadInput
 from ..notation.quantity import Slip
 from ..symbolic.floors import floored_root, with_floor
-from ..symbolic.integrals import Integral
+from ..symbolic.integrals import PressureIntegral
 from ..symbolic.operations import Blank, Expr, NotOffered
 from ..symbolic.sampling import spread
 from ..symbolic.singular import with_limits
 from ..symbolic.steps import Call, Formula
 from .catalog import Catalog, Function, Home, Result
 from .conventions import is_salinity, new_library
-from .potential import Potential
+from .potential import DerivedPotential
 from .regions import values_at
 from .scope import Scope
 
@@ -27,15 +27,17 @@ class Derivation:
         self.library = new_library()
         for check in variant.checks if variant else ():
             self.catalog.source_of(check)
-        self.scope = Scope(self.library, Potential(self.library, variant) if variant else None)
+        self.scope = Scope(
+            self.library, DerivedPotential(self.library, variant) if variant else None
+        )
         self._results: dict[str, tuple[Expr, ...]] = {}
 
     @property
-    def potential(self) -> Potential:
+    def potential(self) -> DerivedPotential:
         return self.scope.potential
 
     @property
-    def integral(self) -> Integral | None:
+    def integral(self) -> PressureIntegral | None:
         """That of specific volume. None until a function needs it, and always for g."""
         return None if self.scope.is_gibbs else next(iter(self.scope.integrals.values()), None)
 

@@ -42,7 +42,7 @@ def table_element(terms: Terms, x_step: int = 1) -> Element:
     )
 
 
-class Potential:
+class DerivedPotential:
     """`g` for a Gibbs function; `v` and `rho` in the variant's own arguments for every kind.
 
     `g_rest` is the sum of those terms of g that are no polynomial, such as T log(T).

@@ -25,7 +25,7 @@ from ..symbolic.series import approximate
 from ..symbolic.singular import with_limits, without_poles_where
 from ..symbolic.steps import GENERATORS, LOG_SLOT, Call, Variable
 from .conventions import Names, axis, names_for
-from .potential import Potential, table_element
+from .potential import DerivedPotential, table_element
 from .solvers import derive_root
 
 
@@ -39,7 +39,7 @@ class Scope:
     def __init__(
         self,
         library: Library,
-        potential: Potential | None = None,
+        potential: DerivedPotential | None = None,
         names: Names | None = None,
         given: Mapping[terms.Term, Expr] | None = None,
     ) -> None:
@@ -47,7 +47,7 @@ class Scope:
         self.variant = potential.variant if potential else None
         self.names = names or names_for(self.variant)
         self.is_gibbs = self.variant is not None and self.variant.is_gibbs
-        self.integrals: dict[Expr, integrals.Integral] = {}
+        self.integrals: dict[Expr, integrals.PressureIntegral] = {}
         self.layers: dict[tuple[Expr, ...], Layer] = {}
         self._known = dict(given or {})
         self._look_ups: dict[Expr, terms.LookUp] = {}
@@ -58,7 +58,7 @@ class Scope:
         self._scaled_axes: dict[terms.Argument, Variable] = {}
 
     @property
-    def potential(self) -> Potential:
+    def potential(self) -> DerivedPotential:
         if self._potential is None:
             raise TypeError("it needs an equation of state; say which, as in v.of('poly75')")
         return self._potential
@@ -177,7 +177,7 @@ class Scope:
         return self._others[term.variant](term.inner, name)
 
     def _for_variant(self, variant: Variant) -> "Scope":
-        return Scope(self.library, Potential(self.library, variant))
+        return Scope(self.library, DerivedPotential(self.library, variant))
 
     def _substitution(self, values: Mapping[str, Expr]) -> dict[Expr, Expr]:
         """A step's argument must be a symbol, a constant or a step, so any other value is named."""
@@ -275,7 +275,7 @@ class Scope:
     # Methods.
 
     @_bind.register
-    def _step(self, term: methods.Step, name: str) -> Expr:
+    def _step(self, term: methods.Named, name: str) -> Expr:
         return self.library.formula(term.name, self(term.inner), term.remark)
 
     @_bind.register

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..derive.columns import ColumnFunction
 from ..notation import NOTHING, Argument
-from ..runtime.python.profiles.scan import CHOICES, Options, Scan
+from ..runtime.python.profiles.scan import CHOICES, Options, ScanSettings
 
 
 def with_choices_numbered(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -16,7 +16,7 @@ def with_choices_numbered(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
-    """The fields of its Scan that are not at their defaults, and its options' defaults.
+    """The fields of its ScanSettings that are not at their defaults, and its options' defaults.
 
     `kind`, `places` and `smoothness` are the names of constants.
     """
@@ -25,7 +25,9 @@ def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
     fields: dict[str, Any] = {"kind": column.entry.scan.kind, "places": column.entry.scan.places}
     fields |= {"roles": column.roles}
     fields |= {role: ".".join(key) for role, key in column.kernels.items()}
-    return fields | {n: v for n, v in settings.items() if v != Scan._field_defaults[n]}, options
+    return fields | {
+        n: v for n, v in settings.items() if v != ScanSettings._field_defaults[n]
+    }, options
 
 
 def parameters(column: ColumnFunction, is_stub: bool = False) -> list[str]:

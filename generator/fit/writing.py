@@ -11,7 +11,7 @@ from ..derive.comparison import gibbs_properties, units
 from ..emit.environment import render
 from ..errors import BadInput
 from ..spec.loader import load
-from ..spec.table import COLUMNS, Table
+from ..spec.table import COLUMNS, CoefficientTable
 from ..spec.variant import ReducedVariable
 from .fitting import DIGITS, STATE, Fit, fitted_properties, within
 from .request import Request, decimal
@@ -105,7 +105,7 @@ def files(request: Request, fit: Fit) -> dict[str, str]:
         source=json.dumps(
             f"Fitted to the TEOS-10 Gibbs function by: {request.command}", ensure_ascii=False
         ),
-        digest=Table(Path(), {"v": {t: v for t, v in terms.items() if v}}, {}).digest,
+        digest=CoefficientTable(Path(), {"v": {t: v for t, v in terms.items() if v}}, {}).digest,
         summary=summary(fit).splitlines(),
         variables={variable.name: _formula(variable) for variable in variables},
         bounds={name: ", ".join(map(decimal, ends)) for name, ends in request.box.items()},

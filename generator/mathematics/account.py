@@ -31,7 +31,7 @@ _OF_COMPLEX_NUMBERS = {
 
 
 @dataclass(frozen=True)
-class Line:
+class AccountLine:
     """One step, and a remark that says what it is.
 
     unknown: what the equation is solved for. With none, it defines its left side.
@@ -54,12 +54,12 @@ class Line:
 class Account:
     """results: the symbol of each result. sources: the variants and tables that it stands on."""
 
-    lines: list[Line]
+    lines: list[AccountLine]
     results: dict[str, Expr]
     sources: list[Variant | TableFile]
 
     @property
-    def brief(self) -> list[Line]:
+    def brief(self) -> list[AccountLine]:
         """The lines, less the constants that only polynomials use."""
         shown = (line.equation.rhs for line in self.lines if not line.terms)
         used = {symbol for side in shown for symbol in side.free_symbols}
@@ -242,7 +242,7 @@ class _Writer:
             return sympy.Function(name)(*map(self.convert, node.args))
         return sympy.Symbol(self.names[step])
 
-    def _line(self, step: Step) -> Line:
+    def _line(self, step: Step) -> AccountLine:
         left, right = self.convert(step()), self.convert(self.body(step))
         remark = step.remark or _usual_remark(step)
         if isinstance(step, Accumulated):
@@ -250,21 +250,21 @@ class _Writer:
             right = factor * sympy.Integral(integrand, (_primed(step.variable), *step.ends))
         elif step in self.variables:
             remark = f"{remark} of {self.variables[step][1].name}"
-        line = Line(sympy.Eq(left, right, evaluate=False), self._kind(step), remark)
+        line = AccountLine(sympy.Eq(left, right, evaluate=False), self._kind(step), remark)
         if not isinstance(step, Polynomial):
             return line
         terms, axes = len(step.element), tuple(self.names[step.axes[n]] for n in step.slots)
         size = f"{terms} term{'s' * (terms > 1)} in {', '.join(axes)}"
         return replace(line, remark=f"{step.origin}: {size}", terms=terms, axes=axes)
 
-    def _line_at(self, stand_in: Expr) -> Line:
+    def _line_at(self, stand_in: Expr) -> AccountLine:
         (step, body), symbol = self.places[stand_in], self.convert(stand_in)
         remark = self.remarks[stand_in] or _usual_remark(step)
         if isinstance(step, Unknown):
             equation = sympy.Eq(*map(self.convert, body), evaluate=False)
             remark = f"{step.name}: {remark}" if step.name != symbol.name else remark
-            return Line(equation, FORMULA, remark, unknown=symbol)
-        return Line(sympy.Eq(symbol, self.convert(body), evaluate=False), FORMULA, remark)
+            return AccountLine(equation, FORMULA, remark, unknown=symbol)
+        return AccountLine(sympy.Eq(symbol, self.convert(body), evaluate=False), FORMULA, remark)
 
     def account(self) -> Account:
         steps = self._sorted_steps()
@@ -274,7 +274,9 @@ class _Writer:
             if (right := self.convert(value)) != symbol:
                 right = as_choice(right, 1, 0) if result.is_condition else right
                 lines.append(
-                    Line(sympy.Eq(symbol, right, evaluate=False), FORMULA, result.description)
+                    AccountLine(
+                        sympy.Eq(symbol, right, evaluate=False), FORMULA, result.description
+                    )
                 )
 
         # A result that no other step needs goes last.

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import sympy
 
 from ..spec.loader import VARIABLES
-from ..spec.table import Row
+from ..spec.table import TableRow
 from ..spec.table_file import TableFile
 from ..spec.variant import Variant
 from ..symbolic.operations import Expr
@@ -37,7 +37,7 @@ class Coefficients:
         uses = Counter(row.name for row in rows)
         uses.update([*VARIABLES, *{row.part for row in rows}])
         uses.update(name for source in sources for name in source.constants)
-        self._by_core: dict[tuple[int, int], list[Row]] = defaultdict(list)
+        self._by_core: dict[tuple[int, int], list[TableRow]] = defaultdict(list)
         for row in rows:
             self._by_core[_core(sympy.Rational(row.value))].append(row)
         self._names = {

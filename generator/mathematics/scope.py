@@ -10,7 +10,7 @@ from fractions import Fraction
 import sympy
 
 from ..derive.conventions import new_library
-from ..derive.potential import FUNCTIONS, Potential
+from ..derive.potential import FUNCTIONS, DerivedPotential
 from ..derive.scope import Scope
 from ..derive.units import text_for
 from ..notation import terms
@@ -47,7 +47,7 @@ _WORKING = (
 )
 
 
-class _CheckedPotential(Potential):
+class _CheckedPotential(DerivedPotential):
     """The potential of a variant that has been checked over its range already."""
 
     def _check_range(self) -> None:
@@ -192,7 +192,7 @@ class PlainScope(Scope):
             self._describe(closed.step, integral)
         return closed
 
-    def _describe(self, closed: Formula, integral: integrals.Integral) -> None:
+    def _describe(self, closed: Formula, integral: integrals.PressureIntegral) -> None:
         """Say what each step of partial fractions is, and add the working that leads to them."""
 
         def cited(remark: str, equation: int) -> str:

@@ -9,7 +9,7 @@ import sympy
 from ..derive.catalog import Catalog
 from ..notation.quantity import rests_on
 from ..notation.terms import Part
-from ..spec.table import Row
+from ..spec.table import TableRow
 from ..spec.table_file import TableFile
 from ..spec.variant import Variant
 from ..symbolic.operations import Expr
@@ -39,7 +39,7 @@ def tables_of(catalog: Catalog) -> list[Source]:
 
 
 @dataclass(frozen=True)
-class Listing:
+class TableListing:
     """A table as `explain --table` and the report print it."""
 
     source: Source
@@ -90,6 +90,6 @@ def _short(value: Fraction) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def _term(row: Row) -> str:
+def _term(row: TableRow) -> str:
     factors = zip("xyz", row.powers, strict=True)
     return " ".join(f"{name}^{n}" if n > 1 else name for name, n in factors if n) or "1"

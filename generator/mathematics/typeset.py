@@ -10,7 +10,7 @@ from sympy.printing.mathml import MathMLPresentationPrinter
 from sympy.printing.str import StrPrinter
 
 from ..symbolic.operations import Expr
-from .account import Line
+from .account import AccountLine
 from .stock import as_written
 
 _DIGITS = 17
@@ -31,7 +31,7 @@ def _decimal(number: Expr) -> Expr:
     return number if number.is_Integer else sympy.Float(number, _DIGITS)
 
 
-def _polynomial(line: Line) -> Expr:
+def _polynomial(line: AccountLine) -> Expr:
     """A polynomial as tables list it: by the power of z, then x, then y. x(SA) is just x."""
     axes, whole = list(map(sympy.Symbol, line.axes)), line.equation.rhs
     whole = whole.xreplace({call: sympy.Symbol(call.name) for call in whole.atoms(AppliedUndef)})
@@ -45,7 +45,7 @@ def _polynomial(line: Line) -> Expr:
     return sympy.Add(*(terms[key] for key in sorted(terms)), evaluate=False)
 
 
-def _sides(line: Line, whole: bool) -> list[Expr]:
+def _sides(line: AccountLine, whole: bool) -> list[Expr]:
     """Both sides; but of a polynomial only its name, unless it is wanted `whole`."""
     left, right = line.equation.args
     if line.terms:
@@ -53,17 +53,17 @@ def _sides(line: Line, whole: bool) -> list[Expr]:
     return [_readable(left), _decimal(right) if right.is_Rational else _readable(right)]
 
 
-def _order(line: Line) -> dict[str, Any]:
+def _order(line: AccountLine) -> dict[str, Any]:
     return {"order": "none" if line.terms else None}
 
 
-def as_text(line: Line, whole: bool) -> str:
+def as_text(line: AccountLine, whole: bool) -> str:
     printer = _Text({"full_prec": False, **_order(line)})
     text = " = ".join(map(printer.doprint, _sides(line, whole))).replace("**", "^")
     return f"solve for {line.unknown}: {text}" if line.unknown else text
 
 
-def as_latex(line: Line, whole: bool) -> str:
+def as_latex(line: AccountLine, whole: bool) -> str:
     sides = _sides(line, whole)
     names = {
         symbol: _latex_name(symbol.name) for side in sides for symbol in side.atoms(sympy.Symbol)
@@ -77,7 +77,7 @@ def as_latex(line: Line, whole: bool) -> str:
     return text.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)") if is_long else text
 
 
-def as_mathml(line: Line, whole: bool) -> str:
+def as_mathml(line: AccountLine, whole: bool) -> str:
     printer = _MathML({"mul_symbol": "dot", **_order(line)})
     text = "<mo>=</mo>".join(map(printer.doprint, _sides(line, whole)))
     if line.unknown:

@@ -36,8 +36,8 @@ from .methods import (
     Change,
     Excess,
     IfZero,
+    Named,
     Series,
-    Step,
     WithoutLogarithm,
     WithoutPoles,
     highest,
@@ -75,7 +75,7 @@ from .terms import (
     RealPart,
     Table,
     amount,
-    exact,
+    pure,
 )
 
 __all__ = [
@@ -117,7 +117,7 @@ __all__ = [
     "START",
     "Series",
     "Solve",
-    "Step",
+    "Named",
     "Subject",
     "THRESHOLD",
     "Table",
@@ -131,7 +131,7 @@ __all__ = [
     "define",
     "equals",
     "everywhere",
-    "exact",
+    "pure",
     "function",
     "helper",
     "highest",

@@ -7,11 +7,11 @@ so checks them against the definition.
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..symbolic.operations import Expr
-from .terms import Argument, At, Term, Wrapper, exact, term, variables_of
+from .terms import Argument, At, Term, Wrapper, pure, term, variables_of
 
 
 @term
-class Step(Wrapper):
+class Named(Wrapper):
     """Computed as written, under this name. `remark` is its comment in generated code."""
 
     name: str
@@ -122,8 +122,8 @@ class RangeEnd(Term):
 
 def lowest(argument: Argument, margin: str = "0") -> RangeEnd:
     """The low end of the variant's range, less this share of its width."""
-    return RangeEnd(argument, -exact(margin))
+    return RangeEnd(argument, -pure(margin))
 
 
 def highest(argument: Argument, margin: str = "0") -> RangeEnd:
-    return RangeEnd(argument, 1 + exact(margin))
+    return RangeEnd(argument, 1 + pure(margin))

@@ -123,7 +123,7 @@ def mistakes_in(*expressions: Expr) -> Iterator[str]:
             if node.is_Symbol:
                 yield f"{node} is neither an argument nor a quantity"
             elif node.is_Float:
-                yield f'{float(node)} is a float; write exact("{float(node)}")'
+                yield f'{float(node)} is a float; write pure("{float(node)}")'
             elif (node.is_Function and not isinstance(node, Operation)) or (
                 node.is_Pow and not node.exp.is_Integer
             ):

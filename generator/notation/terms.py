@@ -79,7 +79,7 @@ def variables_of(*expressions: Expr) -> frozenset[str]:
     return frozenset(name for outer in terms_in(*expressions) for name in outer.variables)
 
 
-def exact(decimal: str) -> Expr:
+def pure(decimal: str) -> Expr:
     """A pure number, with every digit. A Python float would be rounded before SymPy saw it."""
     return sympy.Rational(Fraction(decimal))
 
@@ -135,7 +135,7 @@ class Constant(Term):
     closed_form: Expr | None = None
 
     def __post_init__(self) -> None:
-        self.value = exact(self.value) if isinstance(self.value, str) else sympy.S(self.value)
+        self.value = pure(self.value) if isinstance(self.value, str) else sympy.S(self.value)
 
     @property
     def children(self) -> Sequence[Expr]:

@@ -1,6 +1,6 @@
 """The arguments of the functions, each with its unit and the values that it usually takes."""
 
-from ..notation import Argument, Limit, exact, highest, lowest
+from ..notation import Argument, Limit, highest, lowest, pure
 from ..symbolic.operations import smaller
 
 # fmt: off
@@ -66,7 +66,7 @@ sea_surface_geopotential = Argument("sea_surface_geopotential", "m2 s-2",
 # No function takes these.
 P = Argument("P", "Pa", "pressure, as derivatives and integrals count it", per=p)
 T = Argument("T", "degC", "the temperature that the variant's file is in: CT, or t for g", scale=40)
-root_Rt = Argument("root_Rt", "1", "the square root of Rt", scale=exact("0.05"))
+root_Rt = Argument("root_Rt", "1", "the square root of Rt", scale=pure("0.05"))
 t_scaled = Argument("t_scaled", "1", "the function of temperature that a solubility is fitted in")
 kelvin = Argument("kelvin", "K", "absolute temperature", scale=5)
 w = Argument("w", "1", "the mass fraction of ice that is solved for", scale=1)
@@ -75,7 +75,7 @@ share = Argument("share", "1", "an evenly spread number, for typical values", sp
 
 p_ref = Argument("p_ref", "dbar", "reference sea pressure", typical=share * p)
 SA_shallow = Argument("SA_shallow", "g/kg", "SA at the shallow end", typical=SA)
-SA_deep = Argument("SA_deep", "g/kg", "SA at the deep end", typical=SA + exact("0.1") * share)
+SA_deep = Argument("SA_deep", "g/kg", "SA at the deep end", typical=SA + pure("0.1") * share)
 CT_shallow = Argument("CT_shallow", "degC", "CT at the shallow end", typical=CT + share)
 CT_deep = Argument("CT_deep", "degC", "CT at the deep end", typical=CT)
 t_shallow = Argument("t_shallow", "degC", "t at the shallow end", typical=t + share)

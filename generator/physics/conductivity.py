@@ -13,8 +13,8 @@ from ..notation import (
     Solve,
     Table,
     define,
-    exact,
     helper,
+    pure,
 )
 from ..symbolic.operations import AtMost, Sqrt, Valid, Where
 from .arguments import SK, SP, C, R, Rt, p, root_Rt, t
@@ -29,7 +29,7 @@ _CF_NAME = "sea_water_practical_salinity"
 # fmt: off
 _above_15 = T68_PER_T90 * t - 15
 phi = helper(
-    "phi", Empirical("1", _above_15 / (1 + exact("0.0162") * _above_15)), "1",
+    "phi", Empirical("1", _above_15 / (1 + pure("0.0162") * _above_15)), "1",
     "the temperature correction of PSS-78",
 )
 S78 = helper("S78", _a + phi * _b, "1", "salinity by PSS-78 alone")
@@ -45,7 +45,7 @@ S_Hill = helper(
 )
 root_Rt_at_2 = helper(
     "root_Rt_at_2",
-    Solve(Eq(S78, 2), unknown=root_Rt, start=exact("0.2665"), fit=(1, t, t**2, t**3, t**4),
+    Solve(Eq(S78, 2), unknown=root_Rt, start=pure("0.2665"), fit=(1, t, t**2, t**3, t**4),
           over=Region(Box(_WARMTH))),
     "1", "square root of Rt where PSS-78 gives 2",
 )
@@ -92,8 +92,8 @@ root_Rt_by_S78 = helper(
 root_Rt_by_Hill = helper(
     "root_Rt_by_Hill",
     Solve(Eq(Hill_ratio_at_SP2 * S_Hill, SP), unknown=root_Rt,
-          start=Sqrt(SP / 27 + exact("8e-6")) + exact("0.003"), only_if=AtMost(0, SP),
-          over=Region(*(Box({SP: (0, top)} | _WARMTH) for top in (exact("0.01"), 2)))),
+          start=Sqrt(SP / 27 + pure("8e-6")) + pure("0.003"), only_if=AtMost(0, SP),
+          over=Region(*(Box({SP: (0, top)} | _WARMTH) for top in (pure("0.01"), 2)))),
     "1", "square root of Rt by Hill et al.",
 )
 root_Rt_from_SP = helper(
@@ -116,7 +116,7 @@ C_from_SP = define(
     example=(35, 10, 1000),
 )
 
-_from_Knudsen = Empirical("1", (SK - exact("0.03")) * exact("1.80655") / exact("1.805"))
+_from_Knudsen = Empirical("1", (SK - pure("0.03")) * pure("1.80655") / pure("1.805"))
 SP_from_SK = define(
     "SP_from_SK", (SK,), Valid(AtMost(0, _from_Knudsen), _from_Knudsen), "1", "Practical Salinity",
     result="SP", summary="Practical Salinity from Knudsen Salinity",

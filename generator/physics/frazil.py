@@ -12,10 +12,10 @@ from ..notation import (
     Empirical,
     Region,
     Solve,
-    exact,
     function,
     helper,
     linear_solution,
+    pure,
     result,
 )
 from ..symbolic.operations import AtMost, Blank, Expr, Where, smaller
@@ -28,7 +28,7 @@ from .ice import cp_ice, h_ice, lapse_ice
 from .needs import FRAZIL
 from .stated_waters import WITH_FRAZIL, mixtures
 
-_MOST_ICE = exact("0.9")
+_MOST_ICE = pure("0.9")
 _ROUGH_LATENT_HEAT = 334_000
 NO_EQUILIBRIUM = "All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg."
 

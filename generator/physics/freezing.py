@@ -12,10 +12,10 @@ from ..notation import (
     Solve,
     Table,
     define,
-    exact,
     function,
     helper,
     partial,
+    pure,
 )
 from ..symbolic.operations import AtMost, Both, Valid
 from .arguments import SA, P, p, saturation_fraction, t
@@ -29,7 +29,7 @@ from .temperature import CT_from_t, entropy_from_CT, t_from_CT
 AT_FREEZING = (SA, p, saturation_fraction)
 BRINES = {SA: (0, 120), p: (0, 10_000)}
 OF_FREEZING: Any = {"needs": FREEZING, "range": BRINES, "manual": "section 3.33"}
-_MILLIKELVIN = exact("1e-3")
+_MILLIKELVIN = pure("1e-3")
 
 # fmt: off
 
@@ -54,7 +54,7 @@ t_air_free = helper(
     computed_as=Valid(Both(AtMost(_coldest, _root), AtMost(_root, _warmest)), _root),
 )
 t_air_effect = helper(
-    "t_air_effect", Empirical("K", _MILLIKELVIN * (exact("2.4") - SA / (2 * SSO))), "K",
+    "t_air_effect", Empirical("K", _MILLIKELVIN * (pure("2.4") - SA / (2 * SSO))), "K",
     "how far saturation with air lowers the freezing temperature",
 )
 t_freezing = define(
@@ -103,8 +103,8 @@ _fits = Table("freezing_fits")
 CT_air_free = Table("freezing").part("CT_air_free", "degC")
 CT_air_effect = helper(
     "CT_air_effect",
-    Empirical("K", _MILLIKELVIN * (exact("2.4") - exact("0.014289763856964") * SA)
-              * (1 + exact("0.057000649899720") * (1 - SA / SSO))),
+    Empirical("K", _MILLIKELVIN * (pure("2.4") - pure("0.014289763856964") * SA)
+              * (1 + pure("0.057000649899720") * (1 - SA / SSO))),
     "K", "how far saturation with air lowers the freezing CT", label="air_effect",
 )
 CT_freezing_poly = define(

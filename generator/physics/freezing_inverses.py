@@ -16,8 +16,8 @@ from ..notation import (
     Region,
     Solve,
     define,
-    exact,
     helper,
+    pure,
 )
 from ..symbolic.operations import AtMost, Expr, smaller
 from .arguments import CT, SA, p, saturation_fraction, t
@@ -41,7 +41,7 @@ _NOTE = "It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <=
 def _at_freezing(temperature: Argument, freezing: Expr) -> Region:
     """The freezing range. Nearly fresh water has points of its own, since it converges slowest."""
     air = {saturation_fraction: (0, 1)}
-    boxes = (Box(BRINES | air), Box(BRINES | air | {SA: (0, exact("0.05"))}, count=100, edge=3))
+    boxes = (Box(BRINES | air), Box(BRINES | air | {SA: (0, pure("0.05"))}, count=100, edge=3))
     return Region(*boxes, made={temperature: freezing}, only=IN_FREEZING_RANGE)
 
 

@@ -2,7 +2,7 @@
 
 from sympy import Rational
 
-from ..notation import Empirical, amount, define, exact, helper
+from ..notation import Empirical, amount, define, helper, pure
 from ..symbolic.operations import AtMost, Below, Expr, Magnitude, Where, all_of, larger, smaller
 from .arguments import CT, SA, STATE, p
 from .freezing import CT_air_free, CT_freezing
@@ -46,7 +46,7 @@ coldest = helper(
     "degC", "least temperature in the funnel",
 )
 infunnel = define(
-    "infunnel", STATE, _within(coldest, exact("1e-12")),
+    "infunnel", STATE, _within(coldest, pure("1e-12")),
     "1", "whether the point is in the funnel where the 75- and 48-term forms were fitted",
     result="in_funnel", needs=COMMON, manual="appendix K",
     note="A point on a wall is inside. The computed walls allow 1e-12 for rounding, so that this "

@@ -10,8 +10,8 @@ from ..notation import (
     Solve,
     amount,
     define,
-    exact,
     helper,
+    pure,
 )
 from ..symbolic.elementary import Sin, SinSquared
 from ..symbolic.operations import AtMost, Magnitude, Valid
@@ -24,7 +24,7 @@ from .needs import COMMON
 sin2 = helper("sin2", SinSquared(RADIANS_PER_DEGREE * lat), "1", "squared sine of latitude")
 surface_gravity = helper(
     "surface_gravity",
-    amount("9.780327", "m s-2") * (1 + (exact("5.2792e-3") + exact("2.32e-5") * sin2) * sin2),
+    amount("9.780327", "m s-2") * (1 + (pure("5.2792e-3") + pure("2.32e-5") * sin2) * sin2),
     "m s-2", "gravity at the sea surface",
 )
 gravity = helper(

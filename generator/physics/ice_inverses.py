@@ -9,15 +9,15 @@ from ..notation import (
     Box,
     D,
     Empirical,
+    Named,
     Region,
     Series,
     Solve,
-    Step,
     Table,
     amount,
     define,
-    exact,
     helper,
+    pure,
 )
 from ..symbolic.operations import Below, Expr, Magnitude, Sqrt, Where
 from . import arguments as given
@@ -86,7 +86,7 @@ pt0_near_melting = helper(
 def _by_fourth_root(name: str, excess: Expr, target: Expr, slope: int, over: Region) -> Expr:
     """The t at which `excess` is `target`. Towards 0 K it falls as T^4, so its fourth root is
     nearly a straight line, with about `slope` K to the unit, which Halley's method can follow."""
-    q = Step(f"{name}_target", Sqrt(Sqrt(Empirical("1", target))))
+    q = Named(f"{name}_target", Sqrt(Sqrt(Empirical("1", target))))
     powers = [q**n for n in (1, 2, 3, 4)]
     fit = (*powers, *(p * power for power in powers if "p" in q.variables))
     root = Solve(Eq(Sqrt(Sqrt(Empirical("1", excess))), q), unknown=t, start=slope * q - T0,
@@ -103,7 +103,7 @@ _heat = helper(
 )
 _heat_when_coldest = Series(_heat.at(t=kelvin - T0), {kelvin: (0, 5)}).at(kelvin=_T)
 _WHOLE = amount(-632_020, "J kg-1")
-_heat_given = Step("above_whole", pot_enthalpy_ice - _WHOLE) - (g0.at(p=0) - _WHOLE)
+_heat_given = Named("above_whole", pot_enthalpy_ice - _WHOLE) - (g0.at(p=0) - _WHOLE)
 _with_enthalpy = {pt0_ice: t, pot_enthalpy_ice: pot_enthalpy_from_pt_ice}
 
 pt_from_pot_enthalpy_ice = define(
@@ -187,7 +187,7 @@ specvol_from_pot_enthalpy_ice_poly = define(
     summary="Specific volume of ice from its potential enthalpy, by a polynomial",
     **_OF_ENTHALPY,
 )
-_swelling = Empirical("1", 10**5 * given.specvol_ice - exact("109.08") + p * exact("1.2e-4"))
+_swelling = Empirical("1", 10**5 * given.specvol_ice - pure("109.08") + p * pure("1.2e-4"))
 _by_polynomial = Region(Box(_OF_ENTHALPY["range"] | {p: (0, 10_000)}),
                         made={given.specvol_ice: specvol_from_pot_enthalpy_ice_poly})
 pot_enthalpy_from_specvol_ice_poly = define(

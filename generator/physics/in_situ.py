@@ -7,9 +7,9 @@ from ..notation import (
     Change,
     D,
     Excess,
+    Named,
     Region,
     Solve,
-    Step,
     amount,
     define,
     equals,
@@ -105,7 +105,7 @@ t_from_entropy = define(
     needs=GIBBS, standard_name=_CF_NAME,
 )
 
-_excess = Step("rho_excess", given.rho - 1000)
+_excess = Named("rho_excess", given.rho - 1000)
 SA_from_rho_t_exact = define(
     "SA_from_rho_t_exact", (given.rho, t, p),
     Solve(Eq(_v, 1 / given.rho), unknown=SA, start=35, order=1.5, bounds=(0, 120),

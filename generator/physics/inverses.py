@@ -12,16 +12,16 @@ from ..notation import (
     Domain,
     Empirical,
     IfZero,
+    Named,
     Region,
     Solve,
-    Step,
     define,
     equals,
-    exact,
     function,
     helper,
     highest,
     lowest,
+    pure,
     result,
     somewhere,
 )
@@ -45,9 +45,9 @@ from .parabola import either_side
 from .temperature import CT_from_T
 
 # How far rounding may move a density, as a share of itself.
-DENSITY_ROUNDING = exact("2e-15")
+DENSITY_ROUNDING = pure("2e-15")
 # The rounding error of a specific volume, with room to spare.
-_VOLUME_NOISE = exact("1.5e-18")
+_VOLUME_NOISE = pure("1.5e-18")
 _CF_NAME = "sea_water_conservative_temperature"
 
 # fmt: off
@@ -67,7 +67,7 @@ CT_from_enthalpy = define(
 )
 
 _freshest, _saltiest = lowest(SA, margin="0.2"), highest(SA, margin="0.2")
-_excess = Step("rho_excess", given.rho - 1000)
+_excess = Named("rho_excess", given.rho - 1000)
 SA_from_rho = define(
     "SA_from_rho", (given.rho, CT, p),
     # The curvature is unbounded in fresh water, where rounding can also put the root below zero.
@@ -114,7 +114,7 @@ t_maxdensity = define(
 
 _freezing = CT_freezing_poly.at(saturation_fraction=1)
 _ceiling = highest(T, margin="0.2")
-_floor = Step(
+_floor = Named(
     "T_floor",
     Where(AtMost(lowest(T), 0), _freezing - 1, larger(_freezing - 1, lowest(T, margin="0.2"))),
     "A little below any root that is wanted",
@@ -133,7 +133,7 @@ T_turning = helper(
 )
 _turning = IfZero(
     _curvature, _floor,
-    Step("T_pivot", Where(AtMost(0, _expansion.at(T=_floor)), _floor, T_turning),
+    Named("T_pivot", Where(AtMost(0, _expansion.at(T=_floor)), _floor, T_turning),
          "Water that expands even at the floor has no turning point"),
 )
 _above, _below = either_side(T, _turning, v_in_T - 1 / given.rho, _expansion, _curvature)
@@ -156,7 +156,7 @@ T_colder = _root_on(Below(T, _turning), "T_cold", _below, (_floor, _turning))
 _never = Empirical("degC", Valid(AtMost(1, -(given.rho**2)), given.rho))
 
 # Where the two roots all but meet, the first result stands for both.
-ROOTS_MEET = exact("-1e-9")
+ROOTS_MEET = pure("-1e-9")
 _is_liquid = Below(CT_air_free, CT)
 function(
     "CT_from_rho", (given.rho, SA, p), "Conservative Temperature from density",

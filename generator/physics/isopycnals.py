@@ -9,9 +9,9 @@ from ..notation import (
     amount,
     define,
     equals,
-    exact,
     function,
     helper,
+    pure,
     result,
 )
 from ..symbolic.elementary import Exp
@@ -67,7 +67,7 @@ function(
 _decay = Exp(Empirical("1", -p / 1000))
 Nsquared_lowerlimit = define(
     "Nsquared_lowerlimit", (p, lon, lat),
-    amount("1e-7", "s-2") * (exact("0.25") + exact("0.75") * _decay) + Blank(lon) + Blank(lat),
+    amount("1e-7", "s-2") * (pure("0.25") + pure("0.75") * _decay) + Blank(lon) + Blank(lat),
     "s-2", "least squared buoyancy frequency that a stabilised profile is given",
     needs=ISOPYCNALS, note="It is the same at every position.",
 )

@@ -15,9 +15,9 @@ from ..notation import (
     Solve,
     amount,
     define,
-    exact,
     function,
     helper,
+    pure,
     result,
 )
 from ..symbolic.operations import AtMost, Blank, Expr, Valid, all_of, larger
@@ -193,10 +193,10 @@ h_liquid = helper(
 )
 # The points that decide the solver's steps. CT and t_Ih count from the freezing points.
 _WITH_ICE = Region(
-    Box({SA: (0, 120), p: (0, 10_000), CT: (0, 40), t_Ih: (-100, exact("-2e-6"))}, edge=3),
+    Box({SA: (0, 120), p: (0, 10_000), CT: (0, 40), t_Ih: (-100, pure("-2e-6"))}, edge=3),
     made={CT: EXACT.CT_f + CT, t_Ih: EXACT.t_f.at(SA=0) + t_Ih}, only=IN_FREEZING_RANGE,
 )
-_least_brine = SA_seaice + exact("1e-4")
+_least_brine = SA_seaice + pure("1e-4")
 _WITH_SEA_ICE = Region(
     Box({SA: (0, 120), p: (0, 5000), CT: (0, 40), SA_seaice: (0, 15), share: (0, 1)}, edge=3),
     made={

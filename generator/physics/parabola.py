@@ -5,7 +5,7 @@ roots of the parabola, depth + slope x + curvature x^2 / 2, that touches the res
 x = -2 depth / reach and x = -reach / curvature, with reach = slope + sqrt(discriminant).
 """
 
-from ..notation import Argument, At, Step
+from ..notation import Argument, At, Named
 from ..symbolic.operations import Expr, Sqrt, larger, smaller
 
 
@@ -14,10 +14,10 @@ def either_side(
 ) -> tuple[Expr, Expr]:
     """The guesses above and below `turning`, which may instead be a bound where the slope is up."""
     depth, rise, bend = (
-        Step(
+        Named(
             f"parabola_{n}", At(value, {unknown.name: turning}), "The parabola at the turning point"
         )
         for n, value in enumerate((smaller(residual, 0), larger(slope, 0), curvature))
     )
-    reach = Step("parabola_reach", rise + Sqrt(larger(rise**2 - 2 * depth * bend, 0)))
+    reach = Named("parabola_reach", rise + Sqrt(larger(rise**2 - 2 * depth * bend, 0)))
     return turning - 2 * depth / reach, turning - reach / bend

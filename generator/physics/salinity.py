@@ -8,9 +8,9 @@ from ..notation import (
     LookUp,
     amount,
     define,
-    exact,
     function,
     helper,
+    pure,
     result,
 )
 from ..symbolic.operations import AtMost, Below, Blank, Expr, Nearest, Valid, Where, all_of
@@ -55,7 +55,7 @@ east = helper(
 )
 western_shore = helper(
     "western_shore",
-    Empirical("degree", Where(AtMost(lat, 59), 7 + (59 - lat) * exact("5.6") / 9,
+    Empirical("degree", Where(AtMost(lat, 59), 7 + (59 - lat) * pure("5.6") / 9,
                               7 + (lat - 59) * 19 / 10)),
     "degree", "western limit of the Baltic",
 )

@@ -1,6 +1,6 @@
 """Other scales of temperature, pressure and height."""
 
-from ..notation import Empirical, define, exact
+from ..notation import Empirical, define, pure
 from .arguments import Absolute_Pressure, depth, p, t48, z
 from .constants import P0, PA_PER_DBAR, T68_PER_T90, absolute_pressure
 from .needs import COMMON
@@ -8,7 +8,7 @@ from .needs import COMMON
 # fmt: off
 t90_from_t48 = define(
     "t90_from_t48", (t48,),
-    Empirical("degC", t48 - exact("4.4e-6") * t48 * (100 - t48)) / T68_PER_T90, "degC",
+    Empirical("degC", t48 - pure("4.4e-6") * t48 * (100 - t48)) / T68_PER_T90, "degC",
     "temperature (ITS-90)", result="t90",
     needs=COMMON,
 )

@@ -13,9 +13,9 @@ from ..notation import (
     amount,
     define,
     equals,
-    exact,
     function,
     helper,
+    pure,
     result,
 )
 from ..symbolic.operations import AtMost, Blank, Expr, Magnitude, Valid, larger
@@ -49,7 +49,7 @@ spiciness2 = define(
 
 _WATERS = {SA: (0, 42), CT: (-5, 40)}
 _COLDEST, _WARMEST = _WATERS[CT]
-_SPICINESS_NOISE, _SALINITY_ROUNDING = exact("1e-13"), exact("1e-9")
+_SPICINESS_NOISE, _SALINITY_ROUNDING = pure("1e-13"), pure("1e-9")
 
 
 def _water_with(

@@ -10,9 +10,9 @@ from ..notation import (
     Output,
     Region,
     column,
-    exact,
     function,
     helper,
+    pure,
     result,
     stabilising,
 )
@@ -38,7 +38,7 @@ from .needs import GEOSTROPHY
 from .temperature import CT_from_t
 
 # Each pass aims this far above the limit, so that few passes are needed.
-_AIM = exact("1.2")
+_AIM = pure("1.2")
 
 
 # fmt: off

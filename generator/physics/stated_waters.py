@@ -4,7 +4,7 @@ The audit tries the functions there. The numbers are typed again on purpose: a r
 a solver's bounds, or the points that decide its steps, would shrink with them, and hide a slip.
 """
 
-from ..notation import Argument, Box, Empirical, Region, exact
+from ..notation import Argument, Box, Empirical, Region, pure
 from ..symbolic.operations import AtMost, Expr, larger
 from .arguments import (
     CT,
@@ -22,8 +22,8 @@ from .arguments import (
 )
 
 _BRINES = {SA: (0, 120), p: (0, 10_000)}
-_IN_FREEZING_RANGE = AtMost(Empirical("g/kg", SA + exact("0.014") * p), 190)
-_MOST_ICE = exact("0.9")
+_IN_FREEZING_RANGE = AtMost(Empirical("g/kg", SA + pure("0.014") * p), 190)
+_MOST_ICE = pure("0.9")
 
 FREEZING_RANGE = Region(Box(_BRINES), only=_IN_FREEZING_RANGE)
 WITH_FRAZIL = Region(Box(_BRINES | {w_Ih: (0, _MOST_ICE)}), only=_IN_FREEZING_RANGE)
@@ -32,22 +32,22 @@ WITH_FRAZIL = Region(Box(_BRINES | {w_Ih: (0, _MOST_ICE)}), only=_IN_FREEZING_RA
 def at_freezing(temperature: Argument, freezing_point: Expr) -> Region:
     """Water of the freezing range at its freezing point, with more points where it is fresh."""
     spans = _BRINES | {saturation_fraction: (0, 1)}
-    boxes = Box(spans), Box(spans | {SA: (0, exact("0.05"))})
+    boxes = Box(spans), Box(spans | {SA: (0, pure("0.05"))})
     return Region(*boxes, made={temperature: freezing_point}, only=_IN_FREEZING_RANGE)
 
 
 def mixtures(bulk: Argument, enthalpy: Expr) -> Region:
     """Seawater with a share `w` of ice. A share below zero stands for water above freezing."""
     made = {SA_bulk: (1 - larger(w, 0)) * SA, bulk: enthalpy}
-    box = Box(_BRINES | {w: (exact("-0.2"), _MOST_ICE)})
+    box = Box(_BRINES | {w: (pure("-0.2"), _MOST_ICE)})
     return Region(box, made=made, only=_IN_FREEZING_RANGE)
 
 
 def beside_ice(CT_f: Expr, t_f: Expr, saltiest: int = 120) -> Region:
     """Seawater from its freezing point to 40 K above, and ice from its own to 100 K below."""
-    spans = _BRINES | {SA: (0, saltiest), CT: (0, 40), t_Ih: (-100, exact("-2e-6"))}
+    spans = _BRINES | {SA: (0, saltiest), CT: (0, 40), t_Ih: (-100, pure("-2e-6"))}
     made = {CT: CT_f + CT, t_Ih: t_f.at(SA=0) + t_Ih}
-    return Region(Box(spans | {w_Ih: (0, exact("0.4"))}), made=made, only=_IN_FREEZING_RANGE)
+    return Region(Box(spans | {w_Ih: (0, pure("0.4"))}), made=made, only=_IN_FREEZING_RANGE)
 
 
 def beside_sea_ice(CT_f: Expr, t_f: Expr) -> Region:

@@ -7,9 +7,9 @@ from ..notation import (
     ByKind,
     D,
     Integral,
+    Named,
     Region,
     Solve,
-    Step,
     define,
     equals,
     function,
@@ -28,7 +28,7 @@ _WATERS = (
     Box({SA: (0, 50), t: (-12, 45), p: (0, 12_000), p_ref: (0, 12_000)}, edge=3),
     Box({SA: (0, 120), t: (-8, 80), p: (0, 100), p_ref: (0, 100)}, count=100, edge=3),
 )
-_rise = Step("p_rise", p - p_ref)
+_rise = Named("p_rise", p - p_ref)
 
 # fmt: off
 pt_from_t = define(

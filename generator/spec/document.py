@@ -37,7 +37,7 @@ def suggest(name: str, known: Collection[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Section:
+class TomlSection:
     path: Path
     lines: list[str]
     values: Mapping[str, Any]
@@ -52,7 +52,7 @@ class Section:
                 )
 
     @classmethod
-    def read(cls, path: Path) -> "Section":
+    def read(cls, path: Path) -> "TomlSection":
         text = read_text(path, limits.VARIANT_BYTES)
         try:
             return cls(path, text.split("\n"), tomllib.loads(text, parse_float=FloatText))
@@ -104,8 +104,8 @@ class Section:
             raise self.error(key, f"{key} is {excerpt(value)}; expected {' or '.join(options)}")
         return value
 
-    def section(self, key: str, default: Any = ...) -> "Section":
-        return Section(
+    def section(self, key: str, default: Any = ...) -> "TomlSection":
+        return TomlSection(
             self.path,
             self.lines,
             self.get(key, dict, default),
@@ -113,20 +113,20 @@ class Section:
             f" from {key}",
         )
 
-    def within(self, key: str, tables: Sequence[Mapping[str, Any]]) -> Iterator["Section"]:
+    def within(self, key: str, tables: Sequence[Mapping[str, Any]]) -> Iterator["TomlSection"]:
         """The tables of the list under this key. Each starts at the line that has its name."""
         start = self._line_index(key)
         for table in tables:
             quoted = re.compile(rf"""["']{re.escape(str(table.get("name")))}["']""")
             lines = range(start, len(self.lines))
             start = next((index for index in lines if quoted.search(self.lines[index])), start)
-            yield Section(self.path, self.lines, table, start, f" from one of the {key}")
+            yield TomlSection(self.path, self.lines, table, start, f" from one of the {key}")
 
-    def sections(self, key: str) -> Iterator["Section"]:
+    def sections(self, key: str) -> Iterator["TomlSection"]:
         entries = self.values.get(key, [])
         if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
             raise self.error(key, f"write each {key} under its own [[{key}]]")
         header = re.compile(rf"\s*\[\[\s*{key}\s*\]\]")
         starts = (index for index, line in enumerate(self.lines) if header.match(line))
         for entry in entries:
-            yield Section(self.path, self.lines, entry, next(starts, self.start))
+            yield TomlSection(self.path, self.lines, entry, next(starts, self.start))

@@ -11,12 +11,12 @@ from pathlib import Path
 from ..errors import BadInput, excerpt
 from . import limits
 from .arithmetic import constant, interval, parse_over, reduced_variable
-from .document import FloatText, Section, suggest
+from .document import FloatText, TomlSection, suggest
 from .formula import names_in
 from .names import check_identifier, check_variant_name
 from .numbers import is_number, parse_decimal
 from .own_functions import read_functions
-from .table import Table, Terms, read_table
+from .table import CoefficientTable, Terms, read_table
 from .variant import BUILT_IN, Check, ReducedVariable, Variant
 
 FORMAT = 1
@@ -63,7 +63,7 @@ def find(name_or_path: str) -> Variant:
 
 
 def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
-    top = Section.read(path)
+    top = TomlSection.read(path)
     version = top.get("format", int)
     if version > FORMAT:
         raise top.error(
@@ -90,7 +90,7 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
 
     taken = [*present, *VARIABLES, "sqrt", "log"]
     constants = read_constants(top.section("constants", {}), taken)
-    table = Table(path, {}, {})
+    table = CoefficientTable(path, {}, {})
     if "table" in top.values:
         table = read_table(path.parent / top.get("table", str).replace("\\", "/"))
     bounds = _range(top.section("range"), present, constants)
@@ -138,20 +138,20 @@ def load(path: Path, built_on_it: tuple[Path, ...] = ()) -> Variant:
     )
 
 
-def _free_text(top: Section, key: str) -> str:
+def _free_text(top: TomlSection, key: str) -> str:
     text: str = top.get(key, str, "")
     if len(text) > limits.SOURCE_LENGTH:
         raise top.error(key, f"{key} is over the limit of {limits.SOURCE_LENGTH} characters")
     return text
 
 
-def formulas_of(constants: Section) -> dict[str, str]:
+def formulas_of(constants: TomlSection) -> dict[str, str]:
     """The text of each constant that is written as a formula, and not as a number."""
     texts = {name: " ".join(str(value).split()) for name, value in constants.values.items()}
     return {name: text for name, text in texts.items() if not is_number(text)}
 
 
-def _refuse_misplaced_keys(top: Section) -> None:
+def _refuse_misplaced_keys(top: TomlSection) -> None:
     """In TOML, a key that follows a [header] belongs to that table."""
     has_formula = not top.values.keys().isdisjoint((*_KINDS, "base"))
     tables = [top.section(name, {}) for name in ("range", "variables")]
@@ -165,7 +165,7 @@ def _refuse_misplaced_keys(top: Section) -> None:
                 )
 
 
-def _on_base(top: Section, name: str, source: str, chain: tuple[Path, ...]) -> Variant:
+def _on_base(top: TomlSection, name: str, source: str, chain: tuple[Path, ...]) -> Variant:
     """The base, with further constants, checks and functions. `chain` are the files on the way."""
     for key in top.values:
         if key not in _KEYS_WITH_BASE:
@@ -194,11 +194,11 @@ def _on_base(top: Section, name: str, source: str, chain: tuple[Path, ...]) -> V
     )
 
 
-def _checks(top: Section, constants: Mapping[str, Fraction]) -> tuple[Check, ...]:
+def _checks(top: TomlSection, constants: Mapping[str, Fraction]) -> tuple[Check, ...]:
     return tuple(c for entry in top.sections("check") for c in read_checks(entry, constants))
 
 
-def _arguments(top: Section) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _arguments(top: TomlSection) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """All three, and those of them that the equation has: that a key names, or the file uses."""
     texts = [*(top.values.get(kind) for kind in _KINDS), *top.get("variables", dict, {}).values()]
     used = {word for text in texts if isinstance(text, str) for word in re.findall(r"\w+", text)}
@@ -215,7 +215,7 @@ def _arguments(top: Section) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return tuple(arguments), tuple(present)
 
 
-def _kind(top: Section, arguments: tuple[str, ...]) -> str:
+def _kind(top: TomlSection, arguments: tuple[str, ...]) -> str:
     kinds = [kind for kind in _KINDS if kind in top.values]
     if len(kinds) != 1:
         raise top.error(
@@ -227,7 +227,7 @@ def _kind(top: Section, arguments: tuple[str, ...]) -> str:
 
 
 def read_constants(
-    section: Section, taken: Sequence[str], earlier: Mapping[str, Fraction] | None = None
+    section: TomlSection, taken: Sequence[str], earlier: Mapping[str, Fraction] | None = None
 ) -> dict[str, Fraction]:
     constants = dict(earlier or {})
     for name, value in section.values.items():
@@ -240,7 +240,7 @@ def read_constants(
 
 
 def _range(
-    section: Section, arguments: Sequence[str], constants: Mapping[str, Fraction]
+    section: TomlSection, arguments: Sequence[str], constants: Mapping[str, Fraction]
 ) -> dict[str, tuple[Fraction, Fraction]]:
     if "depth" in section.values and "depth" not in arguments:
         raise section.error("depth", 'a range of depth needs vertical = "depth"')
@@ -254,10 +254,10 @@ def _range(
 
 
 def _variables(
-    section: Section,
+    section: TomlSection,
     arguments: Sequence[str],
     constants: Mapping[str, Fraction],
-    table: Table,
+    table: CoefficientTable,
     bounds: Mapping[str, tuple[Fraction, Fraction]],
 ) -> tuple[ReducedVariable, ...]:
     section.allow_only(VARIABLES)
@@ -288,7 +288,7 @@ def _by_role(terms: Terms, variables: Sequence[ReducedVariable]) -> Terms:
     return {tuple(powers[column] for column in columns): value for powers, value in terms.items()}
 
 
-def read_checks(entry: Section, constants: Mapping[str, Fraction]) -> Iterator[Check]:
+def read_checks(entry: TomlSection, constants: Mapping[str, Fraction]) -> Iterator[Check]:
     point = entry.section("at")
     at = {}
     for name, value in point.values.items():

@@ -6,13 +6,15 @@ from fractions import Fraction
 from ..errors import BadInput, excerpt
 from . import limits
 from .arithmetic import interval
-from .document import Section
+from .document import TomlSection
 from .formula import parse
 from .names import check_argument_name, check_function_name, check_identifier
 from .variant import OwnArgument, OwnFunction, OwnResult
 
 
-def read_functions(functions: Section, constants: Mapping[str, Fraction]) -> Iterator[OwnFunction]:
+def read_functions(
+    functions: TomlSection, constants: Mapping[str, Fraction]
+) -> Iterator[OwnFunction]:
     for name in functions.values:
         with functions.blame(name):
             check_function_name(name)
@@ -35,7 +37,7 @@ def read_functions(functions: Section, constants: Mapping[str, Fraction]) -> Ite
 
 
 def _arguments(
-    section: Section, function: str, constants: Mapping[str, Fraction]
+    section: TomlSection, function: str, constants: Mapping[str, Fraction]
 ) -> tuple[OwnArgument, ...]:
     found: dict[str, OwnArgument] = {}
     items = section.values["arguments"]
@@ -73,7 +75,7 @@ def _unit(text: str) -> str:
     return " ".join(text.split())
 
 
-def _result(section: Section, name: str, constants: Mapping[str, Fraction]) -> OwnResult:
+def _result(section: TomlSection, name: str, constants: Mapping[str, Fraction]) -> OwnResult:
     value, unit = section.values[name], ""
     if isinstance(value, dict):
         details = section.section(name)

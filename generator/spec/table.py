@@ -20,7 +20,7 @@ Terms = Mapping[Powers, Fraction]
 COLUMNS = ("part", "i", "j", "k", "value")
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A term as its file has it. `name` is the coefficient's published name, if it has one."""
 
     name: str
@@ -31,12 +31,12 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class CoefficientTable:
     path: Path
     parts: Mapping[str, Terms]
     first_lines: Mapping[str, int]
     doubts: tuple[str, ...] = ()
-    rows: tuple[Row, ...] = ()
+    rows: tuple[TableRow, ...] = ()
 
     @property
     def digest(self) -> str:
@@ -49,7 +49,7 @@ class Table:
         return hashlib.sha256("\n".join(rows).encode()).hexdigest()[:16]
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> CoefficientTable:
     sheet = read_sheet(
         path,
         limits.TABLE_BYTES,
@@ -87,7 +87,7 @@ def read_table(path: Path) -> Table:
         earlier = seen.setdefault((part, powers), line)
         if earlier != line:
             raise sheet.error(line, f"duplicate term: {part} {powers} is also on line {earlier}")
-        rows.append(Row(own_name, part, powers, values[-1], in_plain_characters(cells[-1])))
+        rows.append(TableRow(own_name, part, powers, values[-1], in_plain_characters(cells[-1])))
         first_lines.setdefault(part, line)
         terms = parts.setdefault(part, {})
         if values[-1]:
@@ -95,7 +95,9 @@ def read_table(path: Path) -> Table:
     further = [name for name in sheet.texts if name not in COLUMNS]
     unclear = [name for name in further if not refuse_parts_of_values(sheet, name, values)]
     ordered = {name: dict(sorted(parts[name].items())) for name in sorted(parts)}
-    return Table(path, ordered, first_lines, tuple(doubts_of(sheet, unclear)), tuple(rows))
+    return CoefficientTable(
+        path, ordered, first_lines, tuple(doubts_of(sheet, unclear)), tuple(rows)
+    )
 
 
 def _is_row(cells: Mapping[str, str], data: Collection[str]) -> bool:

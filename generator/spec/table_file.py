@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from .arithmetic import reduced_variable
-from .document import Section
+from .document import TomlSection
 from .loader import VARIABLES, formulas_of, read_checks, read_constants
-from .table import Table, read_table
+from .table import CoefficientTable, read_table
 from .variant import Check, ReducedVariable
 
 TABLES = Path(__file__).parent.parent / "tables"
@@ -23,7 +23,7 @@ class TableFile:
     name: str
     source: str
     variables: tuple[ReducedVariable, ...]
-    table: Table
+    table: CoefficientTable
     table_digest: str
     checks: tuple[Check, ...]
     constants: Mapping[str, Fraction]
@@ -33,7 +33,7 @@ class TableFile:
 @cache
 def built_in_table(name: str) -> TableFile:
     path = TABLES / f"{name}.toml"
-    top = Section.read(path)
+    top = TomlSection.read(path)
     top.allow_only(_KEYS)
     table = read_table(path.parent / top.get("table", str))
     arguments = top.get("arguments")

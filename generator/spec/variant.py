@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import BadInput
 from .formula import Tree
-from .table import Table, Terms
+from .table import CoefficientTable, Terms
 
 BUILT_IN = Path(__file__).parent.parent / "variants"
 
@@ -82,7 +82,7 @@ class Variant:
     formula_place: str
     constants: Mapping[str, Fraction]
     variables: tuple[ReducedVariable, ...]
-    table: Table
+    table: CoefficientTable
     parts: Mapping[str, Terms]
     range: Mapping[str, tuple[Fraction, Fraction]]
     absent: frozenset[str]

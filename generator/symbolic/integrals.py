@@ -30,7 +30,7 @@ _HIGHEST_DEGREE = 12
 
 
 @dataclass(frozen=True)
-class Integral:
+class PressureIntegral:
     """`between(name, start, end)` integrates v dP.
 
     Each of `conditions` must keep one sign. For partial fractions, `working` is v in powers of p,
@@ -58,7 +58,7 @@ def polynomial_integral(integrand: Expr, variable: Expr) -> Expr:
 
 def integral_along_p(
     library: Library, name: str, v: Expr, axes: Sequence[Variable], box: Box
-) -> Integral:
+) -> PressureIntegral:
     """The first of three methods that serves over the box.
 
     A polynomial goes term by term. A ratio goes by partial fractions, if that divides by nothing
@@ -96,7 +96,7 @@ def _error(values: np.ndarray, best: np.ndarray) -> float:
     return float(np.abs(values - best).max() / np.abs(best).max())
 
 
-def _term_by_term(library: Library, v: Polynomial) -> Integral:
+def _term_by_term(library: Library, v: Polynomial) -> PressureIntegral:
     z = v.axes[2]
     assert isinstance(z, Variable)
     terms = {(i, j, k + 1, *rest): value / (k + 1) for (i, j, k, *rest), value in v.element.items()}
@@ -110,7 +110,7 @@ def _term_by_term(library: Library, v: Polynomial) -> Integral:
     def between(name: str, start: Expr, end: Expr) -> Expr:
         return library.define(name, difference(library, primitive, {p: start}, {p: end}))
 
-    return Integral("term by term", between, primitive=primitive)
+    return PressureIntegral("term by term", between, primitive=primitive)
 
 
 class _Coefficient(sympy.Symbol):  # type: ignore[misc]
@@ -178,7 +178,7 @@ def _increment(primitive: Expr) -> Expr:
     return total + WIDTH * sympy.expand((at(rest, p=START + WIDTH) - at(rest, p=START)) / WIDTH)
 
 
-def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> Integral:
+def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> PressureIntegral:
     """For v = (a0 + a1 p + ...) / D, where D has degree 2 or less.
 
     Division gives v = q0 + q1 p + ... + (N + M p) / D, and the q's integrate term by term.
@@ -229,7 +229,7 @@ def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> I
         }
         return library.formula(name, body.xreplace(arguments))
 
-    return Integral("division and partial fractions", between, conditions, working, a)
+    return PressureIntegral("division and partial fractions", between, conditions, working, a)
 
 
 def _reciprocal_of_quadratic(b2: Expr, A: Expr, B: Expr) -> Expr:
@@ -260,7 +260,7 @@ def _quadrature_values(v: Expr, points: dict[str, np.ndarray], nodes: int) -> np
     return integral
 
 
-def _quadrature(library: Library, v: Expr, nodes: int, reason: str) -> Integral:
+def _quadrature(library: Library, v: Expr, nodes: int, reason: str) -> PressureIntegral:
     def between(name: str, start: Expr, end: Expr) -> Expr:
         width = library.define("delta_p", end - start)
         mean = sum(
@@ -269,6 +269,6 @@ def _quadrature(library: Library, v: Expr, nodes: int, reason: str) -> Integral:
         )
         return library.formula(name, library.rate(p)[1] * width * library.formula("v_mean", mean))
 
-    return Integral(
+    return PressureIntegral(
         f"Gauss-Legendre quadrature of order {nodes}", between, nodes=nodes, reason=reason
     )

@@ -8,7 +8,7 @@ from .operations import Expr, settle
 from .steps import Formula, Namer
 
 
-class RealPart(Formula):
+class RealPartStep(Formula):
     """It is differentiated in its complex form, where (a + u) log(a + u) gives log(a + u) + 1.
 
     In the real form that 1 would be a sum of quotients, which nothing cancels.
@@ -26,7 +26,7 @@ class RealPart(Formula):
 def real_part(library: Namer, name: str, expression: Expr, remark: str = "") -> Expr:
     if not expression.free_symbols:
         return settle(inline(_parts(library, expression)[0]))
-    return RealPart(library, name, expression, remark)()
+    return RealPartStep(library, name, expression, remark)()
 
 
 def _parts(library: Namer, node: Expr) -> tuple[Expr, Expr]:

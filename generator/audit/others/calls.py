@@ -55,7 +55,7 @@ class _Numbers:
 
 
 @dataclass(frozen=True)
-class Call:
+class ForeignCall:
     """returned: the names on the left. `formula` gives each from a value of their function.
     received: for each argument that is a result, by position, that result's name.
     """
@@ -112,14 +112,14 @@ class Call:
         return Passed(tuple(given), float(factor), not is_bare)
 
 
-def parse_call(text: str, functions: Sequence[Function]) -> Call:
+def parse_call(text: str, functions: Sequence[Function]) -> ForeignCall:
     try:
         return _parsed(text, functions)
     except ValueError as error:
         raise BadInput(f"--call {excerpt(text)}: {error}") from None
 
 
-def _parsed(text: str, functions: Sequence[Function]) -> Call:
+def _parsed(text: str, functions: Sequence[Function]) -> ForeignCall:
     sides = re.fullmatch(r"(?:([\w\s,]*)=)?(.*)", text, re.DOTALL)
     assert sides
     names = _NAME_BEFORE_BRACKET.findall(sides[2])
@@ -154,7 +154,9 @@ def _parsed(text: str, functions: Sequence[Function]) -> Call:
     if sum(name not in taken for name in names_in(formula)) > len(received):
         raise ValueError("a result may stand only once, and in an argument of its own")
     results = {name: known[name] for name in wanted}
-    return Call(text, names[0], formula, call.arguments, call.keywords, returned, received, results)
+    return ForeignCall(
+        text, names[0], formula, call.arguments, call.keywords, returned, received, results
+    )
 
 
 def suggestion(

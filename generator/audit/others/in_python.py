@@ -17,7 +17,7 @@ from ...errors import BadInput, excerpt
 from ...notation import Layers, Orders
 from ...spec.document import suggest
 from ...symbolic.numeric import Array, Points
-from .calls import Call
+from .calls import ForeignCall
 from .results import Results
 
 
@@ -80,7 +80,7 @@ class PythonCode:
             rows = np.asarray(values, dtype=float).reshape(len(function.results), len(columns[0]))
         return [Results(function, n, inputs, row) for n, row in enumerate(rows)]
 
-    def by_call(self, call: Call, inputs: Points) -> list[Results]:
+    def by_call(self, call: ForeignCall, inputs: Points) -> list[Results]:
         try:
             theirs: Any = reduce(getattr, call.name.split("."), self.module)
         except AttributeError:

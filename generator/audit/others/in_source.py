@@ -17,7 +17,7 @@ from ...spec import limits
 from ...spec.document import suggest
 from ...spec.text import read_text
 from ...symbolic.numeric import Points
-from .calls import Call, parse_call
+from .calls import ForeignCall, parse_call
 from .in_python import CannotCall
 from .results import Results
 
@@ -76,7 +76,7 @@ class SourceCode:
             raise CannotCall(str(error).partition(": ")[2]) from None
         return [own._replace(name="") for own in found]
 
-    def by_call(self, call: Call, inputs: Points) -> list[Results]:
+    def by_call(self, call: ForeignCall, inputs: Points) -> list[Results]:
         if not self.find(call.name):
             raise call.error(f"{self.path} has no {call.name}; {suggest(call.name, self.names)}")
         if call.keywords or len(call.returned) > 1:
@@ -104,7 +104,7 @@ class SourceCode:
         returned = [values[-1]] if call.returned else []
         return call.as_results(inputs, returned, {n: values[n] for n in call.received})
 
-    def _compile(self, call: Call, folder: Path) -> None:
+    def _compile(self, call: ForeignCall, folder: Path) -> None:
         """As one file, so that the compiler checks the call. If doubles do not fit, floats may."""
         variable, default = ("CC", "cc") if self.is_c else ("FC", "gfortran")
         compiler = shlex.split(os.environ.get(variable) or default)

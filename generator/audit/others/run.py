@@ -17,7 +17,7 @@ from ...progress import tracked
 from ...symbolic.sampling import Box
 from ..findings import MEASUREMENT, Finding
 from ..run import Audit
-from .calls import Call, parse_call, suggestion
+from .calls import ForeignCall, parse_call, suggestion
 from .comparison import Comparison
 from .in_python import CannotCall, PythonCode
 from .in_source import SUFFIXES, SourceCode
@@ -141,7 +141,7 @@ class _Plan:
             checked.add(name)
         return comparison, findings
 
-    def _by_call(self, comparison: Comparison, call: Call) -> list[Finding]:
+    def _by_call(self, comparison: Comparison, call: ForeignCall) -> list[Finding]:
         for function in call.functions:
             if reason := comparison.module.omitted.get(function.name):
                 raise call.error(f"{self.home.name} has no {function.name}: {reason}")

@@ -35,7 +35,7 @@ class Form(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Row:
+class GatewayRow:
     """One function of an edition, as the gateway's table and the language's own files need it."""
 
     function: Interface
@@ -131,8 +131,8 @@ class Row:
         return [float(value) for value in given]
 
 
-def rows(edition: str) -> list[Row]:
-    return [Row(function) for function in interfaces(edition)]
+def rows(edition: str) -> list[GatewayRow]:
+    return [GatewayRow(function) for function in interfaces(edition)]
 
 
 def _in_double(module: Module) -> Module:

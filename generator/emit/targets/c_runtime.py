@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ...runtime.python import shared
-from ...runtime.python.profiles.scan import Scan
+from ...runtime.python.profiles.scan import ScanSettings
 from ...symbolic import gauss_sums
 from ..columns import scan_of
 from ..environment import RUNTIME, render
@@ -68,7 +68,7 @@ def c_library(modules: Sequence[Contents], others: Sequence[str]) -> tuple[Files
     files["shared.h"] = _shared_header(files["seaeos.h"])
     if columns:
         files["column_functions.h"] = render(
-            "runtime/column_functions.h.j2", columns=columns, defaults=Scan._field_defaults
+            "runtime/column_functions.h.j2", columns=columns, defaults=ScanSettings._field_defaults
         )
         is_needed = any(column["scan"].get("smoothness", "ROUGH") != "ROUGH" for column in columns)
         files["gauss_rules.h"] = _gauss_header(is_needed)
