@@ -7,6 +7,7 @@ from ..notation import (
     Box,
     D,
     Empirical,
+    Named,
     Region,
     Solve,
     Table,
@@ -69,19 +70,22 @@ def _water_with(
     turning = helper(
         "CT_least",
         Solve(Eq(slope, 0), unknown=CT, order=2, start=4 - its_sigma / 4,
-              fit=(1, its_sigma, its_sigma**2), over=Region(Box(_WATERS), made=made)),
+              fit=[its_sigma**n for n in range(6)], over=Region(Box(_WATERS), made=made)),
         "degC", "temperature of the least spiciness",
     )
     least = larger(turning, _COLDEST)
     waters = Region(Box(_WATERS), made=made, only=AtMost(least, CT))
+    # Each step of a solver is a copy of all the above, so these guesses are fitted closely.
+    guess = Named("CT_parabola", either_side(CT, least, along - its_spiciness, slope, curvature)[0])
+    rise = Named("CT_rise", guess - least)
     temperature = helper(
         "CT_on_isopycnal", Solve(Eq(along, its_spiciness), unknown=CT, start=20), "degC",
         "temperature at this spiciness",
         computed_as=helper(
             "CT_spicy",
             Solve(Eq(along, its_spiciness), unknown=CT, bounds=(least, _WARMEST), over=waters,
-                  start=either_side(CT, least, along - its_spiciness, slope, curvature)[0],
-                  noise=_SPICINESS_NOISE),
+                  fit=[rise**n * its_sigma**m for n in range(2, 6) for m in range(3)],
+                  start=guess, noise=_SPICINESS_NOISE),
             "degC", "the warmer root",
         ),
     )
