@@ -10,7 +10,8 @@ import sympy
 from ..derive.catalog import Function, Result
 from ..derive.derivation import Derivation
 from ..derive.regions import values_at
-from ..emit.module import LoweredKernel, Module
+from ..emit.kernel import LoweredKernel
+from ..emit.module import Module
 from ..lower.trial import size_of_terms
 from ..notation.quantity import Quantity
 from ..physics.needs import ANY_VARIANT

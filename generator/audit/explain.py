@@ -7,7 +7,8 @@ from functools import cached_property
 from ..derive.catalog import Catalog
 from ..derive.wording import identity_lines
 from ..emit.environment import render
-from ..emit.module import LoweredKernel, Module
+from ..emit.kernel import LoweredKernel
+from ..emit.module import Module
 from ..emit.targets.python import NUMPY
 from ..emit.text import bare, wrap
 from ..lower.optimise import unoptimised_counts

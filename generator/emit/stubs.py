@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from ..notation import Layers, Orders
 from .environment import render
-from .module import LoweredKernel, Module
+from .kernel import LoweredKernel
+from .module import Module
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...spec.atlas_folder import atlas_file
-from ..module import LoweredKernel, Module
+from ..kernel import LoweredKernel
+from ..module import Module
 from ..targets.c_library import atlas_source
 from ..targets.c_runtime import c_library, contents_of
 from ..targets.python import kernel_sources
