@@ -134,7 +134,8 @@ def run_explain(options: Namespace) -> int:
     home = _noted(find_home(options.variant))
     if options.table and not tables_of(Catalog(home)):
         raise BadInput(f"--table: {options.variant} has no table of its own")
-    module = pipeline.build_module(home, [options.function] * bool(options.function), quiet=True)
+    only = [options.function] * bool(options.function)
+    module = pipeline.build_module(home, only, quiet=True, checks_units=True)
     borrowed = pipeline.borrowed_modules(module.columns)
     settings = {name: getattr(options, name) for name in ("latex", "full", "table")}
     print(explain.explain(module, borrowed, **settings), end="")

@@ -17,8 +17,10 @@ from .derive.catalog import Catalog, Function, Home, find_home
 from .derive.columns import ColumnFunction
 from .derive.derivation import Derivation
 from .derive.top_level import top_level_homes
+from .derive.units import refuse_wrong_units
 from .emit.editions.interface import functions_run_by
-from .emit.module import LoweredKernel, Module
+from .emit.kernel import LoweredKernel
+from .emit.module import Module
 from .emit.targets import TARGETS, ModuleFiles, assembled, part_for
 from .emit.targets.python import DISTRIBUTION
 from .emit.targets.record import Files
@@ -42,7 +44,8 @@ _Wanted = Mapping[str, Collection[str] | None]
 
 
 def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
-    program = lower(function.inputs, derivation.results(function))
+    with function.blamed():
+        program = lower(function.inputs, derivation.results(function))
     return LoweredKernel(derivation, function, program)
 
 
@@ -81,8 +84,13 @@ def build_module(
     quiet: bool = False,
     floor: bool = False,
     if_offered: bool = False,
+    checks_units: bool = False,
 ) -> Module:
-    """Each of `only` must be offered, unless it is wanted only `if_offered`."""
+    """Derive and lower the functions of a variant or a subject: all of them, or `only` these.
+
+    Each of `only` must be offered, unless it is wanted only `if_offered`.
+    With `checks_units`, a wrong unit is an error. The audit reports it as a finding instead.
+    """
     derivation = Derivation(home, salinity_floor=floor)
     functions: Sequence[Function] = derivation.catalog.functions
     columns = [own for own in derivation.catalog.columns if only is None or own.name in only]
@@ -91,6 +99,10 @@ def build_module(
         functions = select_functions(
             derivation, [*names, *(name for column in columns for name in column.own_kernels)]
         )
+    if checks_units:
+        of_physics = (own for own in functions if not own.entry.place)
+        results = (result.quantity for own in of_physics for result in own.results)
+        refuse_wrong_units(derivation.variant, results)
     kernels, omitted = [], {}
     for function in functions if quiet else tracked(f"{home.name}: deriving functions", functions):
         try:
@@ -125,7 +137,7 @@ def _built_in_part(
     name: str, wanted: _Wanted, targets: Sequence[str], is_single: bool, floor: bool
 ) -> ModuleFiles:
     gc.set_threshold(GARBAGE_THRESHOLD)
-    module = build_module(find_home(name), wanted[name], quiet=True, floor=floor)
+    module = build_module(find_home(name), wanted[name], True, floor, checks_units=True)
     return part_for(DISTRIBUTION, module, targets, is_single)
 
 
@@ -179,7 +191,7 @@ def generate(
             )
     files: Files = {}
     for home in seen.values():
-        module = build_module(home, only, floor=floor)
+        module = build_module(home, only, floor=floor, checks_units=True)
         if is_single:
             _check_single(module, only)
         files |= package_of(module, targets, is_single)

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+from collections import Counter
 
 import pytest
 from support import ROOT
@@ -94,3 +95,9 @@ def test_stand_alone_code_has_one_commented_copy_of_a_solver(language):
     assert text.count("pt_from_CT_guess =") == 1
     assert text.count("= solve_t_from_CT(") > 25
     assert "Halley step 1 of 2 for pt" in text
+
+
+def test_each_class_has_a_name_of_its_own():
+    nodes = (node for path in SOURCES for node in ast.parse(path.read_bytes()).body)
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

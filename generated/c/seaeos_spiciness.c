@@ -565,7 +565,7 @@ void seaeos_spiciness_spiciness2_array(size_t n, const double *restrict SA,
  * along = spiciness0(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
  */
@@ -573,8 +573,12 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     double *to_SA, double *to_CT)
 {
     /* First guess for CT */
-    const double CT_least_guess = (4.2088 - 0.294379 * sigma0) + 0.00036413 * (sigma0 * sigma0);
-    /* Newton step 1 of 3 for CT */
+    const double CT_least_guess_01 = sigma0 * sigma0;
+    const double CT_least_guess_02 = sigma0 * CT_least_guess_01;
+    const double CT_least_guess = ((((4.2028 - 0.291243 * sigma0) - 1.8615e-05 *
+        CT_least_guess_02) - 2.965e-09 * (CT_least_guess_01 * CT_least_guess_02)) + 0.00033647 *
+        CT_least_guess_01) + 6.4513e-07 * (CT_least_guess_01 * CT_least_guess_01);
+    /* Newton step 1 of 2 for CT */
     const double SA_on_isopycnal = solve_SA_on_isopycnal(_is_loop, CT_least_guess, sigma0);
     const double x_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal));
     const double x_centred = x_01 - 1.0625;
@@ -773,7 +777,7 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double along_CT = spiciness0_CT + SA_on_isopycnal_CT * spiciness0_SA;
     const double CT_least_step = along_CT / along_CT_CT;
     const double CT_least_next = CT_least_guess - CT_least_step;
-    /* Newton step 2 of 3 for CT */
+    /* Newton step 2 of 2 for CT */
     const double SA_on_isopycnal_2 = solve_SA_on_isopycnal(_is_loop, CT_least_next, sigma0);
     const double x_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_2));
     const double x_centred_2 = x_02 - 1.0625;
@@ -861,6 +865,10 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
         x_spicinessspiciness0_SA_06;
     const double x_spicinessspiciness0_SA_08 = x_spicinessspiciness0_SA_x1_2 + x_02 *
         x_spicinessspiciness0_SA_07;
+    const double x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 *
+        x_spicinessspiciness0_SA_08;
+    const double inverse_x_spiciness_2 = 1.0 / x_02;
+    const double spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
     const double spiciness0_CT_x0_2 = -0.339319684072165 + y_02 * (0.93676825497005 + y_02 *
         (-1.2102003553009124 + y_02 * (3.76112762286425 + y_02 * (-5.338583393265712 + y_02 *
         3.01230166562391))));
@@ -887,15 +895,14 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double spiciness0_CT_08 = spiciness0_CT_x3_2 + x_02 * spiciness0_CT_07;
     const double spiciness0_CT_09 = spiciness0_CT_x2_2 + x_02 * spiciness0_CT_08;
     const double spiciness0_CT_10 = spiciness0_CT_x1_2 + x_02 * spiciness0_CT_09;
+    const double spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10;
+    const double along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2;
     const double x_spicinessx_spicinessspiciness0_SA_SA_2 = 0.012441333779230736 *
         (x_spicinessspiciness0_SA_08 + x_02 * (x_spicinessspiciness0_SA_07 + x_02 *
         (x_spicinessspiciness0_SA_06 + x_02 * (x_spicinessspiciness0_SA_05 + x_02 *
         x_spicinessspiciness0_SA_x5_2))));
-    const double inverse_x_spiciness_2 = 1.0 / x_02;
     const double x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 *
         inverse_x_spiciness_2;
-    const double x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 *
-        x_spicinessspiciness0_SA_08;
     const double inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const double inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const double spiciness0_SA_SA_2 = (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2) -
@@ -949,7 +956,6 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double SA_on_isopycnal_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_CT_2 *
         sigma_SA_CT_2) * inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_CT_2 *
         sigma_SA_SA_2) * sigma_CT_2) * inverse_sigma_SA_pow2_2;
-    const double spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
     const double spiciness0_CT_CT_x0_2 = 0.02341920637425125 + y_02 * (-0.06051001776504562 + y_02 *
         (0.28208457171481877 + y_02 * (-0.5338583393265712 + y_02 * 0.37653770820298876)));
     const double spiciness0_CT_CT_x1_2 = 0.075922149123835 + y_02 * (-0.2765677625888201 + y_02 *
@@ -970,15 +976,16 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double along_CT_CT_2 = ((spiciness0_CT_CT_2 + (spiciness0_SA_CT_2 + SA_on_isopycnal_CT_2 *
         spiciness0_SA_SA_2) * SA_on_isopycnal_CT_2) + SA_on_isopycnal_CT_2 * spiciness0_SA_CT_2) +
         SA_on_isopycnal_CT_CT_2 * spiciness0_SA_2;
-    const double spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10;
-    const double along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2;
     const double CT_least_step_2 = along_CT_2 / along_CT_CT_2;
     const double CT_least_next_2 = CT_least_next - CT_least_step_2;
-    /* Newton step 3 of 3 for CT */
-    const double SA_on_isopycnal_3 = solve_SA_on_isopycnal(_is_loop, CT_least_next_2, sigma0);
+    const double CT_least_checked = (fabs(along_CT_2) <= (1.2e-05 * fabs(along_CT_CT_2))) ?
+        CT_least_next_2 : (double)NAN;
+    /* First guess for CT */
+    const double CT_at_01 = (-5.0 <= CT_least_checked) ? CT_least_checked : -5.0;
+    const double SA_on_isopycnal_3 = solve_SA_on_isopycnal(_is_loop, CT_at_01, sigma0);
     const double x_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_3));
     const double x_centred_3 = x_03 - 1.0625;
-    const double y_03 = 0.025 * CT_least_next_2;
+    const double y_03 = 0.025 * CT_at_01;
     const double excess_at_p0_x0_3 = 0.01675319451994905 + y_03 * (-0.0003922804007853429 + y_03 *
         (-0.011013534891387518 + y_03 * (0.00433237243028252 + y_03 * (-0.0025378065650960937 +
         y_03 * (0.0011565817187125 + y_03 * -0.00020543094268)))));
@@ -1036,34 +1043,38 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
         (excess_at_p0_3 * remainder_CT_3) * inverse_remainder_pow2_3);
     const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const double x_spicinessspiciness0_SA_x0_3 = 3.5827273747739143 + y_03 * (0.14151657863138326 +
-        y_03 * (0.7556582387889292 + y_03 * (-0.9175658258513478 + y_03 * (-0.9345580071633321 +
-        y_03 * (2.031806532941751 + y_03 * -1.098846905454015)))));
-    const double x_spicinessspiciness0_SA_x1_3 = -15.967837359417677 + y_03 * (0.6960491568916269 +
-        y_03 * (-6.207401989149223 + y_03 * (8.128950888609511 + y_03 * (0.6628474992340642 + y_03 *
-        (-7.294874185778877 + y_03 * 4.380690843845436)))));
-    const double x_spicinessspiciness0_SA_x2_3 = 30.890624396639218 + y_03 * (-2.620727969928629 +
-        y_03 * (14.29409732721558 + y_03 * (-18.893664328554614 + y_03 * (2.4993142814141738 +
-        y_03 * (11.303619902156527 + y_03 * -7.3283917025564325)))));
-    const double x_spicinessspiciness0_SA_x3_3 = -28.56733311688741 + y_03 * (3.4999258769137835 +
-        y_03 * (-14.823615245127064 + y_03 * (19.325888838359248 + y_03 * (-4.126486527971996 +
-        y_03 * (-9.336083226177747 + y_03 * 6.32502203168652)))));
-    const double x_spicinessspiciness0_SA_x4_3 = 13.167358255928944 + y_03 * (-1.9603866858373358 +
-        y_03 * (7.244518052190595 + y_03 * (-9.332849788600482 + y_03 * (2.340798685128862 + y_03 *
-        (4.026310622187192 + y_03 * -2.781633371579832)))));
-    const double x_spicinessspiciness0_SA_x5_3 = -2.415111758876911 + y_03 * (0.3961185528315554 +
-        y_03 * (-1.3589762135692538 + y_03 * (1.740674606406105 + y_03 * (-0.46498980140032997 +
-        y_03 * (-0.713616590167762 + y_03 * 0.4940780158775012)))));
-    const double x_spicinessspiciness0_SA_09 = x_spicinessspiciness0_SA_x4_3 + x_03 *
-        x_spicinessspiciness0_SA_x5_3;
-    const double x_spicinessspiciness0_SA_10 = x_spicinessspiciness0_SA_x3_3 + x_03 *
-        x_spicinessspiciness0_SA_09;
-    const double x_spicinessspiciness0_SA_11 = x_spicinessspiciness0_SA_x2_3 + x_03 *
-        x_spicinessspiciness0_SA_10;
-    const double x_spicinessspiciness0_SA_12 = x_spicinessspiciness0_SA_x1_3 + x_03 *
-        x_spicinessspiciness0_SA_11;
-    const double x_spicinessspiciness0_SA_3 = x_spicinessspiciness0_SA_x0_3 + x_03 *
-        x_spicinessspiciness0_SA_12;
+    const double spiciness0_x0 = -92.2982898371678 + y_03 * (-13.5727873628866 + y_03 *
+        (18.735365099401 + y_03 * (-16.1360047373455 + y_03 * (37.6112762286425 + y_03 *
+        (-42.7086671461257 + y_03 * 20.0820111041594)))));
+    const double spiciness0_x1 = 287.969717584045 + y_03 * (11.3747111959674 + y_03 *
+        (60.737719299068 + y_03 * (-73.7514033570187 + y_03 * (-75.1171878953574 + y_03 *
+        (163.310989721504 + y_03 * -88.3222751638095)))));
+    const double spiciness0_x2 = -641.725302237048 + y_03 * (27.9732530789261 + y_03 *
+        (-249.466901993728 + y_03 * (326.691295035416 + y_03 * (26.6389243708181 + y_03 *
+        (-293.170905757579 + y_03 * 176.053907144524)))));
+    const double spiciness0_x3 = 827.634318120224 + y_03 * (-70.2156220126926 + y_03 *
+        (382.973336590803 + y_03 * (-506.206828083959 + y_03 * (66.9626565169529 + y_03 *
+        (302.851235050766 + y_03 * -196.345285604621)))));
+    const double spiciness0_x4 = -574.040806713526 + y_03 * (70.3285905478333 + y_03 *
+        (-297.870298879716 + y_03 * (388.340373735118 + y_03 * (-82.9188936089122 + y_03 *
+        (-187.602137195354 + y_03 * 127.096944425793)))));
+    const double spiciness0_x5 = 211.671167892147 + y_03 * (-31.5140919876285 + y_03 *
+        (116.458864953602 + y_03 * (-150.029730802344 + y_03 * (37.6293848660589 + y_03 *
+        (64.72474243732 + y_03 * -44.7159994408867)))));
+    const double spiciness0_x6 = -32.3533339449055 + y_03 * (5.30648562097667 + y_03 *
+        (-18.2051249177948 + y_03 * (23.3184351090495 + y_03 * (-6.22909903460368 + y_03 *
+        (-9.55975464301446 + y_03 * 6.61877073960113)))));
+    const double spiciness0_01 = spiciness0_x5 + x_03 * spiciness0_x6;
+    const double spiciness0_02 = spiciness0_x4 + x_03 * spiciness0_01;
+    const double spiciness0_03 = spiciness0_x3 + x_03 * spiciness0_02;
+    const double spiciness0_04 = spiciness0_x2 + x_03 * spiciness0_03;
+    const double spiciness0_05 = spiciness0_x1 + x_03 * spiciness0_04;
+    const double x_spicinessspiciness0_SA_09 = spiciness0_01 + x_03 * spiciness0_x6;
+    const double x_spicinessspiciness0_SA_10 = spiciness0_02 + x_03 * x_spicinessspiciness0_SA_09;
+    const double x_spicinessspiciness0_SA_11 = spiciness0_03 + x_03 * x_spicinessspiciness0_SA_10;
+    const double x_spicinessspiciness0_SA_12 = spiciness0_04 + x_03 * x_spicinessspiciness0_SA_11;
+    const double x_spicinessspiciness0_SA_3 = 0.012441333779230736 * (spiciness0_05 + x_03 *
+        x_spicinessspiciness0_SA_12);
     const double inverse_x_spiciness_3 = 1.0 / x_03;
     const double spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3;
     const double spiciness0_CT_x0_3 = -0.339319684072165 + y_03 * (0.93676825497005 + y_03 *
@@ -1094,10 +1105,14 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double spiciness0_CT_15 = spiciness0_CT_x1_3 + x_03 * spiciness0_CT_14;
     const double spiciness0_CT_3 = spiciness0_CT_x0_3 + x_03 * spiciness0_CT_15;
     const double along_CT_3 = spiciness0_CT_3 + SA_on_isopycnal_CT_3 * spiciness0_SA_3;
-    const double x_spicinessx_spicinessspiciness0_SA_SA_3 = 0.012441333779230736 *
+    const double parabola_1 = (0.0 <= along_CT_3) ? along_CT_3 : 0.0;
+    const double spiciness0_2 = spiciness0_x0 + x_03 * spiciness0_05;
+    const double parabola_0_01 = spiciness0_2 - spiciness0;
+    const double parabola_0 = (parabola_0_01 <= 0.0) ? parabola_0_01 : 0.0;
+    const double x_spicinessx_spicinessspiciness0_SA_SA_3 = 0.0003095735724124555 *
         (x_spicinessspiciness0_SA_12 + x_03 * (x_spicinessspiciness0_SA_11 + x_03 *
         (x_spicinessspiciness0_SA_10 + x_03 * (x_spicinessspiciness0_SA_09 + x_03 *
-        x_spicinessspiciness0_SA_x5_3))));
+        spiciness0_x6))));
     const double x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 *
         inverse_x_spiciness_3;
     const double inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
@@ -1173,229 +1188,30 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double along_CT_CT_3 = ((spiciness0_CT_CT_3 + (spiciness0_SA_CT_3 + SA_on_isopycnal_CT_3 *
         spiciness0_SA_SA_3) * SA_on_isopycnal_CT_3) + SA_on_isopycnal_CT_3 * spiciness0_SA_CT_3) +
         SA_on_isopycnal_CT_CT_3 * spiciness0_SA_3;
-    const double CT_least_step_3 = along_CT_3 / along_CT_CT_3;
-    const double CT_least_next_3 = CT_least_next_2 - CT_least_step_3;
-    const double CT_least_checked = (fabs(along_CT_3) <= (1.2e-05 * fabs(along_CT_CT_3))) ?
-        CT_least_next_3 : (double)NAN;
-    /* First guess for CT */
-    const double CT_at_01 = (-5.0 <= CT_least_checked) ? CT_least_checked : -5.0;
-    const double SA_on_isopycnal_4 = solve_SA_on_isopycnal(_is_loop, CT_at_01, sigma0);
-    const double x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_4));
-    const double x_centred_4 = x_04 - 1.0625;
-    const double y_04 = 0.025 * CT_at_01;
-    const double excess_at_p0_x0_4 = 0.01675319451994905 + y_04 * (-0.0003922804007853429 + y_04 *
-        (-0.011013534891387518 + y_04 * (0.00433237243028252 + y_04 * (-0.0025378065650960937 +
-        y_04 * (0.0011565817187125 + y_04 * -0.00020543094268)))));
-    const double excess_at_p0_x1_4 = 0.06622124565941392 + y_04 * (-0.010782143771394203 + y_04 *
-        (0.0059410937738621095 + y_04 * (-0.0013831742521140625 + y_04 * (-0.000527444811675 +
-        y_04 * 0.000330527589))));
-    const double excess_at_p0_x2_4 = 0.02671525155790932 + y_04 * (-0.0021032954733137205 + y_04 *
-        (-0.002448397479990625 + y_04 * (0.007065948345775 + y_04 * -0.0043703680598)));
-    const double excess_at_p0_x3_4 = -0.0030836948169970704 + y_04 * (0.0006432022947929687 + y_04 *
-        (0.0022955650083 + y_04 * -0.0022863324556));
-    const double excess_at_p0_x4_4 = -0.0010597756877148438 + y_04 * (0.00459384391684375 + y_04 *
-        -0.0038595339244);
-    const double excess_at_p0_x5_4 = 0.007354289750625 + y_04 * -0.0013864594581;
-    const double excess_at_p0_16 = excess_at_p0_x5_4 + x_centred_4 * -0.031932457305;
-    const double excess_at_p0_17 = excess_at_p0_x4_4 + x_centred_4 * excess_at_p0_16;
-    const double excess_at_p0_18 = excess_at_p0_x3_4 + x_centred_4 * excess_at_p0_17;
-    const double excess_at_p0_19 = excess_at_p0_x2_4 + x_centred_4 * excess_at_p0_18;
-    const double excess_at_p0_20 = excess_at_p0_x1_4 + x_centred_4 * excess_at_p0_19;
-    const double excess_at_p0_4 = excess_at_p0_x0_4 + x_centred_4 * excess_at_p0_20;
-    const double remainder_4 = 1.0 - excess_at_p0_4;
-    const double excess_x_centred_at_p0_13 = excess_at_p0_16 + x_centred_4 * -0.031932457305;
-    const double excess_x_centred_at_p0_14 = excess_at_p0_17 + x_centred_4 *
-        excess_x_centred_at_p0_13;
-    const double excess_x_centred_at_p0_15 = excess_at_p0_18 + x_centred_4 *
-        excess_x_centred_at_p0_14;
-    const double excess_x_centred_at_p0_16 = excess_at_p0_19 + x_centred_4 *
-        excess_x_centred_at_p0_15;
-    const double excess_x_centred_at_p0_4 = excess_at_p0_20 + x_centred_4 *
-        excess_x_centred_at_p0_16;
-    const double inverse_x_4 = 1.0 / x_04;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p0_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4);
-    const double excess_CT_at_p0_x0_4 = -9.807010019633572e-06 + y_04 * (-0.0005506767445693759 +
-        y_04 * (0.000324927932271189 + y_04 * (-0.00025378065650960937 + y_04 *
-        (0.0001445727148390625 + y_04 * -3.0814641402e-05))));
-    const double excess_CT_at_p0_x1_4 = -0.00026955359428485506 + y_04 * (0.00029705468869310547 +
-        y_04 * (-0.00010373806890855469 + y_04 * (-5.27444811675e-05 + y_04 * 4.1315948625e-05)));
-    const double excess_CT_at_p0_x2_4 = -5.258238683284302e-05 + y_04 * (-0.00012241987399953124 +
-        y_04 * (0.000529946125933125 + y_04 * -0.00043703680598));
-    const double excess_CT_at_p0_x3_4 = 1.608005736982422e-05 + y_04 * (0.000114778250415 + y_04 *
-        -0.00017147493417);
-    const double excess_CT_at_p0_x4_4 = 0.00011484609792109375 + y_04 * -0.00019297669622;
-    const double excess_CT_at_p0_13 = excess_CT_at_p0_x4_4 + x_centred_4 * -3.46614864525e-05;
-    const double excess_CT_at_p0_14 = excess_CT_at_p0_x3_4 + x_centred_4 * excess_CT_at_p0_13;
-    const double excess_CT_at_p0_15 = excess_CT_at_p0_x2_4 + x_centred_4 * excess_CT_at_p0_14;
-    const double excess_CT_at_p0_16 = excess_CT_at_p0_x1_4 + x_centred_4 * excess_CT_at_p0_15;
-    const double excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + x_centred_4 * excess_CT_at_p0_16;
-    const double remainder_CT_4 = -excess_CT_at_p0_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p0_4 * inverse_remainder_4) -
-        (excess_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4);
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
-    const double SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const double spiciness0_x0 = -92.2982898371678 + y_04 * (-13.5727873628866 + y_04 *
-        (18.735365099401 + y_04 * (-16.1360047373455 + y_04 * (37.6112762286425 + y_04 *
-        (-42.7086671461257 + y_04 * 20.0820111041594)))));
-    const double spiciness0_x1 = 287.969717584045 + y_04 * (11.3747111959674 + y_04 *
-        (60.737719299068 + y_04 * (-73.7514033570187 + y_04 * (-75.1171878953574 + y_04 *
-        (163.310989721504 + y_04 * -88.3222751638095)))));
-    const double spiciness0_x2 = -641.725302237048 + y_04 * (27.9732530789261 + y_04 *
-        (-249.466901993728 + y_04 * (326.691295035416 + y_04 * (26.6389243708181 + y_04 *
-        (-293.170905757579 + y_04 * 176.053907144524)))));
-    const double spiciness0_x3 = 827.634318120224 + y_04 * (-70.2156220126926 + y_04 *
-        (382.973336590803 + y_04 * (-506.206828083959 + y_04 * (66.9626565169529 + y_04 *
-        (302.851235050766 + y_04 * -196.345285604621)))));
-    const double spiciness0_x4 = -574.040806713526 + y_04 * (70.3285905478333 + y_04 *
-        (-297.870298879716 + y_04 * (388.340373735118 + y_04 * (-82.9188936089122 + y_04 *
-        (-187.602137195354 + y_04 * 127.096944425793)))));
-    const double spiciness0_x5 = 211.671167892147 + y_04 * (-31.5140919876285 + y_04 *
-        (116.458864953602 + y_04 * (-150.029730802344 + y_04 * (37.6293848660589 + y_04 *
-        (64.72474243732 + y_04 * -44.7159994408867)))));
-    const double spiciness0_x6 = -32.3533339449055 + y_04 * (5.30648562097667 + y_04 *
-        (-18.2051249177948 + y_04 * (23.3184351090495 + y_04 * (-6.22909903460368 + y_04 *
-        (-9.55975464301446 + y_04 * 6.61877073960113)))));
-    const double spiciness0_01 = spiciness0_x5 + x_04 * spiciness0_x6;
-    const double spiciness0_02 = spiciness0_x4 + x_04 * spiciness0_01;
-    const double spiciness0_03 = spiciness0_x3 + x_04 * spiciness0_02;
-    const double spiciness0_04 = spiciness0_x2 + x_04 * spiciness0_03;
-    const double spiciness0_05 = spiciness0_x1 + x_04 * spiciness0_04;
-    const double x_spicinessspiciness0_SA_13 = spiciness0_01 + x_04 * spiciness0_x6;
-    const double x_spicinessspiciness0_SA_14 = spiciness0_02 + x_04 * x_spicinessspiciness0_SA_13;
-    const double x_spicinessspiciness0_SA_15 = spiciness0_03 + x_04 * x_spicinessspiciness0_SA_14;
-    const double x_spicinessspiciness0_SA_16 = spiciness0_04 + x_04 * x_spicinessspiciness0_SA_15;
-    const double x_spicinessspiciness0_SA_4 = 0.012441333779230736 * (spiciness0_05 + x_04 *
-        x_spicinessspiciness0_SA_16);
-    const double inverse_x_spiciness_4 = 1.0 / x_04;
-    const double spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
-    const double spiciness0_CT_x0_4 = -0.339319684072165 + y_04 * (0.93676825497005 + y_04 *
-        (-1.2102003553009124 + y_04 * (3.76112762286425 + y_04 * (-5.338583393265712 + y_04 *
-        3.01230166562391))));
-    const double spiciness0_CT_x1_4 = 0.284367779899185 + y_04 * (3.0368859649534 + y_04 *
-        (-5.531355251776403 + y_04 * (-7.51171878953574 + y_04 * (20.413873715188 + y_04 *
-        -13.248341274571425))));
-    const double spiciness0_CT_x2_4 = 0.6993313269731525 + y_04 * (-12.4733450996864 + y_04 *
-        (24.5018471276562 + y_04 * (2.66389243708181 + y_04 * (-36.64636321969738 + y_04 *
-        26.4080860716786))));
-    const double spiciness0_CT_x3_4 = -1.755390550317315 + y_04 * (19.14866682954015 + y_04 *
-        (-37.96551210629693 + y_04 * (6.69626565169529 + y_04 * (37.85640438134575 + y_04 *
-        -29.45179284069315))));
-    const double spiciness0_CT_x4_4 = 1.7582147636958325 + y_04 * (-14.8935149439858 + y_04 *
-        (29.12552803013385 + y_04 * (-8.29188936089122 + y_04 * (-23.45026714941925 + y_04 *
-        19.06454166386895))));
-    const double spiciness0_CT_x5_4 = -0.7878522996907125 + y_04 * (5.8229432476801 + y_04 *
-        (-11.2522298101758 + y_04 * (3.76293848660589 + y_04 * (8.090592804665 + y_04 *
-        -6.707399916133005))));
-    const double spiciness0_CT_x6_4 = 0.13266214052441674 + y_04 * (-0.91025624588974 + y_04 *
-        (1.7488826331787124 + y_04 * (-0.622909903460368 + y_04 * (-1.1949693303768074 + y_04 *
-        0.9928156109401695))));
-    const double spiciness0_CT_16 = spiciness0_CT_x5_4 + x_04 * spiciness0_CT_x6_4;
-    const double spiciness0_CT_17 = spiciness0_CT_x4_4 + x_04 * spiciness0_CT_16;
-    const double spiciness0_CT_18 = spiciness0_CT_x3_4 + x_04 * spiciness0_CT_17;
-    const double spiciness0_CT_19 = spiciness0_CT_x2_4 + x_04 * spiciness0_CT_18;
-    const double spiciness0_CT_20 = spiciness0_CT_x1_4 + x_04 * spiciness0_CT_19;
-    const double spiciness0_CT_4 = spiciness0_CT_x0_4 + x_04 * spiciness0_CT_20;
-    const double along_CT_4 = spiciness0_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_4;
-    const double parabola_1 = (0.0 <= along_CT_4) ? along_CT_4 : 0.0;
-    const double spiciness0_2 = spiciness0_x0 + x_04 * spiciness0_05;
-    const double parabola_0_01 = spiciness0_2 - spiciness0;
-    const double parabola_0 = (parabola_0_01 <= 0.0) ? parabola_0_01 : 0.0;
-    const double x_spicinessx_spicinessspiciness0_SA_SA_4 = 0.0003095735724124555 *
-        (x_spicinessspiciness0_SA_16 + x_04 * (x_spicinessspiciness0_SA_15 + x_04 *
-        (x_spicinessspiciness0_SA_14 + x_04 * (x_spicinessspiciness0_SA_13 + x_04 *
-        spiciness0_x6))));
-    const double x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const double spiciness0_SA_SA_4 = (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4) -
-        (0.012441333779230736 * x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4;
-    const double x_spicinessspiciness0_SA_CT_4 = 0.012441333779230736 * (spiciness0_CT_20 + x_04 *
-        (spiciness0_CT_19 + x_04 * (spiciness0_CT_18 + x_04 * (spiciness0_CT_17 + x_04 *
-        (spiciness0_CT_16 + x_04 * spiciness0_CT_x6_4)))));
-    const double spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_16 + x_centred_4 *
-        (excess_CT_at_p0_15 + x_centred_4 * (excess_CT_at_p0_14 + x_centred_4 *
-        (excess_CT_at_p0_13 + x_centred_4 * -3.46614864525e-05)));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_4;
-    const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_CT_4 = (((2000.0 * excess_at_p0_4) * remainder_CT_4) * remainder_SA_4) *
-        inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 * inverse_remainder_4) -
-        (excess_CT_at_p0_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 *
-        remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p0_4 * remainder_SA_CT_4) *
-        inverse_remainder_pow2_4));
-    const double excess_CT_CT_at_p0_x0_4 = -1.3766918614234398e-05 + y_04 * (1.624639661355945e-05 +
-        y_04 * (-1.9033549238220702e-05 + y_04 * (1.445727148390625e-05 + y_04 *
-        -3.85183017525e-06)));
-    const double excess_CT_CT_at_p0_x1_4 = 7.426367217327636e-06 + y_04 * (-5.186903445427735e-06 +
-        y_04 * (-3.9558360875625e-06 + y_04 * 4.1315948625e-06));
-    const double excess_CT_CT_at_p0_x2_4 = -3.0604968499882813e-06 + y_04 * (2.649730629665625e-05 +
-        y_04 * -3.27777604485e-05);
-    const double excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06 + y_04 * -8.5737467085e-06;
-    const double excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + x_centred_4 *
-        (excess_CT_CT_at_p0_x1_4 + x_centred_4 * (excess_CT_CT_at_p0_x2_4 + x_centred_4 *
-        (excess_CT_CT_at_p0_x3_4 + x_centred_4 * -4.8244174055e-06)));
-    const double remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p0_4 * inverse_remainder_4) -
-        (excess_at_p0_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_CT_4 * remainder_CT_4) * excess_at_p0_4) * inverse_remainder_pow3_4 -
-        ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4));
-    const double excess_x_centred_x_centred_at_p0_4 = 2.0 * (excess_x_centred_at_p0_16 +
-        x_centred_4 * (excess_x_centred_at_p0_15 + x_centred_4 * (excess_x_centred_at_p0_14 +
-        x_centred_4 * (excess_x_centred_at_p0_13 + x_centred_4 * -0.031932457305))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        excess_x_centred_at_p0_4 * x_centred_SA_SA_4;
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        (excess_at_p0_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_SA_4 * remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4 -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
-    const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const double SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_CT_4 *
-        sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_CT_4 *
-        sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
-    const double spiciness0_CT_CT_x0_4 = 0.02341920637425125 + y_04 * (-0.06051001776504562 + y_04 *
-        (0.28208457171481877 + y_04 * (-0.5338583393265712 + y_04 * 0.37653770820298876)));
-    const double spiciness0_CT_CT_x1_4 = 0.075922149123835 + y_04 * (-0.2765677625888201 + y_04 *
-        (-0.5633789092151805 + y_04 * (2.0413873715188 + y_04 * -1.6560426593214281)));
-    const double spiciness0_CT_CT_x2_4 = -0.31183362749216 + y_04 * (1.22509235638281 + y_04 *
-        (0.19979193278113574 + y_04 * (-3.6646363219697373 + y_04 * 3.301010758959825)));
-    const double spiciness0_CT_CT_x3_4 = 0.47871667073850377 + y_04 * (-1.8982756053148462 + y_04 *
-        (0.5022199238771468 + y_04 * (3.785640438134575 + y_04 * -3.681474105086644)));
-    const double spiciness0_CT_CT_x4_4 = -0.372337873599645 + y_04 * (1.4562764015066925 + y_04 *
-        (-0.6218917020668415 + y_04 * (-2.345026714941925 + y_04 * 2.383067707983619)));
-    const double spiciness0_CT_CT_x5_4 = 0.1455735811920025 + y_04 * (-0.56261149050879 + y_04 *
-        (0.28222038649544173 + y_04 * (0.8090592804665 + y_04 * -0.8384249895166256)));
-    const double spiciness0_CT_CT_x6_4 = -0.0227564061472435 + y_04 * (0.08744413165893562 + y_04 *
-        (-0.0467182427595276 + y_04 * (-0.11949693303768075 + y_04 * 0.12410195136752118)));
-    const double spiciness0_CT_CT_4 = spiciness0_CT_CT_x0_4 + x_04 * (spiciness0_CT_CT_x1_4 + x_04 *
-        (spiciness0_CT_CT_x2_4 + x_04 * (spiciness0_CT_CT_x3_4 + x_04 * (spiciness0_CT_CT_x4_4 +
-        x_04 * (spiciness0_CT_CT_x5_4 + x_04 * spiciness0_CT_CT_x6_4)))));
-    const double along_CT_CT_4 = ((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 + SA_on_isopycnal_CT_4 *
-        spiciness0_SA_SA_4) * SA_on_isopycnal_CT_4) + SA_on_isopycnal_CT_4 * spiciness0_SA_CT_4) +
-        SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4;
     const double parabola_reach_01 = 2.0 * parabola_0;
-    const double parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_4;
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_3;
     const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
         parabola_1;
-    const double CT_spicy_free_2 = CT_at_01 - (parabola_reach_01 / parabola_reach);
-    const double CT_spicy_raised_2 = (CT_at_01 <= CT_spicy_free_2) ? CT_spicy_free_2 : CT_at_01;
-    const double CT_spicy_guess = (CT_spicy_raised_2 <= 40.0) ? CT_spicy_raised_2 : 40.0;
-    /* Halley step 1 of 3 for CT */
-    const double SA_on_isopycnal_5 = solve_SA_on_isopycnal(_is_loop, CT_spicy_guess, sigma0);
+    const double CT_parabola = CT_at_01 - (parabola_reach_01 / parabola_reach);
+    const double CT_rise = CT_parabola - CT_at_01;
+    const double CT_spicy_free_2_01 = CT_rise * CT_rise;
+    const double CT_spicy_free_2_02 = CT_spicy_free_2_01 * CT_spicy_free_2_01;
+    const double CT_spicy_free_2_03 = CT_rise * CT_spicy_free_2_01;
+    const double CT_spicy_free_2_04 = CT_spicy_free_2_01 * CT_spicy_free_2_03;
+    const double CT_spicy_free_2_05 = ((((((((CT_parabola - 2.4932e-06 * CT_spicy_free_2_02) +
+        0.003736 * CT_spicy_free_2_01) + 3.9344e-08 * CT_spicy_free_2_04) + 4.5951e-05 *
+        CT_spicy_free_2_03) - (4.8858e-09 * sigma0) * CT_spicy_free_2_04) - (8.0788e-06 * sigma0) *
+        CT_spicy_free_2_03) - (1.0907e-08 * CT_least_guess_01) * CT_spicy_free_2_02) + (2.6974e-05 *
+        sigma0) * CT_spicy_free_2_01) + (1.4179e-10 * CT_least_guess_01) * CT_spicy_free_2_04;
+    const double CT_spicy_free_2 = ((CT_spicy_free_2_05 + (7.0652e-07 * CT_least_guess_01) *
+        CT_spicy_free_2_01) + (2.4061e-07 * CT_least_guess_01) * CT_spicy_free_2_03) + (3.5651e-07 *
+        sigma0) * CT_spicy_free_2_02;
+    const double CT_spicy_raised_3 = (CT_at_01 <= CT_spicy_free_2) ? CT_spicy_free_2 : CT_at_01;
+    const double CT_spicy_guess = (CT_spicy_raised_3 <= 40.0) ? CT_spicy_raised_3 : 40.0;
+    /* Halley step 1 of 2 for CT */
+    const double SA_on_isopycnal_4 = solve_SA_on_isopycnal(_is_loop, CT_spicy_guess, sigma0);
     const double x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_5));
+        SA_on_isopycnal_4));
     const double y_spiciness_01 = 0.025 * CT_spicy_guess;
     const double spiciness0_x0_2 = -92.2982898371678 + y_spiciness_01 * (-13.5727873628866 +
         y_spiciness_01 * (18.735365099401 + y_spiciness_01 * (-16.1360047373455 + y_spiciness_01 *
@@ -1435,213 +1251,213 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const int CT_spicy_step_01 = fabs(CT_spicy_residual) <= 1e-13;
     double CT_spicy_step_02 = 0;
     if (_is_loop || !CT_spicy_step_01) {
-        const double x_centred_5 = x_spiciness_01 - 1.0625;
-        const double excess_at_p0_x0_5 = 0.01675319451994905 + y_spiciness_01 *
+        const double x_centred_4 = x_spiciness_01 - 1.0625;
+        const double excess_at_p0_x0_4 = 0.01675319451994905 + y_spiciness_01 *
             (-0.0003922804007853429 + y_spiciness_01 * (-0.011013534891387518 + y_spiciness_01 *
             (0.00433237243028252 + y_spiciness_01 * (-0.0025378065650960937 + y_spiciness_01 *
             (0.0011565817187125 + y_spiciness_01 * -0.00020543094268)))));
-        const double excess_at_p0_x1_5 = 0.06622124565941392 + y_spiciness_01 *
+        const double excess_at_p0_x1_4 = 0.06622124565941392 + y_spiciness_01 *
             (-0.010782143771394203 + y_spiciness_01 * (0.0059410937738621095 + y_spiciness_01 *
             (-0.0013831742521140625 + y_spiciness_01 * (-0.000527444811675 + y_spiciness_01 *
             0.000330527589))));
-        const double excess_at_p0_x2_5 = 0.02671525155790932 + y_spiciness_01 *
+        const double excess_at_p0_x2_4 = 0.02671525155790932 + y_spiciness_01 *
             (-0.0021032954733137205 + y_spiciness_01 * (-0.002448397479990625 + y_spiciness_01 *
             (0.007065948345775 + y_spiciness_01 * -0.0043703680598)));
-        const double excess_at_p0_x3_5 = -0.0030836948169970704 + y_spiciness_01 *
+        const double excess_at_p0_x3_4 = -0.0030836948169970704 + y_spiciness_01 *
             (0.0006432022947929687 + y_spiciness_01 * (0.0022955650083 + y_spiciness_01 *
             -0.0022863324556));
-        const double excess_at_p0_x4_5 = -0.0010597756877148438 + y_spiciness_01 *
+        const double excess_at_p0_x4_4 = -0.0010597756877148438 + y_spiciness_01 *
             (0.00459384391684375 + y_spiciness_01 * -0.0038595339244);
-        const double excess_at_p0_x5_5 = 0.007354289750625 + y_spiciness_01 * -0.0013864594581;
-        const double excess_at_p0_21 = excess_at_p0_x5_5 + x_centred_5 * -0.031932457305;
-        const double excess_at_p0_22 = excess_at_p0_x4_5 + x_centred_5 * excess_at_p0_21;
-        const double excess_at_p0_23 = excess_at_p0_x3_5 + x_centred_5 * excess_at_p0_22;
-        const double excess_at_p0_24 = excess_at_p0_x2_5 + x_centred_5 * excess_at_p0_23;
-        const double excess_at_p0_25 = excess_at_p0_x1_5 + x_centred_5 * excess_at_p0_24;
-        const double excess_at_p0_5 = excess_at_p0_x0_5 + x_centred_5 * excess_at_p0_25;
-        const double remainder_5 = 1.0 - excess_at_p0_5;
-        const double excess_x_centred_at_p0_17 = excess_at_p0_21 + x_centred_5 * -0.031932457305;
-        const double excess_x_centred_at_p0_18 = excess_at_p0_22 + x_centred_5 *
-            excess_x_centred_at_p0_17;
-        const double excess_x_centred_at_p0_19 = excess_at_p0_23 + x_centred_5 *
-            excess_x_centred_at_p0_18;
-        const double excess_x_centred_at_p0_20 = excess_at_p0_24 + x_centred_5 *
-            excess_x_centred_at_p0_19;
-        const double excess_x_centred_at_p0_5 = excess_at_p0_25 + x_centred_5 *
-            excess_x_centred_at_p0_20;
-        const double inverse_x_5 = 1.0 / x_spiciness_01;
-        const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-        const double excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
-        const double inverse_remainder_5 = 1.0 / remainder_5;
-        const double remainder_SA_5 = -excess_SA_5;
-        const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-        const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p0_5 *
-            remainder_SA_5) * inverse_remainder_pow2_5);
-        const double excess_CT_at_p0_x0_5 = -9.807010019633572e-06 + y_spiciness_01 *
+        const double excess_at_p0_x5_4 = 0.007354289750625 + y_spiciness_01 * -0.0013864594581;
+        const double excess_at_p0_16 = excess_at_p0_x5_4 + x_centred_4 * -0.031932457305;
+        const double excess_at_p0_17 = excess_at_p0_x4_4 + x_centred_4 * excess_at_p0_16;
+        const double excess_at_p0_18 = excess_at_p0_x3_4 + x_centred_4 * excess_at_p0_17;
+        const double excess_at_p0_19 = excess_at_p0_x2_4 + x_centred_4 * excess_at_p0_18;
+        const double excess_at_p0_20 = excess_at_p0_x1_4 + x_centred_4 * excess_at_p0_19;
+        const double excess_at_p0_4 = excess_at_p0_x0_4 + x_centred_4 * excess_at_p0_20;
+        const double remainder_4 = 1.0 - excess_at_p0_4;
+        const double excess_x_centred_at_p0_13 = excess_at_p0_16 + x_centred_4 * -0.031932457305;
+        const double excess_x_centred_at_p0_14 = excess_at_p0_17 + x_centred_4 *
+            excess_x_centred_at_p0_13;
+        const double excess_x_centred_at_p0_15 = excess_at_p0_18 + x_centred_4 *
+            excess_x_centred_at_p0_14;
+        const double excess_x_centred_at_p0_16 = excess_at_p0_19 + x_centred_4 *
+            excess_x_centred_at_p0_15;
+        const double excess_x_centred_at_p0_4 = excess_at_p0_20 + x_centred_4 *
+            excess_x_centred_at_p0_16;
+        const double inverse_x_4 = 1.0 / x_spiciness_01;
+        const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+        const double excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
+        const double inverse_remainder_4 = 1.0 / remainder_4;
+        const double remainder_SA_4 = -excess_SA_4;
+        const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p0_4 *
+            remainder_SA_4) * inverse_remainder_pow2_4);
+        const double excess_CT_at_p0_x0_4 = -9.807010019633572e-06 + y_spiciness_01 *
             (-0.0005506767445693759 + y_spiciness_01 * (0.000324927932271189 + y_spiciness_01 *
             (-0.00025378065650960937 + y_spiciness_01 * (0.0001445727148390625 + y_spiciness_01 *
             -3.0814641402e-05))));
-        const double excess_CT_at_p0_x1_5 = -0.00026955359428485506 + y_spiciness_01 *
+        const double excess_CT_at_p0_x1_4 = -0.00026955359428485506 + y_spiciness_01 *
             (0.00029705468869310547 + y_spiciness_01 * (-0.00010373806890855469 + y_spiciness_01 *
             (-5.27444811675e-05 + y_spiciness_01 * 4.1315948625e-05)));
-        const double excess_CT_at_p0_x2_5 = -5.258238683284302e-05 + y_spiciness_01 *
+        const double excess_CT_at_p0_x2_4 = -5.258238683284302e-05 + y_spiciness_01 *
             (-0.00012241987399953124 + y_spiciness_01 * (0.000529946125933125 + y_spiciness_01 *
             -0.00043703680598));
-        const double excess_CT_at_p0_x3_5 = 1.608005736982422e-05 + y_spiciness_01 *
+        const double excess_CT_at_p0_x3_4 = 1.608005736982422e-05 + y_spiciness_01 *
             (0.000114778250415 + y_spiciness_01 * -0.00017147493417);
-        const double excess_CT_at_p0_x4_5 = 0.00011484609792109375 + y_spiciness_01 *
+        const double excess_CT_at_p0_x4_4 = 0.00011484609792109375 + y_spiciness_01 *
             -0.00019297669622;
-        const double excess_CT_at_p0_17 = excess_CT_at_p0_x4_5 + x_centred_5 * -3.46614864525e-05;
-        const double excess_CT_at_p0_18 = excess_CT_at_p0_x3_5 + x_centred_5 * excess_CT_at_p0_17;
-        const double excess_CT_at_p0_19 = excess_CT_at_p0_x2_5 + x_centred_5 * excess_CT_at_p0_18;
-        const double excess_CT_at_p0_20 = excess_CT_at_p0_x1_5 + x_centred_5 * excess_CT_at_p0_19;
-        const double excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + x_centred_5 * excess_CT_at_p0_20;
-        const double remainder_CT_5 = -excess_CT_at_p0_5;
-        const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p0_5 * inverse_remainder_5) -
-            (excess_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5);
-        const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
-        const double SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const double x_spicinessspiciness0_SA_17 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2;
-        const double x_spicinessspiciness0_SA_18 = spiciness0_07 + x_spiciness_01 *
-            x_spicinessspiciness0_SA_17;
-        const double x_spicinessspiciness0_SA_19 = spiciness0_08 + x_spiciness_01 *
-            x_spicinessspiciness0_SA_18;
-        const double x_spicinessspiciness0_SA_20 = spiciness0_09 + x_spiciness_01 *
-            x_spicinessspiciness0_SA_19;
-        const double x_spicinessspiciness0_SA_5 = 0.012441333779230736 * (spiciness0_10 +
-            x_spiciness_01 * x_spicinessspiciness0_SA_20);
-        const double inverse_x_spiciness_5 = 1.0 / x_spiciness_01;
-        const double spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
-        const double spiciness0_CT_x0_5 = -0.339319684072165 + y_spiciness_01 * (0.93676825497005 +
+        const double excess_CT_at_p0_13 = excess_CT_at_p0_x4_4 + x_centred_4 * -3.46614864525e-05;
+        const double excess_CT_at_p0_14 = excess_CT_at_p0_x3_4 + x_centred_4 * excess_CT_at_p0_13;
+        const double excess_CT_at_p0_15 = excess_CT_at_p0_x2_4 + x_centred_4 * excess_CT_at_p0_14;
+        const double excess_CT_at_p0_16 = excess_CT_at_p0_x1_4 + x_centred_4 * excess_CT_at_p0_15;
+        const double excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + x_centred_4 * excess_CT_at_p0_16;
+        const double remainder_CT_4 = -excess_CT_at_p0_4;
+        const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p0_4 * inverse_remainder_4) -
+            (excess_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4);
+        const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
+        const double SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const double x_spicinessspiciness0_SA_13 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2;
+        const double x_spicinessspiciness0_SA_14 = spiciness0_07 + x_spiciness_01 *
+            x_spicinessspiciness0_SA_13;
+        const double x_spicinessspiciness0_SA_15 = spiciness0_08 + x_spiciness_01 *
+            x_spicinessspiciness0_SA_14;
+        const double x_spicinessspiciness0_SA_16 = spiciness0_09 + x_spiciness_01 *
+            x_spicinessspiciness0_SA_15;
+        const double x_spicinessspiciness0_SA_4 = 0.012441333779230736 * (spiciness0_10 +
+            x_spiciness_01 * x_spicinessspiciness0_SA_16);
+        const double inverse_x_spiciness_4 = 1.0 / x_spiciness_01;
+        const double spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
+        const double spiciness0_CT_x0_4 = -0.339319684072165 + y_spiciness_01 * (0.93676825497005 +
             y_spiciness_01 * (-1.2102003553009124 + y_spiciness_01 * (3.76112762286425 +
             y_spiciness_01 * (-5.338583393265712 + y_spiciness_01 * 3.01230166562391))));
-        const double spiciness0_CT_x1_5 = 0.284367779899185 + y_spiciness_01 * (3.0368859649534 +
+        const double spiciness0_CT_x1_4 = 0.284367779899185 + y_spiciness_01 * (3.0368859649534 +
             y_spiciness_01 * (-5.531355251776403 + y_spiciness_01 * (-7.51171878953574 +
             y_spiciness_01 * (20.413873715188 + y_spiciness_01 * -13.248341274571425))));
-        const double spiciness0_CT_x2_5 = 0.6993313269731525 + y_spiciness_01 * (-12.4733450996864 +
+        const double spiciness0_CT_x2_4 = 0.6993313269731525 + y_spiciness_01 * (-12.4733450996864 +
             y_spiciness_01 * (24.5018471276562 + y_spiciness_01 * (2.66389243708181 +
             y_spiciness_01 * (-36.64636321969738 + y_spiciness_01 * 26.4080860716786))));
-        const double spiciness0_CT_x3_5 = -1.755390550317315 + y_spiciness_01 * (19.14866682954015 +
+        const double spiciness0_CT_x3_4 = -1.755390550317315 + y_spiciness_01 * (19.14866682954015 +
             y_spiciness_01 * (-37.96551210629693 + y_spiciness_01 * (6.69626565169529 +
             y_spiciness_01 * (37.85640438134575 + y_spiciness_01 * -29.45179284069315))));
-        const double spiciness0_CT_x4_5 = 1.7582147636958325 + y_spiciness_01 * (-14.8935149439858 +
+        const double spiciness0_CT_x4_4 = 1.7582147636958325 + y_spiciness_01 * (-14.8935149439858 +
             y_spiciness_01 * (29.12552803013385 + y_spiciness_01 * (-8.29188936089122 +
             y_spiciness_01 * (-23.45026714941925 + y_spiciness_01 * 19.06454166386895))));
-        const double spiciness0_CT_x5_5 = -0.7878522996907125 + y_spiciness_01 * (5.8229432476801 +
+        const double spiciness0_CT_x5_4 = -0.7878522996907125 + y_spiciness_01 * (5.8229432476801 +
             y_spiciness_01 * (-11.2522298101758 + y_spiciness_01 * (3.76293848660589 +
             y_spiciness_01 * (8.090592804665 + y_spiciness_01 * -6.707399916133005))));
-        const double spiciness0_CT_x6_5 = 0.13266214052441674 + y_spiciness_01 *
+        const double spiciness0_CT_x6_4 = 0.13266214052441674 + y_spiciness_01 *
             (-0.91025624588974 + y_spiciness_01 * (1.7488826331787124 + y_spiciness_01 *
             (-0.622909903460368 + y_spiciness_01 * (-1.1949693303768074 + y_spiciness_01 *
             0.9928156109401695))));
-        const double spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_01 * spiciness0_CT_x6_5;
-        const double spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_01 * spiciness0_CT_21;
-        const double spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_01 * spiciness0_CT_22;
-        const double spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_01 * spiciness0_CT_23;
-        const double spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_01 * spiciness0_CT_24;
-        const double spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_01 * spiciness0_CT_25;
-        const double along_CT_5 = spiciness0_CT_5 + SA_on_isopycnal_CT_5 * spiciness0_SA_5;
-        const double x_spicinessx_spicinessspiciness0_SA_SA_5 = 0.0003095735724124555 *
-            (x_spicinessspiciness0_SA_20 + x_spiciness_01 * (x_spicinessspiciness0_SA_19 +
-            x_spiciness_01 * (x_spicinessspiciness0_SA_18 + x_spiciness_01 *
-            (x_spicinessspiciness0_SA_17 + x_spiciness_01 * spiciness0_x6_2))));
-        const double x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 *
-            inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
-            inverse_x_spiciness_pow2_5;
-        const double spiciness0_SA_SA_5 = (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5) -
-            (0.012441333779230736 * x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5;
-        const double x_spicinessspiciness0_SA_CT_5 = 0.012441333779230736 * (spiciness0_CT_25 +
-            x_spiciness_01 * (spiciness0_CT_24 + x_spiciness_01 * (spiciness0_CT_23 +
-            x_spiciness_01 * (spiciness0_CT_22 + x_spiciness_01 * (spiciness0_CT_21 +
-            x_spiciness_01 * spiciness0_CT_x6_5)))));
-        const double spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
-        const double excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_20 + x_centred_5 *
-            (excess_CT_at_p0_19 + x_centred_5 * (excess_CT_at_p0_18 + x_centred_5 *
-            (excess_CT_at_p0_17 + x_centred_5 * -3.46614864525e-05)));
-        const double excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_5;
-        const double remainder_SA_CT_5 = -excess_SA_CT_5;
-        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p0_5) * remainder_CT_5) *
-            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
-            inverse_remainder_5) - (excess_CT_at_p0_5 * remainder_SA_5) *
-            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
-            (excess_at_p0_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
-        const double excess_CT_CT_at_p0_x0_5 = -1.3766918614234398e-05 + y_spiciness_01 *
+        const double spiciness0_CT_16 = spiciness0_CT_x5_4 + x_spiciness_01 * spiciness0_CT_x6_4;
+        const double spiciness0_CT_17 = spiciness0_CT_x4_4 + x_spiciness_01 * spiciness0_CT_16;
+        const double spiciness0_CT_18 = spiciness0_CT_x3_4 + x_spiciness_01 * spiciness0_CT_17;
+        const double spiciness0_CT_19 = spiciness0_CT_x2_4 + x_spiciness_01 * spiciness0_CT_18;
+        const double spiciness0_CT_20 = spiciness0_CT_x1_4 + x_spiciness_01 * spiciness0_CT_19;
+        const double spiciness0_CT_4 = spiciness0_CT_x0_4 + x_spiciness_01 * spiciness0_CT_20;
+        const double along_CT_4 = spiciness0_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_4;
+        const double x_spicinessx_spicinessspiciness0_SA_SA_4 = 0.0003095735724124555 *
+            (x_spicinessspiciness0_SA_16 + x_spiciness_01 * (x_spicinessspiciness0_SA_15 +
+            x_spiciness_01 * (x_spicinessspiciness0_SA_14 + x_spiciness_01 *
+            (x_spicinessspiciness0_SA_13 + x_spiciness_01 * spiciness0_x6_2))));
+        const double x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 *
+            inverse_x_spiciness_pow2_4;
+        const double spiciness0_SA_SA_4 = (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4) -
+            (0.012441333779230736 * x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4;
+        const double x_spicinessspiciness0_SA_CT_4 = 0.012441333779230736 * (spiciness0_CT_20 +
+            x_spiciness_01 * (spiciness0_CT_19 + x_spiciness_01 * (spiciness0_CT_18 +
+            x_spiciness_01 * (spiciness0_CT_17 + x_spiciness_01 * (spiciness0_CT_16 +
+            x_spiciness_01 * spiciness0_CT_x6_4)))));
+        const double spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
+        const double excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_16 + x_centred_4 *
+            (excess_CT_at_p0_15 + x_centred_4 * (excess_CT_at_p0_14 + x_centred_4 *
+            (excess_CT_at_p0_13 + x_centred_4 * -3.46614864525e-05)));
+        const double excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_4;
+        const double remainder_SA_CT_4 = -excess_SA_CT_4;
+        const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const double sigma_SA_CT_4 = (((2000.0 * excess_at_p0_4) * remainder_CT_4) *
+            remainder_SA_4) * inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 *
+            inverse_remainder_4) - (excess_CT_at_p0_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4) - (excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4) -
+            (excess_at_p0_4 * remainder_SA_CT_4) * inverse_remainder_pow2_4));
+        const double excess_CT_CT_at_p0_x0_4 = -1.3766918614234398e-05 + y_spiciness_01 *
             (1.624639661355945e-05 + y_spiciness_01 * (-1.9033549238220702e-05 + y_spiciness_01 *
             (1.445727148390625e-05 + y_spiciness_01 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p0_x1_4 = 7.426367217327636e-06 + y_spiciness_01 *
             (-5.186903445427735e-06 + y_spiciness_01 * (-3.9558360875625e-06 + y_spiciness_01 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p0_x2_5 = -3.0604968499882813e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p0_x2_4 = -3.0604968499882813e-06 + y_spiciness_01 *
             (2.649730629665625e-05 + y_spiciness_01 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06 + y_spiciness_01 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + x_centred_5 *
-            (excess_CT_CT_at_p0_x1_5 + x_centred_5 * (excess_CT_CT_at_p0_x2_5 + x_centred_5 *
-            (excess_CT_CT_at_p0_x3_5 + x_centred_5 * -4.8244174055e-06)));
-        const double remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
-        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p0_5 * inverse_remainder_5) -
-            (excess_at_p0_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_CT_5 * remainder_CT_5) * excess_at_p0_5) * inverse_remainder_pow3_5 -
-            ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5));
-        const double excess_x_centred_x_centred_at_p0_5 = 2.0 * (excess_x_centred_at_p0_20 +
-            x_centred_5 * (excess_x_centred_at_p0_19 + x_centred_5 * (excess_x_centred_at_p0_18 +
-            x_centred_5 * (excess_x_centred_at_p0_17 + x_centred_5 * -0.031932457305))));
-        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
-        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-            excess_x_centred_at_p0_5 * x_centred_SA_SA_5;
-        const double remainder_SA_SA_5 = -excess_SA_SA_5;
-        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-            (excess_at_p0_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_SA_5 * remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5 -
-            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
-        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
-        const double SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_CT_5 *
-            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_CT_5 *
-            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
-        const double spiciness0_CT_CT_x0_5 = 0.02341920637425125 + y_spiciness_01 *
+        const double excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + x_centred_4 *
+            (excess_CT_CT_at_p0_x1_4 + x_centred_4 * (excess_CT_CT_at_p0_x2_4 + x_centred_4 *
+            (excess_CT_CT_at_p0_x3_4 + x_centred_4 * -4.8244174055e-06)));
+        const double remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
+        const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p0_4 * inverse_remainder_4) -
+            (excess_at_p0_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_CT_4 * remainder_CT_4) * excess_at_p0_4) * inverse_remainder_pow3_4 -
+            ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+        const double excess_x_centred_x_centred_at_p0_4 = 2.0 * (excess_x_centred_at_p0_16 +
+            x_centred_4 * (excess_x_centred_at_p0_15 + x_centred_4 * (excess_x_centred_at_p0_14 +
+            x_centred_4 * (excess_x_centred_at_p0_13 + x_centred_4 * -0.031932457305))));
+        const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
+        const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+        const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+            excess_x_centred_at_p0_4 * x_centred_SA_SA_4;
+        const double remainder_SA_SA_4 = -excess_SA_SA_4;
+        const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+            (excess_at_p0_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_SA_4 * remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4 -
+            ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
+        const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const double SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_CT_4 *
+            sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_CT_4 *
+            sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
+        const double spiciness0_CT_CT_x0_4 = 0.02341920637425125 + y_spiciness_01 *
             (-0.06051001776504562 + y_spiciness_01 * (0.28208457171481877 + y_spiciness_01 *
             (-0.5338583393265712 + y_spiciness_01 * 0.37653770820298876)));
-        const double spiciness0_CT_CT_x1_5 = 0.075922149123835 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x1_4 = 0.075922149123835 + y_spiciness_01 *
             (-0.2765677625888201 + y_spiciness_01 * (-0.5633789092151805 + y_spiciness_01 *
             (2.0413873715188 + y_spiciness_01 * -1.6560426593214281)));
-        const double spiciness0_CT_CT_x2_5 = -0.31183362749216 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x2_4 = -0.31183362749216 + y_spiciness_01 *
             (1.22509235638281 + y_spiciness_01 * (0.19979193278113574 + y_spiciness_01 *
             (-3.6646363219697373 + y_spiciness_01 * 3.301010758959825)));
-        const double spiciness0_CT_CT_x3_5 = 0.47871667073850377 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x3_4 = 0.47871667073850377 + y_spiciness_01 *
             (-1.8982756053148462 + y_spiciness_01 * (0.5022199238771468 + y_spiciness_01 *
             (3.785640438134575 + y_spiciness_01 * -3.681474105086644)));
-        const double spiciness0_CT_CT_x4_5 = -0.372337873599645 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x4_4 = -0.372337873599645 + y_spiciness_01 *
             (1.4562764015066925 + y_spiciness_01 * (-0.6218917020668415 + y_spiciness_01 *
             (-2.345026714941925 + y_spiciness_01 * 2.383067707983619)));
-        const double spiciness0_CT_CT_x5_5 = 0.1455735811920025 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x5_4 = 0.1455735811920025 + y_spiciness_01 *
             (-0.56261149050879 + y_spiciness_01 * (0.28222038649544173 + y_spiciness_01 *
             (0.8090592804665 + y_spiciness_01 * -0.8384249895166256)));
-        const double spiciness0_CT_CT_x6_5 = -0.0227564061472435 + y_spiciness_01 *
+        const double spiciness0_CT_CT_x6_4 = -0.0227564061472435 + y_spiciness_01 *
             (0.08744413165893562 + y_spiciness_01 * (-0.0467182427595276 + y_spiciness_01 *
             (-0.11949693303768075 + y_spiciness_01 * 0.12410195136752118)));
-        const double spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + x_spiciness_01 *
-            (spiciness0_CT_CT_x1_5 + x_spiciness_01 * (spiciness0_CT_CT_x2_5 + x_spiciness_01 *
-            (spiciness0_CT_CT_x3_5 + x_spiciness_01 * (spiciness0_CT_CT_x4_5 + x_spiciness_01 *
-            (spiciness0_CT_CT_x5_5 + x_spiciness_01 * spiciness0_CT_CT_x6_5)))));
-        CT_spicy_step_02 = (CT_spicy_residual * along_CT_5) / ((along_CT_5 * along_CT_5) - (0.5 *
-            (((spiciness0_CT_CT_5 + (spiciness0_SA_CT_5 + SA_on_isopycnal_CT_5 *
-            spiciness0_SA_SA_5) * SA_on_isopycnal_CT_5) + SA_on_isopycnal_CT_5 *
-            spiciness0_SA_CT_5) + SA_on_isopycnal_CT_CT_5 * spiciness0_SA_5)) * CT_spicy_residual);
+        const double spiciness0_CT_CT_4 = spiciness0_CT_CT_x0_4 + x_spiciness_01 *
+            (spiciness0_CT_CT_x1_4 + x_spiciness_01 * (spiciness0_CT_CT_x2_4 + x_spiciness_01 *
+            (spiciness0_CT_CT_x3_4 + x_spiciness_01 * (spiciness0_CT_CT_x4_4 + x_spiciness_01 *
+            (spiciness0_CT_CT_x5_4 + x_spiciness_01 * spiciness0_CT_CT_x6_4)))));
+        CT_spicy_step_02 = (CT_spicy_residual * along_CT_4) / ((along_CT_4 * along_CT_4) - (0.5 *
+            (((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 + SA_on_isopycnal_CT_4 *
+            spiciness0_SA_SA_4) * SA_on_isopycnal_CT_4) + SA_on_isopycnal_CT_4 *
+            spiciness0_SA_CT_4) + SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4)) * CT_spicy_residual);
     }
     const double CT_spicy_step_03 = CT_spicy_step_01 ? 0.0 : CT_spicy_step_02;
     const double CT_spicy_free = CT_spicy_guess - CT_spicy_step_03;
     const double CT_spicy_raised = (CT_at_01 <= CT_spicy_free) ? CT_spicy_free : CT_at_01;
     const double CT_spicy_next = (CT_spicy_raised <= 40.0) ? CT_spicy_raised : 40.0;
-    /* Halley step 2 of 3 for CT */
-    const double SA_on_isopycnal_6 = solve_SA_on_isopycnal(_is_loop, CT_spicy_next, sigma0);
+    /* Halley step 2 of 2 for CT */
+    const double SA_on_isopycnal_5 = solve_SA_on_isopycnal(_is_loop, CT_spicy_next, sigma0);
     const double x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_6));
+        SA_on_isopycnal_5));
     const double y_spiciness_02 = 0.025 * CT_spicy_next;
     const double spiciness0_x0_3 = -92.2982898371678 + y_spiciness_02 * (-13.5727873628866 +
         y_spiciness_02 * (18.735365099401 + y_spiciness_02 * (-16.1360047373455 + y_spiciness_02 *
@@ -1678,463 +1494,216 @@ INLINE void point_SA_CT_from_sigma0_spiciness0(int _is_loop, double sigma0, doub
     const double spiciness0_15 = spiciness0_x1_3 + x_spiciness_02 * spiciness0_14;
     const double spiciness0_4 = spiciness0_x0_3 + x_spiciness_02 * spiciness0_15;
     const double CT_spicy_residual_2 = spiciness0_4 - spiciness0;
-    const int CT_spicy_step_04 = fabs(CT_spicy_residual_2) <= 1e-13;
+    const double CT_spicy_checked_01 = fabs(CT_spicy_residual_2);
+    const double x_centred_5 = x_spiciness_02 - 1.0625;
+    const double excess_at_p0_x0_5 = 0.01675319451994905 + y_spiciness_02 *
+        (-0.0003922804007853429 + y_spiciness_02 * (-0.011013534891387518 + y_spiciness_02 *
+        (0.00433237243028252 + y_spiciness_02 * (-0.0025378065650960937 + y_spiciness_02 *
+        (0.0011565817187125 + y_spiciness_02 * -0.00020543094268)))));
+    const double excess_at_p0_x1_5 = 0.06622124565941392 + y_spiciness_02 * (-0.010782143771394203 +
+        y_spiciness_02 * (0.0059410937738621095 + y_spiciness_02 * (-0.0013831742521140625 +
+        y_spiciness_02 * (-0.000527444811675 + y_spiciness_02 * 0.000330527589))));
+    const double excess_at_p0_x2_5 = 0.02671525155790932 + y_spiciness_02 *
+        (-0.0021032954733137205 + y_spiciness_02 * (-0.002448397479990625 + y_spiciness_02 *
+        (0.007065948345775 + y_spiciness_02 * -0.0043703680598)));
+    const double excess_at_p0_x3_5 = -0.0030836948169970704 + y_spiciness_02 *
+        (0.0006432022947929687 + y_spiciness_02 * (0.0022955650083 + y_spiciness_02 *
+        -0.0022863324556));
+    const double excess_at_p0_x4_5 = -0.0010597756877148438 + y_spiciness_02 *
+        (0.00459384391684375 + y_spiciness_02 * -0.0038595339244);
+    const double excess_at_p0_x5_5 = 0.007354289750625 + y_spiciness_02 * -0.0013864594581;
+    const double excess_at_p0_21 = excess_at_p0_x5_5 + x_centred_5 * -0.031932457305;
+    const double excess_at_p0_22 = excess_at_p0_x4_5 + x_centred_5 * excess_at_p0_21;
+    const double excess_at_p0_23 = excess_at_p0_x3_5 + x_centred_5 * excess_at_p0_22;
+    const double excess_at_p0_24 = excess_at_p0_x2_5 + x_centred_5 * excess_at_p0_23;
+    const double excess_at_p0_25 = excess_at_p0_x1_5 + x_centred_5 * excess_at_p0_24;
+    const double excess_at_p0_5 = excess_at_p0_x0_5 + x_centred_5 * excess_at_p0_25;
+    const double remainder_5 = 1.0 - excess_at_p0_5;
+    const double excess_x_centred_at_p0_17 = excess_at_p0_21 + x_centred_5 * -0.031932457305;
+    const double excess_x_centred_at_p0_18 = excess_at_p0_22 + x_centred_5 *
+        excess_x_centred_at_p0_17;
+    const double excess_x_centred_at_p0_19 = excess_at_p0_23 + x_centred_5 *
+        excess_x_centred_at_p0_18;
+    const double excess_x_centred_at_p0_20 = excess_at_p0_24 + x_centred_5 *
+        excess_x_centred_at_p0_19;
+    const double excess_x_centred_at_p0_5 = excess_at_p0_25 + x_centred_5 *
+        excess_x_centred_at_p0_20;
+    const double inverse_x_5 = 1.0 / x_spiciness_02;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p0_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5);
+    const double excess_CT_at_p0_x0_5 = -9.807010019633572e-06 + y_spiciness_02 *
+        (-0.0005506767445693759 + y_spiciness_02 * (0.000324927932271189 + y_spiciness_02 *
+        (-0.00025378065650960937 + y_spiciness_02 * (0.0001445727148390625 + y_spiciness_02 *
+        -3.0814641402e-05))));
+    const double excess_CT_at_p0_x1_5 = -0.00026955359428485506 + y_spiciness_02 *
+        (0.00029705468869310547 + y_spiciness_02 * (-0.00010373806890855469 + y_spiciness_02 *
+        (-5.27444811675e-05 + y_spiciness_02 * 4.1315948625e-05)));
+    const double excess_CT_at_p0_x2_5 = -5.258238683284302e-05 + y_spiciness_02 *
+        (-0.00012241987399953124 + y_spiciness_02 * (0.000529946125933125 + y_spiciness_02 *
+        -0.00043703680598));
+    const double excess_CT_at_p0_x3_5 = 1.608005736982422e-05 + y_spiciness_02 *
+        (0.000114778250415 + y_spiciness_02 * -0.00017147493417);
+    const double excess_CT_at_p0_x4_5 = 0.00011484609792109375 + y_spiciness_02 * -0.00019297669622;
+    const double excess_CT_at_p0_17 = excess_CT_at_p0_x4_5 + x_centred_5 * -3.46614864525e-05;
+    const double excess_CT_at_p0_18 = excess_CT_at_p0_x3_5 + x_centred_5 * excess_CT_at_p0_17;
+    const double excess_CT_at_p0_19 = excess_CT_at_p0_x2_5 + x_centred_5 * excess_CT_at_p0_18;
+    const double excess_CT_at_p0_20 = excess_CT_at_p0_x1_5 + x_centred_5 * excess_CT_at_p0_19;
+    const double excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + x_centred_5 * excess_CT_at_p0_20;
+    const double remainder_CT_5 = -excess_CT_at_p0_5;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p0_5 * inverse_remainder_5) -
+        (excess_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5);
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
+    const double SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const double x_spicinessspiciness0_SA_17 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3;
+    const double x_spicinessspiciness0_SA_18 = spiciness0_12 + x_spiciness_02 *
+        x_spicinessspiciness0_SA_17;
+    const double x_spicinessspiciness0_SA_19 = spiciness0_13 + x_spiciness_02 *
+        x_spicinessspiciness0_SA_18;
+    const double x_spicinessspiciness0_SA_20 = spiciness0_14 + x_spiciness_02 *
+        x_spicinessspiciness0_SA_19;
+    const double x_spicinessspiciness0_SA_5 = 0.012441333779230736 * (spiciness0_15 +
+        x_spiciness_02 * x_spicinessspiciness0_SA_20);
+    const double inverse_x_spiciness_5 = 1.0 / x_spiciness_02;
+    const double spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
+    const double spiciness0_CT_x0_5 = -0.339319684072165 + y_spiciness_02 * (0.93676825497005 +
+        y_spiciness_02 * (-1.2102003553009124 + y_spiciness_02 * (3.76112762286425 +
+        y_spiciness_02 * (-5.338583393265712 + y_spiciness_02 * 3.01230166562391))));
+    const double spiciness0_CT_x1_5 = 0.284367779899185 + y_spiciness_02 * (3.0368859649534 +
+        y_spiciness_02 * (-5.531355251776403 + y_spiciness_02 * (-7.51171878953574 +
+        y_spiciness_02 * (20.413873715188 + y_spiciness_02 * -13.248341274571425))));
+    const double spiciness0_CT_x2_5 = 0.6993313269731525 + y_spiciness_02 * (-12.4733450996864 +
+        y_spiciness_02 * (24.5018471276562 + y_spiciness_02 * (2.66389243708181 + y_spiciness_02 *
+        (-36.64636321969738 + y_spiciness_02 * 26.4080860716786))));
+    const double spiciness0_CT_x3_5 = -1.755390550317315 + y_spiciness_02 * (19.14866682954015 +
+        y_spiciness_02 * (-37.96551210629693 + y_spiciness_02 * (6.69626565169529 + y_spiciness_02 *
+        (37.85640438134575 + y_spiciness_02 * -29.45179284069315))));
+    const double spiciness0_CT_x4_5 = 1.7582147636958325 + y_spiciness_02 * (-14.8935149439858 +
+        y_spiciness_02 * (29.12552803013385 + y_spiciness_02 * (-8.29188936089122 + y_spiciness_02 *
+        (-23.45026714941925 + y_spiciness_02 * 19.06454166386895))));
+    const double spiciness0_CT_x5_5 = -0.7878522996907125 + y_spiciness_02 * (5.8229432476801 +
+        y_spiciness_02 * (-11.2522298101758 + y_spiciness_02 * (3.76293848660589 + y_spiciness_02 *
+        (8.090592804665 + y_spiciness_02 * -6.707399916133005))));
+    const double spiciness0_CT_x6_5 = 0.13266214052441674 + y_spiciness_02 * (-0.91025624588974 +
+        y_spiciness_02 * (1.7488826331787124 + y_spiciness_02 * (-0.622909903460368 +
+        y_spiciness_02 * (-1.1949693303768074 + y_spiciness_02 * 0.9928156109401695))));
+    const double spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_02 * spiciness0_CT_x6_5;
+    const double spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_02 * spiciness0_CT_21;
+    const double spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_02 * spiciness0_CT_22;
+    const double spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_02 * spiciness0_CT_23;
+    const double spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_02 * spiciness0_CT_24;
+    const double spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_02 * spiciness0_CT_25;
+    const double along_CT_5 = spiciness0_CT_5 + SA_on_isopycnal_CT_5 * spiciness0_SA_5;
+    const int CT_spicy_step_04 = CT_spicy_checked_01 <= 1e-13;
     double CT_spicy_step_05 = 0;
     if (_is_loop || !CT_spicy_step_04) {
-        const double x_centred_6 = x_spiciness_02 - 1.0625;
-        const double excess_at_p0_x0_6 = 0.01675319451994905 + y_spiciness_02 *
-            (-0.0003922804007853429 + y_spiciness_02 * (-0.011013534891387518 + y_spiciness_02 *
-            (0.00433237243028252 + y_spiciness_02 * (-0.0025378065650960937 + y_spiciness_02 *
-            (0.0011565817187125 + y_spiciness_02 * -0.00020543094268)))));
-        const double excess_at_p0_x1_6 = 0.06622124565941392 + y_spiciness_02 *
-            (-0.010782143771394203 + y_spiciness_02 * (0.0059410937738621095 + y_spiciness_02 *
-            (-0.0013831742521140625 + y_spiciness_02 * (-0.000527444811675 + y_spiciness_02 *
-            0.000330527589))));
-        const double excess_at_p0_x2_6 = 0.02671525155790932 + y_spiciness_02 *
-            (-0.0021032954733137205 + y_spiciness_02 * (-0.002448397479990625 + y_spiciness_02 *
-            (0.007065948345775 + y_spiciness_02 * -0.0043703680598)));
-        const double excess_at_p0_x3_6 = -0.0030836948169970704 + y_spiciness_02 *
-            (0.0006432022947929687 + y_spiciness_02 * (0.0022955650083 + y_spiciness_02 *
-            -0.0022863324556));
-        const double excess_at_p0_x4_6 = -0.0010597756877148438 + y_spiciness_02 *
-            (0.00459384391684375 + y_spiciness_02 * -0.0038595339244);
-        const double excess_at_p0_x5_6 = 0.007354289750625 + y_spiciness_02 * -0.0013864594581;
-        const double excess_at_p0_26 = excess_at_p0_x5_6 + x_centred_6 * -0.031932457305;
-        const double excess_at_p0_27 = excess_at_p0_x4_6 + x_centred_6 * excess_at_p0_26;
-        const double excess_at_p0_28 = excess_at_p0_x3_6 + x_centred_6 * excess_at_p0_27;
-        const double excess_at_p0_29 = excess_at_p0_x2_6 + x_centred_6 * excess_at_p0_28;
-        const double excess_at_p0_30 = excess_at_p0_x1_6 + x_centred_6 * excess_at_p0_29;
-        const double excess_at_p0_6 = excess_at_p0_x0_6 + x_centred_6 * excess_at_p0_30;
-        const double remainder_6 = 1.0 - excess_at_p0_6;
-        const double excess_x_centred_at_p0_21 = excess_at_p0_26 + x_centred_6 * -0.031932457305;
-        const double excess_x_centred_at_p0_22 = excess_at_p0_27 + x_centred_6 *
-            excess_x_centred_at_p0_21;
-        const double excess_x_centred_at_p0_23 = excess_at_p0_28 + x_centred_6 *
-            excess_x_centred_at_p0_22;
-        const double excess_x_centred_at_p0_24 = excess_at_p0_29 + x_centred_6 *
-            excess_x_centred_at_p0_23;
-        const double excess_x_centred_at_p0_6 = excess_at_p0_30 + x_centred_6 *
-            excess_x_centred_at_p0_24;
-        const double inverse_x_6 = 1.0 / x_spiciness_02;
-        const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-        const double excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
-        const double inverse_remainder_6 = 1.0 / remainder_6;
-        const double remainder_SA_6 = -excess_SA_6;
-        const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-        const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) - (excess_at_p0_6 *
-            remainder_SA_6) * inverse_remainder_pow2_6);
-        const double excess_CT_at_p0_x0_6 = -9.807010019633572e-06 + y_spiciness_02 *
-            (-0.0005506767445693759 + y_spiciness_02 * (0.000324927932271189 + y_spiciness_02 *
-            (-0.00025378065650960937 + y_spiciness_02 * (0.0001445727148390625 + y_spiciness_02 *
-            -3.0814641402e-05))));
-        const double excess_CT_at_p0_x1_6 = -0.00026955359428485506 + y_spiciness_02 *
-            (0.00029705468869310547 + y_spiciness_02 * (-0.00010373806890855469 + y_spiciness_02 *
-            (-5.27444811675e-05 + y_spiciness_02 * 4.1315948625e-05)));
-        const double excess_CT_at_p0_x2_6 = -5.258238683284302e-05 + y_spiciness_02 *
-            (-0.00012241987399953124 + y_spiciness_02 * (0.000529946125933125 + y_spiciness_02 *
-            -0.00043703680598));
-        const double excess_CT_at_p0_x3_6 = 1.608005736982422e-05 + y_spiciness_02 *
-            (0.000114778250415 + y_spiciness_02 * -0.00017147493417);
-        const double excess_CT_at_p0_x4_6 = 0.00011484609792109375 + y_spiciness_02 *
-            -0.00019297669622;
-        const double excess_CT_at_p0_21 = excess_CT_at_p0_x4_6 + x_centred_6 * -3.46614864525e-05;
-        const double excess_CT_at_p0_22 = excess_CT_at_p0_x3_6 + x_centred_6 * excess_CT_at_p0_21;
-        const double excess_CT_at_p0_23 = excess_CT_at_p0_x2_6 + x_centred_6 * excess_CT_at_p0_22;
-        const double excess_CT_at_p0_24 = excess_CT_at_p0_x1_6 + x_centred_6 * excess_CT_at_p0_23;
-        const double excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + x_centred_6 * excess_CT_at_p0_24;
-        const double remainder_CT_6 = -excess_CT_at_p0_6;
-        const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p0_6 * inverse_remainder_6) -
-            (excess_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_6);
-        const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
-        const double SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const double x_spicinessspiciness0_SA_21 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3;
-        const double x_spicinessspiciness0_SA_22 = spiciness0_12 + x_spiciness_02 *
-            x_spicinessspiciness0_SA_21;
-        const double x_spicinessspiciness0_SA_23 = spiciness0_13 + x_spiciness_02 *
-            x_spicinessspiciness0_SA_22;
-        const double x_spicinessspiciness0_SA_24 = spiciness0_14 + x_spiciness_02 *
-            x_spicinessspiciness0_SA_23;
-        const double x_spicinessspiciness0_SA_6 = 0.012441333779230736 * (spiciness0_15 +
-            x_spiciness_02 * x_spicinessspiciness0_SA_24);
-        const double inverse_x_spiciness_6 = 1.0 / x_spiciness_02;
-        const double spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6;
-        const double spiciness0_CT_x0_6 = -0.339319684072165 + y_spiciness_02 * (0.93676825497005 +
-            y_spiciness_02 * (-1.2102003553009124 + y_spiciness_02 * (3.76112762286425 +
-            y_spiciness_02 * (-5.338583393265712 + y_spiciness_02 * 3.01230166562391))));
-        const double spiciness0_CT_x1_6 = 0.284367779899185 + y_spiciness_02 * (3.0368859649534 +
-            y_spiciness_02 * (-5.531355251776403 + y_spiciness_02 * (-7.51171878953574 +
-            y_spiciness_02 * (20.413873715188 + y_spiciness_02 * -13.248341274571425))));
-        const double spiciness0_CT_x2_6 = 0.6993313269731525 + y_spiciness_02 * (-12.4733450996864 +
-            y_spiciness_02 * (24.5018471276562 + y_spiciness_02 * (2.66389243708181 +
-            y_spiciness_02 * (-36.64636321969738 + y_spiciness_02 * 26.4080860716786))));
-        const double spiciness0_CT_x3_6 = -1.755390550317315 + y_spiciness_02 * (19.14866682954015 +
-            y_spiciness_02 * (-37.96551210629693 + y_spiciness_02 * (6.69626565169529 +
-            y_spiciness_02 * (37.85640438134575 + y_spiciness_02 * -29.45179284069315))));
-        const double spiciness0_CT_x4_6 = 1.7582147636958325 + y_spiciness_02 * (-14.8935149439858 +
-            y_spiciness_02 * (29.12552803013385 + y_spiciness_02 * (-8.29188936089122 +
-            y_spiciness_02 * (-23.45026714941925 + y_spiciness_02 * 19.06454166386895))));
-        const double spiciness0_CT_x5_6 = -0.7878522996907125 + y_spiciness_02 * (5.8229432476801 +
-            y_spiciness_02 * (-11.2522298101758 + y_spiciness_02 * (3.76293848660589 +
-            y_spiciness_02 * (8.090592804665 + y_spiciness_02 * -6.707399916133005))));
-        const double spiciness0_CT_x6_6 = 0.13266214052441674 + y_spiciness_02 *
-            (-0.91025624588974 + y_spiciness_02 * (1.7488826331787124 + y_spiciness_02 *
-            (-0.622909903460368 + y_spiciness_02 * (-1.1949693303768074 + y_spiciness_02 *
-            0.9928156109401695))));
-        const double spiciness0_CT_26 = spiciness0_CT_x5_6 + x_spiciness_02 * spiciness0_CT_x6_6;
-        const double spiciness0_CT_27 = spiciness0_CT_x4_6 + x_spiciness_02 * spiciness0_CT_26;
-        const double spiciness0_CT_28 = spiciness0_CT_x3_6 + x_spiciness_02 * spiciness0_CT_27;
-        const double spiciness0_CT_29 = spiciness0_CT_x2_6 + x_spiciness_02 * spiciness0_CT_28;
-        const double spiciness0_CT_30 = spiciness0_CT_x1_6 + x_spiciness_02 * spiciness0_CT_29;
-        const double spiciness0_CT_6 = spiciness0_CT_x0_6 + x_spiciness_02 * spiciness0_CT_30;
-        const double along_CT_6 = spiciness0_CT_6 + SA_on_isopycnal_CT_6 * spiciness0_SA_6;
-        const double x_spicinessx_spicinessspiciness0_SA_SA_6 = 0.0003095735724124555 *
-            (x_spicinessspiciness0_SA_24 + x_spiciness_02 * (x_spicinessspiciness0_SA_23 +
-            x_spiciness_02 * (x_spicinessspiciness0_SA_22 + x_spiciness_02 *
-            (x_spicinessspiciness0_SA_21 + x_spiciness_02 * spiciness0_x6_3))));
-        const double x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
-            inverse_x_spiciness_pow2_6;
-        const double spiciness0_SA_SA_6 = (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6) -
-            (0.012441333779230736 * x_spicinessspiciness0_SA_6) * inverse_x_spiciness_pow3_6;
-        const double x_spicinessspiciness0_SA_CT_6 = 0.012441333779230736 * (spiciness0_CT_30 +
-            x_spiciness_02 * (spiciness0_CT_29 + x_spiciness_02 * (spiciness0_CT_28 +
-            x_spiciness_02 * (spiciness0_CT_27 + x_spiciness_02 * (spiciness0_CT_26 +
-            x_spiciness_02 * spiciness0_CT_x6_6)))));
-        const double spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6;
-        const double excess_x_centred_CT_at_p0_6 = excess_CT_at_p0_24 + x_centred_6 *
-            (excess_CT_at_p0_23 + x_centred_6 * (excess_CT_at_p0_22 + x_centred_6 *
-            (excess_CT_at_p0_21 + x_centred_6 * -3.46614864525e-05)));
-        const double excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_6;
-        const double remainder_SA_CT_6 = -excess_SA_CT_6;
-        const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-        const double sigma_SA_CT_6 = (((2000.0 * excess_at_p0_6) * remainder_CT_6) *
-            remainder_SA_6) * inverse_remainder_pow3_6 + (1000.0 * ((((excess_SA_CT_6 *
-            inverse_remainder_6) - (excess_CT_at_p0_6 * remainder_SA_6) *
-            inverse_remainder_pow2_6) - (excess_SA_6 * remainder_CT_6) * inverse_remainder_pow2_6) -
-            (excess_at_p0_6 * remainder_SA_CT_6) * inverse_remainder_pow2_6));
-        const double excess_CT_CT_at_p0_x0_6 = -1.3766918614234398e-05 + y_spiciness_02 *
+        const double x_spicinessx_spicinessspiciness0_SA_SA_5 = 0.0003095735724124555 *
+            (x_spicinessspiciness0_SA_20 + x_spiciness_02 * (x_spicinessspiciness0_SA_19 +
+            x_spiciness_02 * (x_spicinessspiciness0_SA_18 + x_spiciness_02 *
+            (x_spicinessspiciness0_SA_17 + x_spiciness_02 * spiciness0_x6_3))));
+        const double x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 *
+            inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+            inverse_x_spiciness_pow2_5;
+        const double spiciness0_SA_SA_5 = (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5) -
+            (0.012441333779230736 * x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5;
+        const double x_spicinessspiciness0_SA_CT_5 = 0.012441333779230736 * (spiciness0_CT_25 +
+            x_spiciness_02 * (spiciness0_CT_24 + x_spiciness_02 * (spiciness0_CT_23 +
+            x_spiciness_02 * (spiciness0_CT_22 + x_spiciness_02 * (spiciness0_CT_21 +
+            x_spiciness_02 * spiciness0_CT_x6_5)))));
+        const double spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
+        const double excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_20 + x_centred_5 *
+            (excess_CT_at_p0_19 + x_centred_5 * (excess_CT_at_p0_18 + x_centred_5 *
+            (excess_CT_at_p0_17 + x_centred_5 * -3.46614864525e-05)));
+        const double excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_5;
+        const double remainder_SA_CT_5 = -excess_SA_CT_5;
+        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p0_5) * remainder_CT_5) *
+            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
+            inverse_remainder_5) - (excess_CT_at_p0_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
+            (excess_at_p0_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
+        const double excess_CT_CT_at_p0_x0_5 = -1.3766918614234398e-05 + y_spiciness_02 *
             (1.624639661355945e-05 + y_spiciness_02 * (-1.9033549238220702e-05 + y_spiciness_02 *
             (1.445727148390625e-05 + y_spiciness_02 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p0_x1_6 = 7.426367217327636e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06 + y_spiciness_02 *
             (-5.186903445427735e-06 + y_spiciness_02 * (-3.9558360875625e-06 + y_spiciness_02 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p0_x2_6 = -3.0604968499882813e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p0_x2_5 = -3.0604968499882813e-06 + y_spiciness_02 *
             (2.649730629665625e-05 + y_spiciness_02 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06 + y_spiciness_02 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p0_6 = excess_CT_CT_at_p0_x0_6 + x_centred_6 *
-            (excess_CT_CT_at_p0_x1_6 + x_centred_6 * (excess_CT_CT_at_p0_x2_6 + x_centred_6 *
-            (excess_CT_CT_at_p0_x3_6 + x_centred_6 * -4.8244174055e-06)));
-        const double remainder_CT_CT_6 = -excess_CT_CT_at_p0_6;
-        const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p0_6 * inverse_remainder_6) -
-            (excess_at_p0_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_CT_6 * remainder_CT_6) * excess_at_p0_6) * inverse_remainder_pow3_6 -
-            ((excess_CT_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_6));
-        const double excess_x_centred_x_centred_at_p0_6 = 2.0 * (excess_x_centred_at_p0_24 +
-            x_centred_6 * (excess_x_centred_at_p0_23 + x_centred_6 * (excess_x_centred_at_p0_22 +
-            x_centred_6 * (excess_x_centred_at_p0_21 + x_centred_6 * -0.031932457305))));
-        const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
-        const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-        const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-        const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-        const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-            excess_x_centred_at_p0_6 * x_centred_SA_SA_6;
-        const double remainder_SA_SA_6 = -excess_SA_SA_6;
-        const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-            (excess_at_p0_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_SA_6 * remainder_SA_6) * excess_at_p0_6) * inverse_remainder_pow3_6 -
-            ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6));
-        const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const double SA_on_isopycnal_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_CT_6 *
-            sigma_SA_CT_6) * inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_CT_6 *
-            sigma_SA_SA_6) * sigma_CT_6) * inverse_sigma_SA_pow2_6;
-        const double spiciness0_CT_CT_x0_6 = 0.02341920637425125 + y_spiciness_02 *
+        const double excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + x_centred_5 *
+            (excess_CT_CT_at_p0_x1_5 + x_centred_5 * (excess_CT_CT_at_p0_x2_5 + x_centred_5 *
+            (excess_CT_CT_at_p0_x3_5 + x_centred_5 * -4.8244174055e-06)));
+        const double remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
+        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p0_5 * inverse_remainder_5) -
+            (excess_at_p0_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_CT_5 * remainder_CT_5) * excess_at_p0_5) * inverse_remainder_pow3_5 -
+            ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+        const double excess_x_centred_x_centred_at_p0_5 = 2.0 * (excess_x_centred_at_p0_20 +
+            x_centred_5 * (excess_x_centred_at_p0_19 + x_centred_5 * (excess_x_centred_at_p0_18 +
+            x_centred_5 * (excess_x_centred_at_p0_17 + x_centred_5 * -0.031932457305))));
+        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
+        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+            excess_x_centred_at_p0_5 * x_centred_SA_SA_5;
+        const double remainder_SA_SA_5 = -excess_SA_SA_5;
+        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+            (excess_at_p0_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_SA_5 * remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5 -
+            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
+        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+        const double SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_CT_5 *
+            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_CT_5 *
+            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
+        const double spiciness0_CT_CT_x0_5 = 0.02341920637425125 + y_spiciness_02 *
             (-0.06051001776504562 + y_spiciness_02 * (0.28208457171481877 + y_spiciness_02 *
             (-0.5338583393265712 + y_spiciness_02 * 0.37653770820298876)));
-        const double spiciness0_CT_CT_x1_6 = 0.075922149123835 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x1_5 = 0.075922149123835 + y_spiciness_02 *
             (-0.2765677625888201 + y_spiciness_02 * (-0.5633789092151805 + y_spiciness_02 *
             (2.0413873715188 + y_spiciness_02 * -1.6560426593214281)));
-        const double spiciness0_CT_CT_x2_6 = -0.31183362749216 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x2_5 = -0.31183362749216 + y_spiciness_02 *
             (1.22509235638281 + y_spiciness_02 * (0.19979193278113574 + y_spiciness_02 *
             (-3.6646363219697373 + y_spiciness_02 * 3.301010758959825)));
-        const double spiciness0_CT_CT_x3_6 = 0.47871667073850377 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x3_5 = 0.47871667073850377 + y_spiciness_02 *
             (-1.8982756053148462 + y_spiciness_02 * (0.5022199238771468 + y_spiciness_02 *
             (3.785640438134575 + y_spiciness_02 * -3.681474105086644)));
-        const double spiciness0_CT_CT_x4_6 = -0.372337873599645 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x4_5 = -0.372337873599645 + y_spiciness_02 *
             (1.4562764015066925 + y_spiciness_02 * (-0.6218917020668415 + y_spiciness_02 *
             (-2.345026714941925 + y_spiciness_02 * 2.383067707983619)));
-        const double spiciness0_CT_CT_x5_6 = 0.1455735811920025 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x5_5 = 0.1455735811920025 + y_spiciness_02 *
             (-0.56261149050879 + y_spiciness_02 * (0.28222038649544173 + y_spiciness_02 *
             (0.8090592804665 + y_spiciness_02 * -0.8384249895166256)));
-        const double spiciness0_CT_CT_x6_6 = -0.0227564061472435 + y_spiciness_02 *
+        const double spiciness0_CT_CT_x6_5 = -0.0227564061472435 + y_spiciness_02 *
             (0.08744413165893562 + y_spiciness_02 * (-0.0467182427595276 + y_spiciness_02 *
             (-0.11949693303768075 + y_spiciness_02 * 0.12410195136752118)));
-        const double spiciness0_CT_CT_6 = spiciness0_CT_CT_x0_6 + x_spiciness_02 *
-            (spiciness0_CT_CT_x1_6 + x_spiciness_02 * (spiciness0_CT_CT_x2_6 + x_spiciness_02 *
-            (spiciness0_CT_CT_x3_6 + x_spiciness_02 * (spiciness0_CT_CT_x4_6 + x_spiciness_02 *
-            (spiciness0_CT_CT_x5_6 + x_spiciness_02 * spiciness0_CT_CT_x6_6)))));
-        CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_6) / ((along_CT_6 * along_CT_6) - (0.5 *
-            (((spiciness0_CT_CT_6 + (spiciness0_SA_CT_6 + SA_on_isopycnal_CT_6 *
-            spiciness0_SA_SA_6) * SA_on_isopycnal_CT_6) + SA_on_isopycnal_CT_6 *
-            spiciness0_SA_CT_6) + SA_on_isopycnal_CT_CT_6 * spiciness0_SA_6)) *
+        const double spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + x_spiciness_02 *
+            (spiciness0_CT_CT_x1_5 + x_spiciness_02 * (spiciness0_CT_CT_x2_5 + x_spiciness_02 *
+            (spiciness0_CT_CT_x3_5 + x_spiciness_02 * (spiciness0_CT_CT_x4_5 + x_spiciness_02 *
+            (spiciness0_CT_CT_x5_5 + x_spiciness_02 * spiciness0_CT_CT_x6_5)))));
+        CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_5) / ((along_CT_5 * along_CT_5) - (0.5 *
+            (((spiciness0_CT_CT_5 + (spiciness0_SA_CT_5 + SA_on_isopycnal_CT_5 *
+            spiciness0_SA_SA_5) * SA_on_isopycnal_CT_5) + SA_on_isopycnal_CT_5 *
+            spiciness0_SA_CT_5) + SA_on_isopycnal_CT_CT_5 * spiciness0_SA_5)) *
             CT_spicy_residual_2);
     }
     const double CT_spicy_step_06 = CT_spicy_step_04 ? 0.0 : CT_spicy_step_05;
     const double CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_06;
-    const double CT_spicy_raised_3 = (CT_at_01 <= CT_spicy_free_3) ? CT_spicy_free_3 : CT_at_01;
-    const double CT_spicy_next_2 = (CT_spicy_raised_3 <= 40.0) ? CT_spicy_raised_3 : 40.0;
-    /* Halley step 3 of 3 for CT */
-    const double SA_on_isopycnal_7 = solve_SA_on_isopycnal(_is_loop, CT_spicy_next_2, sigma0);
-    const double x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_7));
-    const double y_spiciness_03 = 0.025 * CT_spicy_next_2;
-    const double spiciness0_x0_4 = -92.2982898371678 + y_spiciness_03 * (-13.5727873628866 +
-        y_spiciness_03 * (18.735365099401 + y_spiciness_03 * (-16.1360047373455 + y_spiciness_03 *
-        (37.6112762286425 + y_spiciness_03 * (-42.7086671461257 + y_spiciness_03 *
-        20.0820111041594)))));
-    const double spiciness0_x1_4 = 287.969717584045 + y_spiciness_03 * (11.3747111959674 +
-        y_spiciness_03 * (60.737719299068 + y_spiciness_03 * (-73.7514033570187 + y_spiciness_03 *
-        (-75.1171878953574 + y_spiciness_03 * (163.310989721504 + y_spiciness_03 *
-        -88.3222751638095)))));
-    const double spiciness0_x2_4 = -641.725302237048 + y_spiciness_03 * (27.9732530789261 +
-        y_spiciness_03 * (-249.466901993728 + y_spiciness_03 * (326.691295035416 + y_spiciness_03 *
-        (26.6389243708181 + y_spiciness_03 * (-293.170905757579 + y_spiciness_03 *
-        176.053907144524)))));
-    const double spiciness0_x3_4 = 827.634318120224 + y_spiciness_03 * (-70.2156220126926 +
-        y_spiciness_03 * (382.973336590803 + y_spiciness_03 * (-506.206828083959 + y_spiciness_03 *
-        (66.9626565169529 + y_spiciness_03 * (302.851235050766 + y_spiciness_03 *
-        -196.345285604621)))));
-    const double spiciness0_x4_4 = -574.040806713526 + y_spiciness_03 * (70.3285905478333 +
-        y_spiciness_03 * (-297.870298879716 + y_spiciness_03 * (388.340373735118 + y_spiciness_03 *
-        (-82.9188936089122 + y_spiciness_03 * (-187.602137195354 + y_spiciness_03 *
-        127.096944425793)))));
-    const double spiciness0_x5_4 = 211.671167892147 + y_spiciness_03 * (-31.5140919876285 +
-        y_spiciness_03 * (116.458864953602 + y_spiciness_03 * (-150.029730802344 + y_spiciness_03 *
-        (37.6293848660589 + y_spiciness_03 * (64.72474243732 + y_spiciness_03 *
-        -44.7159994408867)))));
-    const double spiciness0_x6_4 = -32.3533339449055 + y_spiciness_03 * (5.30648562097667 +
-        y_spiciness_03 * (-18.2051249177948 + y_spiciness_03 * (23.3184351090495 + y_spiciness_03 *
-        (-6.22909903460368 + y_spiciness_03 * (-9.55975464301446 + y_spiciness_03 *
-        6.61877073960113)))));
-    const double spiciness0_16 = spiciness0_x5_4 + x_spiciness_03 * spiciness0_x6_4;
-    const double spiciness0_17 = spiciness0_x4_4 + x_spiciness_03 * spiciness0_16;
-    const double spiciness0_18 = spiciness0_x3_4 + x_spiciness_03 * spiciness0_17;
-    const double spiciness0_19 = spiciness0_x2_4 + x_spiciness_03 * spiciness0_18;
-    const double spiciness0_20 = spiciness0_x1_4 + x_spiciness_03 * spiciness0_19;
-    const double spiciness0_5 = spiciness0_x0_4 + x_spiciness_03 * spiciness0_20;
-    const double CT_spicy_residual_3 = spiciness0_5 - spiciness0;
-    const double CT_spicy_checked_01 = fabs(CT_spicy_residual_3);
-    const double x_centred_7 = x_spiciness_03 - 1.0625;
-    const double excess_at_p0_x0_7 = 0.01675319451994905 + y_spiciness_03 *
-        (-0.0003922804007853429 + y_spiciness_03 * (-0.011013534891387518 + y_spiciness_03 *
-        (0.00433237243028252 + y_spiciness_03 * (-0.0025378065650960937 + y_spiciness_03 *
-        (0.0011565817187125 + y_spiciness_03 * -0.00020543094268)))));
-    const double excess_at_p0_x1_7 = 0.06622124565941392 + y_spiciness_03 * (-0.010782143771394203 +
-        y_spiciness_03 * (0.0059410937738621095 + y_spiciness_03 * (-0.0013831742521140625 +
-        y_spiciness_03 * (-0.000527444811675 + y_spiciness_03 * 0.000330527589))));
-    const double excess_at_p0_x2_7 = 0.02671525155790932 + y_spiciness_03 *
-        (-0.0021032954733137205 + y_spiciness_03 * (-0.002448397479990625 + y_spiciness_03 *
-        (0.007065948345775 + y_spiciness_03 * -0.0043703680598)));
-    const double excess_at_p0_x3_7 = -0.0030836948169970704 + y_spiciness_03 *
-        (0.0006432022947929687 + y_spiciness_03 * (0.0022955650083 + y_spiciness_03 *
-        -0.0022863324556));
-    const double excess_at_p0_x4_7 = -0.0010597756877148438 + y_spiciness_03 *
-        (0.00459384391684375 + y_spiciness_03 * -0.0038595339244);
-    const double excess_at_p0_x5_7 = 0.007354289750625 + y_spiciness_03 * -0.0013864594581;
-    const double excess_at_p0_31 = excess_at_p0_x5_7 + x_centred_7 * -0.031932457305;
-    const double excess_at_p0_32 = excess_at_p0_x4_7 + x_centred_7 * excess_at_p0_31;
-    const double excess_at_p0_33 = excess_at_p0_x3_7 + x_centred_7 * excess_at_p0_32;
-    const double excess_at_p0_34 = excess_at_p0_x2_7 + x_centred_7 * excess_at_p0_33;
-    const double excess_at_p0_35 = excess_at_p0_x1_7 + x_centred_7 * excess_at_p0_34;
-    const double excess_at_p0_7 = excess_at_p0_x0_7 + x_centred_7 * excess_at_p0_35;
-    const double remainder_7 = 1.0 - excess_at_p0_7;
-    const double excess_x_centred_at_p0_25 = excess_at_p0_31 + x_centred_7 * -0.031932457305;
-    const double excess_x_centred_at_p0_26 = excess_at_p0_32 + x_centred_7 *
-        excess_x_centred_at_p0_25;
-    const double excess_x_centred_at_p0_27 = excess_at_p0_33 + x_centred_7 *
-        excess_x_centred_at_p0_26;
-    const double excess_x_centred_at_p0_28 = excess_at_p0_34 + x_centred_7 *
-        excess_x_centred_at_p0_27;
-    const double excess_x_centred_at_p0_7 = excess_at_p0_35 + x_centred_7 *
-        excess_x_centred_at_p0_28;
-    const double inverse_x_7 = 1.0 / x_spiciness_03;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p0_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7);
-    const double excess_CT_at_p0_x0_7 = -9.807010019633572e-06 + y_spiciness_03 *
-        (-0.0005506767445693759 + y_spiciness_03 * (0.000324927932271189 + y_spiciness_03 *
-        (-0.00025378065650960937 + y_spiciness_03 * (0.0001445727148390625 + y_spiciness_03 *
-        -3.0814641402e-05))));
-    const double excess_CT_at_p0_x1_7 = -0.00026955359428485506 + y_spiciness_03 *
-        (0.00029705468869310547 + y_spiciness_03 * (-0.00010373806890855469 + y_spiciness_03 *
-        (-5.27444811675e-05 + y_spiciness_03 * 4.1315948625e-05)));
-    const double excess_CT_at_p0_x2_7 = -5.258238683284302e-05 + y_spiciness_03 *
-        (-0.00012241987399953124 + y_spiciness_03 * (0.000529946125933125 + y_spiciness_03 *
-        -0.00043703680598));
-    const double excess_CT_at_p0_x3_7 = 1.608005736982422e-05 + y_spiciness_03 *
-        (0.000114778250415 + y_spiciness_03 * -0.00017147493417);
-    const double excess_CT_at_p0_x4_7 = 0.00011484609792109375 + y_spiciness_03 * -0.00019297669622;
-    const double excess_CT_at_p0_25 = excess_CT_at_p0_x4_7 + x_centred_7 * -3.46614864525e-05;
-    const double excess_CT_at_p0_26 = excess_CT_at_p0_x3_7 + x_centred_7 * excess_CT_at_p0_25;
-    const double excess_CT_at_p0_27 = excess_CT_at_p0_x2_7 + x_centred_7 * excess_CT_at_p0_26;
-    const double excess_CT_at_p0_28 = excess_CT_at_p0_x1_7 + x_centred_7 * excess_CT_at_p0_27;
-    const double excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + x_centred_7 * excess_CT_at_p0_28;
-    const double remainder_CT_7 = -excess_CT_at_p0_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p0_7 * inverse_remainder_7) -
-        (excess_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_7);
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
-    const double SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const double x_spicinessspiciness0_SA_25 = spiciness0_16 + x_spiciness_03 * spiciness0_x6_4;
-    const double x_spicinessspiciness0_SA_26 = spiciness0_17 + x_spiciness_03 *
-        x_spicinessspiciness0_SA_25;
-    const double x_spicinessspiciness0_SA_27 = spiciness0_18 + x_spiciness_03 *
-        x_spicinessspiciness0_SA_26;
-    const double x_spicinessspiciness0_SA_28 = spiciness0_19 + x_spiciness_03 *
-        x_spicinessspiciness0_SA_27;
-    const double x_spicinessspiciness0_SA_7 = 0.012441333779230736 * (spiciness0_20 +
-        x_spiciness_03 * x_spicinessspiciness0_SA_28);
-    const double inverse_x_spiciness_7 = 1.0 / x_spiciness_03;
-    const double spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7;
-    const double spiciness0_CT_x0_7 = -0.339319684072165 + y_spiciness_03 * (0.93676825497005 +
-        y_spiciness_03 * (-1.2102003553009124 + y_spiciness_03 * (3.76112762286425 +
-        y_spiciness_03 * (-5.338583393265712 + y_spiciness_03 * 3.01230166562391))));
-    const double spiciness0_CT_x1_7 = 0.284367779899185 + y_spiciness_03 * (3.0368859649534 +
-        y_spiciness_03 * (-5.531355251776403 + y_spiciness_03 * (-7.51171878953574 +
-        y_spiciness_03 * (20.413873715188 + y_spiciness_03 * -13.248341274571425))));
-    const double spiciness0_CT_x2_7 = 0.6993313269731525 + y_spiciness_03 * (-12.4733450996864 +
-        y_spiciness_03 * (24.5018471276562 + y_spiciness_03 * (2.66389243708181 + y_spiciness_03 *
-        (-36.64636321969738 + y_spiciness_03 * 26.4080860716786))));
-    const double spiciness0_CT_x3_7 = -1.755390550317315 + y_spiciness_03 * (19.14866682954015 +
-        y_spiciness_03 * (-37.96551210629693 + y_spiciness_03 * (6.69626565169529 + y_spiciness_03 *
-        (37.85640438134575 + y_spiciness_03 * -29.45179284069315))));
-    const double spiciness0_CT_x4_7 = 1.7582147636958325 + y_spiciness_03 * (-14.8935149439858 +
-        y_spiciness_03 * (29.12552803013385 + y_spiciness_03 * (-8.29188936089122 + y_spiciness_03 *
-        (-23.45026714941925 + y_spiciness_03 * 19.06454166386895))));
-    const double spiciness0_CT_x5_7 = -0.7878522996907125 + y_spiciness_03 * (5.8229432476801 +
-        y_spiciness_03 * (-11.2522298101758 + y_spiciness_03 * (3.76293848660589 + y_spiciness_03 *
-        (8.090592804665 + y_spiciness_03 * -6.707399916133005))));
-    const double spiciness0_CT_x6_7 = 0.13266214052441674 + y_spiciness_03 * (-0.91025624588974 +
-        y_spiciness_03 * (1.7488826331787124 + y_spiciness_03 * (-0.622909903460368 +
-        y_spiciness_03 * (-1.1949693303768074 + y_spiciness_03 * 0.9928156109401695))));
-    const double spiciness0_CT_31 = spiciness0_CT_x5_7 + x_spiciness_03 * spiciness0_CT_x6_7;
-    const double spiciness0_CT_32 = spiciness0_CT_x4_7 + x_spiciness_03 * spiciness0_CT_31;
-    const double spiciness0_CT_33 = spiciness0_CT_x3_7 + x_spiciness_03 * spiciness0_CT_32;
-    const double spiciness0_CT_34 = spiciness0_CT_x2_7 + x_spiciness_03 * spiciness0_CT_33;
-    const double spiciness0_CT_35 = spiciness0_CT_x1_7 + x_spiciness_03 * spiciness0_CT_34;
-    const double spiciness0_CT_7 = spiciness0_CT_x0_7 + x_spiciness_03 * spiciness0_CT_35;
-    const double along_CT_7 = spiciness0_CT_7 + SA_on_isopycnal_CT_7 * spiciness0_SA_7;
-    const int CT_spicy_step_07 = CT_spicy_checked_01 <= 1e-13;
-    double CT_spicy_step_08 = 0;
-    if (_is_loop || !CT_spicy_step_07) {
-        const double x_spicinessx_spicinessspiciness0_SA_SA_7 = 0.0003095735724124555 *
-            (x_spicinessspiciness0_SA_28 + x_spiciness_03 * (x_spicinessspiciness0_SA_27 +
-            x_spiciness_03 * (x_spicinessspiciness0_SA_26 + x_spiciness_03 *
-            (x_spicinessspiciness0_SA_25 + x_spiciness_03 * spiciness0_x6_4))));
-        const double x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
-            inverse_x_spiciness_pow2_7;
-        const double spiciness0_SA_SA_7 = (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7) -
-            (0.012441333779230736 * x_spicinessspiciness0_SA_7) * inverse_x_spiciness_pow3_7;
-        const double x_spicinessspiciness0_SA_CT_7 = 0.012441333779230736 * (spiciness0_CT_35 +
-            x_spiciness_03 * (spiciness0_CT_34 + x_spiciness_03 * (spiciness0_CT_33 +
-            x_spiciness_03 * (spiciness0_CT_32 + x_spiciness_03 * (spiciness0_CT_31 +
-            x_spiciness_03 * spiciness0_CT_x6_7)))));
-        const double spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7;
-        const double excess_x_centred_CT_at_p0_7 = excess_CT_at_p0_28 + x_centred_7 *
-            (excess_CT_at_p0_27 + x_centred_7 * (excess_CT_at_p0_26 + x_centred_7 *
-            (excess_CT_at_p0_25 + x_centred_7 * -3.46614864525e-05)));
-        const double excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_7;
-        const double remainder_SA_CT_7 = -excess_SA_CT_7;
-        const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-        const double sigma_SA_CT_7 = (((2000.0 * excess_at_p0_7) * remainder_CT_7) *
-            remainder_SA_7) * inverse_remainder_pow3_7 + (1000.0 * ((((excess_SA_CT_7 *
-            inverse_remainder_7) - (excess_CT_at_p0_7 * remainder_SA_7) *
-            inverse_remainder_pow2_7) - (excess_SA_7 * remainder_CT_7) * inverse_remainder_pow2_7) -
-            (excess_at_p0_7 * remainder_SA_CT_7) * inverse_remainder_pow2_7));
-        const double excess_CT_CT_at_p0_x0_7 = -1.3766918614234398e-05 + y_spiciness_03 *
-            (1.624639661355945e-05 + y_spiciness_03 * (-1.9033549238220702e-05 + y_spiciness_03 *
-            (1.445727148390625e-05 + y_spiciness_03 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p0_x1_7 = 7.426367217327636e-06 + y_spiciness_03 *
-            (-5.186903445427735e-06 + y_spiciness_03 * (-3.9558360875625e-06 + y_spiciness_03 *
-            4.1315948625e-06));
-        const double excess_CT_CT_at_p0_x2_7 = -3.0604968499882813e-06 + y_spiciness_03 *
-            (2.649730629665625e-05 + y_spiciness_03 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06 + y_spiciness_03 *
-            -8.5737467085e-06;
-        const double excess_CT_CT_at_p0_7 = excess_CT_CT_at_p0_x0_7 + x_centred_7 *
-            (excess_CT_CT_at_p0_x1_7 + x_centred_7 * (excess_CT_CT_at_p0_x2_7 + x_centred_7 *
-            (excess_CT_CT_at_p0_x3_7 + x_centred_7 * -4.8244174055e-06)));
-        const double remainder_CT_CT_7 = -excess_CT_CT_at_p0_7;
-        const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p0_7 * inverse_remainder_7) -
-            (excess_at_p0_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_CT_7 * remainder_CT_7) * excess_at_p0_7) * inverse_remainder_pow3_7 -
-            ((excess_CT_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_7));
-        const double excess_x_centred_x_centred_at_p0_7 = 2.0 * (excess_x_centred_at_p0_28 +
-            x_centred_7 * (excess_x_centred_at_p0_27 + x_centred_7 * (excess_x_centred_at_p0_26 +
-            x_centred_7 * (excess_x_centred_at_p0_25 + x_centred_7 * -0.031932457305))));
-        const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
-        const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-        const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-        const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-        const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-            excess_x_centred_at_p0_7 * x_centred_SA_SA_7;
-        const double remainder_SA_SA_7 = -excess_SA_SA_7;
-        const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-            (excess_at_p0_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_SA_7 * remainder_SA_7) * excess_at_p0_7) * inverse_remainder_pow3_7 -
-            ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7));
-        const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const double SA_on_isopycnal_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_CT_7 *
-            sigma_SA_CT_7) * inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_CT_7 *
-            sigma_SA_SA_7) * sigma_CT_7) * inverse_sigma_SA_pow2_7;
-        const double spiciness0_CT_CT_x0_7 = 0.02341920637425125 + y_spiciness_03 *
-            (-0.06051001776504562 + y_spiciness_03 * (0.28208457171481877 + y_spiciness_03 *
-            (-0.5338583393265712 + y_spiciness_03 * 0.37653770820298876)));
-        const double spiciness0_CT_CT_x1_7 = 0.075922149123835 + y_spiciness_03 *
-            (-0.2765677625888201 + y_spiciness_03 * (-0.5633789092151805 + y_spiciness_03 *
-            (2.0413873715188 + y_spiciness_03 * -1.6560426593214281)));
-        const double spiciness0_CT_CT_x2_7 = -0.31183362749216 + y_spiciness_03 *
-            (1.22509235638281 + y_spiciness_03 * (0.19979193278113574 + y_spiciness_03 *
-            (-3.6646363219697373 + y_spiciness_03 * 3.301010758959825)));
-        const double spiciness0_CT_CT_x3_7 = 0.47871667073850377 + y_spiciness_03 *
-            (-1.8982756053148462 + y_spiciness_03 * (0.5022199238771468 + y_spiciness_03 *
-            (3.785640438134575 + y_spiciness_03 * -3.681474105086644)));
-        const double spiciness0_CT_CT_x4_7 = -0.372337873599645 + y_spiciness_03 *
-            (1.4562764015066925 + y_spiciness_03 * (-0.6218917020668415 + y_spiciness_03 *
-            (-2.345026714941925 + y_spiciness_03 * 2.383067707983619)));
-        const double spiciness0_CT_CT_x5_7 = 0.1455735811920025 + y_spiciness_03 *
-            (-0.56261149050879 + y_spiciness_03 * (0.28222038649544173 + y_spiciness_03 *
-            (0.8090592804665 + y_spiciness_03 * -0.8384249895166256)));
-        const double spiciness0_CT_CT_x6_7 = -0.0227564061472435 + y_spiciness_03 *
-            (0.08744413165893562 + y_spiciness_03 * (-0.0467182427595276 + y_spiciness_03 *
-            (-0.11949693303768075 + y_spiciness_03 * 0.12410195136752118)));
-        const double spiciness0_CT_CT_7 = spiciness0_CT_CT_x0_7 + x_spiciness_03 *
-            (spiciness0_CT_CT_x1_7 + x_spiciness_03 * (spiciness0_CT_CT_x2_7 + x_spiciness_03 *
-            (spiciness0_CT_CT_x3_7 + x_spiciness_03 * (spiciness0_CT_CT_x4_7 + x_spiciness_03 *
-            (spiciness0_CT_CT_x5_7 + x_spiciness_03 * spiciness0_CT_CT_x6_7)))));
-        CT_spicy_step_08 = (CT_spicy_residual_3 * along_CT_7) / ((along_CT_7 * along_CT_7) - (0.5 *
-            (((spiciness0_CT_CT_7 + (spiciness0_SA_CT_7 + SA_on_isopycnal_CT_7 *
-            spiciness0_SA_SA_7) * SA_on_isopycnal_CT_7) + SA_on_isopycnal_CT_7 *
-            spiciness0_SA_CT_7) + SA_on_isopycnal_CT_CT_7 * spiciness0_SA_7)) *
-            CT_spicy_residual_3);
-    }
-    const double CT_spicy_step_09 = CT_spicy_step_07 ? 0.0 : CT_spicy_step_08;
-    const double CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_09;
-    const double CT_spicy_raised_4 = (CT_at_01 <= CT_spicy_free_4) ? CT_spicy_free_4 : CT_at_01;
-    const double CT_spicy_next_3 = (CT_spicy_raised_4 <= 40.0) ? CT_spicy_raised_4 : 40.0;
-    const double CT_spicy_checked = ((CT_spicy_checked_01 <= (1e-13 + 0.0016 * fabs(along_CT_7))) &
-        (fabs((CT_spicy_next_3 - CT_spicy_free_4)) <= 4e-10)) ? CT_spicy_next_3 : (double)NAN;
+    const double CT_spicy_raised_2 = (CT_at_01 <= CT_spicy_free_3) ? CT_spicy_free_3 : CT_at_01;
+    const double CT_spicy_next_2 = (CT_spicy_raised_2 <= 40.0) ? CT_spicy_raised_2 : 40.0;
+    const double CT_spicy_checked = ((CT_spicy_checked_01 <= (1e-13 + 0.0016 * fabs(along_CT_5))) &
+        (fabs((CT_spicy_next_2 - CT_spicy_free_3)) <= 4e-10)) ? CT_spicy_next_2 : (double)NAN;
     /* Absolute Salinity */
-    const double SA_on_isopycnal_8 = solve_SA_on_isopycnal(_is_loop, CT_spicy_checked, sigma0);
-    const double SA = (fabs((SA_on_isopycnal_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_8 :
+    const double SA_on_isopycnal_6 = solve_SA_on_isopycnal(_is_loop, CT_spicy_checked, sigma0);
+    const double SA = (fabs((SA_on_isopycnal_6 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_6 :
         (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked;
@@ -2159,7 +1728,7 @@ void seaeos_spiciness_SA_CT_from_sigma0_spiciness0_array(size_t n, const double 
  * along = spiciness1(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
  */
@@ -2167,8 +1736,13 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     double *to_SA, double *to_CT)
 {
     /* First guess for CT */
-    const double CT_least_guess_2 = (3.5888 - 0.317354 * sigma1) + 0.00072052 * (sigma1 * sigma1);
-    /* Newton step 1 of 3 for CT */
+    const double CT_least_guess_2_01 = sigma1 * sigma1;
+    const double CT_least_guess_2_02 = sigma1 * CT_least_guess_2_01;
+    const double CT_least_guess_2 = ((((3.5624 - 0.313033 * sigma1) - 2.7323e-05 *
+        CT_least_guess_2_02) - 3.1336e-09 * (CT_least_guess_2_01 * CT_least_guess_2_02)) +
+        7.0518e-07 * (CT_least_guess_2_01 * CT_least_guess_2_01)) + 0.00086034 *
+        CT_least_guess_2_01;
+    /* Newton step 1 of 2 for CT */
     const double SA_on_isopycnal_2 = solve_SA_on_isopycnal_2(_is_loop, CT_least_guess_2, sigma1);
     const double x_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_2));
     const double x_centred = x_01 - 1.0625;
@@ -2368,7 +1942,7 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double along_CT_2 = spiciness1_CT + SA_on_isopycnal_2_CT * spiciness1_SA;
     const double CT_least_step_2 = along_CT_2 / along_CT_2_CT;
     const double CT_least_next_2 = CT_least_guess_2 - CT_least_step_2;
-    /* Newton step 2 of 3 for CT */
+    /* Newton step 2 of 2 for CT */
     const double SA_on_isopycnal_2_2 = solve_SA_on_isopycnal_2(_is_loop, CT_least_next_2, sigma1);
     const double x_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_2_2));
     const double x_centred_2 = x_02 - 1.0625;
@@ -2460,6 +2034,10 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
         x_spicinessspiciness1_SA_06;
     const double x_spicinessspiciness1_SA_08 = x_spicinessspiciness1_SA_x1_2 + x_02 *
         x_spicinessspiciness1_SA_07;
+    const double x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 *
+        x_spicinessspiciness1_SA_08;
+    const double inverse_x_spiciness_2 = 1.0 / x_02;
+    const double spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
     const double spiciness1_CT_x0_2 = -0.33379317132352 + y_02 * (1.091761058240535 + y_02 *
         (-1.5111880808562974 + y_02 * (3.70004204355132 + y_02 * (-4.735394290328262 + y_02 *
         2.64506751441831))));
@@ -2486,15 +2064,14 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double spiciness1_CT_08 = spiciness1_CT_x3_2 + x_02 * spiciness1_CT_07;
     const double spiciness1_CT_09 = spiciness1_CT_x2_2 + x_02 * spiciness1_CT_08;
     const double spiciness1_CT_10 = spiciness1_CT_x1_2 + x_02 * spiciness1_CT_09;
+    const double spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10;
+    const double along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2;
     const double x_spicinessx_spicinessspiciness1_SA_SA_2 = 0.012441333779230736 *
         (x_spicinessspiciness1_SA_08 + x_02 * (x_spicinessspiciness1_SA_07 + x_02 *
         (x_spicinessspiciness1_SA_06 + x_02 * (x_spicinessspiciness1_SA_05 + x_02 *
         x_spicinessspiciness1_SA_x5_2))));
-    const double inverse_x_spiciness_2 = 1.0 / x_02;
     const double x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 *
         inverse_x_spiciness_2;
-    const double x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 *
-        x_spicinessspiciness1_SA_08;
     const double inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const double inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const double spiciness1_SA_SA_2 = (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2) -
@@ -2548,7 +2125,6 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double SA_on_isopycnal_2_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_2_CT_2 *
         sigma_SA_CT_2) * inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_2_CT_2 *
         sigma_SA_SA_2) * sigma_CT_2) * inverse_sigma_SA_pow2_2;
-    const double spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
     const double spiciness1_CT_CT_x0_2 = 0.027294026456013375 + y_02 * (-0.07555940404281487 +
         y_02 * (0.277503153266349 + y_02 * (-0.47353942903282625 + y_02 * 0.3306334393022887)));
     const double spiciness1_CT_CT_x1_2 = 0.0393349631498495 + y_02 * (-0.1516495742815095 + y_02 *
@@ -2569,15 +2145,16 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double along_CT_2_CT_2 = ((spiciness1_CT_CT_2 + (spiciness1_SA_CT_2 +
         SA_on_isopycnal_2_CT_2 * spiciness1_SA_SA_2) * SA_on_isopycnal_2_CT_2) +
         SA_on_isopycnal_2_CT_2 * spiciness1_SA_CT_2) + SA_on_isopycnal_2_CT_CT_2 * spiciness1_SA_2;
-    const double spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10;
-    const double along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2;
     const double CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2;
     const double CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2;
-    /* Newton step 3 of 3 for CT */
-    const double SA_on_isopycnal_2_3 = solve_SA_on_isopycnal_2(_is_loop, CT_least_next_2_2, sigma1);
+    const double CT_least_checked_2 = (fabs(along_CT_2_2) <= (1.2e-05 * fabs(along_CT_2_CT_2))) ?
+        CT_least_next_2_2 : (double)NAN;
+    /* First guess for CT */
+    const double CT_at_2_01 = (-5.0 <= CT_least_checked_2) ? CT_least_checked_2 : -5.0;
+    const double SA_on_isopycnal_2_3 = solve_SA_on_isopycnal_2(_is_loop, CT_at_2_01, sigma1);
     const double x_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_2_3));
     const double x_centred_3 = x_03 - 1.0625;
-    const double y_03 = 0.025 * CT_least_next_2_2;
+    const double y_03 = 0.025 * CT_at_2_01;
     const double excess_at_p1000_x0_3 = 0.021402317261264063 + y_03 * (-0.001602701560383152 +
         y_03 * (-0.01010706229767324 + y_03 * (0.0038755577496948795 + y_03 *
         (-0.0023338162875553288 + y_03 * (0.0011058449518985 + y_03 * -0.00020543094268)))));
@@ -2639,34 +2216,38 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
         (excess_at_p1000_3 * remainder_CT_3) * inverse_remainder_pow2_3);
     const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const double x_spicinessspiciness1_SA_x0_3 = 3.5810991175713363 + y_03 * (0.26690570092513294 +
-        y_03 * (0.39150352459281507 + y_03 * (-0.5031261256305346 + y_03 * (-0.9589735648412118 +
-        y_03 * (1.7017733321693311 + y_03 * -0.9167201678346502)))));
-    const double x_spicinessspiciness1_SA_x1_3 = -15.968536884448685 + y_03 * (0.0332686196219004 +
-        y_03 * (-4.361666073886465 + y_03 * (6.038181403329671 + y_03 * (0.7889358314372023 + y_03 *
-        (-5.676520036256375 + y_03 * 3.472730713086335)))));
-    const double x_spicinessspiciness1_SA_x2_3 = 30.894865014790142 + y_03 * (-1.3097051440490106 +
-        y_03 * (10.729676499199575 + y_03 * (-14.938085816274288 + y_03 * (2.4197418423788393 +
-        y_03 * (8.078158073922882 + y_03 * -5.534142873611841)))));
-    const double x_spicinessspiciness1_SA_x3_3 = -28.592456752489674 + y_03 * (2.2416617597278057 +
-        y_03 * (-11.481608363067439 + y_03 * (15.723775124181964 + y_03 * (-4.28298048111899 +
-        y_03 * (-6.120064028675063 + y_03 * 4.5698874353504415)))));
-    const double x_spicinessspiciness1_SA_x4_3 = 13.195308033875948 + y_03 * (-1.3780532444445712 +
-        y_03 * (5.716876339987536 + y_03 * (-7.738557884674825 + y_03 * (2.541222491630602 + y_03 *
-        (2.4330729695375473 + y_03 * -1.9315669705015008)))));
-    const double x_spicinessspiciness1_SA_x5_3 = -2.42449274687381 + y_03 * (0.291895350740839 +
-        y_03 * (-1.085103666558339 + y_03 * (1.4641175152841626 + y_03 * (-0.5270413800350735 +
-        y_03 * (-0.4007736967203147 + y_03 * 0.33087525867101986)))));
-    const double x_spicinessspiciness1_SA_09 = x_spicinessspiciness1_SA_x4_3 + x_03 *
-        x_spicinessspiciness1_SA_x5_3;
-    const double x_spicinessspiciness1_SA_10 = x_spicinessspiciness1_SA_x3_3 + x_03 *
-        x_spicinessspiciness1_SA_09;
-    const double x_spicinessspiciness1_SA_11 = x_spicinessspiciness1_SA_x2_3 + x_03 *
-        x_spicinessspiciness1_SA_10;
-    const double x_spicinessspiciness1_SA_12 = x_spicinessspiciness1_SA_x1_3 + x_03 *
-        x_spicinessspiciness1_SA_11;
-    const double x_spicinessspiciness1_SA_3 = x_spicinessspiciness1_SA_x0_3 + x_03 *
-        x_spicinessspiciness1_SA_12;
+    const double spiciness1_x0 = -91.9874584868912 + y_03 * (-13.3517268529408 + y_03 *
+        (21.8352211648107 + y_03 * (-20.1491744114173 + y_03 * (37.0004204355132 + y_03 *
+        (-37.8831543226261 + y_03 * 17.6337834294554)))));
+    const double spiciness1_x1 = 287.838842773396 + y_03 * (21.4531420554522 + y_03 *
+        (31.4679705198796 + y_03 * (-40.4398864750692 + y_03 * (-77.0796428950487 + y_03 *
+        (136.783833820955 + y_03 * -73.683431704485)))));
+    const double spiciness1_x2 = -641.753415180701 + y_03 * (1.3370198168559 + y_03 *
+        (-175.289327948412 + y_03 * (242.666160657536 + y_03 * (31.7062400799114 + y_03 *
+        (-228.131490440865 + y_03 * 139.564245068468)))));
+    const double spiciness1_x3 = 827.747934506435 + y_03 * (-35.0901590694775 + y_03 *
+        (287.473907262029 + y_03 * (-400.227341144928 + y_03 * (64.8307189919433 + y_03 *
+        (216.433334701578 + y_03 * -148.273032774305)))));
+    const double spiciness1_x4 = -574.545648799754 + y_03 * (45.0446431127421 + y_03 *
+        (-230.714981343772 + y_03 * (315.958389253065 + y_03 * (-86.0635313930106 + y_03 *
+        (-122.978455069097 + y_03 * 91.8287282626261)))));
+    const double spiciness1_x5 = 212.120473062203 + y_03 * (-22.152821697382 + y_03 *
+        (91.901341792327 + y_03 * (-124.400776026014 + y_03 * (40.8512871163839 + y_03 *
+        (39.1127352213516 + y_03 * -31.0508021853093)))));
+    const double spiciness1_x6 = -32.4790035899152 + y_03 * (3.91029016556786 + y_03 *
+        (-14.5362719385412 + y_03 * (19.6136194246355 + y_03 * (-7.06035474689088 + y_03 *
+        (-5.36884688614009 + y_03 * 4.43247303092448)))));
+    const double spiciness1_01 = spiciness1_x5 + x_03 * spiciness1_x6;
+    const double spiciness1_02 = spiciness1_x4 + x_03 * spiciness1_01;
+    const double spiciness1_03 = spiciness1_x3 + x_03 * spiciness1_02;
+    const double spiciness1_04 = spiciness1_x2 + x_03 * spiciness1_03;
+    const double spiciness1_05 = spiciness1_x1 + x_03 * spiciness1_04;
+    const double x_spicinessspiciness1_SA_09 = spiciness1_01 + x_03 * spiciness1_x6;
+    const double x_spicinessspiciness1_SA_10 = spiciness1_02 + x_03 * x_spicinessspiciness1_SA_09;
+    const double x_spicinessspiciness1_SA_11 = spiciness1_03 + x_03 * x_spicinessspiciness1_SA_10;
+    const double x_spicinessspiciness1_SA_12 = spiciness1_04 + x_03 * x_spicinessspiciness1_SA_11;
+    const double x_spicinessspiciness1_SA_3 = 0.012441333779230736 * (spiciness1_05 + x_03 *
+        x_spicinessspiciness1_SA_12);
     const double inverse_x_spiciness_3 = 1.0 / x_03;
     const double spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3;
     const double spiciness1_CT_x0_3 = -0.33379317132352 + y_03 * (1.091761058240535 + y_03 *
@@ -2697,10 +2278,14 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double spiciness1_CT_15 = spiciness1_CT_x1_3 + x_03 * spiciness1_CT_14;
     const double spiciness1_CT_3 = spiciness1_CT_x0_3 + x_03 * spiciness1_CT_15;
     const double along_CT_2_3 = spiciness1_CT_3 + SA_on_isopycnal_2_CT_3 * spiciness1_SA_3;
-    const double x_spicinessx_spicinessspiciness1_SA_SA_3 = 0.012441333779230736 *
+    const double parabola_1_2 = (0.0 <= along_CT_2_3) ? along_CT_2_3 : 0.0;
+    const double spiciness1_2 = spiciness1_x0 + x_03 * spiciness1_05;
+    const double parabola_0_2_01 = spiciness1_2 - spiciness1;
+    const double parabola_0_2 = (parabola_0_2_01 <= 0.0) ? parabola_0_2_01 : 0.0;
+    const double x_spicinessx_spicinessspiciness1_SA_SA_3 = 0.0003095735724124555 *
         (x_spicinessspiciness1_SA_12 + x_03 * (x_spicinessspiciness1_SA_11 + x_03 *
         (x_spicinessspiciness1_SA_10 + x_03 * (x_spicinessspiciness1_SA_09 + x_03 *
-        x_spicinessspiciness1_SA_x5_3))));
+        spiciness1_x6))));
     const double x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 *
         inverse_x_spiciness_3;
     const double inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
@@ -2776,234 +2361,32 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double along_CT_2_CT_3 = ((spiciness1_CT_CT_3 + (spiciness1_SA_CT_3 +
         SA_on_isopycnal_2_CT_3 * spiciness1_SA_SA_3) * SA_on_isopycnal_2_CT_3) +
         SA_on_isopycnal_2_CT_3 * spiciness1_SA_CT_3) + SA_on_isopycnal_2_CT_CT_3 * spiciness1_SA_3;
-    const double CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3;
-    const double CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3;
-    const double CT_least_checked_2 = (fabs(along_CT_2_3) <= (1.2e-05 * fabs(along_CT_2_CT_3))) ?
-        CT_least_next_2_3 : (double)NAN;
-    /* First guess for CT */
-    const double CT_at_2_01 = (-5.0 <= CT_least_checked_2) ? CT_least_checked_2 : -5.0;
-    const double SA_on_isopycnal_2_4 = solve_SA_on_isopycnal_2(_is_loop, CT_at_2_01, sigma1);
-    const double x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_2_4));
-    const double x_centred_4 = x_04 - 1.0625;
-    const double y_04 = 0.025 * CT_at_2_01;
-    const double excess_at_p1000_x0_4 = 0.021402317261264063 + y_04 * (-0.001602701560383152 +
-        y_04 * (-0.01010706229767324 + y_04 * (0.0038755577496948795 + y_04 *
-        (-0.0023338162875553288 + y_04 * (0.0011058449518985 + y_04 * -0.00020543094268)))));
-    const double excess_at_p1000_x1_4 = 0.06486464030119785 + y_04 * (-0.010107486079844352 + y_04 *
-        (0.005517915495479347 + y_04 * (-0.0011049316598679044 + y_04 * (-0.000657011989505 + y_04 *
-        0.000330527589))));
-    const double excess_at_p1000_x2_4 = 0.026285881422366673 + y_04 * (-0.0018417709054044708 +
-        y_04 * (-0.002579024513833925 + y_04 * (0.007034293039697 + y_04 * -0.0043703680598)));
-    const double excess_at_p1000_x3_4 = -0.0029338084440385234 + y_04 * (0.0005400755853099688 +
-        y_04 * (0.0023443911475 + y_04 * -0.0022863324556));
-    const double excess_at_p1000_x4_4 = -0.0009527614246034687 + y_04 * (0.00433475166424375 +
-        y_04 * -0.0038595339244);
-    const double excess_at_p1000_x5_4 = 0.007045015478095 + y_04 * -0.0013864594581;
-    const double excess_at_p1000_16 = excess_at_p1000_x5_4 + x_centred_4 * -0.031932457305;
-    const double excess_at_p1000_17 = excess_at_p1000_x4_4 + x_centred_4 * excess_at_p1000_16;
-    const double excess_at_p1000_18 = excess_at_p1000_x3_4 + x_centred_4 * excess_at_p1000_17;
-    const double excess_at_p1000_19 = excess_at_p1000_x2_4 + x_centred_4 * excess_at_p1000_18;
-    const double excess_at_p1000_20 = excess_at_p1000_x1_4 + x_centred_4 * excess_at_p1000_19;
-    const double excess_at_p1000_4 = excess_at_p1000_x0_4 + x_centred_4 * excess_at_p1000_20;
-    const double remainder_4 = 1.0 - excess_at_p1000_4;
-    const double excess_x_centred_at_p1000_13 = excess_at_p1000_16 + x_centred_4 * -0.031932457305;
-    const double excess_x_centred_at_p1000_14 = excess_at_p1000_17 + x_centred_4 *
-        excess_x_centred_at_p1000_13;
-    const double excess_x_centred_at_p1000_15 = excess_at_p1000_18 + x_centred_4 *
-        excess_x_centred_at_p1000_14;
-    const double excess_x_centred_at_p1000_16 = excess_at_p1000_19 + x_centred_4 *
-        excess_x_centred_at_p1000_15;
-    const double excess_x_centred_at_p1000_4 = excess_at_p1000_20 + x_centred_4 *
-        excess_x_centred_at_p1000_16;
-    const double inverse_x_4 = 1.0 / x_04;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p1000_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4);
-    const double excess_CT_at_p1000_x0_4 = -4.00675390095788e-05 + y_04 * (-0.000505353114883662 +
-        y_04 * (0.00029066683122711597 + y_04 * (-0.00023338162875553286 + y_04 *
-        (0.0001382306189873125 + y_04 * -3.0814641402e-05))));
-    const double excess_CT_at_p1000_x1_4 = -0.0002526871519961088 + y_04 * (0.00027589577477396733 +
-        y_04 * (-8.286987449009284e-05 + y_04 * (-6.57011989505e-05 + y_04 * 4.1315948625e-05)));
-    const double excess_CT_at_p1000_x2_4 = -4.604427263511177e-05 + y_04 *
-        (-0.00012895122569169624 + y_04 * (0.000527571977977275 + y_04 * -0.00043703680598));
-    const double excess_CT_at_p1000_x3_4 = 1.350188963274922e-05 + y_04 * (0.000117219557375 +
-        y_04 * -0.00017147493417);
-    const double excess_CT_at_p1000_x4_4 = 0.00010836879160609375 + y_04 * -0.00019297669622;
-    const double excess_CT_at_p1000_13 = excess_CT_at_p1000_x4_4 + x_centred_4 * -3.46614864525e-05;
-    const double excess_CT_at_p1000_14 = excess_CT_at_p1000_x3_4 + x_centred_4 *
-        excess_CT_at_p1000_13;
-    const double excess_CT_at_p1000_15 = excess_CT_at_p1000_x2_4 + x_centred_4 *
-        excess_CT_at_p1000_14;
-    const double excess_CT_at_p1000_16 = excess_CT_at_p1000_x1_4 + x_centred_4 *
-        excess_CT_at_p1000_15;
-    const double excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + x_centred_4 *
-        excess_CT_at_p1000_16;
-    const double remainder_CT_4 = -excess_CT_at_p1000_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p1000_4 * inverse_remainder_4) -
-        (excess_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4);
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
-    const double SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const double spiciness1_x0 = -91.9874584868912 + y_04 * (-13.3517268529408 + y_04 *
-        (21.8352211648107 + y_04 * (-20.1491744114173 + y_04 * (37.0004204355132 + y_04 *
-        (-37.8831543226261 + y_04 * 17.6337834294554)))));
-    const double spiciness1_x1 = 287.838842773396 + y_04 * (21.4531420554522 + y_04 *
-        (31.4679705198796 + y_04 * (-40.4398864750692 + y_04 * (-77.0796428950487 + y_04 *
-        (136.783833820955 + y_04 * -73.683431704485)))));
-    const double spiciness1_x2 = -641.753415180701 + y_04 * (1.3370198168559 + y_04 *
-        (-175.289327948412 + y_04 * (242.666160657536 + y_04 * (31.7062400799114 + y_04 *
-        (-228.131490440865 + y_04 * 139.564245068468)))));
-    const double spiciness1_x3 = 827.747934506435 + y_04 * (-35.0901590694775 + y_04 *
-        (287.473907262029 + y_04 * (-400.227341144928 + y_04 * (64.8307189919433 + y_04 *
-        (216.433334701578 + y_04 * -148.273032774305)))));
-    const double spiciness1_x4 = -574.545648799754 + y_04 * (45.0446431127421 + y_04 *
-        (-230.714981343772 + y_04 * (315.958389253065 + y_04 * (-86.0635313930106 + y_04 *
-        (-122.978455069097 + y_04 * 91.8287282626261)))));
-    const double spiciness1_x5 = 212.120473062203 + y_04 * (-22.152821697382 + y_04 *
-        (91.901341792327 + y_04 * (-124.400776026014 + y_04 * (40.8512871163839 + y_04 *
-        (39.1127352213516 + y_04 * -31.0508021853093)))));
-    const double spiciness1_x6 = -32.4790035899152 + y_04 * (3.91029016556786 + y_04 *
-        (-14.5362719385412 + y_04 * (19.6136194246355 + y_04 * (-7.06035474689088 + y_04 *
-        (-5.36884688614009 + y_04 * 4.43247303092448)))));
-    const double spiciness1_01 = spiciness1_x5 + x_04 * spiciness1_x6;
-    const double spiciness1_02 = spiciness1_x4 + x_04 * spiciness1_01;
-    const double spiciness1_03 = spiciness1_x3 + x_04 * spiciness1_02;
-    const double spiciness1_04 = spiciness1_x2 + x_04 * spiciness1_03;
-    const double spiciness1_05 = spiciness1_x1 + x_04 * spiciness1_04;
-    const double x_spicinessspiciness1_SA_13 = spiciness1_01 + x_04 * spiciness1_x6;
-    const double x_spicinessspiciness1_SA_14 = spiciness1_02 + x_04 * x_spicinessspiciness1_SA_13;
-    const double x_spicinessspiciness1_SA_15 = spiciness1_03 + x_04 * x_spicinessspiciness1_SA_14;
-    const double x_spicinessspiciness1_SA_16 = spiciness1_04 + x_04 * x_spicinessspiciness1_SA_15;
-    const double x_spicinessspiciness1_SA_4 = 0.012441333779230736 * (spiciness1_05 + x_04 *
-        x_spicinessspiciness1_SA_16);
-    const double inverse_x_spiciness_4 = 1.0 / x_04;
-    const double spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
-    const double spiciness1_CT_x0_4 = -0.33379317132352 + y_04 * (1.091761058240535 + y_04 *
-        (-1.5111880808562974 + y_04 * (3.70004204355132 + y_04 * (-4.735394290328262 + y_04 *
-        2.64506751441831))));
-    const double spiciness1_CT_x1_4 = 0.536328551386305 + y_04 * (1.57339852599398 + y_04 *
-        (-3.03299148563019 + y_04 * (-7.70796428950487 + y_04 * (17.097979227619376 + y_04 *
-        -11.05251475567275))));
-    const double spiciness1_CT_x2_4 = 0.0334254954213975 + y_04 * (-8.7644663974206 + y_04 *
-        (18.1999620493152 + y_04 * (3.17062400799114 + y_04 * (-28.516436305108126 + y_04 *
-        20.9346367602702))));
-    const double spiciness1_CT_x3_4 = -0.8772539767369375 + y_04 * (14.37369536310145 + y_04 *
-        (-30.0170505858696 + y_04 * (6.48307189919433 + y_04 * (27.05416683769725 + y_04 *
-        -22.24095491614575))));
-    const double spiciness1_CT_x4_4 = 1.1261160778185526 + y_04 * (-11.5357490671886 + y_04 *
-        (23.696879193979875 + y_04 * (-8.60635313930106 + y_04 * (-15.372306883637124 + y_04 *
-        13.774309239393915))));
-    const double spiciness1_CT_x5_4 = -0.55382054243455 + y_04 * (4.59506708961635 + y_04 *
-        (-9.33005820195105 + y_04 * (4.08512871163839 + y_04 * (4.88909190266895 + y_04 *
-        -4.657620327796395))));
-    const double spiciness1_CT_x6_4 = 0.0977572541391965 + y_04 * (-0.72681359692706 + y_04 *
-        (1.4710214568476625 + y_04 * (-0.706035474689088 + y_04 * (-0.6711058607675112 + y_04 *
-        0.664870954638672))));
-    const double spiciness1_CT_16 = spiciness1_CT_x5_4 + x_04 * spiciness1_CT_x6_4;
-    const double spiciness1_CT_17 = spiciness1_CT_x4_4 + x_04 * spiciness1_CT_16;
-    const double spiciness1_CT_18 = spiciness1_CT_x3_4 + x_04 * spiciness1_CT_17;
-    const double spiciness1_CT_19 = spiciness1_CT_x2_4 + x_04 * spiciness1_CT_18;
-    const double spiciness1_CT_20 = spiciness1_CT_x1_4 + x_04 * spiciness1_CT_19;
-    const double spiciness1_CT_4 = spiciness1_CT_x0_4 + x_04 * spiciness1_CT_20;
-    const double along_CT_2_4 = spiciness1_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_4;
-    const double parabola_1_2 = (0.0 <= along_CT_2_4) ? along_CT_2_4 : 0.0;
-    const double spiciness1_2 = spiciness1_x0 + x_04 * spiciness1_05;
-    const double parabola_0_2_01 = spiciness1_2 - spiciness1;
-    const double parabola_0_2 = (parabola_0_2_01 <= 0.0) ? parabola_0_2_01 : 0.0;
-    const double x_spicinessx_spicinessspiciness1_SA_SA_4 = 0.0003095735724124555 *
-        (x_spicinessspiciness1_SA_16 + x_04 * (x_spicinessspiciness1_SA_15 + x_04 *
-        (x_spicinessspiciness1_SA_14 + x_04 * (x_spicinessspiciness1_SA_13 + x_04 *
-        spiciness1_x6))));
-    const double x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const double spiciness1_SA_SA_4 = (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4) -
-        (0.012441333779230736 * x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4;
-    const double x_spicinessspiciness1_SA_CT_4 = 0.012441333779230736 * (spiciness1_CT_20 + x_04 *
-        (spiciness1_CT_19 + x_04 * (spiciness1_CT_18 + x_04 * (spiciness1_CT_17 + x_04 *
-        (spiciness1_CT_16 + x_04 * spiciness1_CT_x6_4)))));
-    const double spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_16 + x_centred_4 *
-        (excess_CT_at_p1000_15 + x_centred_4 * (excess_CT_at_p1000_14 + x_centred_4 *
-        (excess_CT_at_p1000_13 + x_centred_4 * -3.46614864525e-05)));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_4;
-    const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_CT_4 = (((2000.0 * excess_at_p1000_4) * remainder_CT_4) *
-        remainder_SA_4) * inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 *
-        inverse_remainder_4) - (excess_CT_at_p1000_4 * remainder_SA_4) * inverse_remainder_pow2_4) -
-        (excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p1000_4 *
-        remainder_SA_CT_4) * inverse_remainder_pow2_4));
-    const double excess_CT_CT_at_p1000_x0_4 = -1.263382787209155e-05 + y_04 *
-        (1.45333415613558e-05 + y_04 * (-1.7503622156664964e-05 + y_04 * (1.382306189873125e-05 +
-        y_04 * -3.85183017525e-06)));
-    const double excess_CT_CT_at_p1000_x1_4 = 6.897394369349184e-06 + y_04 *
-        (-4.143493724504642e-06 + y_04 * (-4.9275899212875e-06 + y_04 * 4.1315948625e-06));
-    const double excess_CT_CT_at_p1000_x2_4 = -3.223780642292406e-06 + y_04 *
-        (2.637859889886375e-05 + y_04 * -3.27777604485e-05);
-    const double excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06 + y_04 * -8.5737467085e-06;
-    const double excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + x_centred_4 *
-        (excess_CT_CT_at_p1000_x1_4 + x_centred_4 * (excess_CT_CT_at_p1000_x2_4 + x_centred_4 *
-        (excess_CT_CT_at_p1000_x3_4 + x_centred_4 * -4.8244174055e-06)));
-    const double remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p1000_4 * inverse_remainder_4) -
-        (excess_at_p1000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 -
-        ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
-    const double excess_x_centred_x_centred_at_p1000_4 = 2.0 * (excess_x_centred_at_p1000_16 +
-        x_centred_4 * (excess_x_centred_at_p1000_15 + x_centred_4 * (excess_x_centred_at_p1000_14 +
-        x_centred_4 * (excess_x_centred_at_p1000_13 + x_centred_4 * -0.031932457305))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        excess_x_centred_at_p1000_4 * x_centred_SA_SA_4;
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        (excess_at_p1000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_SA_4 * remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
-    const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const double SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_2_CT_4 *
-        sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_2_CT_4 *
-        sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
-    const double spiciness1_CT_CT_x0_4 = 0.027294026456013375 + y_04 * (-0.07555940404281487 +
-        y_04 * (0.277503153266349 + y_04 * (-0.47353942903282625 + y_04 * 0.3306334393022887)));
-    const double spiciness1_CT_CT_x1_4 = 0.0393349631498495 + y_04 * (-0.1516495742815095 + y_04 *
-        (-0.5780973217128652 + y_04 * (1.7097979227619375 + y_04 * -1.3815643444590937)));
-    const double spiciness1_CT_CT_x2_4 = -0.219111659935515 + y_04 * (0.90999810246576 + y_04 *
-        (0.2377968005993355 + y_04 * (-2.8516436305108126 + y_04 * 2.616829595033775)));
-    const double spiciness1_CT_CT_x3_4 = 0.35934238407753627 + y_04 * (-1.50085252929348 + y_04 *
-        (0.4862303924395748 + y_04 * (2.705416683769725 + y_04 * -2.7801193645182187)));
-    const double spiciness1_CT_CT_x4_4 = -0.288393726679715 + y_04 * (1.1848439596989937 + y_04 *
-        (-0.6454764854475795 + y_04 * (-1.5372306883637126 + y_04 * 1.7217886549242394)));
-    const double spiciness1_CT_CT_x5_4 = 0.11487667724040874 + y_04 * (-0.4665029100975525 + y_04 *
-        (0.30638465337287923 + y_04 * (0.488909190266895 + y_04 * -0.5822025409745494)));
-    const double spiciness1_CT_CT_x6_4 = -0.0181703399231765 + y_04 * (0.07355107284238313 + y_04 *
-        (-0.0529526606016816 + y_04 * (-0.06711058607675112 + y_04 * 0.083108869329834)));
-    const double spiciness1_CT_CT_4 = spiciness1_CT_CT_x0_4 + x_04 * (spiciness1_CT_CT_x1_4 + x_04 *
-        (spiciness1_CT_CT_x2_4 + x_04 * (spiciness1_CT_CT_x3_4 + x_04 * (spiciness1_CT_CT_x4_4 +
-        x_04 * (spiciness1_CT_CT_x5_4 + x_04 * spiciness1_CT_CT_x6_4)))));
-    const double along_CT_2_CT_4 = ((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 +
-        SA_on_isopycnal_2_CT_4 * spiciness1_SA_SA_4) * SA_on_isopycnal_2_CT_4) +
-        SA_on_isopycnal_2_CT_4 * spiciness1_SA_CT_4) + SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4;
     const double parabola_reach_2_01 = 2.0 * parabola_0_2;
     const double parabola_reach_2_02 = (parabola_1_2 * parabola_1_2) - parabola_reach_2_01 *
-        along_CT_2_CT_4;
+        along_CT_2_CT_3;
     const double parabola_reach_2 = sqrt(((0.0 <= parabola_reach_2_02) ? parabola_reach_2_02 :
         0.0)) + parabola_1_2;
-    const double CT_spicy_free_4 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2);
-    const double CT_spicy_raised_4 = (CT_at_2_01 <= CT_spicy_free_4) ? CT_spicy_free_4 : CT_at_2_01;
-    const double CT_spicy_guess_2 = (CT_spicy_raised_4 <= 40.0) ? CT_spicy_raised_4 : 40.0;
-    /* Halley step 1 of 3 for CT */
-    const double SA_on_isopycnal_2_5 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_guess_2, sigma1);
+    const double CT_parabola_2 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2);
+    const double CT_rise_2 = CT_parabola_2 - CT_at_2_01;
+    const double CT_spicy_free_4_01 = CT_rise_2 * CT_rise_2;
+    const double CT_spicy_free_4_02 = CT_spicy_free_4_01 * CT_spicy_free_4_01;
+    const double CT_spicy_free_4_03 = CT_rise_2 * CT_spicy_free_4_01;
+    const double CT_spicy_free_4_04 = CT_spicy_free_4_01 * CT_spicy_free_4_03;
+    const double CT_spicy_free_4_05 = ((((((((CT_parabola_2 - 4.8914e-06 * CT_spicy_free_4_02) +
+        0.00016263 * CT_spicy_free_4_03) + 0.0024231 * CT_spicy_free_4_01) + 4.9137e-08 *
+        CT_spicy_free_4_04) - (9.5581e-09 * CT_least_guess_2_01) * CT_spicy_free_4_02) -
+        (4.4279e-06 * CT_least_guess_2_01) * CT_spicy_free_4_01) - (1.9047e-05 * sigma1) *
+        CT_spicy_free_4_03) - (3.424e-09 * sigma1) * CT_spicy_free_4_04) + (4.566e-07 * sigma1) *
+        CT_spicy_free_4_02;
+    const double CT_spicy_free_4 = ((CT_spicy_free_4_05 + (0.00020322 * sigma1) *
+        CT_spicy_free_4_01) + (4.6218e-07 * CT_least_guess_2_01) * CT_spicy_free_4_03) +
+        (5.0319e-11 * CT_least_guess_2_01) * CT_spicy_free_4_04;
+    const double CT_spicy_raised_6 = (CT_at_2_01 <= CT_spicy_free_4) ? CT_spicy_free_4 : CT_at_2_01;
+    const double CT_spicy_guess_2 = (CT_spicy_raised_6 <= 40.0) ? CT_spicy_raised_6 : 40.0;
+    /* Halley step 1 of 2 for CT */
+    const double SA_on_isopycnal_2_4 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_guess_2, sigma1);
     const double x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_2_5));
+        SA_on_isopycnal_2_4));
     const double y_spiciness_01 = 0.025 * CT_spicy_guess_2;
     const double spiciness1_x0_2 = -91.9874584868912 + y_spiciness_01 * (-13.3517268529408 +
         y_spiciness_01 * (21.8352211648107 + y_spiciness_01 * (-20.1491744114173 + y_spiciness_01 *
@@ -3043,221 +2426,221 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const int CT_spicy_step_2_01 = fabs(CT_spicy_residual_2) <= 1e-13;
     double CT_spicy_step_2_02 = 0;
     if (_is_loop || !CT_spicy_step_2_01) {
-        const double x_centred_5 = x_spiciness_01 - 1.0625;
-        const double excess_at_p1000_x0_5 = 0.021402317261264063 + y_spiciness_01 *
+        const double x_centred_4 = x_spiciness_01 - 1.0625;
+        const double excess_at_p1000_x0_4 = 0.021402317261264063 + y_spiciness_01 *
             (-0.001602701560383152 + y_spiciness_01 * (-0.01010706229767324 + y_spiciness_01 *
             (0.0038755577496948795 + y_spiciness_01 * (-0.0023338162875553288 + y_spiciness_01 *
             (0.0011058449518985 + y_spiciness_01 * -0.00020543094268)))));
-        const double excess_at_p1000_x1_5 = 0.06486464030119785 + y_spiciness_01 *
+        const double excess_at_p1000_x1_4 = 0.06486464030119785 + y_spiciness_01 *
             (-0.010107486079844352 + y_spiciness_01 * (0.005517915495479347 + y_spiciness_01 *
             (-0.0011049316598679044 + y_spiciness_01 * (-0.000657011989505 + y_spiciness_01 *
             0.000330527589))));
-        const double excess_at_p1000_x2_5 = 0.026285881422366673 + y_spiciness_01 *
+        const double excess_at_p1000_x2_4 = 0.026285881422366673 + y_spiciness_01 *
             (-0.0018417709054044708 + y_spiciness_01 * (-0.002579024513833925 + y_spiciness_01 *
             (0.007034293039697 + y_spiciness_01 * -0.0043703680598)));
-        const double excess_at_p1000_x3_5 = -0.0029338084440385234 + y_spiciness_01 *
+        const double excess_at_p1000_x3_4 = -0.0029338084440385234 + y_spiciness_01 *
             (0.0005400755853099688 + y_spiciness_01 * (0.0023443911475 + y_spiciness_01 *
             -0.0022863324556));
-        const double excess_at_p1000_x4_5 = -0.0009527614246034687 + y_spiciness_01 *
+        const double excess_at_p1000_x4_4 = -0.0009527614246034687 + y_spiciness_01 *
             (0.00433475166424375 + y_spiciness_01 * -0.0038595339244);
-        const double excess_at_p1000_x5_5 = 0.007045015478095 + y_spiciness_01 * -0.0013864594581;
-        const double excess_at_p1000_21 = excess_at_p1000_x5_5 + x_centred_5 * -0.031932457305;
-        const double excess_at_p1000_22 = excess_at_p1000_x4_5 + x_centred_5 * excess_at_p1000_21;
-        const double excess_at_p1000_23 = excess_at_p1000_x3_5 + x_centred_5 * excess_at_p1000_22;
-        const double excess_at_p1000_24 = excess_at_p1000_x2_5 + x_centred_5 * excess_at_p1000_23;
-        const double excess_at_p1000_25 = excess_at_p1000_x1_5 + x_centred_5 * excess_at_p1000_24;
-        const double excess_at_p1000_5 = excess_at_p1000_x0_5 + x_centred_5 * excess_at_p1000_25;
-        const double remainder_5 = 1.0 - excess_at_p1000_5;
-        const double excess_x_centred_at_p1000_17 = excess_at_p1000_21 + x_centred_5 *
+        const double excess_at_p1000_x5_4 = 0.007045015478095 + y_spiciness_01 * -0.0013864594581;
+        const double excess_at_p1000_16 = excess_at_p1000_x5_4 + x_centred_4 * -0.031932457305;
+        const double excess_at_p1000_17 = excess_at_p1000_x4_4 + x_centred_4 * excess_at_p1000_16;
+        const double excess_at_p1000_18 = excess_at_p1000_x3_4 + x_centred_4 * excess_at_p1000_17;
+        const double excess_at_p1000_19 = excess_at_p1000_x2_4 + x_centred_4 * excess_at_p1000_18;
+        const double excess_at_p1000_20 = excess_at_p1000_x1_4 + x_centred_4 * excess_at_p1000_19;
+        const double excess_at_p1000_4 = excess_at_p1000_x0_4 + x_centred_4 * excess_at_p1000_20;
+        const double remainder_4 = 1.0 - excess_at_p1000_4;
+        const double excess_x_centred_at_p1000_13 = excess_at_p1000_16 + x_centred_4 *
             -0.031932457305;
-        const double excess_x_centred_at_p1000_18 = excess_at_p1000_22 + x_centred_5 *
-            excess_x_centred_at_p1000_17;
-        const double excess_x_centred_at_p1000_19 = excess_at_p1000_23 + x_centred_5 *
-            excess_x_centred_at_p1000_18;
-        const double excess_x_centred_at_p1000_20 = excess_at_p1000_24 + x_centred_5 *
-            excess_x_centred_at_p1000_19;
-        const double excess_x_centred_at_p1000_5 = excess_at_p1000_25 + x_centred_5 *
-            excess_x_centred_at_p1000_20;
-        const double inverse_x_5 = 1.0 / x_spiciness_01;
-        const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-        const double excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
-        const double inverse_remainder_5 = 1.0 / remainder_5;
-        const double remainder_SA_5 = -excess_SA_5;
-        const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-        const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) -
-            (excess_at_p1000_5 * remainder_SA_5) * inverse_remainder_pow2_5);
-        const double excess_CT_at_p1000_x0_5 = -4.00675390095788e-05 + y_spiciness_01 *
+        const double excess_x_centred_at_p1000_14 = excess_at_p1000_17 + x_centred_4 *
+            excess_x_centred_at_p1000_13;
+        const double excess_x_centred_at_p1000_15 = excess_at_p1000_18 + x_centred_4 *
+            excess_x_centred_at_p1000_14;
+        const double excess_x_centred_at_p1000_16 = excess_at_p1000_19 + x_centred_4 *
+            excess_x_centred_at_p1000_15;
+        const double excess_x_centred_at_p1000_4 = excess_at_p1000_20 + x_centred_4 *
+            excess_x_centred_at_p1000_16;
+        const double inverse_x_4 = 1.0 / x_spiciness_01;
+        const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+        const double excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
+        const double inverse_remainder_4 = 1.0 / remainder_4;
+        const double remainder_SA_4 = -excess_SA_4;
+        const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) -
+            (excess_at_p1000_4 * remainder_SA_4) * inverse_remainder_pow2_4);
+        const double excess_CT_at_p1000_x0_4 = -4.00675390095788e-05 + y_spiciness_01 *
             (-0.000505353114883662 + y_spiciness_01 * (0.00029066683122711597 + y_spiciness_01 *
             (-0.00023338162875553286 + y_spiciness_01 * (0.0001382306189873125 + y_spiciness_01 *
             -3.0814641402e-05))));
-        const double excess_CT_at_p1000_x1_5 = -0.0002526871519961088 + y_spiciness_01 *
+        const double excess_CT_at_p1000_x1_4 = -0.0002526871519961088 + y_spiciness_01 *
             (0.00027589577477396733 + y_spiciness_01 * (-8.286987449009284e-05 + y_spiciness_01 *
             (-6.57011989505e-05 + y_spiciness_01 * 4.1315948625e-05)));
-        const double excess_CT_at_p1000_x2_5 = -4.604427263511177e-05 + y_spiciness_01 *
+        const double excess_CT_at_p1000_x2_4 = -4.604427263511177e-05 + y_spiciness_01 *
             (-0.00012895122569169624 + y_spiciness_01 * (0.000527571977977275 + y_spiciness_01 *
             -0.00043703680598));
-        const double excess_CT_at_p1000_x3_5 = 1.350188963274922e-05 + y_spiciness_01 *
+        const double excess_CT_at_p1000_x3_4 = 1.350188963274922e-05 + y_spiciness_01 *
             (0.000117219557375 + y_spiciness_01 * -0.00017147493417);
-        const double excess_CT_at_p1000_x4_5 = 0.00010836879160609375 + y_spiciness_01 *
+        const double excess_CT_at_p1000_x4_4 = 0.00010836879160609375 + y_spiciness_01 *
             -0.00019297669622;
-        const double excess_CT_at_p1000_17 = excess_CT_at_p1000_x4_5 + x_centred_5 *
+        const double excess_CT_at_p1000_13 = excess_CT_at_p1000_x4_4 + x_centred_4 *
             -3.46614864525e-05;
-        const double excess_CT_at_p1000_18 = excess_CT_at_p1000_x3_5 + x_centred_5 *
-            excess_CT_at_p1000_17;
-        const double excess_CT_at_p1000_19 = excess_CT_at_p1000_x2_5 + x_centred_5 *
-            excess_CT_at_p1000_18;
-        const double excess_CT_at_p1000_20 = excess_CT_at_p1000_x1_5 + x_centred_5 *
-            excess_CT_at_p1000_19;
-        const double excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + x_centred_5 *
-            excess_CT_at_p1000_20;
-        const double remainder_CT_5 = -excess_CT_at_p1000_5;
-        const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p1000_5 * inverse_remainder_5) -
-            (excess_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5);
-        const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
-        const double SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const double x_spicinessspiciness1_SA_17 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2;
-        const double x_spicinessspiciness1_SA_18 = spiciness1_07 + x_spiciness_01 *
-            x_spicinessspiciness1_SA_17;
-        const double x_spicinessspiciness1_SA_19 = spiciness1_08 + x_spiciness_01 *
-            x_spicinessspiciness1_SA_18;
-        const double x_spicinessspiciness1_SA_20 = spiciness1_09 + x_spiciness_01 *
-            x_spicinessspiciness1_SA_19;
-        const double x_spicinessspiciness1_SA_5 = 0.012441333779230736 * (spiciness1_10 +
-            x_spiciness_01 * x_spicinessspiciness1_SA_20);
-        const double inverse_x_spiciness_5 = 1.0 / x_spiciness_01;
-        const double spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
-        const double spiciness1_CT_x0_5 = -0.33379317132352 + y_spiciness_01 * (1.091761058240535 +
+        const double excess_CT_at_p1000_14 = excess_CT_at_p1000_x3_4 + x_centred_4 *
+            excess_CT_at_p1000_13;
+        const double excess_CT_at_p1000_15 = excess_CT_at_p1000_x2_4 + x_centred_4 *
+            excess_CT_at_p1000_14;
+        const double excess_CT_at_p1000_16 = excess_CT_at_p1000_x1_4 + x_centred_4 *
+            excess_CT_at_p1000_15;
+        const double excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + x_centred_4 *
+            excess_CT_at_p1000_16;
+        const double remainder_CT_4 = -excess_CT_at_p1000_4;
+        const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p1000_4 * inverse_remainder_4) -
+            (excess_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4);
+        const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
+        const double SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const double x_spicinessspiciness1_SA_13 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2;
+        const double x_spicinessspiciness1_SA_14 = spiciness1_07 + x_spiciness_01 *
+            x_spicinessspiciness1_SA_13;
+        const double x_spicinessspiciness1_SA_15 = spiciness1_08 + x_spiciness_01 *
+            x_spicinessspiciness1_SA_14;
+        const double x_spicinessspiciness1_SA_16 = spiciness1_09 + x_spiciness_01 *
+            x_spicinessspiciness1_SA_15;
+        const double x_spicinessspiciness1_SA_4 = 0.012441333779230736 * (spiciness1_10 +
+            x_spiciness_01 * x_spicinessspiciness1_SA_16);
+        const double inverse_x_spiciness_4 = 1.0 / x_spiciness_01;
+        const double spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
+        const double spiciness1_CT_x0_4 = -0.33379317132352 + y_spiciness_01 * (1.091761058240535 +
             y_spiciness_01 * (-1.5111880808562974 + y_spiciness_01 * (3.70004204355132 +
             y_spiciness_01 * (-4.735394290328262 + y_spiciness_01 * 2.64506751441831))));
-        const double spiciness1_CT_x1_5 = 0.536328551386305 + y_spiciness_01 * (1.57339852599398 +
+        const double spiciness1_CT_x1_4 = 0.536328551386305 + y_spiciness_01 * (1.57339852599398 +
             y_spiciness_01 * (-3.03299148563019 + y_spiciness_01 * (-7.70796428950487 +
             y_spiciness_01 * (17.097979227619376 + y_spiciness_01 * -11.05251475567275))));
-        const double spiciness1_CT_x2_5 = 0.0334254954213975 + y_spiciness_01 * (-8.7644663974206 +
+        const double spiciness1_CT_x2_4 = 0.0334254954213975 + y_spiciness_01 * (-8.7644663974206 +
             y_spiciness_01 * (18.1999620493152 + y_spiciness_01 * (3.17062400799114 +
             y_spiciness_01 * (-28.516436305108126 + y_spiciness_01 * 20.9346367602702))));
-        const double spiciness1_CT_x3_5 = -0.8772539767369375 + y_spiciness_01 *
+        const double spiciness1_CT_x3_4 = -0.8772539767369375 + y_spiciness_01 *
             (14.37369536310145 + y_spiciness_01 * (-30.0170505858696 + y_spiciness_01 *
             (6.48307189919433 + y_spiciness_01 * (27.05416683769725 + y_spiciness_01 *
             -22.24095491614575))));
-        const double spiciness1_CT_x4_5 = 1.1261160778185526 + y_spiciness_01 * (-11.5357490671886 +
+        const double spiciness1_CT_x4_4 = 1.1261160778185526 + y_spiciness_01 * (-11.5357490671886 +
             y_spiciness_01 * (23.696879193979875 + y_spiciness_01 * (-8.60635313930106 +
             y_spiciness_01 * (-15.372306883637124 + y_spiciness_01 * 13.774309239393915))));
-        const double spiciness1_CT_x5_5 = -0.55382054243455 + y_spiciness_01 * (4.59506708961635 +
+        const double spiciness1_CT_x5_4 = -0.55382054243455 + y_spiciness_01 * (4.59506708961635 +
             y_spiciness_01 * (-9.33005820195105 + y_spiciness_01 * (4.08512871163839 +
             y_spiciness_01 * (4.88909190266895 + y_spiciness_01 * -4.657620327796395))));
-        const double spiciness1_CT_x6_5 = 0.0977572541391965 + y_spiciness_01 * (-0.72681359692706 +
+        const double spiciness1_CT_x6_4 = 0.0977572541391965 + y_spiciness_01 * (-0.72681359692706 +
             y_spiciness_01 * (1.4710214568476625 + y_spiciness_01 * (-0.706035474689088 +
             y_spiciness_01 * (-0.6711058607675112 + y_spiciness_01 * 0.664870954638672))));
-        const double spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_01 * spiciness1_CT_x6_5;
-        const double spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_01 * spiciness1_CT_21;
-        const double spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_01 * spiciness1_CT_22;
-        const double spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_01 * spiciness1_CT_23;
-        const double spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_01 * spiciness1_CT_24;
-        const double spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_01 * spiciness1_CT_25;
-        const double along_CT_2_5 = spiciness1_CT_5 + SA_on_isopycnal_2_CT_5 * spiciness1_SA_5;
-        const double x_spicinessx_spicinessspiciness1_SA_SA_5 = 0.0003095735724124555 *
-            (x_spicinessspiciness1_SA_20 + x_spiciness_01 * (x_spicinessspiciness1_SA_19 +
-            x_spiciness_01 * (x_spicinessspiciness1_SA_18 + x_spiciness_01 *
-            (x_spicinessspiciness1_SA_17 + x_spiciness_01 * spiciness1_x6_2))));
-        const double x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 *
-            inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
-            inverse_x_spiciness_pow2_5;
-        const double spiciness1_SA_SA_5 = (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5) -
-            (0.012441333779230736 * x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5;
-        const double x_spicinessspiciness1_SA_CT_5 = 0.012441333779230736 * (spiciness1_CT_25 +
-            x_spiciness_01 * (spiciness1_CT_24 + x_spiciness_01 * (spiciness1_CT_23 +
-            x_spiciness_01 * (spiciness1_CT_22 + x_spiciness_01 * (spiciness1_CT_21 +
-            x_spiciness_01 * spiciness1_CT_x6_5)))));
-        const double spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
-        const double excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_20 + x_centred_5 *
-            (excess_CT_at_p1000_19 + x_centred_5 * (excess_CT_at_p1000_18 + x_centred_5 *
-            (excess_CT_at_p1000_17 + x_centred_5 * -3.46614864525e-05)));
-        const double excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_5;
-        const double remainder_SA_CT_5 = -excess_SA_CT_5;
-        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p1000_5) * remainder_CT_5) *
-            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
-            inverse_remainder_5) - (excess_CT_at_p1000_5 * remainder_SA_5) *
-            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
-            (excess_at_p1000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
-        const double excess_CT_CT_at_p1000_x0_5 = -1.263382787209155e-05 + y_spiciness_01 *
+        const double spiciness1_CT_16 = spiciness1_CT_x5_4 + x_spiciness_01 * spiciness1_CT_x6_4;
+        const double spiciness1_CT_17 = spiciness1_CT_x4_4 + x_spiciness_01 * spiciness1_CT_16;
+        const double spiciness1_CT_18 = spiciness1_CT_x3_4 + x_spiciness_01 * spiciness1_CT_17;
+        const double spiciness1_CT_19 = spiciness1_CT_x2_4 + x_spiciness_01 * spiciness1_CT_18;
+        const double spiciness1_CT_20 = spiciness1_CT_x1_4 + x_spiciness_01 * spiciness1_CT_19;
+        const double spiciness1_CT_4 = spiciness1_CT_x0_4 + x_spiciness_01 * spiciness1_CT_20;
+        const double along_CT_2_4 = spiciness1_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_4;
+        const double x_spicinessx_spicinessspiciness1_SA_SA_4 = 0.0003095735724124555 *
+            (x_spicinessspiciness1_SA_16 + x_spiciness_01 * (x_spicinessspiciness1_SA_15 +
+            x_spiciness_01 * (x_spicinessspiciness1_SA_14 + x_spiciness_01 *
+            (x_spicinessspiciness1_SA_13 + x_spiciness_01 * spiciness1_x6_2))));
+        const double x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 *
+            inverse_x_spiciness_pow2_4;
+        const double spiciness1_SA_SA_4 = (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4) -
+            (0.012441333779230736 * x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4;
+        const double x_spicinessspiciness1_SA_CT_4 = 0.012441333779230736 * (spiciness1_CT_20 +
+            x_spiciness_01 * (spiciness1_CT_19 + x_spiciness_01 * (spiciness1_CT_18 +
+            x_spiciness_01 * (spiciness1_CT_17 + x_spiciness_01 * (spiciness1_CT_16 +
+            x_spiciness_01 * spiciness1_CT_x6_4)))));
+        const double spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
+        const double excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_16 + x_centred_4 *
+            (excess_CT_at_p1000_15 + x_centred_4 * (excess_CT_at_p1000_14 + x_centred_4 *
+            (excess_CT_at_p1000_13 + x_centred_4 * -3.46614864525e-05)));
+        const double excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_4;
+        const double remainder_SA_CT_4 = -excess_SA_CT_4;
+        const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const double sigma_SA_CT_4 = (((2000.0 * excess_at_p1000_4) * remainder_CT_4) *
+            remainder_SA_4) * inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 *
+            inverse_remainder_4) - (excess_CT_at_p1000_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4) - (excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4) -
+            (excess_at_p1000_4 * remainder_SA_CT_4) * inverse_remainder_pow2_4));
+        const double excess_CT_CT_at_p1000_x0_4 = -1.263382787209155e-05 + y_spiciness_01 *
             (1.45333415613558e-05 + y_spiciness_01 * (-1.7503622156664964e-05 + y_spiciness_01 *
             (1.382306189873125e-05 + y_spiciness_01 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p1000_x1_4 = 6.897394369349184e-06 + y_spiciness_01 *
             (-4.143493724504642e-06 + y_spiciness_01 * (-4.9275899212875e-06 + y_spiciness_01 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p1000_x2_5 = -3.223780642292406e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p1000_x2_4 = -3.223780642292406e-06 + y_spiciness_01 *
             (2.637859889886375e-05 + y_spiciness_01 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06 + y_spiciness_01 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + x_centred_5 *
-            (excess_CT_CT_at_p1000_x1_5 + x_centred_5 * (excess_CT_CT_at_p1000_x2_5 + x_centred_5 *
-            (excess_CT_CT_at_p1000_x3_5 + x_centred_5 * -4.8244174055e-06)));
-        const double remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
-        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p1000_5 * inverse_remainder_5) -
-            (excess_at_p1000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 -
-            ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
-        const double excess_x_centred_x_centred_at_p1000_5 = 2.0 * (excess_x_centred_at_p1000_20 +
-            x_centred_5 * (excess_x_centred_at_p1000_19 + x_centred_5 *
-            (excess_x_centred_at_p1000_18 + x_centred_5 * (excess_x_centred_at_p1000_17 +
-            x_centred_5 * -0.031932457305))));
-        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
-        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-            excess_x_centred_at_p1000_5 * x_centred_SA_SA_5;
-        const double remainder_SA_SA_5 = -excess_SA_SA_5;
-        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-            (excess_at_p1000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_SA_5 * remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 -
-            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
-        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
-        const double SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_2_CT_5 *
-            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_2_CT_5 *
-            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
-        const double spiciness1_CT_CT_x0_5 = 0.027294026456013375 + y_spiciness_01 *
+        const double excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + x_centred_4 *
+            (excess_CT_CT_at_p1000_x1_4 + x_centred_4 * (excess_CT_CT_at_p1000_x2_4 + x_centred_4 *
+            (excess_CT_CT_at_p1000_x3_4 + x_centred_4 * -4.8244174055e-06)));
+        const double remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
+        const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p1000_4 * inverse_remainder_4) -
+            (excess_at_p1000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 -
+            ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+        const double excess_x_centred_x_centred_at_p1000_4 = 2.0 * (excess_x_centred_at_p1000_16 +
+            x_centred_4 * (excess_x_centred_at_p1000_15 + x_centred_4 *
+            (excess_x_centred_at_p1000_14 + x_centred_4 * (excess_x_centred_at_p1000_13 +
+            x_centred_4 * -0.031932457305))));
+        const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
+        const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+        const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+            excess_x_centred_at_p1000_4 * x_centred_SA_SA_4;
+        const double remainder_SA_SA_4 = -excess_SA_SA_4;
+        const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+            (excess_at_p1000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_SA_4 * remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 -
+            ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
+        const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const double SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_2_CT_4 *
+            sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_2_CT_4 *
+            sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
+        const double spiciness1_CT_CT_x0_4 = 0.027294026456013375 + y_spiciness_01 *
             (-0.07555940404281487 + y_spiciness_01 * (0.277503153266349 + y_spiciness_01 *
             (-0.47353942903282625 + y_spiciness_01 * 0.3306334393022887)));
-        const double spiciness1_CT_CT_x1_5 = 0.0393349631498495 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x1_4 = 0.0393349631498495 + y_spiciness_01 *
             (-0.1516495742815095 + y_spiciness_01 * (-0.5780973217128652 + y_spiciness_01 *
             (1.7097979227619375 + y_spiciness_01 * -1.3815643444590937)));
-        const double spiciness1_CT_CT_x2_5 = -0.219111659935515 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x2_4 = -0.219111659935515 + y_spiciness_01 *
             (0.90999810246576 + y_spiciness_01 * (0.2377968005993355 + y_spiciness_01 *
             (-2.8516436305108126 + y_spiciness_01 * 2.616829595033775)));
-        const double spiciness1_CT_CT_x3_5 = 0.35934238407753627 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x3_4 = 0.35934238407753627 + y_spiciness_01 *
             (-1.50085252929348 + y_spiciness_01 * (0.4862303924395748 + y_spiciness_01 *
             (2.705416683769725 + y_spiciness_01 * -2.7801193645182187)));
-        const double spiciness1_CT_CT_x4_5 = -0.288393726679715 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x4_4 = -0.288393726679715 + y_spiciness_01 *
             (1.1848439596989937 + y_spiciness_01 * (-0.6454764854475795 + y_spiciness_01 *
             (-1.5372306883637126 + y_spiciness_01 * 1.7217886549242394)));
-        const double spiciness1_CT_CT_x5_5 = 0.11487667724040874 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x5_4 = 0.11487667724040874 + y_spiciness_01 *
             (-0.4665029100975525 + y_spiciness_01 * (0.30638465337287923 + y_spiciness_01 *
             (0.488909190266895 + y_spiciness_01 * -0.5822025409745494)));
-        const double spiciness1_CT_CT_x6_5 = -0.0181703399231765 + y_spiciness_01 *
+        const double spiciness1_CT_CT_x6_4 = -0.0181703399231765 + y_spiciness_01 *
             (0.07355107284238313 + y_spiciness_01 * (-0.0529526606016816 + y_spiciness_01 *
             (-0.06711058607675112 + y_spiciness_01 * 0.083108869329834)));
-        const double spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + x_spiciness_01 *
-            (spiciness1_CT_CT_x1_5 + x_spiciness_01 * (spiciness1_CT_CT_x2_5 + x_spiciness_01 *
-            (spiciness1_CT_CT_x3_5 + x_spiciness_01 * (spiciness1_CT_CT_x4_5 + x_spiciness_01 *
-            (spiciness1_CT_CT_x5_5 + x_spiciness_01 * spiciness1_CT_CT_x6_5)))));
-        CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_5) / ((along_CT_2_5 * along_CT_2_5) -
-            (0.5 * (((spiciness1_CT_CT_5 + (spiciness1_SA_CT_5 + SA_on_isopycnal_2_CT_5 *
-            spiciness1_SA_SA_5) * SA_on_isopycnal_2_CT_5) + SA_on_isopycnal_2_CT_5 *
-            spiciness1_SA_CT_5) + SA_on_isopycnal_2_CT_CT_5 * spiciness1_SA_5)) *
+        const double spiciness1_CT_CT_4 = spiciness1_CT_CT_x0_4 + x_spiciness_01 *
+            (spiciness1_CT_CT_x1_4 + x_spiciness_01 * (spiciness1_CT_CT_x2_4 + x_spiciness_01 *
+            (spiciness1_CT_CT_x3_4 + x_spiciness_01 * (spiciness1_CT_CT_x4_4 + x_spiciness_01 *
+            (spiciness1_CT_CT_x5_4 + x_spiciness_01 * spiciness1_CT_CT_x6_4)))));
+        CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_4) / ((along_CT_2_4 * along_CT_2_4) -
+            (0.5 * (((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 + SA_on_isopycnal_2_CT_4 *
+            spiciness1_SA_SA_4) * SA_on_isopycnal_2_CT_4) + SA_on_isopycnal_2_CT_4 *
+            spiciness1_SA_CT_4) + SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4)) *
             CT_spicy_residual_2);
     }
     const double CT_spicy_step_2_03 = CT_spicy_step_2_01 ? 0.0 : CT_spicy_step_2_02;
     const double CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_03;
-    const double CT_spicy_raised_3 = (CT_at_2_01 <= CT_spicy_free_3) ? CT_spicy_free_3 : CT_at_2_01;
-    const double CT_spicy_next_2 = (CT_spicy_raised_3 <= 40.0) ? CT_spicy_raised_3 : 40.0;
-    /* Halley step 2 of 3 for CT */
-    const double SA_on_isopycnal_2_6 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_next_2, sigma1);
+    const double CT_spicy_raised_4 = (CT_at_2_01 <= CT_spicy_free_3) ? CT_spicy_free_3 : CT_at_2_01;
+    const double CT_spicy_next_2 = (CT_spicy_raised_4 <= 40.0) ? CT_spicy_raised_4 : 40.0;
+    /* Halley step 2 of 2 for CT */
+    const double SA_on_isopycnal_2_5 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_next_2, sigma1);
     const double x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_2_6));
+        SA_on_isopycnal_2_5));
     const double y_spiciness_02 = 0.025 * CT_spicy_next_2;
     const double spiciness1_x0_3 = -91.9874584868912 + y_spiciness_02 * (-13.3517268529408 +
         y_spiciness_02 * (21.8352211648107 + y_spiciness_02 * (-20.1491744114173 + y_spiciness_02 *
@@ -3294,481 +2677,226 @@ INLINE void point_SA_CT_from_sigma1_spiciness1(int _is_loop, double sigma1, doub
     const double spiciness1_15 = spiciness1_x1_3 + x_spiciness_02 * spiciness1_14;
     const double spiciness1_4 = spiciness1_x0_3 + x_spiciness_02 * spiciness1_15;
     const double CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
-    const int CT_spicy_step_2_04 = fabs(CT_spicy_residual_2_2) <= 1e-13;
+    const double CT_spicy_checked_2_01 = fabs(CT_spicy_residual_2_2);
+    const double x_centred_5 = x_spiciness_02 - 1.0625;
+    const double excess_at_p1000_x0_5 = 0.021402317261264063 + y_spiciness_02 *
+        (-0.001602701560383152 + y_spiciness_02 * (-0.01010706229767324 + y_spiciness_02 *
+        (0.0038755577496948795 + y_spiciness_02 * (-0.0023338162875553288 + y_spiciness_02 *
+        (0.0011058449518985 + y_spiciness_02 * -0.00020543094268)))));
+    const double excess_at_p1000_x1_5 = 0.06486464030119785 + y_spiciness_02 *
+        (-0.010107486079844352 + y_spiciness_02 * (0.005517915495479347 + y_spiciness_02 *
+        (-0.0011049316598679044 + y_spiciness_02 * (-0.000657011989505 + y_spiciness_02 *
+        0.000330527589))));
+    const double excess_at_p1000_x2_5 = 0.026285881422366673 + y_spiciness_02 *
+        (-0.0018417709054044708 + y_spiciness_02 * (-0.002579024513833925 + y_spiciness_02 *
+        (0.007034293039697 + y_spiciness_02 * -0.0043703680598)));
+    const double excess_at_p1000_x3_5 = -0.0029338084440385234 + y_spiciness_02 *
+        (0.0005400755853099688 + y_spiciness_02 * (0.0023443911475 + y_spiciness_02 *
+        -0.0022863324556));
+    const double excess_at_p1000_x4_5 = -0.0009527614246034687 + y_spiciness_02 *
+        (0.00433475166424375 + y_spiciness_02 * -0.0038595339244);
+    const double excess_at_p1000_x5_5 = 0.007045015478095 + y_spiciness_02 * -0.0013864594581;
+    const double excess_at_p1000_21 = excess_at_p1000_x5_5 + x_centred_5 * -0.031932457305;
+    const double excess_at_p1000_22 = excess_at_p1000_x4_5 + x_centred_5 * excess_at_p1000_21;
+    const double excess_at_p1000_23 = excess_at_p1000_x3_5 + x_centred_5 * excess_at_p1000_22;
+    const double excess_at_p1000_24 = excess_at_p1000_x2_5 + x_centred_5 * excess_at_p1000_23;
+    const double excess_at_p1000_25 = excess_at_p1000_x1_5 + x_centred_5 * excess_at_p1000_24;
+    const double excess_at_p1000_5 = excess_at_p1000_x0_5 + x_centred_5 * excess_at_p1000_25;
+    const double remainder_5 = 1.0 - excess_at_p1000_5;
+    const double excess_x_centred_at_p1000_17 = excess_at_p1000_21 + x_centred_5 * -0.031932457305;
+    const double excess_x_centred_at_p1000_18 = excess_at_p1000_22 + x_centred_5 *
+        excess_x_centred_at_p1000_17;
+    const double excess_x_centred_at_p1000_19 = excess_at_p1000_23 + x_centred_5 *
+        excess_x_centred_at_p1000_18;
+    const double excess_x_centred_at_p1000_20 = excess_at_p1000_24 + x_centred_5 *
+        excess_x_centred_at_p1000_19;
+    const double excess_x_centred_at_p1000_5 = excess_at_p1000_25 + x_centred_5 *
+        excess_x_centred_at_p1000_20;
+    const double inverse_x_5 = 1.0 / x_spiciness_02;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p1000_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5);
+    const double excess_CT_at_p1000_x0_5 = -4.00675390095788e-05 + y_spiciness_02 *
+        (-0.000505353114883662 + y_spiciness_02 * (0.00029066683122711597 + y_spiciness_02 *
+        (-0.00023338162875553286 + y_spiciness_02 * (0.0001382306189873125 + y_spiciness_02 *
+        -3.0814641402e-05))));
+    const double excess_CT_at_p1000_x1_5 = -0.0002526871519961088 + y_spiciness_02 *
+        (0.00027589577477396733 + y_spiciness_02 * (-8.286987449009284e-05 + y_spiciness_02 *
+        (-6.57011989505e-05 + y_spiciness_02 * 4.1315948625e-05)));
+    const double excess_CT_at_p1000_x2_5 = -4.604427263511177e-05 + y_spiciness_02 *
+        (-0.00012895122569169624 + y_spiciness_02 * (0.000527571977977275 + y_spiciness_02 *
+        -0.00043703680598));
+    const double excess_CT_at_p1000_x3_5 = 1.350188963274922e-05 + y_spiciness_02 *
+        (0.000117219557375 + y_spiciness_02 * -0.00017147493417);
+    const double excess_CT_at_p1000_x4_5 = 0.00010836879160609375 + y_spiciness_02 *
+        -0.00019297669622;
+    const double excess_CT_at_p1000_17 = excess_CT_at_p1000_x4_5 + x_centred_5 * -3.46614864525e-05;
+    const double excess_CT_at_p1000_18 = excess_CT_at_p1000_x3_5 + x_centred_5 *
+        excess_CT_at_p1000_17;
+    const double excess_CT_at_p1000_19 = excess_CT_at_p1000_x2_5 + x_centred_5 *
+        excess_CT_at_p1000_18;
+    const double excess_CT_at_p1000_20 = excess_CT_at_p1000_x1_5 + x_centred_5 *
+        excess_CT_at_p1000_19;
+    const double excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + x_centred_5 *
+        excess_CT_at_p1000_20;
+    const double remainder_CT_5 = -excess_CT_at_p1000_5;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p1000_5 * inverse_remainder_5) -
+        (excess_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5);
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
+    const double SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const double x_spicinessspiciness1_SA_17 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3;
+    const double x_spicinessspiciness1_SA_18 = spiciness1_12 + x_spiciness_02 *
+        x_spicinessspiciness1_SA_17;
+    const double x_spicinessspiciness1_SA_19 = spiciness1_13 + x_spiciness_02 *
+        x_spicinessspiciness1_SA_18;
+    const double x_spicinessspiciness1_SA_20 = spiciness1_14 + x_spiciness_02 *
+        x_spicinessspiciness1_SA_19;
+    const double x_spicinessspiciness1_SA_5 = 0.012441333779230736 * (spiciness1_15 +
+        x_spiciness_02 * x_spicinessspiciness1_SA_20);
+    const double inverse_x_spiciness_5 = 1.0 / x_spiciness_02;
+    const double spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
+    const double spiciness1_CT_x0_5 = -0.33379317132352 + y_spiciness_02 * (1.091761058240535 +
+        y_spiciness_02 * (-1.5111880808562974 + y_spiciness_02 * (3.70004204355132 +
+        y_spiciness_02 * (-4.735394290328262 + y_spiciness_02 * 2.64506751441831))));
+    const double spiciness1_CT_x1_5 = 0.536328551386305 + y_spiciness_02 * (1.57339852599398 +
+        y_spiciness_02 * (-3.03299148563019 + y_spiciness_02 * (-7.70796428950487 + y_spiciness_02 *
+        (17.097979227619376 + y_spiciness_02 * -11.05251475567275))));
+    const double spiciness1_CT_x2_5 = 0.0334254954213975 + y_spiciness_02 * (-8.7644663974206 +
+        y_spiciness_02 * (18.1999620493152 + y_spiciness_02 * (3.17062400799114 + y_spiciness_02 *
+        (-28.516436305108126 + y_spiciness_02 * 20.9346367602702))));
+    const double spiciness1_CT_x3_5 = -0.8772539767369375 + y_spiciness_02 * (14.37369536310145 +
+        y_spiciness_02 * (-30.0170505858696 + y_spiciness_02 * (6.48307189919433 + y_spiciness_02 *
+        (27.05416683769725 + y_spiciness_02 * -22.24095491614575))));
+    const double spiciness1_CT_x4_5 = 1.1261160778185526 + y_spiciness_02 * (-11.5357490671886 +
+        y_spiciness_02 * (23.696879193979875 + y_spiciness_02 * (-8.60635313930106 +
+        y_spiciness_02 * (-15.372306883637124 + y_spiciness_02 * 13.774309239393915))));
+    const double spiciness1_CT_x5_5 = -0.55382054243455 + y_spiciness_02 * (4.59506708961635 +
+        y_spiciness_02 * (-9.33005820195105 + y_spiciness_02 * (4.08512871163839 + y_spiciness_02 *
+        (4.88909190266895 + y_spiciness_02 * -4.657620327796395))));
+    const double spiciness1_CT_x6_5 = 0.0977572541391965 + y_spiciness_02 * (-0.72681359692706 +
+        y_spiciness_02 * (1.4710214568476625 + y_spiciness_02 * (-0.706035474689088 +
+        y_spiciness_02 * (-0.6711058607675112 + y_spiciness_02 * 0.664870954638672))));
+    const double spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_02 * spiciness1_CT_x6_5;
+    const double spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_02 * spiciness1_CT_21;
+    const double spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_02 * spiciness1_CT_22;
+    const double spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_02 * spiciness1_CT_23;
+    const double spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_02 * spiciness1_CT_24;
+    const double spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_02 * spiciness1_CT_25;
+    const double along_CT_2_5 = spiciness1_CT_5 + SA_on_isopycnal_2_CT_5 * spiciness1_SA_5;
+    const int CT_spicy_step_2_04 = CT_spicy_checked_2_01 <= 1e-13;
     double CT_spicy_step_2_05 = 0;
     if (_is_loop || !CT_spicy_step_2_04) {
-        const double x_centred_6 = x_spiciness_02 - 1.0625;
-        const double excess_at_p1000_x0_6 = 0.021402317261264063 + y_spiciness_02 *
-            (-0.001602701560383152 + y_spiciness_02 * (-0.01010706229767324 + y_spiciness_02 *
-            (0.0038755577496948795 + y_spiciness_02 * (-0.0023338162875553288 + y_spiciness_02 *
-            (0.0011058449518985 + y_spiciness_02 * -0.00020543094268)))));
-        const double excess_at_p1000_x1_6 = 0.06486464030119785 + y_spiciness_02 *
-            (-0.010107486079844352 + y_spiciness_02 * (0.005517915495479347 + y_spiciness_02 *
-            (-0.0011049316598679044 + y_spiciness_02 * (-0.000657011989505 + y_spiciness_02 *
-            0.000330527589))));
-        const double excess_at_p1000_x2_6 = 0.026285881422366673 + y_spiciness_02 *
-            (-0.0018417709054044708 + y_spiciness_02 * (-0.002579024513833925 + y_spiciness_02 *
-            (0.007034293039697 + y_spiciness_02 * -0.0043703680598)));
-        const double excess_at_p1000_x3_6 = -0.0029338084440385234 + y_spiciness_02 *
-            (0.0005400755853099688 + y_spiciness_02 * (0.0023443911475 + y_spiciness_02 *
-            -0.0022863324556));
-        const double excess_at_p1000_x4_6 = -0.0009527614246034687 + y_spiciness_02 *
-            (0.00433475166424375 + y_spiciness_02 * -0.0038595339244);
-        const double excess_at_p1000_x5_6 = 0.007045015478095 + y_spiciness_02 * -0.0013864594581;
-        const double excess_at_p1000_26 = excess_at_p1000_x5_6 + x_centred_6 * -0.031932457305;
-        const double excess_at_p1000_27 = excess_at_p1000_x4_6 + x_centred_6 * excess_at_p1000_26;
-        const double excess_at_p1000_28 = excess_at_p1000_x3_6 + x_centred_6 * excess_at_p1000_27;
-        const double excess_at_p1000_29 = excess_at_p1000_x2_6 + x_centred_6 * excess_at_p1000_28;
-        const double excess_at_p1000_30 = excess_at_p1000_x1_6 + x_centred_6 * excess_at_p1000_29;
-        const double excess_at_p1000_6 = excess_at_p1000_x0_6 + x_centred_6 * excess_at_p1000_30;
-        const double remainder_6 = 1.0 - excess_at_p1000_6;
-        const double excess_x_centred_at_p1000_21 = excess_at_p1000_26 + x_centred_6 *
-            -0.031932457305;
-        const double excess_x_centred_at_p1000_22 = excess_at_p1000_27 + x_centred_6 *
-            excess_x_centred_at_p1000_21;
-        const double excess_x_centred_at_p1000_23 = excess_at_p1000_28 + x_centred_6 *
-            excess_x_centred_at_p1000_22;
-        const double excess_x_centred_at_p1000_24 = excess_at_p1000_29 + x_centred_6 *
-            excess_x_centred_at_p1000_23;
-        const double excess_x_centred_at_p1000_6 = excess_at_p1000_30 + x_centred_6 *
-            excess_x_centred_at_p1000_24;
-        const double inverse_x_6 = 1.0 / x_spiciness_02;
-        const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-        const double excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
-        const double inverse_remainder_6 = 1.0 / remainder_6;
-        const double remainder_SA_6 = -excess_SA_6;
-        const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-        const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) -
-            (excess_at_p1000_6 * remainder_SA_6) * inverse_remainder_pow2_6);
-        const double excess_CT_at_p1000_x0_6 = -4.00675390095788e-05 + y_spiciness_02 *
-            (-0.000505353114883662 + y_spiciness_02 * (0.00029066683122711597 + y_spiciness_02 *
-            (-0.00023338162875553286 + y_spiciness_02 * (0.0001382306189873125 + y_spiciness_02 *
-            -3.0814641402e-05))));
-        const double excess_CT_at_p1000_x1_6 = -0.0002526871519961088 + y_spiciness_02 *
-            (0.00027589577477396733 + y_spiciness_02 * (-8.286987449009284e-05 + y_spiciness_02 *
-            (-6.57011989505e-05 + y_spiciness_02 * 4.1315948625e-05)));
-        const double excess_CT_at_p1000_x2_6 = -4.604427263511177e-05 + y_spiciness_02 *
-            (-0.00012895122569169624 + y_spiciness_02 * (0.000527571977977275 + y_spiciness_02 *
-            -0.00043703680598));
-        const double excess_CT_at_p1000_x3_6 = 1.350188963274922e-05 + y_spiciness_02 *
-            (0.000117219557375 + y_spiciness_02 * -0.00017147493417);
-        const double excess_CT_at_p1000_x4_6 = 0.00010836879160609375 + y_spiciness_02 *
-            -0.00019297669622;
-        const double excess_CT_at_p1000_21 = excess_CT_at_p1000_x4_6 + x_centred_6 *
-            -3.46614864525e-05;
-        const double excess_CT_at_p1000_22 = excess_CT_at_p1000_x3_6 + x_centred_6 *
-            excess_CT_at_p1000_21;
-        const double excess_CT_at_p1000_23 = excess_CT_at_p1000_x2_6 + x_centred_6 *
-            excess_CT_at_p1000_22;
-        const double excess_CT_at_p1000_24 = excess_CT_at_p1000_x1_6 + x_centred_6 *
-            excess_CT_at_p1000_23;
-        const double excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + x_centred_6 *
-            excess_CT_at_p1000_24;
-        const double remainder_CT_6 = -excess_CT_at_p1000_6;
-        const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p1000_6 * inverse_remainder_6) -
-            (excess_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6);
-        const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
-        const double SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const double x_spicinessspiciness1_SA_21 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3;
-        const double x_spicinessspiciness1_SA_22 = spiciness1_12 + x_spiciness_02 *
-            x_spicinessspiciness1_SA_21;
-        const double x_spicinessspiciness1_SA_23 = spiciness1_13 + x_spiciness_02 *
-            x_spicinessspiciness1_SA_22;
-        const double x_spicinessspiciness1_SA_24 = spiciness1_14 + x_spiciness_02 *
-            x_spicinessspiciness1_SA_23;
-        const double x_spicinessspiciness1_SA_6 = 0.012441333779230736 * (spiciness1_15 +
-            x_spiciness_02 * x_spicinessspiciness1_SA_24);
-        const double inverse_x_spiciness_6 = 1.0 / x_spiciness_02;
-        const double spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6;
-        const double spiciness1_CT_x0_6 = -0.33379317132352 + y_spiciness_02 * (1.091761058240535 +
-            y_spiciness_02 * (-1.5111880808562974 + y_spiciness_02 * (3.70004204355132 +
-            y_spiciness_02 * (-4.735394290328262 + y_spiciness_02 * 2.64506751441831))));
-        const double spiciness1_CT_x1_6 = 0.536328551386305 + y_spiciness_02 * (1.57339852599398 +
-            y_spiciness_02 * (-3.03299148563019 + y_spiciness_02 * (-7.70796428950487 +
-            y_spiciness_02 * (17.097979227619376 + y_spiciness_02 * -11.05251475567275))));
-        const double spiciness1_CT_x2_6 = 0.0334254954213975 + y_spiciness_02 * (-8.7644663974206 +
-            y_spiciness_02 * (18.1999620493152 + y_spiciness_02 * (3.17062400799114 +
-            y_spiciness_02 * (-28.516436305108126 + y_spiciness_02 * 20.9346367602702))));
-        const double spiciness1_CT_x3_6 = -0.8772539767369375 + y_spiciness_02 *
-            (14.37369536310145 + y_spiciness_02 * (-30.0170505858696 + y_spiciness_02 *
-            (6.48307189919433 + y_spiciness_02 * (27.05416683769725 + y_spiciness_02 *
-            -22.24095491614575))));
-        const double spiciness1_CT_x4_6 = 1.1261160778185526 + y_spiciness_02 * (-11.5357490671886 +
-            y_spiciness_02 * (23.696879193979875 + y_spiciness_02 * (-8.60635313930106 +
-            y_spiciness_02 * (-15.372306883637124 + y_spiciness_02 * 13.774309239393915))));
-        const double spiciness1_CT_x5_6 = -0.55382054243455 + y_spiciness_02 * (4.59506708961635 +
-            y_spiciness_02 * (-9.33005820195105 + y_spiciness_02 * (4.08512871163839 +
-            y_spiciness_02 * (4.88909190266895 + y_spiciness_02 * -4.657620327796395))));
-        const double spiciness1_CT_x6_6 = 0.0977572541391965 + y_spiciness_02 * (-0.72681359692706 +
-            y_spiciness_02 * (1.4710214568476625 + y_spiciness_02 * (-0.706035474689088 +
-            y_spiciness_02 * (-0.6711058607675112 + y_spiciness_02 * 0.664870954638672))));
-        const double spiciness1_CT_26 = spiciness1_CT_x5_6 + x_spiciness_02 * spiciness1_CT_x6_6;
-        const double spiciness1_CT_27 = spiciness1_CT_x4_6 + x_spiciness_02 * spiciness1_CT_26;
-        const double spiciness1_CT_28 = spiciness1_CT_x3_6 + x_spiciness_02 * spiciness1_CT_27;
-        const double spiciness1_CT_29 = spiciness1_CT_x2_6 + x_spiciness_02 * spiciness1_CT_28;
-        const double spiciness1_CT_30 = spiciness1_CT_x1_6 + x_spiciness_02 * spiciness1_CT_29;
-        const double spiciness1_CT_6 = spiciness1_CT_x0_6 + x_spiciness_02 * spiciness1_CT_30;
-        const double along_CT_2_6 = spiciness1_CT_6 + SA_on_isopycnal_2_CT_6 * spiciness1_SA_6;
-        const double x_spicinessx_spicinessspiciness1_SA_SA_6 = 0.0003095735724124555 *
-            (x_spicinessspiciness1_SA_24 + x_spiciness_02 * (x_spicinessspiciness1_SA_23 +
-            x_spiciness_02 * (x_spicinessspiciness1_SA_22 + x_spiciness_02 *
-            (x_spicinessspiciness1_SA_21 + x_spiciness_02 * spiciness1_x6_3))));
-        const double x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
-            inverse_x_spiciness_pow2_6;
-        const double spiciness1_SA_SA_6 = (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6) -
-            (0.012441333779230736 * x_spicinessspiciness1_SA_6) * inverse_x_spiciness_pow3_6;
-        const double x_spicinessspiciness1_SA_CT_6 = 0.012441333779230736 * (spiciness1_CT_30 +
-            x_spiciness_02 * (spiciness1_CT_29 + x_spiciness_02 * (spiciness1_CT_28 +
-            x_spiciness_02 * (spiciness1_CT_27 + x_spiciness_02 * (spiciness1_CT_26 +
-            x_spiciness_02 * spiciness1_CT_x6_6)))));
-        const double spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6;
-        const double excess_x_centred_CT_at_p1000_6 = excess_CT_at_p1000_24 + x_centred_6 *
-            (excess_CT_at_p1000_23 + x_centred_6 * (excess_CT_at_p1000_22 + x_centred_6 *
-            (excess_CT_at_p1000_21 + x_centred_6 * -3.46614864525e-05)));
-        const double excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_6;
-        const double remainder_SA_CT_6 = -excess_SA_CT_6;
-        const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-        const double sigma_SA_CT_6 = (((2000.0 * excess_at_p1000_6) * remainder_CT_6) *
-            remainder_SA_6) * inverse_remainder_pow3_6 + (1000.0 * ((((excess_SA_CT_6 *
-            inverse_remainder_6) - (excess_CT_at_p1000_6 * remainder_SA_6) *
-            inverse_remainder_pow2_6) - (excess_SA_6 * remainder_CT_6) * inverse_remainder_pow2_6) -
-            (excess_at_p1000_6 * remainder_SA_CT_6) * inverse_remainder_pow2_6));
-        const double excess_CT_CT_at_p1000_x0_6 = -1.263382787209155e-05 + y_spiciness_02 *
+        const double x_spicinessx_spicinessspiciness1_SA_SA_5 = 0.0003095735724124555 *
+            (x_spicinessspiciness1_SA_20 + x_spiciness_02 * (x_spicinessspiciness1_SA_19 +
+            x_spiciness_02 * (x_spicinessspiciness1_SA_18 + x_spiciness_02 *
+            (x_spicinessspiciness1_SA_17 + x_spiciness_02 * spiciness1_x6_3))));
+        const double x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 *
+            inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+            inverse_x_spiciness_pow2_5;
+        const double spiciness1_SA_SA_5 = (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5) -
+            (0.012441333779230736 * x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5;
+        const double x_spicinessspiciness1_SA_CT_5 = 0.012441333779230736 * (spiciness1_CT_25 +
+            x_spiciness_02 * (spiciness1_CT_24 + x_spiciness_02 * (spiciness1_CT_23 +
+            x_spiciness_02 * (spiciness1_CT_22 + x_spiciness_02 * (spiciness1_CT_21 +
+            x_spiciness_02 * spiciness1_CT_x6_5)))));
+        const double spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
+        const double excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_20 + x_centred_5 *
+            (excess_CT_at_p1000_19 + x_centred_5 * (excess_CT_at_p1000_18 + x_centred_5 *
+            (excess_CT_at_p1000_17 + x_centred_5 * -3.46614864525e-05)));
+        const double excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_5;
+        const double remainder_SA_CT_5 = -excess_SA_CT_5;
+        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p1000_5) * remainder_CT_5) *
+            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
+            inverse_remainder_5) - (excess_CT_at_p1000_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
+            (excess_at_p1000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
+        const double excess_CT_CT_at_p1000_x0_5 = -1.263382787209155e-05 + y_spiciness_02 *
             (1.45333415613558e-05 + y_spiciness_02 * (-1.7503622156664964e-05 + y_spiciness_02 *
             (1.382306189873125e-05 + y_spiciness_02 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p1000_x1_6 = 6.897394369349184e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06 + y_spiciness_02 *
             (-4.143493724504642e-06 + y_spiciness_02 * (-4.9275899212875e-06 + y_spiciness_02 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p1000_x2_6 = -3.223780642292406e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p1000_x2_5 = -3.223780642292406e-06 + y_spiciness_02 *
             (2.637859889886375e-05 + y_spiciness_02 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06 + y_spiciness_02 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p1000_6 = excess_CT_CT_at_p1000_x0_6 + x_centred_6 *
-            (excess_CT_CT_at_p1000_x1_6 + x_centred_6 * (excess_CT_CT_at_p1000_x2_6 + x_centred_6 *
-            (excess_CT_CT_at_p1000_x3_6 + x_centred_6 * -4.8244174055e-06)));
-        const double remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6;
-        const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p1000_6 * inverse_remainder_6) -
-            (excess_at_p1000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_CT_6 * remainder_CT_6) * excess_at_p1000_6) * inverse_remainder_pow3_6 -
-            ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6));
-        const double excess_x_centred_x_centred_at_p1000_6 = 2.0 * (excess_x_centred_at_p1000_24 +
-            x_centred_6 * (excess_x_centred_at_p1000_23 + x_centred_6 *
-            (excess_x_centred_at_p1000_22 + x_centred_6 * (excess_x_centred_at_p1000_21 +
-            x_centred_6 * -0.031932457305))));
-        const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
-        const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-        const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-        const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-        const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-            excess_x_centred_at_p1000_6 * x_centred_SA_SA_6;
-        const double remainder_SA_SA_6 = -excess_SA_SA_6;
-        const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-            (excess_at_p1000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_SA_6 * remainder_SA_6) * excess_at_p1000_6) * inverse_remainder_pow3_6 -
-            ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6));
-        const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const double SA_on_isopycnal_2_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_2_CT_6 *
-            sigma_SA_CT_6) * inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_2_CT_6 *
-            sigma_SA_SA_6) * sigma_CT_6) * inverse_sigma_SA_pow2_6;
-        const double spiciness1_CT_CT_x0_6 = 0.027294026456013375 + y_spiciness_02 *
+        const double excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + x_centred_5 *
+            (excess_CT_CT_at_p1000_x1_5 + x_centred_5 * (excess_CT_CT_at_p1000_x2_5 + x_centred_5 *
+            (excess_CT_CT_at_p1000_x3_5 + x_centred_5 * -4.8244174055e-06)));
+        const double remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
+        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p1000_5 * inverse_remainder_5) -
+            (excess_at_p1000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 -
+            ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+        const double excess_x_centred_x_centred_at_p1000_5 = 2.0 * (excess_x_centred_at_p1000_20 +
+            x_centred_5 * (excess_x_centred_at_p1000_19 + x_centred_5 *
+            (excess_x_centred_at_p1000_18 + x_centred_5 * (excess_x_centred_at_p1000_17 +
+            x_centred_5 * -0.031932457305))));
+        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
+        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+            excess_x_centred_at_p1000_5 * x_centred_SA_SA_5;
+        const double remainder_SA_SA_5 = -excess_SA_SA_5;
+        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+            (excess_at_p1000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_SA_5 * remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 -
+            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
+        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+        const double SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_2_CT_5 *
+            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_2_CT_5 *
+            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
+        const double spiciness1_CT_CT_x0_5 = 0.027294026456013375 + y_spiciness_02 *
             (-0.07555940404281487 + y_spiciness_02 * (0.277503153266349 + y_spiciness_02 *
             (-0.47353942903282625 + y_spiciness_02 * 0.3306334393022887)));
-        const double spiciness1_CT_CT_x1_6 = 0.0393349631498495 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x1_5 = 0.0393349631498495 + y_spiciness_02 *
             (-0.1516495742815095 + y_spiciness_02 * (-0.5780973217128652 + y_spiciness_02 *
             (1.7097979227619375 + y_spiciness_02 * -1.3815643444590937)));
-        const double spiciness1_CT_CT_x2_6 = -0.219111659935515 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x2_5 = -0.219111659935515 + y_spiciness_02 *
             (0.90999810246576 + y_spiciness_02 * (0.2377968005993355 + y_spiciness_02 *
             (-2.8516436305108126 + y_spiciness_02 * 2.616829595033775)));
-        const double spiciness1_CT_CT_x3_6 = 0.35934238407753627 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x3_5 = 0.35934238407753627 + y_spiciness_02 *
             (-1.50085252929348 + y_spiciness_02 * (0.4862303924395748 + y_spiciness_02 *
             (2.705416683769725 + y_spiciness_02 * -2.7801193645182187)));
-        const double spiciness1_CT_CT_x4_6 = -0.288393726679715 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x4_5 = -0.288393726679715 + y_spiciness_02 *
             (1.1848439596989937 + y_spiciness_02 * (-0.6454764854475795 + y_spiciness_02 *
             (-1.5372306883637126 + y_spiciness_02 * 1.7217886549242394)));
-        const double spiciness1_CT_CT_x5_6 = 0.11487667724040874 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x5_5 = 0.11487667724040874 + y_spiciness_02 *
             (-0.4665029100975525 + y_spiciness_02 * (0.30638465337287923 + y_spiciness_02 *
             (0.488909190266895 + y_spiciness_02 * -0.5822025409745494)));
-        const double spiciness1_CT_CT_x6_6 = -0.0181703399231765 + y_spiciness_02 *
+        const double spiciness1_CT_CT_x6_5 = -0.0181703399231765 + y_spiciness_02 *
             (0.07355107284238313 + y_spiciness_02 * (-0.0529526606016816 + y_spiciness_02 *
             (-0.06711058607675112 + y_spiciness_02 * 0.083108869329834)));
-        const double spiciness1_CT_CT_6 = spiciness1_CT_CT_x0_6 + x_spiciness_02 *
-            (spiciness1_CT_CT_x1_6 + x_spiciness_02 * (spiciness1_CT_CT_x2_6 + x_spiciness_02 *
-            (spiciness1_CT_CT_x3_6 + x_spiciness_02 * (spiciness1_CT_CT_x4_6 + x_spiciness_02 *
-            (spiciness1_CT_CT_x5_6 + x_spiciness_02 * spiciness1_CT_CT_x6_6)))));
-        CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_6) / ((along_CT_2_6 *
-            along_CT_2_6) - (0.5 * (((spiciness1_CT_CT_6 + (spiciness1_SA_CT_6 +
-            SA_on_isopycnal_2_CT_6 * spiciness1_SA_SA_6) * SA_on_isopycnal_2_CT_6) +
-            SA_on_isopycnal_2_CT_6 * spiciness1_SA_CT_6) + SA_on_isopycnal_2_CT_CT_6 *
-            spiciness1_SA_6)) * CT_spicy_residual_2_2);
+        const double spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + x_spiciness_02 *
+            (spiciness1_CT_CT_x1_5 + x_spiciness_02 * (spiciness1_CT_CT_x2_5 + x_spiciness_02 *
+            (spiciness1_CT_CT_x3_5 + x_spiciness_02 * (spiciness1_CT_CT_x4_5 + x_spiciness_02 *
+            (spiciness1_CT_CT_x5_5 + x_spiciness_02 * spiciness1_CT_CT_x6_5)))));
+        CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_5) / ((along_CT_2_5 *
+            along_CT_2_5) - (0.5 * (((spiciness1_CT_CT_5 + (spiciness1_SA_CT_5 +
+            SA_on_isopycnal_2_CT_5 * spiciness1_SA_SA_5) * SA_on_isopycnal_2_CT_5) +
+            SA_on_isopycnal_2_CT_5 * spiciness1_SA_CT_5) + SA_on_isopycnal_2_CT_CT_5 *
+            spiciness1_SA_5)) * CT_spicy_residual_2_2);
     }
     const double CT_spicy_step_2_06 = CT_spicy_step_2_04 ? 0.0 : CT_spicy_step_2_05;
     const double CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_06;
-    const double CT_spicy_raised_3_2 = (CT_at_2_01 <= CT_spicy_free_3_2) ? CT_spicy_free_3_2 :
+    const double CT_spicy_raised_4_2 = (CT_at_2_01 <= CT_spicy_free_3_2) ? CT_spicy_free_3_2 :
         CT_at_2_01;
-    const double CT_spicy_next_2_2 = (CT_spicy_raised_3_2 <= 40.0) ? CT_spicy_raised_3_2 : 40.0;
-    /* Halley step 3 of 3 for CT */
-    const double SA_on_isopycnal_2_7 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_next_2_2, sigma1);
-    const double x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_2_7));
-    const double y_spiciness_03 = 0.025 * CT_spicy_next_2_2;
-    const double spiciness1_x0_4 = -91.9874584868912 + y_spiciness_03 * (-13.3517268529408 +
-        y_spiciness_03 * (21.8352211648107 + y_spiciness_03 * (-20.1491744114173 + y_spiciness_03 *
-        (37.0004204355132 + y_spiciness_03 * (-37.8831543226261 + y_spiciness_03 *
-        17.6337834294554)))));
-    const double spiciness1_x1_4 = 287.838842773396 + y_spiciness_03 * (21.4531420554522 +
-        y_spiciness_03 * (31.4679705198796 + y_spiciness_03 * (-40.4398864750692 + y_spiciness_03 *
-        (-77.0796428950487 + y_spiciness_03 * (136.783833820955 + y_spiciness_03 *
-        -73.683431704485)))));
-    const double spiciness1_x2_4 = -641.753415180701 + y_spiciness_03 * (1.3370198168559 +
-        y_spiciness_03 * (-175.289327948412 + y_spiciness_03 * (242.666160657536 + y_spiciness_03 *
-        (31.7062400799114 + y_spiciness_03 * (-228.131490440865 + y_spiciness_03 *
-        139.564245068468)))));
-    const double spiciness1_x3_4 = 827.747934506435 + y_spiciness_03 * (-35.0901590694775 +
-        y_spiciness_03 * (287.473907262029 + y_spiciness_03 * (-400.227341144928 + y_spiciness_03 *
-        (64.8307189919433 + y_spiciness_03 * (216.433334701578 + y_spiciness_03 *
-        -148.273032774305)))));
-    const double spiciness1_x4_4 = -574.545648799754 + y_spiciness_03 * (45.0446431127421 +
-        y_spiciness_03 * (-230.714981343772 + y_spiciness_03 * (315.958389253065 + y_spiciness_03 *
-        (-86.0635313930106 + y_spiciness_03 * (-122.978455069097 + y_spiciness_03 *
-        91.8287282626261)))));
-    const double spiciness1_x5_4 = 212.120473062203 + y_spiciness_03 * (-22.152821697382 +
-        y_spiciness_03 * (91.901341792327 + y_spiciness_03 * (-124.400776026014 + y_spiciness_03 *
-        (40.8512871163839 + y_spiciness_03 * (39.1127352213516 + y_spiciness_03 *
-        -31.0508021853093)))));
-    const double spiciness1_x6_4 = -32.4790035899152 + y_spiciness_03 * (3.91029016556786 +
-        y_spiciness_03 * (-14.5362719385412 + y_spiciness_03 * (19.6136194246355 + y_spiciness_03 *
-        (-7.06035474689088 + y_spiciness_03 * (-5.36884688614009 + y_spiciness_03 *
-        4.43247303092448)))));
-    const double spiciness1_16 = spiciness1_x5_4 + x_spiciness_03 * spiciness1_x6_4;
-    const double spiciness1_17 = spiciness1_x4_4 + x_spiciness_03 * spiciness1_16;
-    const double spiciness1_18 = spiciness1_x3_4 + x_spiciness_03 * spiciness1_17;
-    const double spiciness1_19 = spiciness1_x2_4 + x_spiciness_03 * spiciness1_18;
-    const double spiciness1_20 = spiciness1_x1_4 + x_spiciness_03 * spiciness1_19;
-    const double spiciness1_5 = spiciness1_x0_4 + x_spiciness_03 * spiciness1_20;
-    const double CT_spicy_residual_2_3 = spiciness1_5 - spiciness1;
-    const double CT_spicy_checked_2_01 = fabs(CT_spicy_residual_2_3);
-    const double x_centred_7 = x_spiciness_03 - 1.0625;
-    const double excess_at_p1000_x0_7 = 0.021402317261264063 + y_spiciness_03 *
-        (-0.001602701560383152 + y_spiciness_03 * (-0.01010706229767324 + y_spiciness_03 *
-        (0.0038755577496948795 + y_spiciness_03 * (-0.0023338162875553288 + y_spiciness_03 *
-        (0.0011058449518985 + y_spiciness_03 * -0.00020543094268)))));
-    const double excess_at_p1000_x1_7 = 0.06486464030119785 + y_spiciness_03 *
-        (-0.010107486079844352 + y_spiciness_03 * (0.005517915495479347 + y_spiciness_03 *
-        (-0.0011049316598679044 + y_spiciness_03 * (-0.000657011989505 + y_spiciness_03 *
-        0.000330527589))));
-    const double excess_at_p1000_x2_7 = 0.026285881422366673 + y_spiciness_03 *
-        (-0.0018417709054044708 + y_spiciness_03 * (-0.002579024513833925 + y_spiciness_03 *
-        (0.007034293039697 + y_spiciness_03 * -0.0043703680598)));
-    const double excess_at_p1000_x3_7 = -0.0029338084440385234 + y_spiciness_03 *
-        (0.0005400755853099688 + y_spiciness_03 * (0.0023443911475 + y_spiciness_03 *
-        -0.0022863324556));
-    const double excess_at_p1000_x4_7 = -0.0009527614246034687 + y_spiciness_03 *
-        (0.00433475166424375 + y_spiciness_03 * -0.0038595339244);
-    const double excess_at_p1000_x5_7 = 0.007045015478095 + y_spiciness_03 * -0.0013864594581;
-    const double excess_at_p1000_31 = excess_at_p1000_x5_7 + x_centred_7 * -0.031932457305;
-    const double excess_at_p1000_32 = excess_at_p1000_x4_7 + x_centred_7 * excess_at_p1000_31;
-    const double excess_at_p1000_33 = excess_at_p1000_x3_7 + x_centred_7 * excess_at_p1000_32;
-    const double excess_at_p1000_34 = excess_at_p1000_x2_7 + x_centred_7 * excess_at_p1000_33;
-    const double excess_at_p1000_35 = excess_at_p1000_x1_7 + x_centred_7 * excess_at_p1000_34;
-    const double excess_at_p1000_7 = excess_at_p1000_x0_7 + x_centred_7 * excess_at_p1000_35;
-    const double remainder_7 = 1.0 - excess_at_p1000_7;
-    const double excess_x_centred_at_p1000_25 = excess_at_p1000_31 + x_centred_7 * -0.031932457305;
-    const double excess_x_centred_at_p1000_26 = excess_at_p1000_32 + x_centred_7 *
-        excess_x_centred_at_p1000_25;
-    const double excess_x_centred_at_p1000_27 = excess_at_p1000_33 + x_centred_7 *
-        excess_x_centred_at_p1000_26;
-    const double excess_x_centred_at_p1000_28 = excess_at_p1000_34 + x_centred_7 *
-        excess_x_centred_at_p1000_27;
-    const double excess_x_centred_at_p1000_7 = excess_at_p1000_35 + x_centred_7 *
-        excess_x_centred_at_p1000_28;
-    const double inverse_x_7 = 1.0 / x_spiciness_03;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p1000_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7);
-    const double excess_CT_at_p1000_x0_7 = -4.00675390095788e-05 + y_spiciness_03 *
-        (-0.000505353114883662 + y_spiciness_03 * (0.00029066683122711597 + y_spiciness_03 *
-        (-0.00023338162875553286 + y_spiciness_03 * (0.0001382306189873125 + y_spiciness_03 *
-        -3.0814641402e-05))));
-    const double excess_CT_at_p1000_x1_7 = -0.0002526871519961088 + y_spiciness_03 *
-        (0.00027589577477396733 + y_spiciness_03 * (-8.286987449009284e-05 + y_spiciness_03 *
-        (-6.57011989505e-05 + y_spiciness_03 * 4.1315948625e-05)));
-    const double excess_CT_at_p1000_x2_7 = -4.604427263511177e-05 + y_spiciness_03 *
-        (-0.00012895122569169624 + y_spiciness_03 * (0.000527571977977275 + y_spiciness_03 *
-        -0.00043703680598));
-    const double excess_CT_at_p1000_x3_7 = 1.350188963274922e-05 + y_spiciness_03 *
-        (0.000117219557375 + y_spiciness_03 * -0.00017147493417);
-    const double excess_CT_at_p1000_x4_7 = 0.00010836879160609375 + y_spiciness_03 *
-        -0.00019297669622;
-    const double excess_CT_at_p1000_25 = excess_CT_at_p1000_x4_7 + x_centred_7 * -3.46614864525e-05;
-    const double excess_CT_at_p1000_26 = excess_CT_at_p1000_x3_7 + x_centred_7 *
-        excess_CT_at_p1000_25;
-    const double excess_CT_at_p1000_27 = excess_CT_at_p1000_x2_7 + x_centred_7 *
-        excess_CT_at_p1000_26;
-    const double excess_CT_at_p1000_28 = excess_CT_at_p1000_x1_7 + x_centred_7 *
-        excess_CT_at_p1000_27;
-    const double excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + x_centred_7 *
-        excess_CT_at_p1000_28;
-    const double remainder_CT_7 = -excess_CT_at_p1000_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p1000_7 * inverse_remainder_7) -
-        (excess_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_7);
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
-    const double SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const double x_spicinessspiciness1_SA_25 = spiciness1_16 + x_spiciness_03 * spiciness1_x6_4;
-    const double x_spicinessspiciness1_SA_26 = spiciness1_17 + x_spiciness_03 *
-        x_spicinessspiciness1_SA_25;
-    const double x_spicinessspiciness1_SA_27 = spiciness1_18 + x_spiciness_03 *
-        x_spicinessspiciness1_SA_26;
-    const double x_spicinessspiciness1_SA_28 = spiciness1_19 + x_spiciness_03 *
-        x_spicinessspiciness1_SA_27;
-    const double x_spicinessspiciness1_SA_7 = 0.012441333779230736 * (spiciness1_20 +
-        x_spiciness_03 * x_spicinessspiciness1_SA_28);
-    const double inverse_x_spiciness_7 = 1.0 / x_spiciness_03;
-    const double spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7;
-    const double spiciness1_CT_x0_7 = -0.33379317132352 + y_spiciness_03 * (1.091761058240535 +
-        y_spiciness_03 * (-1.5111880808562974 + y_spiciness_03 * (3.70004204355132 +
-        y_spiciness_03 * (-4.735394290328262 + y_spiciness_03 * 2.64506751441831))));
-    const double spiciness1_CT_x1_7 = 0.536328551386305 + y_spiciness_03 * (1.57339852599398 +
-        y_spiciness_03 * (-3.03299148563019 + y_spiciness_03 * (-7.70796428950487 + y_spiciness_03 *
-        (17.097979227619376 + y_spiciness_03 * -11.05251475567275))));
-    const double spiciness1_CT_x2_7 = 0.0334254954213975 + y_spiciness_03 * (-8.7644663974206 +
-        y_spiciness_03 * (18.1999620493152 + y_spiciness_03 * (3.17062400799114 + y_spiciness_03 *
-        (-28.516436305108126 + y_spiciness_03 * 20.9346367602702))));
-    const double spiciness1_CT_x3_7 = -0.8772539767369375 + y_spiciness_03 * (14.37369536310145 +
-        y_spiciness_03 * (-30.0170505858696 + y_spiciness_03 * (6.48307189919433 + y_spiciness_03 *
-        (27.05416683769725 + y_spiciness_03 * -22.24095491614575))));
-    const double spiciness1_CT_x4_7 = 1.1261160778185526 + y_spiciness_03 * (-11.5357490671886 +
-        y_spiciness_03 * (23.696879193979875 + y_spiciness_03 * (-8.60635313930106 +
-        y_spiciness_03 * (-15.372306883637124 + y_spiciness_03 * 13.774309239393915))));
-    const double spiciness1_CT_x5_7 = -0.55382054243455 + y_spiciness_03 * (4.59506708961635 +
-        y_spiciness_03 * (-9.33005820195105 + y_spiciness_03 * (4.08512871163839 + y_spiciness_03 *
-        (4.88909190266895 + y_spiciness_03 * -4.657620327796395))));
-    const double spiciness1_CT_x6_7 = 0.0977572541391965 + y_spiciness_03 * (-0.72681359692706 +
-        y_spiciness_03 * (1.4710214568476625 + y_spiciness_03 * (-0.706035474689088 +
-        y_spiciness_03 * (-0.6711058607675112 + y_spiciness_03 * 0.664870954638672))));
-    const double spiciness1_CT_31 = spiciness1_CT_x5_7 + x_spiciness_03 * spiciness1_CT_x6_7;
-    const double spiciness1_CT_32 = spiciness1_CT_x4_7 + x_spiciness_03 * spiciness1_CT_31;
-    const double spiciness1_CT_33 = spiciness1_CT_x3_7 + x_spiciness_03 * spiciness1_CT_32;
-    const double spiciness1_CT_34 = spiciness1_CT_x2_7 + x_spiciness_03 * spiciness1_CT_33;
-    const double spiciness1_CT_35 = spiciness1_CT_x1_7 + x_spiciness_03 * spiciness1_CT_34;
-    const double spiciness1_CT_7 = spiciness1_CT_x0_7 + x_spiciness_03 * spiciness1_CT_35;
-    const double along_CT_2_7 = spiciness1_CT_7 + SA_on_isopycnal_2_CT_7 * spiciness1_SA_7;
-    const int CT_spicy_step_2_07 = CT_spicy_checked_2_01 <= 1e-13;
-    double CT_spicy_step_2_08 = 0;
-    if (_is_loop || !CT_spicy_step_2_07) {
-        const double x_spicinessx_spicinessspiciness1_SA_SA_7 = 0.0003095735724124555 *
-            (x_spicinessspiciness1_SA_28 + x_spiciness_03 * (x_spicinessspiciness1_SA_27 +
-            x_spiciness_03 * (x_spicinessspiciness1_SA_26 + x_spiciness_03 *
-            (x_spicinessspiciness1_SA_25 + x_spiciness_03 * spiciness1_x6_4))));
-        const double x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
-            inverse_x_spiciness_pow2_7;
-        const double spiciness1_SA_SA_7 = (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7) -
-            (0.012441333779230736 * x_spicinessspiciness1_SA_7) * inverse_x_spiciness_pow3_7;
-        const double x_spicinessspiciness1_SA_CT_7 = 0.012441333779230736 * (spiciness1_CT_35 +
-            x_spiciness_03 * (spiciness1_CT_34 + x_spiciness_03 * (spiciness1_CT_33 +
-            x_spiciness_03 * (spiciness1_CT_32 + x_spiciness_03 * (spiciness1_CT_31 +
-            x_spiciness_03 * spiciness1_CT_x6_7)))));
-        const double spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7;
-        const double excess_x_centred_CT_at_p1000_7 = excess_CT_at_p1000_28 + x_centred_7 *
-            (excess_CT_at_p1000_27 + x_centred_7 * (excess_CT_at_p1000_26 + x_centred_7 *
-            (excess_CT_at_p1000_25 + x_centred_7 * -3.46614864525e-05)));
-        const double excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_7;
-        const double remainder_SA_CT_7 = -excess_SA_CT_7;
-        const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-        const double sigma_SA_CT_7 = (((2000.0 * excess_at_p1000_7) * remainder_CT_7) *
-            remainder_SA_7) * inverse_remainder_pow3_7 + (1000.0 * ((((excess_SA_CT_7 *
-            inverse_remainder_7) - (excess_CT_at_p1000_7 * remainder_SA_7) *
-            inverse_remainder_pow2_7) - (excess_SA_7 * remainder_CT_7) * inverse_remainder_pow2_7) -
-            (excess_at_p1000_7 * remainder_SA_CT_7) * inverse_remainder_pow2_7));
-        const double excess_CT_CT_at_p1000_x0_7 = -1.263382787209155e-05 + y_spiciness_03 *
-            (1.45333415613558e-05 + y_spiciness_03 * (-1.7503622156664964e-05 + y_spiciness_03 *
-            (1.382306189873125e-05 + y_spiciness_03 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p1000_x1_7 = 6.897394369349184e-06 + y_spiciness_03 *
-            (-4.143493724504642e-06 + y_spiciness_03 * (-4.9275899212875e-06 + y_spiciness_03 *
-            4.1315948625e-06));
-        const double excess_CT_CT_at_p1000_x2_7 = -3.223780642292406e-06 + y_spiciness_03 *
-            (2.637859889886375e-05 + y_spiciness_03 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06 + y_spiciness_03 *
-            -8.5737467085e-06;
-        const double excess_CT_CT_at_p1000_7 = excess_CT_CT_at_p1000_x0_7 + x_centred_7 *
-            (excess_CT_CT_at_p1000_x1_7 + x_centred_7 * (excess_CT_CT_at_p1000_x2_7 + x_centred_7 *
-            (excess_CT_CT_at_p1000_x3_7 + x_centred_7 * -4.8244174055e-06)));
-        const double remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7;
-        const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p1000_7 * inverse_remainder_7) -
-            (excess_at_p1000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_CT_7 * remainder_CT_7) * excess_at_p1000_7) * inverse_remainder_pow3_7 -
-            ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_7));
-        const double excess_x_centred_x_centred_at_p1000_7 = 2.0 * (excess_x_centred_at_p1000_28 +
-            x_centred_7 * (excess_x_centred_at_p1000_27 + x_centred_7 *
-            (excess_x_centred_at_p1000_26 + x_centred_7 * (excess_x_centred_at_p1000_25 +
-            x_centred_7 * -0.031932457305))));
-        const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
-        const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-        const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-        const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-        const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-            excess_x_centred_at_p1000_7 * x_centred_SA_SA_7;
-        const double remainder_SA_SA_7 = -excess_SA_SA_7;
-        const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-            (excess_at_p1000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_SA_7 * remainder_SA_7) * excess_at_p1000_7) * inverse_remainder_pow3_7 -
-            ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7));
-        const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const double SA_on_isopycnal_2_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_2_CT_7 *
-            sigma_SA_CT_7) * inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_2_CT_7 *
-            sigma_SA_SA_7) * sigma_CT_7) * inverse_sigma_SA_pow2_7;
-        const double spiciness1_CT_CT_x0_7 = 0.027294026456013375 + y_spiciness_03 *
-            (-0.07555940404281487 + y_spiciness_03 * (0.277503153266349 + y_spiciness_03 *
-            (-0.47353942903282625 + y_spiciness_03 * 0.3306334393022887)));
-        const double spiciness1_CT_CT_x1_7 = 0.0393349631498495 + y_spiciness_03 *
-            (-0.1516495742815095 + y_spiciness_03 * (-0.5780973217128652 + y_spiciness_03 *
-            (1.7097979227619375 + y_spiciness_03 * -1.3815643444590937)));
-        const double spiciness1_CT_CT_x2_7 = -0.219111659935515 + y_spiciness_03 *
-            (0.90999810246576 + y_spiciness_03 * (0.2377968005993355 + y_spiciness_03 *
-            (-2.8516436305108126 + y_spiciness_03 * 2.616829595033775)));
-        const double spiciness1_CT_CT_x3_7 = 0.35934238407753627 + y_spiciness_03 *
-            (-1.50085252929348 + y_spiciness_03 * (0.4862303924395748 + y_spiciness_03 *
-            (2.705416683769725 + y_spiciness_03 * -2.7801193645182187)));
-        const double spiciness1_CT_CT_x4_7 = -0.288393726679715 + y_spiciness_03 *
-            (1.1848439596989937 + y_spiciness_03 * (-0.6454764854475795 + y_spiciness_03 *
-            (-1.5372306883637126 + y_spiciness_03 * 1.7217886549242394)));
-        const double spiciness1_CT_CT_x5_7 = 0.11487667724040874 + y_spiciness_03 *
-            (-0.4665029100975525 + y_spiciness_03 * (0.30638465337287923 + y_spiciness_03 *
-            (0.488909190266895 + y_spiciness_03 * -0.5822025409745494)));
-        const double spiciness1_CT_CT_x6_7 = -0.0181703399231765 + y_spiciness_03 *
-            (0.07355107284238313 + y_spiciness_03 * (-0.0529526606016816 + y_spiciness_03 *
-            (-0.06711058607675112 + y_spiciness_03 * 0.083108869329834)));
-        const double spiciness1_CT_CT_7 = spiciness1_CT_CT_x0_7 + x_spiciness_03 *
-            (spiciness1_CT_CT_x1_7 + x_spiciness_03 * (spiciness1_CT_CT_x2_7 + x_spiciness_03 *
-            (spiciness1_CT_CT_x3_7 + x_spiciness_03 * (spiciness1_CT_CT_x4_7 + x_spiciness_03 *
-            (spiciness1_CT_CT_x5_7 + x_spiciness_03 * spiciness1_CT_CT_x6_7)))));
-        CT_spicy_step_2_08 = (CT_spicy_residual_2_3 * along_CT_2_7) / ((along_CT_2_7 *
-            along_CT_2_7) - (0.5 * (((spiciness1_CT_CT_7 + (spiciness1_SA_CT_7 +
-            SA_on_isopycnal_2_CT_7 * spiciness1_SA_SA_7) * SA_on_isopycnal_2_CT_7) +
-            SA_on_isopycnal_2_CT_7 * spiciness1_SA_CT_7) + SA_on_isopycnal_2_CT_CT_7 *
-            spiciness1_SA_7)) * CT_spicy_residual_2_3);
-    }
-    const double CT_spicy_step_2_09 = CT_spicy_step_2_07 ? 0.0 : CT_spicy_step_2_08;
-    const double CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_09;
-    const double CT_spicy_raised_3_3 = (CT_at_2_01 <= CT_spicy_free_3_3) ? CT_spicy_free_3_3 :
-        CT_at_2_01;
-    const double CT_spicy_next_2_3 = (CT_spicy_raised_3_3 <= 40.0) ? CT_spicy_raised_3_3 : 40.0;
+    const double CT_spicy_next_2_2 = (CT_spicy_raised_4_2 <= 40.0) ? CT_spicy_raised_4_2 : 40.0;
     const double CT_spicy_checked_2 = ((CT_spicy_checked_2_01 <= (1e-13 + 0.0016 *
-        fabs(along_CT_2_7))) & (fabs((CT_spicy_next_2_3 - CT_spicy_free_3_3)) <= 4e-10)) ?
-        CT_spicy_next_2_3 : (double)NAN;
+        fabs(along_CT_2_5))) & (fabs((CT_spicy_next_2_2 - CT_spicy_free_3_2)) <= 4e-10)) ?
+        CT_spicy_next_2_2 : (double)NAN;
     /* Absolute Salinity */
-    const double SA_on_isopycnal_2_8 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_checked_2,
+    const double SA_on_isopycnal_2_6 = solve_SA_on_isopycnal_2(_is_loop, CT_spicy_checked_2,
         sigma1);
-    const double SA = (fabs((SA_on_isopycnal_2_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_2_8 :
+    const double SA = (fabs((SA_on_isopycnal_2_6 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_2_6 :
         (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked_2;
@@ -3793,7 +2921,7 @@ void seaeos_spiciness_SA_CT_from_sigma1_spiciness1_array(size_t n, const double 
  * along = spiciness2(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
  */
@@ -3801,8 +2929,12 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     double *to_SA, double *to_CT)
 {
     /* First guess for CT */
-    const double CT_least_guess_3 = (3.0996 - 0.35271 * sigma2) + 0.0011994 * (sigma2 * sigma2);
-    /* Newton step 1 of 3 for CT */
+    const double CT_least_guess_3_01 = sigma2 * sigma2;
+    const double CT_least_guess_3_02 = sigma2 * CT_least_guess_3_01;
+    const double CT_least_guess_3 = ((((3.0328 - 0.345631 * sigma2) - 2.9729e-05 *
+        CT_least_guess_3_02) - 2.7831e-09 * (CT_least_guess_3_01 * CT_least_guess_3_02)) +
+        0.0013922 * CT_least_guess_3_01) + 6.6029e-07 * (CT_least_guess_3_01 * CT_least_guess_3_01);
+    /* Newton step 1 of 2 for CT */
     const double SA_on_isopycnal_3 = solve_SA_on_isopycnal_3(_is_loop, CT_least_guess_3, sigma2);
     const double x_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_3));
     const double x_centred = x_01 - 1.0625;
@@ -4002,7 +3134,7 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double along_CT_3 = spiciness2_CT + SA_on_isopycnal_3_CT * spiciness2_SA;
     const double CT_least_step_3 = along_CT_3 / along_CT_3_CT;
     const double CT_least_next_3 = CT_least_guess_3 - CT_least_step_3;
-    /* Newton step 2 of 3 for CT */
+    /* Newton step 2 of 2 for CT */
     const double SA_on_isopycnal_3_2 = solve_SA_on_isopycnal_3(_is_loop, CT_least_next_3, sigma2);
     const double x_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_3_2));
     const double x_centred_2 = x_02 - 1.0625;
@@ -4094,6 +3226,10 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
         x_spicinessspiciness2_SA_06;
     const double x_spicinessspiciness2_SA_08 = x_spicinessspiciness2_SA_x1_2 + x_02 *
         x_spicinessspiciness2_SA_07;
+    const double x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 *
+        x_spicinessspiciness2_SA_08;
+    const double inverse_x_spiciness_2 = 1.0 / x_02;
+    const double spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
     const double spiciness2_CT_x0_2 = -0.32800058786978 + y_02 * (1.247871728912515 + y_02 *
         (-1.812585564355485 + y_02 * (3.61654631402053 + y_02 * (-4.032277058346375 + y_02 *
         2.176389359737635))));
@@ -4120,15 +3256,14 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double spiciness2_CT_08 = spiciness2_CT_x3_2 + x_02 * spiciness2_CT_07;
     const double spiciness2_CT_09 = spiciness2_CT_x2_2 + x_02 * spiciness2_CT_08;
     const double spiciness2_CT_10 = spiciness2_CT_x1_2 + x_02 * spiciness2_CT_09;
+    const double spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10;
+    const double along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2;
     const double x_spicinessx_spicinessspiciness2_SA_SA_2 = 0.012441333779230736 *
         (x_spicinessspiciness2_SA_08 + x_02 * (x_spicinessspiciness2_SA_07 + x_02 *
         (x_spicinessspiciness2_SA_06 + x_02 * (x_spicinessspiciness2_SA_05 + x_02 *
         x_spicinessspiciness2_SA_x5_2))));
-    const double inverse_x_spiciness_2 = 1.0 / x_02;
     const double x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 *
         inverse_x_spiciness_2;
-    const double x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 *
-        x_spicinessspiciness2_SA_08;
     const double inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const double inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
     const double spiciness2_SA_SA_2 = (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2) -
@@ -4182,7 +3317,6 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double SA_on_isopycnal_3_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_3_CT_2 *
         sigma_SA_CT_2) * inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_3_CT_2 *
         sigma_SA_SA_2) * sigma_CT_2) * inverse_sigma_SA_pow2_2;
-    const double spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
     const double spiciness2_CT_CT_x0_2 = 0.031196793222812876 + y_02 * (-0.09062927821777425 +
         y_02 * (0.27124097355153975 + y_02 * (-0.4032277058346375 + y_02 * 0.2720486699672044)));
     const double spiciness2_CT_CT_x1_2 = 0.0021222183441807377 + y_02 * (-0.021361129340266426 +
@@ -4203,15 +3337,16 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double along_CT_3_CT_2 = ((spiciness2_CT_CT_2 + (spiciness2_SA_CT_2 +
         SA_on_isopycnal_3_CT_2 * spiciness2_SA_SA_2) * SA_on_isopycnal_3_CT_2) +
         SA_on_isopycnal_3_CT_2 * spiciness2_SA_CT_2) + SA_on_isopycnal_3_CT_CT_2 * spiciness2_SA_2;
-    const double spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10;
-    const double along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2;
     const double CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2;
     const double CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2;
-    /* Newton step 3 of 3 for CT */
-    const double SA_on_isopycnal_3_3 = solve_SA_on_isopycnal_3(_is_loop, CT_least_next_3_2, sigma2);
+    const double CT_least_checked_3 = (fabs(along_CT_3_2) <= (1.2e-05 * fabs(along_CT_3_CT_2))) ?
+        CT_least_next_3_2 : (double)NAN;
+    /* First guess for CT */
+    const double CT_at_3_01 = (-5.0 <= CT_least_checked_3) ? CT_least_checked_3 : -5.0;
+    const double SA_on_isopycnal_3_3 = solve_SA_on_isopycnal_3(_is_loop, CT_at_3_01, sigma2);
     const double x_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_3_3));
     const double x_centred_3 = x_03 - 1.0625;
-    const double y_03 = 0.025 * CT_least_next_3_2;
+    const double y_03 = 0.025 * CT_at_3_01;
     const double excess_at_p2000_x0_3 = 0.02590440775784091 + y_03 * (-0.002758629792845795 + y_03 *
         (-0.009238397359662875 + y_03 * (0.0034278046369774443 + y_03 * (-0.002128558951684284 +
         y_03 * (0.0010551081850845 + y_03 * -0.00020543094268)))));
@@ -4273,34 +3408,38 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
         (excess_at_p2000_3 * remainder_CT_3) * inverse_remainder_pow2_3);
     const double inverse_sigma_SA_3 = 1.0 / sigma_SA_3;
     const double SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const double x_spicinessspiciness2_SA_x0_3 = 3.580325306544449 + y_03 * (0.39053633838236945 +
-        y_03 * (0.021122581417887143 + y_03 * (-0.07086958400628625 + y_03 * (-0.9923038110304134 +
-        y_03 * (1.337536198441437 + y_03 * -0.6945180559217174)))));
-    const double x_spicinessspiciness2_SA_x1_3 = -15.967408544700572 + y_03 * (-0.6307626868201796 +
-        y_03 * (-2.455310750996426 + y_03 * (3.7922909925983803 + y_03 * (1.0547470612320984 +
-        y_03 * (-3.9841831474884786 + y_03 * 2.407392856078766)))));
-    const double x_spicinessspiciness2_SA_x2_3 = 30.892118751058185 + y_03 * (0.019690696218913003 +
-        y_03 * (6.996018536521492 + y_03 * (-10.5737176028532 + y_03 * (1.9202675950586034 + y_03 *
-        (4.85121525582762 + y_03 * -3.495491963738449)))));
-    const double x_spicinessspiciness2_SA_x3_3 = -28.610674854988336 + y_03 * (0.9513930334214066 +
-        y_03 * (-7.929968398883429 + y_03 * (11.639351755426455 + y_03 * (-3.9202344671178384 +
-        y_03 * (-3.0095946486238856 + y_03 * 2.6269612299585035)))));
-    const double x_spicinessspiciness2_SA_x4_3 = 13.22002183624832 + y_03 * (-0.773551092206649 +
-        y_03 * (4.067720883584262 + y_03 * (-5.87731146238078 + y_03 * (2.4501605547117498 + y_03 *
-        (0.9295259423696909 + y_03 * -1.0099297587129228)))));
-    const double x_spicinessspiciness2_SA_x5_3 = -2.433053442357114 + y_03 * (0.18216777609002774 +
-        y_03 * (-0.7843984776356343 + y_03 * (1.1310351564510954 + y_03 * (-0.5274701669497014 +
-        y_03 * (-0.11051139420402792 + y_03 * 0.1568105614819724)))));
-    const double x_spicinessspiciness2_SA_09 = x_spicinessspiciness2_SA_x4_3 + x_03 *
-        x_spicinessspiciness2_SA_x5_3;
-    const double x_spicinessspiciness2_SA_10 = x_spicinessspiciness2_SA_x3_3 + x_03 *
-        x_spicinessspiciness2_SA_09;
-    const double x_spicinessspiciness2_SA_11 = x_spicinessspiciness2_SA_x2_3 + x_03 *
-        x_spicinessspiciness2_SA_10;
-    const double x_spicinessspiciness2_SA_12 = x_spicinessspiciness2_SA_x1_3 + x_03 *
-        x_spicinessspiciness2_SA_11;
-    const double x_spicinessspiciness2_SA_3 = x_spicinessspiciness2_SA_x0_3 + x_03 *
-        x_spicinessspiciness2_SA_12;
+    const double spiciness2_x0 = -91.7327320732265 + y_03 * (-13.1200235147912 + y_03 *
+        (24.9574345782503 + y_03 * (-24.1678075247398 + y_03 * (36.1654631402053 + y_03 *
+        (-32.258216466771 + y_03 * 14.5092623982509)))));
+    const double spiciness2_x1 = 287.776645983195 + y_03 * (31.3902307672447 + y_03 *
+        (1.69777467534459 + y_03 * (-5.69630115740438 + y_03 * (-79.7586359017987 + y_03 *
+        (107.507460387751 + y_03 * -55.8234404964787)))));
+    const double spiciness2_x2 = -641.708068766557 + y_03 * (-25.3494801286161 + y_03 *
+        (-98.6755437385364 + y_03 * (152.406930795842 + y_03 * (42.3888258264105 + y_03 *
+        (-160.118811141438 + y_03 * 96.7497898053989)))));
+    const double spiciness2_x3 = 827.674355478637 + y_03 * (0.527561234412133 + y_03 *
+        (187.440206992396 + y_03 * (-283.295392345171 + y_03 * (51.4485994597635 + y_03 *
+        (129.975755062696 + y_03 * -93.6526588377456)))));
+    const double spiciness2_x4 = -574.911728972948 + y_03 * (19.1175851862772 + y_03 *
+        (-159.347231968841 + y_03 * (233.884725744938 + y_03 * (-78.7744010546157 + y_03 *
+        (-60.4757235443685 + y_03 * 52.7869695599657)))));
+    const double spiciness2_x5 = 212.517758478878 + y_03 * (-12.4351794740528 + y_03 *
+        (65.390430893749 + y_03 * (-94.4804080763788 + y_03 * (39.3874257887364 + y_03 *
+        (14.9425448888996 + y_03 * -16.2350721656367)))));
+    const double spiciness2_x6 = -32.5936844276669 + y_03 * (2.44035700301595 + y_03 *
+        (-10.5079633683795 + y_03 * (15.1515796259082 + y_03 * (-7.06609886460683 + y_03 *
+        (-1.48043337052968 + y_03 * 2.10066653978515)))));
+    const double spiciness2_01 = spiciness2_x5 + x_03 * spiciness2_x6;
+    const double spiciness2_02 = spiciness2_x4 + x_03 * spiciness2_01;
+    const double spiciness2_03 = spiciness2_x3 + x_03 * spiciness2_02;
+    const double spiciness2_04 = spiciness2_x2 + x_03 * spiciness2_03;
+    const double spiciness2_05 = spiciness2_x1 + x_03 * spiciness2_04;
+    const double x_spicinessspiciness2_SA_09 = spiciness2_01 + x_03 * spiciness2_x6;
+    const double x_spicinessspiciness2_SA_10 = spiciness2_02 + x_03 * x_spicinessspiciness2_SA_09;
+    const double x_spicinessspiciness2_SA_11 = spiciness2_03 + x_03 * x_spicinessspiciness2_SA_10;
+    const double x_spicinessspiciness2_SA_12 = spiciness2_04 + x_03 * x_spicinessspiciness2_SA_11;
+    const double x_spicinessspiciness2_SA_3 = 0.012441333779230736 * (spiciness2_05 + x_03 *
+        x_spicinessspiciness2_SA_12);
     const double inverse_x_spiciness_3 = 1.0 / x_03;
     const double spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3;
     const double spiciness2_CT_x0_3 = -0.32800058786978 + y_03 * (1.247871728912515 + y_03 *
@@ -4331,10 +3470,14 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double spiciness2_CT_15 = spiciness2_CT_x1_3 + x_03 * spiciness2_CT_14;
     const double spiciness2_CT_3 = spiciness2_CT_x0_3 + x_03 * spiciness2_CT_15;
     const double along_CT_3_3 = spiciness2_CT_3 + SA_on_isopycnal_3_CT_3 * spiciness2_SA_3;
-    const double x_spicinessx_spicinessspiciness2_SA_SA_3 = 0.012441333779230736 *
+    const double parabola_1_3 = (0.0 <= along_CT_3_3) ? along_CT_3_3 : 0.0;
+    const double spiciness2_2 = spiciness2_x0 + x_03 * spiciness2_05;
+    const double parabola_0_3_01 = spiciness2_2 - spiciness2;
+    const double parabola_0_3 = (parabola_0_3_01 <= 0.0) ? parabola_0_3_01 : 0.0;
+    const double x_spicinessx_spicinessspiciness2_SA_SA_3 = 0.0003095735724124555 *
         (x_spicinessspiciness2_SA_12 + x_03 * (x_spicinessspiciness2_SA_11 + x_03 *
         (x_spicinessspiciness2_SA_10 + x_03 * (x_spicinessspiciness2_SA_09 + x_03 *
-        x_spicinessspiciness2_SA_x5_3))));
+        spiciness2_x6))));
     const double x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 *
         inverse_x_spiciness_3;
     const double inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
@@ -4410,234 +3553,32 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double along_CT_3_CT_3 = ((spiciness2_CT_CT_3 + (spiciness2_SA_CT_3 +
         SA_on_isopycnal_3_CT_3 * spiciness2_SA_SA_3) * SA_on_isopycnal_3_CT_3) +
         SA_on_isopycnal_3_CT_3 * spiciness2_SA_CT_3) + SA_on_isopycnal_3_CT_CT_3 * spiciness2_SA_3;
-    const double CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3;
-    const double CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3;
-    const double CT_least_checked_3 = (fabs(along_CT_3_3) <= (1.2e-05 * fabs(along_CT_3_CT_3))) ?
-        CT_least_next_3_3 : (double)NAN;
-    /* First guess for CT */
-    const double CT_at_3_01 = (-5.0 <= CT_least_checked_3) ? CT_least_checked_3 : -5.0;
-    const double SA_on_isopycnal_3_4 = solve_SA_on_isopycnal_3(_is_loop, CT_at_3_01, sigma2);
-    const double x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_3_4));
-    const double x_centred_4 = x_04 - 1.0625;
-    const double y_04 = 0.025 * CT_at_3_01;
-    const double excess_at_p2000_x0_4 = 0.02590440775784091 + y_04 * (-0.002758629792845795 + y_04 *
-        (-0.009238397359662875 + y_04 * (0.0034278046369774443 + y_04 * (-0.002128558951684284 +
-        y_04 * (0.0010551081850845 + y_04 * -0.00020543094268)))));
-    const double excess_at_p2000_x1_4 = 0.06355925317718118 + y_04 * (-0.0094601898251179 + y_04 *
-        (0.005114845458909059 + y_04 * (-0.0008268443053979306 + y_04 * (-0.000786579167335 + y_04 *
-        0.000330527589))));
-    const double excess_at_p2000_x2_4 = 0.025879899600212926 + y_04 * (-0.0016031436517910957 +
-        y_04 * (-0.002696505326863825 + y_04 * (0.007002637733619 + y_04 * -0.0043703680598)));
-    const double excess_at_p2000_x3_4 = -0.0027310464998964766 + y_04 * (0.00046403724708096874 +
-        y_04 * (0.0023932172867 + y_04 * -0.0022863324556));
-    const double excess_at_p2000_x4_4 = -0.0008101232120380937 + y_04 * (0.00407565941164375 +
-        y_04 * -0.0038595339244);
-    const double excess_at_p2000_x5_4 = 0.006735741205565 + y_04 * -0.0013864594581;
-    const double excess_at_p2000_16 = excess_at_p2000_x5_4 + x_centred_4 * -0.031932457305;
-    const double excess_at_p2000_17 = excess_at_p2000_x4_4 + x_centred_4 * excess_at_p2000_16;
-    const double excess_at_p2000_18 = excess_at_p2000_x3_4 + x_centred_4 * excess_at_p2000_17;
-    const double excess_at_p2000_19 = excess_at_p2000_x2_4 + x_centred_4 * excess_at_p2000_18;
-    const double excess_at_p2000_20 = excess_at_p2000_x1_4 + x_centred_4 * excess_at_p2000_19;
-    const double excess_at_p2000_4 = excess_at_p2000_x0_4 + x_centred_4 * excess_at_p2000_20;
-    const double remainder_4 = 1.0 - excess_at_p2000_4;
-    const double excess_x_centred_at_p2000_13 = excess_at_p2000_16 + x_centred_4 * -0.031932457305;
-    const double excess_x_centred_at_p2000_14 = excess_at_p2000_17 + x_centred_4 *
-        excess_x_centred_at_p2000_13;
-    const double excess_x_centred_at_p2000_15 = excess_at_p2000_18 + x_centred_4 *
-        excess_x_centred_at_p2000_14;
-    const double excess_x_centred_at_p2000_16 = excess_at_p2000_19 + x_centred_4 *
-        excess_x_centred_at_p2000_15;
-    const double excess_x_centred_at_p2000_4 = excess_at_p2000_20 + x_centred_4 *
-        excess_x_centred_at_p2000_16;
-    const double inverse_x_4 = 1.0 / x_04;
-    const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
-    const double excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
-    const double inverse_remainder_4 = 1.0 / remainder_4;
-    const double remainder_SA_4 = -excess_SA_4;
-    const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p2000_4 *
-        remainder_SA_4) * inverse_remainder_pow2_4);
-    const double excess_CT_at_p2000_x0_4 = -6.896574482114488e-05 + y_04 * (-0.0004619198679831437 +
-        y_04 * (0.0002570853477733083 + y_04 * (-0.00021285589516842836 + y_04 *
-        (0.0001318885231355625 + y_04 * -3.0814641402e-05))));
-    const double excess_CT_at_p2000_x1_4 = -0.0002365047456279475 + y_04 * (0.00025574227294545296 +
-        y_04 * (-6.20133229048448e-05 + y_04 * (-7.86579167335e-05 + y_04 * 4.1315948625e-05)));
-    const double excess_CT_at_p2000_x2_4 = -4.0078591294777394e-05 + y_04 *
-        (-0.00013482526634319125 + y_04 * (0.000525197830021425 + y_04 * -0.00043703680598));
-    const double excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05 + y_04 * (0.000119660864335 +
-        y_04 * -0.00017147493417);
-    const double excess_CT_at_p2000_x4_4 = 0.00010189148529109375 + y_04 * -0.00019297669622;
-    const double excess_CT_at_p2000_13 = excess_CT_at_p2000_x4_4 + x_centred_4 * -3.46614864525e-05;
-    const double excess_CT_at_p2000_14 = excess_CT_at_p2000_x3_4 + x_centred_4 *
-        excess_CT_at_p2000_13;
-    const double excess_CT_at_p2000_15 = excess_CT_at_p2000_x2_4 + x_centred_4 *
-        excess_CT_at_p2000_14;
-    const double excess_CT_at_p2000_16 = excess_CT_at_p2000_x1_4 + x_centred_4 *
-        excess_CT_at_p2000_15;
-    const double excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + x_centred_4 *
-        excess_CT_at_p2000_16;
-    const double remainder_CT_4 = -excess_CT_at_p2000_4;
-    const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p2000_4 * inverse_remainder_4) -
-        (excess_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4);
-    const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
-    const double SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const double spiciness2_x0 = -91.7327320732265 + y_04 * (-13.1200235147912 + y_04 *
-        (24.9574345782503 + y_04 * (-24.1678075247398 + y_04 * (36.1654631402053 + y_04 *
-        (-32.258216466771 + y_04 * 14.5092623982509)))));
-    const double spiciness2_x1 = 287.776645983195 + y_04 * (31.3902307672447 + y_04 *
-        (1.69777467534459 + y_04 * (-5.69630115740438 + y_04 * (-79.7586359017987 + y_04 *
-        (107.507460387751 + y_04 * -55.8234404964787)))));
-    const double spiciness2_x2 = -641.708068766557 + y_04 * (-25.3494801286161 + y_04 *
-        (-98.6755437385364 + y_04 * (152.406930795842 + y_04 * (42.3888258264105 + y_04 *
-        (-160.118811141438 + y_04 * 96.7497898053989)))));
-    const double spiciness2_x3 = 827.674355478637 + y_04 * (0.527561234412133 + y_04 *
-        (187.440206992396 + y_04 * (-283.295392345171 + y_04 * (51.4485994597635 + y_04 *
-        (129.975755062696 + y_04 * -93.6526588377456)))));
-    const double spiciness2_x4 = -574.911728972948 + y_04 * (19.1175851862772 + y_04 *
-        (-159.347231968841 + y_04 * (233.884725744938 + y_04 * (-78.7744010546157 + y_04 *
-        (-60.4757235443685 + y_04 * 52.7869695599657)))));
-    const double spiciness2_x5 = 212.517758478878 + y_04 * (-12.4351794740528 + y_04 *
-        (65.390430893749 + y_04 * (-94.4804080763788 + y_04 * (39.3874257887364 + y_04 *
-        (14.9425448888996 + y_04 * -16.2350721656367)))));
-    const double spiciness2_x6 = -32.5936844276669 + y_04 * (2.44035700301595 + y_04 *
-        (-10.5079633683795 + y_04 * (15.1515796259082 + y_04 * (-7.06609886460683 + y_04 *
-        (-1.48043337052968 + y_04 * 2.10066653978515)))));
-    const double spiciness2_01 = spiciness2_x5 + x_04 * spiciness2_x6;
-    const double spiciness2_02 = spiciness2_x4 + x_04 * spiciness2_01;
-    const double spiciness2_03 = spiciness2_x3 + x_04 * spiciness2_02;
-    const double spiciness2_04 = spiciness2_x2 + x_04 * spiciness2_03;
-    const double spiciness2_05 = spiciness2_x1 + x_04 * spiciness2_04;
-    const double x_spicinessspiciness2_SA_13 = spiciness2_01 + x_04 * spiciness2_x6;
-    const double x_spicinessspiciness2_SA_14 = spiciness2_02 + x_04 * x_spicinessspiciness2_SA_13;
-    const double x_spicinessspiciness2_SA_15 = spiciness2_03 + x_04 * x_spicinessspiciness2_SA_14;
-    const double x_spicinessspiciness2_SA_16 = spiciness2_04 + x_04 * x_spicinessspiciness2_SA_15;
-    const double x_spicinessspiciness2_SA_4 = 0.012441333779230736 * (spiciness2_05 + x_04 *
-        x_spicinessspiciness2_SA_16);
-    const double inverse_x_spiciness_4 = 1.0 / x_04;
-    const double spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
-    const double spiciness2_CT_x0_4 = -0.32800058786978 + y_04 * (1.247871728912515 + y_04 *
-        (-1.812585564355485 + y_04 * (3.61654631402053 + y_04 * (-4.032277058346375 + y_04 *
-        2.176389359737635))));
-    const double spiciness2_CT_x1_4 = 0.7847557691811174 + y_04 * (0.0848887337672295 + y_04 *
-        (-0.4272225868053285 + y_04 * (-7.97586359017987 + y_04 * (13.438432548468874 + y_04 *
-        -8.373516074471805))));
-    const double spiciness2_CT_x2_4 = -0.6337370032154025 + y_04 * (-4.93377718692682 + y_04 *
-        (11.43051980968815 + y_04 * (4.23888258264105 + y_04 * (-20.01485139267975 + y_04 *
-        14.512468470809836))));
-    const double spiciness2_CT_x3_4 = 0.013189030860303324 + y_04 * (9.3720103496198 + y_04 *
-        (-21.247154425887825 + y_04 * (5.14485994597635 + y_04 * (16.246969382837 + y_04 *
-        -14.04789882566184))));
-    const double spiciness2_CT_x4_4 = 0.47793962965693 + y_04 * (-7.96736159844205 + y_04 *
-        (17.54135443087035 + y_04 * (-7.87744010546157 + y_04 * (-7.559465443046062 + y_04 *
-        7.918045433994855))));
-    const double spiciness2_CT_x5_4 = -0.31087948685132 + y_04 * (3.26952154468745 + y_04 *
-        (-7.08603060572841 + y_04 * (3.93874257887364 + y_04 * (1.86781811111245 + y_04 *
-        -2.435260824845505))));
-    const double spiciness2_CT_x6_4 = 0.06100892507539875 + y_04 * (-0.525398168418975 + y_04 *
-        (1.136368471943115 + y_04 * (-0.706609886460683 + y_04 * (-0.18505417131621 + y_04 *
-        0.3150999809677725))));
-    const double spiciness2_CT_16 = spiciness2_CT_x5_4 + x_04 * spiciness2_CT_x6_4;
-    const double spiciness2_CT_17 = spiciness2_CT_x4_4 + x_04 * spiciness2_CT_16;
-    const double spiciness2_CT_18 = spiciness2_CT_x3_4 + x_04 * spiciness2_CT_17;
-    const double spiciness2_CT_19 = spiciness2_CT_x2_4 + x_04 * spiciness2_CT_18;
-    const double spiciness2_CT_20 = spiciness2_CT_x1_4 + x_04 * spiciness2_CT_19;
-    const double spiciness2_CT_4 = spiciness2_CT_x0_4 + x_04 * spiciness2_CT_20;
-    const double along_CT_3_4 = spiciness2_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_4;
-    const double parabola_1_3 = (0.0 <= along_CT_3_4) ? along_CT_3_4 : 0.0;
-    const double spiciness2_2 = spiciness2_x0 + x_04 * spiciness2_05;
-    const double parabola_0_3_01 = spiciness2_2 - spiciness2;
-    const double parabola_0_3 = (parabola_0_3_01 <= 0.0) ? parabola_0_3_01 : 0.0;
-    const double x_spicinessx_spicinessspiciness2_SA_SA_4 = 0.0003095735724124555 *
-        (x_spicinessspiciness2_SA_16 + x_04 * (x_spicinessspiciness2_SA_15 + x_04 *
-        (x_spicinessspiciness2_SA_14 + x_04 * (x_spicinessspiciness2_SA_13 + x_04 *
-        spiciness2_x6))));
-    const double x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const double spiciness2_SA_SA_4 = (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4) -
-        (0.012441333779230736 * x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4;
-    const double x_spicinessspiciness2_SA_CT_4 = 0.012441333779230736 * (spiciness2_CT_20 + x_04 *
-        (spiciness2_CT_19 + x_04 * (spiciness2_CT_18 + x_04 * (spiciness2_CT_17 + x_04 *
-        (spiciness2_CT_16 + x_04 * spiciness2_CT_x6_4)))));
-    const double spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
-    const double excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_16 + x_centred_4 *
-        (excess_CT_at_p2000_15 + x_centred_4 * (excess_CT_at_p2000_14 + x_centred_4 *
-        (excess_CT_at_p2000_13 + x_centred_4 * -3.46614864525e-05)));
-    const double excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_4;
-    const double remainder_SA_CT_4 = -excess_SA_CT_4;
-    const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const double sigma_SA_CT_4 = (((2000.0 * excess_at_p2000_4) * remainder_CT_4) *
-        remainder_SA_4) * inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 *
-        inverse_remainder_4) - (excess_CT_at_p2000_4 * remainder_SA_4) * inverse_remainder_pow2_4) -
-        (excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p2000_4 *
-        remainder_SA_CT_4) * inverse_remainder_pow2_4));
-    const double excess_CT_CT_at_p2000_x0_4 = -1.1547996699578593e-05 + y_04 *
-        (1.2854267388665416e-05 + y_04 * (-1.5964192137632127e-05 + y_04 * (1.318885231355625e-05 +
-        y_04 * -3.85183017525e-06)));
-    const double excess_CT_CT_at_p2000_x1_4 = 6.393556823636324e-06 + y_04 *
-        (-3.1006661452422393e-06 + y_04 * (-5.8993437550125e-06 + y_04 * 4.1315948625e-06));
-    const double excess_CT_CT_at_p2000_x2_4 = -3.370631658579781e-06 + y_04 *
-        (2.625989150107125e-05 + y_04 * -3.27777604485e-05);
-    const double excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06 + y_04 * -8.5737467085e-06;
-    const double excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + x_centred_4 *
-        (excess_CT_CT_at_p2000_x1_4 + x_centred_4 * (excess_CT_CT_at_p2000_x2_4 + x_centred_4 *
-        (excess_CT_CT_at_p2000_x3_4 + x_centred_4 * -4.8244174055e-06)));
-    const double remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
-    const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p2000_4 * inverse_remainder_4) -
-        (excess_at_p2000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 -
-        ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
-    const double excess_x_centred_x_centred_at_p2000_4 = 2.0 * (excess_x_centred_at_p2000_16 +
-        x_centred_4 * (excess_x_centred_at_p2000_15 + x_centred_4 * (excess_x_centred_at_p2000_14 +
-        x_centred_4 * (excess_x_centred_at_p2000_13 + x_centred_4 * -0.031932457305))));
-    const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
-    const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
-    const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
-    const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
-        excess_x_centred_at_p2000_4 * x_centred_SA_SA_4;
-    const double remainder_SA_SA_4 = -excess_SA_SA_4;
-    const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
-        (excess_at_p2000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
-        (((remainder_SA_4 * remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 -
-        ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
-    const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const double SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_3_CT_4 *
-        sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_3_CT_4 *
-        sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
-    const double spiciness2_CT_CT_x0_4 = 0.031196793222812876 + y_04 * (-0.09062927821777425 +
-        y_04 * (0.27124097355153975 + y_04 * (-0.4032277058346375 + y_04 * 0.2720486699672044)));
-    const double spiciness2_CT_CT_x1_4 = 0.0021222183441807377 + y_04 * (-0.021361129340266426 +
-        y_04 * (-0.5981897692634902 + y_04 * (1.3438432548468875 + y_04 * -1.0466895093089756)));
-    const double spiciness2_CT_CT_x2_4 = -0.1233444296731705 + y_04 * (0.5715259904844076 + y_04 *
-        (0.3179161936980788 + y_04 * (-2.001485139267975 + y_04 * 1.8140585588512295)));
-    const double spiciness2_CT_CT_x3_4 = 0.234300258740495 + y_04 * (-1.0623577212943913 + y_04 *
-        (0.38586449594822625 + y_04 * (1.6246969382837 + y_04 * -1.75598735320773)));
-    const double spiciness2_CT_CT_x4_4 = -0.19918403996105125 + y_04 * (0.8770677215435175 + y_04 *
-        (-0.5908080079096177 + y_04 * (-0.7559465443046063 + y_04 * 0.9897556792493569)));
-    const double spiciness2_CT_CT_x5_4 = 0.08173803861718625 + y_04 * (-0.3543015302864205 + y_04 *
-        (0.295405693415523 + y_04 * (0.186781811111245 + y_04 * -0.30440760310568815)));
-    const double spiciness2_CT_CT_x6_4 = -0.013134954210474375 + y_04 * (0.05681842359715575 +
-        y_04 * (-0.052995741484551225 + y_04 * (-0.018505417131621 + y_04 * 0.03938749762097156)));
-    const double spiciness2_CT_CT_4 = spiciness2_CT_CT_x0_4 + x_04 * (spiciness2_CT_CT_x1_4 + x_04 *
-        (spiciness2_CT_CT_x2_4 + x_04 * (spiciness2_CT_CT_x3_4 + x_04 * (spiciness2_CT_CT_x4_4 +
-        x_04 * (spiciness2_CT_CT_x5_4 + x_04 * spiciness2_CT_CT_x6_4)))));
-    const double along_CT_3_CT_4 = ((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 +
-        SA_on_isopycnal_3_CT_4 * spiciness2_SA_SA_4) * SA_on_isopycnal_3_CT_4) +
-        SA_on_isopycnal_3_CT_4 * spiciness2_SA_CT_4) + SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4;
     const double parabola_reach_3_01 = 2.0 * parabola_0_3;
     const double parabola_reach_3_02 = (parabola_1_3 * parabola_1_3) - parabola_reach_3_01 *
-        along_CT_3_CT_4;
+        along_CT_3_CT_3;
     const double parabola_reach_3 = sqrt(((0.0 <= parabola_reach_3_02) ? parabola_reach_3_02 :
         0.0)) + parabola_1_3;
-    const double CT_spicy_free_6 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3);
-    const double CT_spicy_raised_6 = (CT_at_3_01 <= CT_spicy_free_6) ? CT_spicy_free_6 : CT_at_3_01;
-    const double CT_spicy_guess_3 = (CT_spicy_raised_6 <= 40.0) ? CT_spicy_raised_6 : 40.0;
-    /* Halley step 1 of 3 for CT */
-    const double SA_on_isopycnal_3_5 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_guess_3, sigma2);
+    const double CT_parabola_3 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3);
+    const double CT_rise_3 = CT_parabola_3 - CT_at_3_01;
+    const double CT_spicy_free_6_01 = CT_rise_3 * CT_rise_3;
+    const double CT_spicy_free_6_02 = CT_rise_3 * CT_spicy_free_6_01;
+    const double CT_spicy_free_6_03 = CT_spicy_free_6_01 * CT_spicy_free_6_02;
+    const double CT_spicy_free_6_04 = CT_spicy_free_6_01 * CT_spicy_free_6_01;
+    const double CT_spicy_free_6_05 = ((((((((CT_parabola_3 - 0.00054179 * CT_spicy_free_6_02) -
+        4.265e-07 * CT_spicy_free_6_03) + 2.83e-05 * CT_spicy_free_6_04) + 0.0067946 *
+        CT_spicy_free_6_01) - (9.1321e-07 * CT_least_guess_3_01) * CT_spicy_free_6_02) -
+        (8.0857e-10 * CT_least_guess_3_01) * CT_spicy_free_6_03) - (2.5722e-06 * sigma2) *
+        CT_spicy_free_6_04) - (0.00019652 * sigma2) * CT_spicy_free_6_01) + (3.9295e-08 * sigma2) *
+        CT_spicy_free_6_03;
+    const double CT_spicy_free_6 = ((CT_spicy_free_6_05 + (3.2638e-06 * CT_least_guess_3_01) *
+        CT_spicy_free_6_01) + (5.2142e-08 * CT_least_guess_3_01) * CT_spicy_free_6_04) +
+        (4.7027e-05 * sigma2) * CT_spicy_free_6_02;
+    const double CT_spicy_raised_9 = (CT_at_3_01 <= CT_spicy_free_6) ? CT_spicy_free_6 : CT_at_3_01;
+    const double CT_spicy_guess_3 = (CT_spicy_raised_9 <= 40.0) ? CT_spicy_raised_9 : 40.0;
+    /* Halley step 1 of 2 for CT */
+    const double SA_on_isopycnal_3_4 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_guess_3, sigma2);
     const double x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_3_5));
+        SA_on_isopycnal_3_4));
     const double y_spiciness_01 = 0.025 * CT_spicy_guess_3;
     const double spiciness2_x0_2 = -91.7327320732265 + y_spiciness_01 * (-13.1200235147912 +
         y_spiciness_01 * (24.9574345782503 + y_spiciness_01 * (-24.1678075247398 + y_spiciness_01 *
@@ -4677,223 +3618,223 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const int CT_spicy_step_3_01 = fabs(CT_spicy_residual_3) <= 1e-13;
     double CT_spicy_step_3_02 = 0;
     if (_is_loop || !CT_spicy_step_3_01) {
-        const double x_centred_5 = x_spiciness_01 - 1.0625;
-        const double excess_at_p2000_x0_5 = 0.02590440775784091 + y_spiciness_01 *
+        const double x_centred_4 = x_spiciness_01 - 1.0625;
+        const double excess_at_p2000_x0_4 = 0.02590440775784091 + y_spiciness_01 *
             (-0.002758629792845795 + y_spiciness_01 * (-0.009238397359662875 + y_spiciness_01 *
             (0.0034278046369774443 + y_spiciness_01 * (-0.002128558951684284 + y_spiciness_01 *
             (0.0010551081850845 + y_spiciness_01 * -0.00020543094268)))));
-        const double excess_at_p2000_x1_5 = 0.06355925317718118 + y_spiciness_01 *
+        const double excess_at_p2000_x1_4 = 0.06355925317718118 + y_spiciness_01 *
             (-0.0094601898251179 + y_spiciness_01 * (0.005114845458909059 + y_spiciness_01 *
             (-0.0008268443053979306 + y_spiciness_01 * (-0.000786579167335 + y_spiciness_01 *
             0.000330527589))));
-        const double excess_at_p2000_x2_5 = 0.025879899600212926 + y_spiciness_01 *
+        const double excess_at_p2000_x2_4 = 0.025879899600212926 + y_spiciness_01 *
             (-0.0016031436517910957 + y_spiciness_01 * (-0.002696505326863825 + y_spiciness_01 *
             (0.007002637733619 + y_spiciness_01 * -0.0043703680598)));
-        const double excess_at_p2000_x3_5 = -0.0027310464998964766 + y_spiciness_01 *
+        const double excess_at_p2000_x3_4 = -0.0027310464998964766 + y_spiciness_01 *
             (0.00046403724708096874 + y_spiciness_01 * (0.0023932172867 + y_spiciness_01 *
             -0.0022863324556));
-        const double excess_at_p2000_x4_5 = -0.0008101232120380937 + y_spiciness_01 *
+        const double excess_at_p2000_x4_4 = -0.0008101232120380937 + y_spiciness_01 *
             (0.00407565941164375 + y_spiciness_01 * -0.0038595339244);
-        const double excess_at_p2000_x5_5 = 0.006735741205565 + y_spiciness_01 * -0.0013864594581;
-        const double excess_at_p2000_21 = excess_at_p2000_x5_5 + x_centred_5 * -0.031932457305;
-        const double excess_at_p2000_22 = excess_at_p2000_x4_5 + x_centred_5 * excess_at_p2000_21;
-        const double excess_at_p2000_23 = excess_at_p2000_x3_5 + x_centred_5 * excess_at_p2000_22;
-        const double excess_at_p2000_24 = excess_at_p2000_x2_5 + x_centred_5 * excess_at_p2000_23;
-        const double excess_at_p2000_25 = excess_at_p2000_x1_5 + x_centred_5 * excess_at_p2000_24;
-        const double excess_at_p2000_5 = excess_at_p2000_x0_5 + x_centred_5 * excess_at_p2000_25;
-        const double remainder_5 = 1.0 - excess_at_p2000_5;
-        const double excess_x_centred_at_p2000_17 = excess_at_p2000_21 + x_centred_5 *
+        const double excess_at_p2000_x5_4 = 0.006735741205565 + y_spiciness_01 * -0.0013864594581;
+        const double excess_at_p2000_16 = excess_at_p2000_x5_4 + x_centred_4 * -0.031932457305;
+        const double excess_at_p2000_17 = excess_at_p2000_x4_4 + x_centred_4 * excess_at_p2000_16;
+        const double excess_at_p2000_18 = excess_at_p2000_x3_4 + x_centred_4 * excess_at_p2000_17;
+        const double excess_at_p2000_19 = excess_at_p2000_x2_4 + x_centred_4 * excess_at_p2000_18;
+        const double excess_at_p2000_20 = excess_at_p2000_x1_4 + x_centred_4 * excess_at_p2000_19;
+        const double excess_at_p2000_4 = excess_at_p2000_x0_4 + x_centred_4 * excess_at_p2000_20;
+        const double remainder_4 = 1.0 - excess_at_p2000_4;
+        const double excess_x_centred_at_p2000_13 = excess_at_p2000_16 + x_centred_4 *
             -0.031932457305;
-        const double excess_x_centred_at_p2000_18 = excess_at_p2000_22 + x_centred_5 *
-            excess_x_centred_at_p2000_17;
-        const double excess_x_centred_at_p2000_19 = excess_at_p2000_23 + x_centred_5 *
-            excess_x_centred_at_p2000_18;
-        const double excess_x_centred_at_p2000_20 = excess_at_p2000_24 + x_centred_5 *
-            excess_x_centred_at_p2000_19;
-        const double excess_x_centred_at_p2000_5 = excess_at_p2000_25 + x_centred_5 *
-            excess_x_centred_at_p2000_20;
-        const double inverse_x_5 = 1.0 / x_spiciness_01;
-        const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
-        const double excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
-        const double inverse_remainder_5 = 1.0 / remainder_5;
-        const double remainder_SA_5 = -excess_SA_5;
-        const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-        const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) -
-            (excess_at_p2000_5 * remainder_SA_5) * inverse_remainder_pow2_5);
-        const double excess_CT_at_p2000_x0_5 = -6.896574482114488e-05 + y_spiciness_01 *
+        const double excess_x_centred_at_p2000_14 = excess_at_p2000_17 + x_centred_4 *
+            excess_x_centred_at_p2000_13;
+        const double excess_x_centred_at_p2000_15 = excess_at_p2000_18 + x_centred_4 *
+            excess_x_centred_at_p2000_14;
+        const double excess_x_centred_at_p2000_16 = excess_at_p2000_19 + x_centred_4 *
+            excess_x_centred_at_p2000_15;
+        const double excess_x_centred_at_p2000_4 = excess_at_p2000_20 + x_centred_4 *
+            excess_x_centred_at_p2000_16;
+        const double inverse_x_4 = 1.0 / x_spiciness_01;
+        const double x_centred_SA_4 = 0.012441333779230736 * inverse_x_4;
+        const double excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
+        const double inverse_remainder_4 = 1.0 / remainder_4;
+        const double remainder_SA_4 = -excess_SA_4;
+        const double inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
+        const double sigma_SA_4 = 1000.0 * ((excess_SA_4 * inverse_remainder_4) -
+            (excess_at_p2000_4 * remainder_SA_4) * inverse_remainder_pow2_4);
+        const double excess_CT_at_p2000_x0_4 = -6.896574482114488e-05 + y_spiciness_01 *
             (-0.0004619198679831437 + y_spiciness_01 * (0.0002570853477733083 + y_spiciness_01 *
             (-0.00021285589516842836 + y_spiciness_01 * (0.0001318885231355625 + y_spiciness_01 *
             -3.0814641402e-05))));
-        const double excess_CT_at_p2000_x1_5 = -0.0002365047456279475 + y_spiciness_01 *
+        const double excess_CT_at_p2000_x1_4 = -0.0002365047456279475 + y_spiciness_01 *
             (0.00025574227294545296 + y_spiciness_01 * (-6.20133229048448e-05 + y_spiciness_01 *
             (-7.86579167335e-05 + y_spiciness_01 * 4.1315948625e-05)));
-        const double excess_CT_at_p2000_x2_5 = -4.0078591294777394e-05 + y_spiciness_01 *
+        const double excess_CT_at_p2000_x2_4 = -4.0078591294777394e-05 + y_spiciness_01 *
             (-0.00013482526634319125 + y_spiciness_01 * (0.000525197830021425 + y_spiciness_01 *
             -0.00043703680598));
-        const double excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05 + y_spiciness_01 *
+        const double excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05 + y_spiciness_01 *
             (0.000119660864335 + y_spiciness_01 * -0.00017147493417);
-        const double excess_CT_at_p2000_x4_5 = 0.00010189148529109375 + y_spiciness_01 *
+        const double excess_CT_at_p2000_x4_4 = 0.00010189148529109375 + y_spiciness_01 *
             -0.00019297669622;
-        const double excess_CT_at_p2000_17 = excess_CT_at_p2000_x4_5 + x_centred_5 *
+        const double excess_CT_at_p2000_13 = excess_CT_at_p2000_x4_4 + x_centred_4 *
             -3.46614864525e-05;
-        const double excess_CT_at_p2000_18 = excess_CT_at_p2000_x3_5 + x_centred_5 *
-            excess_CT_at_p2000_17;
-        const double excess_CT_at_p2000_19 = excess_CT_at_p2000_x2_5 + x_centred_5 *
-            excess_CT_at_p2000_18;
-        const double excess_CT_at_p2000_20 = excess_CT_at_p2000_x1_5 + x_centred_5 *
-            excess_CT_at_p2000_19;
-        const double excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + x_centred_5 *
-            excess_CT_at_p2000_20;
-        const double remainder_CT_5 = -excess_CT_at_p2000_5;
-        const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p2000_5 * inverse_remainder_5) -
-            (excess_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5);
-        const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
-        const double SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const double x_spicinessspiciness2_SA_17 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2;
-        const double x_spicinessspiciness2_SA_18 = spiciness2_07 + x_spiciness_01 *
-            x_spicinessspiciness2_SA_17;
-        const double x_spicinessspiciness2_SA_19 = spiciness2_08 + x_spiciness_01 *
-            x_spicinessspiciness2_SA_18;
-        const double x_spicinessspiciness2_SA_20 = spiciness2_09 + x_spiciness_01 *
-            x_spicinessspiciness2_SA_19;
-        const double x_spicinessspiciness2_SA_5 = 0.012441333779230736 * (spiciness2_10 +
-            x_spiciness_01 * x_spicinessspiciness2_SA_20);
-        const double inverse_x_spiciness_5 = 1.0 / x_spiciness_01;
-        const double spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
-        const double spiciness2_CT_x0_5 = -0.32800058786978 + y_spiciness_01 * (1.247871728912515 +
+        const double excess_CT_at_p2000_14 = excess_CT_at_p2000_x3_4 + x_centred_4 *
+            excess_CT_at_p2000_13;
+        const double excess_CT_at_p2000_15 = excess_CT_at_p2000_x2_4 + x_centred_4 *
+            excess_CT_at_p2000_14;
+        const double excess_CT_at_p2000_16 = excess_CT_at_p2000_x1_4 + x_centred_4 *
+            excess_CT_at_p2000_15;
+        const double excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + x_centred_4 *
+            excess_CT_at_p2000_16;
+        const double remainder_CT_4 = -excess_CT_at_p2000_4;
+        const double sigma_CT_4 = 1000.0 * ((excess_CT_at_p2000_4 * inverse_remainder_4) -
+            (excess_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4);
+        const double inverse_sigma_SA_4 = 1.0 / sigma_SA_4;
+        const double SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const double x_spicinessspiciness2_SA_13 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2;
+        const double x_spicinessspiciness2_SA_14 = spiciness2_07 + x_spiciness_01 *
+            x_spicinessspiciness2_SA_13;
+        const double x_spicinessspiciness2_SA_15 = spiciness2_08 + x_spiciness_01 *
+            x_spicinessspiciness2_SA_14;
+        const double x_spicinessspiciness2_SA_16 = spiciness2_09 + x_spiciness_01 *
+            x_spicinessspiciness2_SA_15;
+        const double x_spicinessspiciness2_SA_4 = 0.012441333779230736 * (spiciness2_10 +
+            x_spiciness_01 * x_spicinessspiciness2_SA_16);
+        const double inverse_x_spiciness_4 = 1.0 / x_spiciness_01;
+        const double spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
+        const double spiciness2_CT_x0_4 = -0.32800058786978 + y_spiciness_01 * (1.247871728912515 +
             y_spiciness_01 * (-1.812585564355485 + y_spiciness_01 * (3.61654631402053 +
             y_spiciness_01 * (-4.032277058346375 + y_spiciness_01 * 2.176389359737635))));
-        const double spiciness2_CT_x1_5 = 0.7847557691811174 + y_spiciness_01 *
+        const double spiciness2_CT_x1_4 = 0.7847557691811174 + y_spiciness_01 *
             (0.0848887337672295 + y_spiciness_01 * (-0.4272225868053285 + y_spiciness_01 *
             (-7.97586359017987 + y_spiciness_01 * (13.438432548468874 + y_spiciness_01 *
             -8.373516074471805))));
-        const double spiciness2_CT_x2_5 = -0.6337370032154025 + y_spiciness_01 *
+        const double spiciness2_CT_x2_4 = -0.6337370032154025 + y_spiciness_01 *
             (-4.93377718692682 + y_spiciness_01 * (11.43051980968815 + y_spiciness_01 *
             (4.23888258264105 + y_spiciness_01 * (-20.01485139267975 + y_spiciness_01 *
             14.512468470809836))));
-        const double spiciness2_CT_x3_5 = 0.013189030860303324 + y_spiciness_01 * (9.3720103496198 +
+        const double spiciness2_CT_x3_4 = 0.013189030860303324 + y_spiciness_01 * (9.3720103496198 +
             y_spiciness_01 * (-21.247154425887825 + y_spiciness_01 * (5.14485994597635 +
             y_spiciness_01 * (16.246969382837 + y_spiciness_01 * -14.04789882566184))));
-        const double spiciness2_CT_x4_5 = 0.47793962965693 + y_spiciness_01 * (-7.96736159844205 +
+        const double spiciness2_CT_x4_4 = 0.47793962965693 + y_spiciness_01 * (-7.96736159844205 +
             y_spiciness_01 * (17.54135443087035 + y_spiciness_01 * (-7.87744010546157 +
             y_spiciness_01 * (-7.559465443046062 + y_spiciness_01 * 7.918045433994855))));
-        const double spiciness2_CT_x5_5 = -0.31087948685132 + y_spiciness_01 * (3.26952154468745 +
+        const double spiciness2_CT_x5_4 = -0.31087948685132 + y_spiciness_01 * (3.26952154468745 +
             y_spiciness_01 * (-7.08603060572841 + y_spiciness_01 * (3.93874257887364 +
             y_spiciness_01 * (1.86781811111245 + y_spiciness_01 * -2.435260824845505))));
-        const double spiciness2_CT_x6_5 = 0.06100892507539875 + y_spiciness_01 *
+        const double spiciness2_CT_x6_4 = 0.06100892507539875 + y_spiciness_01 *
             (-0.525398168418975 + y_spiciness_01 * (1.136368471943115 + y_spiciness_01 *
             (-0.706609886460683 + y_spiciness_01 * (-0.18505417131621 + y_spiciness_01 *
             0.3150999809677725))));
-        const double spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_01 * spiciness2_CT_x6_5;
-        const double spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_01 * spiciness2_CT_21;
-        const double spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_01 * spiciness2_CT_22;
-        const double spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_01 * spiciness2_CT_23;
-        const double spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_01 * spiciness2_CT_24;
-        const double spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_01 * spiciness2_CT_25;
-        const double along_CT_3_5 = spiciness2_CT_5 + SA_on_isopycnal_3_CT_5 * spiciness2_SA_5;
-        const double x_spicinessx_spicinessspiciness2_SA_SA_5 = 0.0003095735724124555 *
-            (x_spicinessspiciness2_SA_20 + x_spiciness_01 * (x_spicinessspiciness2_SA_19 +
-            x_spiciness_01 * (x_spicinessspiciness2_SA_18 + x_spiciness_01 *
-            (x_spicinessspiciness2_SA_17 + x_spiciness_01 * spiciness2_x6_2))));
-        const double x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 *
-            inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
-        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
-            inverse_x_spiciness_pow2_5;
-        const double spiciness2_SA_SA_5 = (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5) -
-            (0.012441333779230736 * x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5;
-        const double x_spicinessspiciness2_SA_CT_5 = 0.012441333779230736 * (spiciness2_CT_25 +
-            x_spiciness_01 * (spiciness2_CT_24 + x_spiciness_01 * (spiciness2_CT_23 +
-            x_spiciness_01 * (spiciness2_CT_22 + x_spiciness_01 * (spiciness2_CT_21 +
-            x_spiciness_01 * spiciness2_CT_x6_5)))));
-        const double spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
-        const double excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_20 + x_centred_5 *
-            (excess_CT_at_p2000_19 + x_centred_5 * (excess_CT_at_p2000_18 + x_centred_5 *
-            (excess_CT_at_p2000_17 + x_centred_5 * -3.46614864525e-05)));
-        const double excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_5;
-        const double remainder_SA_CT_5 = -excess_SA_CT_5;
-        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p2000_5) * remainder_CT_5) *
-            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
-            inverse_remainder_5) - (excess_CT_at_p2000_5 * remainder_SA_5) *
-            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
-            (excess_at_p2000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
-        const double excess_CT_CT_at_p2000_x0_5 = -1.1547996699578593e-05 + y_spiciness_01 *
+        const double spiciness2_CT_16 = spiciness2_CT_x5_4 + x_spiciness_01 * spiciness2_CT_x6_4;
+        const double spiciness2_CT_17 = spiciness2_CT_x4_4 + x_spiciness_01 * spiciness2_CT_16;
+        const double spiciness2_CT_18 = spiciness2_CT_x3_4 + x_spiciness_01 * spiciness2_CT_17;
+        const double spiciness2_CT_19 = spiciness2_CT_x2_4 + x_spiciness_01 * spiciness2_CT_18;
+        const double spiciness2_CT_20 = spiciness2_CT_x1_4 + x_spiciness_01 * spiciness2_CT_19;
+        const double spiciness2_CT_4 = spiciness2_CT_x0_4 + x_spiciness_01 * spiciness2_CT_20;
+        const double along_CT_3_4 = spiciness2_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_4;
+        const double x_spicinessx_spicinessspiciness2_SA_SA_4 = 0.0003095735724124555 *
+            (x_spicinessspiciness2_SA_16 + x_spiciness_01 * (x_spicinessspiciness2_SA_15 +
+            x_spiciness_01 * (x_spicinessspiciness2_SA_14 + x_spiciness_01 *
+            (x_spicinessspiciness2_SA_13 + x_spiciness_01 * spiciness2_x6_2))));
+        const double x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const double inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 *
+            inverse_x_spiciness_pow2_4;
+        const double spiciness2_SA_SA_4 = (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4) -
+            (0.012441333779230736 * x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4;
+        const double x_spicinessspiciness2_SA_CT_4 = 0.012441333779230736 * (spiciness2_CT_20 +
+            x_spiciness_01 * (spiciness2_CT_19 + x_spiciness_01 * (spiciness2_CT_18 +
+            x_spiciness_01 * (spiciness2_CT_17 + x_spiciness_01 * (spiciness2_CT_16 +
+            x_spiciness_01 * spiciness2_CT_x6_4)))));
+        const double spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
+        const double excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_16 + x_centred_4 *
+            (excess_CT_at_p2000_15 + x_centred_4 * (excess_CT_at_p2000_14 + x_centred_4 *
+            (excess_CT_at_p2000_13 + x_centred_4 * -3.46614864525e-05)));
+        const double excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_4;
+        const double remainder_SA_CT_4 = -excess_SA_CT_4;
+        const double inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
+        const double sigma_SA_CT_4 = (((2000.0 * excess_at_p2000_4) * remainder_CT_4) *
+            remainder_SA_4) * inverse_remainder_pow3_4 + (1000.0 * ((((excess_SA_CT_4 *
+            inverse_remainder_4) - (excess_CT_at_p2000_4 * remainder_SA_4) *
+            inverse_remainder_pow2_4) - (excess_SA_4 * remainder_CT_4) * inverse_remainder_pow2_4) -
+            (excess_at_p2000_4 * remainder_SA_CT_4) * inverse_remainder_pow2_4));
+        const double excess_CT_CT_at_p2000_x0_4 = -1.1547996699578593e-05 + y_spiciness_01 *
             (1.2854267388665416e-05 + y_spiciness_01 * (-1.5964192137632127e-05 + y_spiciness_01 *
             (1.318885231355625e-05 + y_spiciness_01 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p2000_x1_4 = 6.393556823636324e-06 + y_spiciness_01 *
             (-3.1006661452422393e-06 + y_spiciness_01 * (-5.8993437550125e-06 + y_spiciness_01 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p2000_x2_5 = -3.370631658579781e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p2000_x2_4 = -3.370631658579781e-06 + y_spiciness_01 *
             (2.625989150107125e-05 + y_spiciness_01 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06 + y_spiciness_01 *
+        const double excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06 + y_spiciness_01 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + x_centred_5 *
-            (excess_CT_CT_at_p2000_x1_5 + x_centred_5 * (excess_CT_CT_at_p2000_x2_5 + x_centred_5 *
-            (excess_CT_CT_at_p2000_x3_5 + x_centred_5 * -4.8244174055e-06)));
-        const double remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
-        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p2000_5 * inverse_remainder_5) -
-            (excess_at_p2000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 -
-            ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
-        const double excess_x_centred_x_centred_at_p2000_5 = 2.0 * (excess_x_centred_at_p2000_20 +
-            x_centred_5 * (excess_x_centred_at_p2000_19 + x_centred_5 *
-            (excess_x_centred_at_p2000_18 + x_centred_5 * (excess_x_centred_at_p2000_17 +
-            x_centred_5 * -0.031932457305))));
-        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
-        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
-        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
-        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
-            excess_x_centred_at_p2000_5 * x_centred_SA_SA_5;
-        const double remainder_SA_SA_5 = -excess_SA_SA_5;
-        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
-            (excess_at_p2000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
-            (((remainder_SA_5 * remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 -
-            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
-        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
-        const double SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_3_CT_5 *
-            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_3_CT_5 *
-            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
-        const double spiciness2_CT_CT_x0_5 = 0.031196793222812876 + y_spiciness_01 *
+        const double excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + x_centred_4 *
+            (excess_CT_CT_at_p2000_x1_4 + x_centred_4 * (excess_CT_CT_at_p2000_x2_4 + x_centred_4 *
+            (excess_CT_CT_at_p2000_x3_4 + x_centred_4 * -4.8244174055e-06)));
+        const double remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
+        const double sigma_CT_CT_4 = (1000.0 * ((excess_CT_CT_at_p2000_4 * inverse_remainder_4) -
+            (excess_at_p2000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 -
+            ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4));
+        const double excess_x_centred_x_centred_at_p2000_4 = 2.0 * (excess_x_centred_at_p2000_16 +
+            x_centred_4 * (excess_x_centred_at_p2000_15 + x_centred_4 *
+            (excess_x_centred_at_p2000_14 + x_centred_4 * (excess_x_centred_at_p2000_13 +
+            x_centred_4 * -0.031932457305))));
+        const double excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
+        const double inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
+        const double inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
+        const double x_centred_SA_SA_4 = -0.00015478678620622774 * inverse_x_pow3_4;
+        const double excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) +
+            excess_x_centred_at_p2000_4 * x_centred_SA_SA_4;
+        const double remainder_SA_SA_4 = -excess_SA_SA_4;
+        const double sigma_SA_SA_4 = (1000.0 * ((excess_SA_SA_4 * inverse_remainder_4) -
+            (excess_at_p2000_4 * remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0 *
+            (((remainder_SA_4 * remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 -
+            ((excess_SA_4 * remainder_SA_4) * inverse_remainder_pow2_4));
+        const double inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const double SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_3_CT_4 *
+            sigma_SA_CT_4) * inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_3_CT_4 *
+            sigma_SA_SA_4) * sigma_CT_4) * inverse_sigma_SA_pow2_4;
+        const double spiciness2_CT_CT_x0_4 = 0.031196793222812876 + y_spiciness_01 *
             (-0.09062927821777425 + y_spiciness_01 * (0.27124097355153975 + y_spiciness_01 *
             (-0.4032277058346375 + y_spiciness_01 * 0.2720486699672044)));
-        const double spiciness2_CT_CT_x1_5 = 0.0021222183441807377 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x1_4 = 0.0021222183441807377 + y_spiciness_01 *
             (-0.021361129340266426 + y_spiciness_01 * (-0.5981897692634902 + y_spiciness_01 *
             (1.3438432548468875 + y_spiciness_01 * -1.0466895093089756)));
-        const double spiciness2_CT_CT_x2_5 = -0.1233444296731705 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x2_4 = -0.1233444296731705 + y_spiciness_01 *
             (0.5715259904844076 + y_spiciness_01 * (0.3179161936980788 + y_spiciness_01 *
             (-2.001485139267975 + y_spiciness_01 * 1.8140585588512295)));
-        const double spiciness2_CT_CT_x3_5 = 0.234300258740495 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x3_4 = 0.234300258740495 + y_spiciness_01 *
             (-1.0623577212943913 + y_spiciness_01 * (0.38586449594822625 + y_spiciness_01 *
             (1.6246969382837 + y_spiciness_01 * -1.75598735320773)));
-        const double spiciness2_CT_CT_x4_5 = -0.19918403996105125 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x4_4 = -0.19918403996105125 + y_spiciness_01 *
             (0.8770677215435175 + y_spiciness_01 * (-0.5908080079096177 + y_spiciness_01 *
             (-0.7559465443046063 + y_spiciness_01 * 0.9897556792493569)));
-        const double spiciness2_CT_CT_x5_5 = 0.08173803861718625 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x5_4 = 0.08173803861718625 + y_spiciness_01 *
             (-0.3543015302864205 + y_spiciness_01 * (0.295405693415523 + y_spiciness_01 *
             (0.186781811111245 + y_spiciness_01 * -0.30440760310568815)));
-        const double spiciness2_CT_CT_x6_5 = -0.013134954210474375 + y_spiciness_01 *
+        const double spiciness2_CT_CT_x6_4 = -0.013134954210474375 + y_spiciness_01 *
             (0.05681842359715575 + y_spiciness_01 * (-0.052995741484551225 + y_spiciness_01 *
             (-0.018505417131621 + y_spiciness_01 * 0.03938749762097156)));
-        const double spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + x_spiciness_01 *
-            (spiciness2_CT_CT_x1_5 + x_spiciness_01 * (spiciness2_CT_CT_x2_5 + x_spiciness_01 *
-            (spiciness2_CT_CT_x3_5 + x_spiciness_01 * (spiciness2_CT_CT_x4_5 + x_spiciness_01 *
-            (spiciness2_CT_CT_x5_5 + x_spiciness_01 * spiciness2_CT_CT_x6_5)))));
-        CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_5) / ((along_CT_3_5 * along_CT_3_5) -
-            (0.5 * (((spiciness2_CT_CT_5 + (spiciness2_SA_CT_5 + SA_on_isopycnal_3_CT_5 *
-            spiciness2_SA_SA_5) * SA_on_isopycnal_3_CT_5) + SA_on_isopycnal_3_CT_5 *
-            spiciness2_SA_CT_5) + SA_on_isopycnal_3_CT_CT_5 * spiciness2_SA_5)) *
+        const double spiciness2_CT_CT_4 = spiciness2_CT_CT_x0_4 + x_spiciness_01 *
+            (spiciness2_CT_CT_x1_4 + x_spiciness_01 * (spiciness2_CT_CT_x2_4 + x_spiciness_01 *
+            (spiciness2_CT_CT_x3_4 + x_spiciness_01 * (spiciness2_CT_CT_x4_4 + x_spiciness_01 *
+            (spiciness2_CT_CT_x5_4 + x_spiciness_01 * spiciness2_CT_CT_x6_4)))));
+        CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_4) / ((along_CT_3_4 * along_CT_3_4) -
+            (0.5 * (((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 + SA_on_isopycnal_3_CT_4 *
+            spiciness2_SA_SA_4) * SA_on_isopycnal_3_CT_4) + SA_on_isopycnal_3_CT_4 *
+            spiciness2_SA_CT_4) + SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4)) *
             CT_spicy_residual_3);
     }
     const double CT_spicy_step_3_03 = CT_spicy_step_3_01 ? 0.0 : CT_spicy_step_3_02;
     const double CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_03;
-    const double CT_spicy_raised_5 = (CT_at_3_01 <= CT_spicy_free_5) ? CT_spicy_free_5 : CT_at_3_01;
-    const double CT_spicy_next_3 = (CT_spicy_raised_5 <= 40.0) ? CT_spicy_raised_5 : 40.0;
-    /* Halley step 2 of 3 for CT */
-    const double SA_on_isopycnal_3_6 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_next_3, sigma2);
+    const double CT_spicy_raised_7 = (CT_at_3_01 <= CT_spicy_free_5) ? CT_spicy_free_5 : CT_at_3_01;
+    const double CT_spicy_next_3 = (CT_spicy_raised_7 <= 40.0) ? CT_spicy_raised_7 : 40.0;
+    /* Halley step 2 of 2 for CT */
+    const double SA_on_isopycnal_3_5 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_next_3, sigma2);
     const double x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_3_6));
+        SA_on_isopycnal_3_5));
     const double y_spiciness_02 = 0.025 * CT_spicy_next_3;
     const double spiciness2_x0_3 = -91.7327320732265 + y_spiciness_02 * (-13.1200235147912 +
         y_spiciness_02 * (24.9574345782503 + y_spiciness_02 * (-24.1678075247398 + y_spiciness_02 *
@@ -4930,483 +3871,226 @@ INLINE void point_SA_CT_from_sigma2_spiciness2(int _is_loop, double sigma2, doub
     const double spiciness2_15 = spiciness2_x1_3 + x_spiciness_02 * spiciness2_14;
     const double spiciness2_4 = spiciness2_x0_3 + x_spiciness_02 * spiciness2_15;
     const double CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
-    const int CT_spicy_step_3_04 = fabs(CT_spicy_residual_3_2) <= 1e-13;
+    const double CT_spicy_checked_3_01 = fabs(CT_spicy_residual_3_2);
+    const double x_centred_5 = x_spiciness_02 - 1.0625;
+    const double excess_at_p2000_x0_5 = 0.02590440775784091 + y_spiciness_02 *
+        (-0.002758629792845795 + y_spiciness_02 * (-0.009238397359662875 + y_spiciness_02 *
+        (0.0034278046369774443 + y_spiciness_02 * (-0.002128558951684284 + y_spiciness_02 *
+        (0.0010551081850845 + y_spiciness_02 * -0.00020543094268)))));
+    const double excess_at_p2000_x1_5 = 0.06355925317718118 + y_spiciness_02 *
+        (-0.0094601898251179 + y_spiciness_02 * (0.005114845458909059 + y_spiciness_02 *
+        (-0.0008268443053979306 + y_spiciness_02 * (-0.000786579167335 + y_spiciness_02 *
+        0.000330527589))));
+    const double excess_at_p2000_x2_5 = 0.025879899600212926 + y_spiciness_02 *
+        (-0.0016031436517910957 + y_spiciness_02 * (-0.002696505326863825 + y_spiciness_02 *
+        (0.007002637733619 + y_spiciness_02 * -0.0043703680598)));
+    const double excess_at_p2000_x3_5 = -0.0027310464998964766 + y_spiciness_02 *
+        (0.00046403724708096874 + y_spiciness_02 * (0.0023932172867 + y_spiciness_02 *
+        -0.0022863324556));
+    const double excess_at_p2000_x4_5 = -0.0008101232120380937 + y_spiciness_02 *
+        (0.00407565941164375 + y_spiciness_02 * -0.0038595339244);
+    const double excess_at_p2000_x5_5 = 0.006735741205565 + y_spiciness_02 * -0.0013864594581;
+    const double excess_at_p2000_21 = excess_at_p2000_x5_5 + x_centred_5 * -0.031932457305;
+    const double excess_at_p2000_22 = excess_at_p2000_x4_5 + x_centred_5 * excess_at_p2000_21;
+    const double excess_at_p2000_23 = excess_at_p2000_x3_5 + x_centred_5 * excess_at_p2000_22;
+    const double excess_at_p2000_24 = excess_at_p2000_x2_5 + x_centred_5 * excess_at_p2000_23;
+    const double excess_at_p2000_25 = excess_at_p2000_x1_5 + x_centred_5 * excess_at_p2000_24;
+    const double excess_at_p2000_5 = excess_at_p2000_x0_5 + x_centred_5 * excess_at_p2000_25;
+    const double remainder_5 = 1.0 - excess_at_p2000_5;
+    const double excess_x_centred_at_p2000_17 = excess_at_p2000_21 + x_centred_5 * -0.031932457305;
+    const double excess_x_centred_at_p2000_18 = excess_at_p2000_22 + x_centred_5 *
+        excess_x_centred_at_p2000_17;
+    const double excess_x_centred_at_p2000_19 = excess_at_p2000_23 + x_centred_5 *
+        excess_x_centred_at_p2000_18;
+    const double excess_x_centred_at_p2000_20 = excess_at_p2000_24 + x_centred_5 *
+        excess_x_centred_at_p2000_19;
+    const double excess_x_centred_at_p2000_5 = excess_at_p2000_25 + x_centred_5 *
+        excess_x_centred_at_p2000_20;
+    const double inverse_x_5 = 1.0 / x_spiciness_02;
+    const double x_centred_SA_5 = 0.012441333779230736 * inverse_x_5;
+    const double excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
+    const double inverse_remainder_5 = 1.0 / remainder_5;
+    const double remainder_SA_5 = -excess_SA_5;
+    const double inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
+    const double sigma_SA_5 = 1000.0 * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p2000_5 *
+        remainder_SA_5) * inverse_remainder_pow2_5);
+    const double excess_CT_at_p2000_x0_5 = -6.896574482114488e-05 + y_spiciness_02 *
+        (-0.0004619198679831437 + y_spiciness_02 * (0.0002570853477733083 + y_spiciness_02 *
+        (-0.00021285589516842836 + y_spiciness_02 * (0.0001318885231355625 + y_spiciness_02 *
+        -3.0814641402e-05))));
+    const double excess_CT_at_p2000_x1_5 = -0.0002365047456279475 + y_spiciness_02 *
+        (0.00025574227294545296 + y_spiciness_02 * (-6.20133229048448e-05 + y_spiciness_02 *
+        (-7.86579167335e-05 + y_spiciness_02 * 4.1315948625e-05)));
+    const double excess_CT_at_p2000_x2_5 = -4.0078591294777394e-05 + y_spiciness_02 *
+        (-0.00013482526634319125 + y_spiciness_02 * (0.000525197830021425 + y_spiciness_02 *
+        -0.00043703680598));
+    const double excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05 + y_spiciness_02 *
+        (0.000119660864335 + y_spiciness_02 * -0.00017147493417);
+    const double excess_CT_at_p2000_x4_5 = 0.00010189148529109375 + y_spiciness_02 *
+        -0.00019297669622;
+    const double excess_CT_at_p2000_17 = excess_CT_at_p2000_x4_5 + x_centred_5 * -3.46614864525e-05;
+    const double excess_CT_at_p2000_18 = excess_CT_at_p2000_x3_5 + x_centred_5 *
+        excess_CT_at_p2000_17;
+    const double excess_CT_at_p2000_19 = excess_CT_at_p2000_x2_5 + x_centred_5 *
+        excess_CT_at_p2000_18;
+    const double excess_CT_at_p2000_20 = excess_CT_at_p2000_x1_5 + x_centred_5 *
+        excess_CT_at_p2000_19;
+    const double excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + x_centred_5 *
+        excess_CT_at_p2000_20;
+    const double remainder_CT_5 = -excess_CT_at_p2000_5;
+    const double sigma_CT_5 = 1000.0 * ((excess_CT_at_p2000_5 * inverse_remainder_5) -
+        (excess_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5);
+    const double inverse_sigma_SA_5 = 1.0 / sigma_SA_5;
+    const double SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const double x_spicinessspiciness2_SA_17 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3;
+    const double x_spicinessspiciness2_SA_18 = spiciness2_12 + x_spiciness_02 *
+        x_spicinessspiciness2_SA_17;
+    const double x_spicinessspiciness2_SA_19 = spiciness2_13 + x_spiciness_02 *
+        x_spicinessspiciness2_SA_18;
+    const double x_spicinessspiciness2_SA_20 = spiciness2_14 + x_spiciness_02 *
+        x_spicinessspiciness2_SA_19;
+    const double x_spicinessspiciness2_SA_5 = 0.012441333779230736 * (spiciness2_15 +
+        x_spiciness_02 * x_spicinessspiciness2_SA_20);
+    const double inverse_x_spiciness_5 = 1.0 / x_spiciness_02;
+    const double spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
+    const double spiciness2_CT_x0_5 = -0.32800058786978 + y_spiciness_02 * (1.247871728912515 +
+        y_spiciness_02 * (-1.812585564355485 + y_spiciness_02 * (3.61654631402053 + y_spiciness_02 *
+        (-4.032277058346375 + y_spiciness_02 * 2.176389359737635))));
+    const double spiciness2_CT_x1_5 = 0.7847557691811174 + y_spiciness_02 * (0.0848887337672295 +
+        y_spiciness_02 * (-0.4272225868053285 + y_spiciness_02 * (-7.97586359017987 +
+        y_spiciness_02 * (13.438432548468874 + y_spiciness_02 * -8.373516074471805))));
+    const double spiciness2_CT_x2_5 = -0.6337370032154025 + y_spiciness_02 * (-4.93377718692682 +
+        y_spiciness_02 * (11.43051980968815 + y_spiciness_02 * (4.23888258264105 + y_spiciness_02 *
+        (-20.01485139267975 + y_spiciness_02 * 14.512468470809836))));
+    const double spiciness2_CT_x3_5 = 0.013189030860303324 + y_spiciness_02 * (9.3720103496198 +
+        y_spiciness_02 * (-21.247154425887825 + y_spiciness_02 * (5.14485994597635 +
+        y_spiciness_02 * (16.246969382837 + y_spiciness_02 * -14.04789882566184))));
+    const double spiciness2_CT_x4_5 = 0.47793962965693 + y_spiciness_02 * (-7.96736159844205 +
+        y_spiciness_02 * (17.54135443087035 + y_spiciness_02 * (-7.87744010546157 + y_spiciness_02 *
+        (-7.559465443046062 + y_spiciness_02 * 7.918045433994855))));
+    const double spiciness2_CT_x5_5 = -0.31087948685132 + y_spiciness_02 * (3.26952154468745 +
+        y_spiciness_02 * (-7.08603060572841 + y_spiciness_02 * (3.93874257887364 + y_spiciness_02 *
+        (1.86781811111245 + y_spiciness_02 * -2.435260824845505))));
+    const double spiciness2_CT_x6_5 = 0.06100892507539875 + y_spiciness_02 * (-0.525398168418975 +
+        y_spiciness_02 * (1.136368471943115 + y_spiciness_02 * (-0.706609886460683 +
+        y_spiciness_02 * (-0.18505417131621 + y_spiciness_02 * 0.3150999809677725))));
+    const double spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_02 * spiciness2_CT_x6_5;
+    const double spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_02 * spiciness2_CT_21;
+    const double spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_02 * spiciness2_CT_22;
+    const double spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_02 * spiciness2_CT_23;
+    const double spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_02 * spiciness2_CT_24;
+    const double spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_02 * spiciness2_CT_25;
+    const double along_CT_3_5 = spiciness2_CT_5 + SA_on_isopycnal_3_CT_5 * spiciness2_SA_5;
+    const int CT_spicy_step_3_04 = CT_spicy_checked_3_01 <= 1e-13;
     double CT_spicy_step_3_05 = 0;
     if (_is_loop || !CT_spicy_step_3_04) {
-        const double x_centred_6 = x_spiciness_02 - 1.0625;
-        const double excess_at_p2000_x0_6 = 0.02590440775784091 + y_spiciness_02 *
-            (-0.002758629792845795 + y_spiciness_02 * (-0.009238397359662875 + y_spiciness_02 *
-            (0.0034278046369774443 + y_spiciness_02 * (-0.002128558951684284 + y_spiciness_02 *
-            (0.0010551081850845 + y_spiciness_02 * -0.00020543094268)))));
-        const double excess_at_p2000_x1_6 = 0.06355925317718118 + y_spiciness_02 *
-            (-0.0094601898251179 + y_spiciness_02 * (0.005114845458909059 + y_spiciness_02 *
-            (-0.0008268443053979306 + y_spiciness_02 * (-0.000786579167335 + y_spiciness_02 *
-            0.000330527589))));
-        const double excess_at_p2000_x2_6 = 0.025879899600212926 + y_spiciness_02 *
-            (-0.0016031436517910957 + y_spiciness_02 * (-0.002696505326863825 + y_spiciness_02 *
-            (0.007002637733619 + y_spiciness_02 * -0.0043703680598)));
-        const double excess_at_p2000_x3_6 = -0.0027310464998964766 + y_spiciness_02 *
-            (0.00046403724708096874 + y_spiciness_02 * (0.0023932172867 + y_spiciness_02 *
-            -0.0022863324556));
-        const double excess_at_p2000_x4_6 = -0.0008101232120380937 + y_spiciness_02 *
-            (0.00407565941164375 + y_spiciness_02 * -0.0038595339244);
-        const double excess_at_p2000_x5_6 = 0.006735741205565 + y_spiciness_02 * -0.0013864594581;
-        const double excess_at_p2000_26 = excess_at_p2000_x5_6 + x_centred_6 * -0.031932457305;
-        const double excess_at_p2000_27 = excess_at_p2000_x4_6 + x_centred_6 * excess_at_p2000_26;
-        const double excess_at_p2000_28 = excess_at_p2000_x3_6 + x_centred_6 * excess_at_p2000_27;
-        const double excess_at_p2000_29 = excess_at_p2000_x2_6 + x_centred_6 * excess_at_p2000_28;
-        const double excess_at_p2000_30 = excess_at_p2000_x1_6 + x_centred_6 * excess_at_p2000_29;
-        const double excess_at_p2000_6 = excess_at_p2000_x0_6 + x_centred_6 * excess_at_p2000_30;
-        const double remainder_6 = 1.0 - excess_at_p2000_6;
-        const double excess_x_centred_at_p2000_21 = excess_at_p2000_26 + x_centred_6 *
-            -0.031932457305;
-        const double excess_x_centred_at_p2000_22 = excess_at_p2000_27 + x_centred_6 *
-            excess_x_centred_at_p2000_21;
-        const double excess_x_centred_at_p2000_23 = excess_at_p2000_28 + x_centred_6 *
-            excess_x_centred_at_p2000_22;
-        const double excess_x_centred_at_p2000_24 = excess_at_p2000_29 + x_centred_6 *
-            excess_x_centred_at_p2000_23;
-        const double excess_x_centred_at_p2000_6 = excess_at_p2000_30 + x_centred_6 *
-            excess_x_centred_at_p2000_24;
-        const double inverse_x_6 = 1.0 / x_spiciness_02;
-        const double x_centred_SA_6 = 0.012441333779230736 * inverse_x_6;
-        const double excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
-        const double inverse_remainder_6 = 1.0 / remainder_6;
-        const double remainder_SA_6 = -excess_SA_6;
-        const double inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-        const double sigma_SA_6 = 1000.0 * ((excess_SA_6 * inverse_remainder_6) -
-            (excess_at_p2000_6 * remainder_SA_6) * inverse_remainder_pow2_6);
-        const double excess_CT_at_p2000_x0_6 = -6.896574482114488e-05 + y_spiciness_02 *
-            (-0.0004619198679831437 + y_spiciness_02 * (0.0002570853477733083 + y_spiciness_02 *
-            (-0.00021285589516842836 + y_spiciness_02 * (0.0001318885231355625 + y_spiciness_02 *
-            -3.0814641402e-05))));
-        const double excess_CT_at_p2000_x1_6 = -0.0002365047456279475 + y_spiciness_02 *
-            (0.00025574227294545296 + y_spiciness_02 * (-6.20133229048448e-05 + y_spiciness_02 *
-            (-7.86579167335e-05 + y_spiciness_02 * 4.1315948625e-05)));
-        const double excess_CT_at_p2000_x2_6 = -4.0078591294777394e-05 + y_spiciness_02 *
-            (-0.00013482526634319125 + y_spiciness_02 * (0.000525197830021425 + y_spiciness_02 *
-            -0.00043703680598));
-        const double excess_CT_at_p2000_x3_6 = 1.1600931177024218e-05 + y_spiciness_02 *
-            (0.000119660864335 + y_spiciness_02 * -0.00017147493417);
-        const double excess_CT_at_p2000_x4_6 = 0.00010189148529109375 + y_spiciness_02 *
-            -0.00019297669622;
-        const double excess_CT_at_p2000_21 = excess_CT_at_p2000_x4_6 + x_centred_6 *
-            -3.46614864525e-05;
-        const double excess_CT_at_p2000_22 = excess_CT_at_p2000_x3_6 + x_centred_6 *
-            excess_CT_at_p2000_21;
-        const double excess_CT_at_p2000_23 = excess_CT_at_p2000_x2_6 + x_centred_6 *
-            excess_CT_at_p2000_22;
-        const double excess_CT_at_p2000_24 = excess_CT_at_p2000_x1_6 + x_centred_6 *
-            excess_CT_at_p2000_23;
-        const double excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + x_centred_6 *
-            excess_CT_at_p2000_24;
-        const double remainder_CT_6 = -excess_CT_at_p2000_6;
-        const double sigma_CT_6 = 1000.0 * ((excess_CT_at_p2000_6 * inverse_remainder_6) -
-            (excess_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6);
-        const double inverse_sigma_SA_6 = 1.0 / sigma_SA_6;
-        const double SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const double x_spicinessspiciness2_SA_21 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3;
-        const double x_spicinessspiciness2_SA_22 = spiciness2_12 + x_spiciness_02 *
-            x_spicinessspiciness2_SA_21;
-        const double x_spicinessspiciness2_SA_23 = spiciness2_13 + x_spiciness_02 *
-            x_spicinessspiciness2_SA_22;
-        const double x_spicinessspiciness2_SA_24 = spiciness2_14 + x_spiciness_02 *
-            x_spicinessspiciness2_SA_23;
-        const double x_spicinessspiciness2_SA_6 = 0.012441333779230736 * (spiciness2_15 +
-            x_spiciness_02 * x_spicinessspiciness2_SA_24);
-        const double inverse_x_spiciness_6 = 1.0 / x_spiciness_02;
-        const double spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6;
-        const double spiciness2_CT_x0_6 = -0.32800058786978 + y_spiciness_02 * (1.247871728912515 +
-            y_spiciness_02 * (-1.812585564355485 + y_spiciness_02 * (3.61654631402053 +
-            y_spiciness_02 * (-4.032277058346375 + y_spiciness_02 * 2.176389359737635))));
-        const double spiciness2_CT_x1_6 = 0.7847557691811174 + y_spiciness_02 *
-            (0.0848887337672295 + y_spiciness_02 * (-0.4272225868053285 + y_spiciness_02 *
-            (-7.97586359017987 + y_spiciness_02 * (13.438432548468874 + y_spiciness_02 *
-            -8.373516074471805))));
-        const double spiciness2_CT_x2_6 = -0.6337370032154025 + y_spiciness_02 *
-            (-4.93377718692682 + y_spiciness_02 * (11.43051980968815 + y_spiciness_02 *
-            (4.23888258264105 + y_spiciness_02 * (-20.01485139267975 + y_spiciness_02 *
-            14.512468470809836))));
-        const double spiciness2_CT_x3_6 = 0.013189030860303324 + y_spiciness_02 * (9.3720103496198 +
-            y_spiciness_02 * (-21.247154425887825 + y_spiciness_02 * (5.14485994597635 +
-            y_spiciness_02 * (16.246969382837 + y_spiciness_02 * -14.04789882566184))));
-        const double spiciness2_CT_x4_6 = 0.47793962965693 + y_spiciness_02 * (-7.96736159844205 +
-            y_spiciness_02 * (17.54135443087035 + y_spiciness_02 * (-7.87744010546157 +
-            y_spiciness_02 * (-7.559465443046062 + y_spiciness_02 * 7.918045433994855))));
-        const double spiciness2_CT_x5_6 = -0.31087948685132 + y_spiciness_02 * (3.26952154468745 +
-            y_spiciness_02 * (-7.08603060572841 + y_spiciness_02 * (3.93874257887364 +
-            y_spiciness_02 * (1.86781811111245 + y_spiciness_02 * -2.435260824845505))));
-        const double spiciness2_CT_x6_6 = 0.06100892507539875 + y_spiciness_02 *
-            (-0.525398168418975 + y_spiciness_02 * (1.136368471943115 + y_spiciness_02 *
-            (-0.706609886460683 + y_spiciness_02 * (-0.18505417131621 + y_spiciness_02 *
-            0.3150999809677725))));
-        const double spiciness2_CT_26 = spiciness2_CT_x5_6 + x_spiciness_02 * spiciness2_CT_x6_6;
-        const double spiciness2_CT_27 = spiciness2_CT_x4_6 + x_spiciness_02 * spiciness2_CT_26;
-        const double spiciness2_CT_28 = spiciness2_CT_x3_6 + x_spiciness_02 * spiciness2_CT_27;
-        const double spiciness2_CT_29 = spiciness2_CT_x2_6 + x_spiciness_02 * spiciness2_CT_28;
-        const double spiciness2_CT_30 = spiciness2_CT_x1_6 + x_spiciness_02 * spiciness2_CT_29;
-        const double spiciness2_CT_6 = spiciness2_CT_x0_6 + x_spiciness_02 * spiciness2_CT_30;
-        const double along_CT_3_6 = spiciness2_CT_6 + SA_on_isopycnal_3_CT_6 * spiciness2_SA_6;
-        const double x_spicinessx_spicinessspiciness2_SA_SA_6 = 0.0003095735724124555 *
-            (x_spicinessspiciness2_SA_24 + x_spiciness_02 * (x_spicinessspiciness2_SA_23 +
-            x_spiciness_02 * (x_spicinessspiciness2_SA_22 + x_spiciness_02 *
-            (x_spicinessspiciness2_SA_21 + x_spiciness_02 * spiciness2_x6_3))));
-        const double x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const double inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 *
-            inverse_x_spiciness_pow2_6;
-        const double spiciness2_SA_SA_6 = (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6) -
-            (0.012441333779230736 * x_spicinessspiciness2_SA_6) * inverse_x_spiciness_pow3_6;
-        const double x_spicinessspiciness2_SA_CT_6 = 0.012441333779230736 * (spiciness2_CT_30 +
-            x_spiciness_02 * (spiciness2_CT_29 + x_spiciness_02 * (spiciness2_CT_28 +
-            x_spiciness_02 * (spiciness2_CT_27 + x_spiciness_02 * (spiciness2_CT_26 +
-            x_spiciness_02 * spiciness2_CT_x6_6)))));
-        const double spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6;
-        const double excess_x_centred_CT_at_p2000_6 = excess_CT_at_p2000_24 + x_centred_6 *
-            (excess_CT_at_p2000_23 + x_centred_6 * (excess_CT_at_p2000_22 + x_centred_6 *
-            (excess_CT_at_p2000_21 + x_centred_6 * -3.46614864525e-05)));
-        const double excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_6;
-        const double remainder_SA_CT_6 = -excess_SA_CT_6;
-        const double inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-        const double sigma_SA_CT_6 = (((2000.0 * excess_at_p2000_6) * remainder_CT_6) *
-            remainder_SA_6) * inverse_remainder_pow3_6 + (1000.0 * ((((excess_SA_CT_6 *
-            inverse_remainder_6) - (excess_CT_at_p2000_6 * remainder_SA_6) *
-            inverse_remainder_pow2_6) - (excess_SA_6 * remainder_CT_6) * inverse_remainder_pow2_6) -
-            (excess_at_p2000_6 * remainder_SA_CT_6) * inverse_remainder_pow2_6));
-        const double excess_CT_CT_at_p2000_x0_6 = -1.1547996699578593e-05 + y_spiciness_02 *
+        const double x_spicinessx_spicinessspiciness2_SA_SA_5 = 0.0003095735724124555 *
+            (x_spicinessspiciness2_SA_20 + x_spiciness_02 * (x_spicinessspiciness2_SA_19 +
+            x_spiciness_02 * (x_spicinessspiciness2_SA_18 + x_spiciness_02 *
+            (x_spicinessspiciness2_SA_17 + x_spiciness_02 * spiciness2_x6_3))));
+        const double x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 *
+            inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
+        const double inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 *
+            inverse_x_spiciness_pow2_5;
+        const double spiciness2_SA_SA_5 = (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5) -
+            (0.012441333779230736 * x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5;
+        const double x_spicinessspiciness2_SA_CT_5 = 0.012441333779230736 * (spiciness2_CT_25 +
+            x_spiciness_02 * (spiciness2_CT_24 + x_spiciness_02 * (spiciness2_CT_23 +
+            x_spiciness_02 * (spiciness2_CT_22 + x_spiciness_02 * (spiciness2_CT_21 +
+            x_spiciness_02 * spiciness2_CT_x6_5)))));
+        const double spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
+        const double excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_20 + x_centred_5 *
+            (excess_CT_at_p2000_19 + x_centred_5 * (excess_CT_at_p2000_18 + x_centred_5 *
+            (excess_CT_at_p2000_17 + x_centred_5 * -3.46614864525e-05)));
+        const double excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_5;
+        const double remainder_SA_CT_5 = -excess_SA_CT_5;
+        const double inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
+        const double sigma_SA_CT_5 = (((2000.0 * excess_at_p2000_5) * remainder_CT_5) *
+            remainder_SA_5) * inverse_remainder_pow3_5 + (1000.0 * ((((excess_SA_CT_5 *
+            inverse_remainder_5) - (excess_CT_at_p2000_5 * remainder_SA_5) *
+            inverse_remainder_pow2_5) - (excess_SA_5 * remainder_CT_5) * inverse_remainder_pow2_5) -
+            (excess_at_p2000_5 * remainder_SA_CT_5) * inverse_remainder_pow2_5));
+        const double excess_CT_CT_at_p2000_x0_5 = -1.1547996699578593e-05 + y_spiciness_02 *
             (1.2854267388665416e-05 + y_spiciness_02 * (-1.5964192137632127e-05 + y_spiciness_02 *
             (1.318885231355625e-05 + y_spiciness_02 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p2000_x1_6 = 6.393556823636324e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06 + y_spiciness_02 *
             (-3.1006661452422393e-06 + y_spiciness_02 * (-5.8993437550125e-06 + y_spiciness_02 *
             4.1315948625e-06));
-        const double excess_CT_CT_at_p2000_x2_6 = -3.370631658579781e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p2000_x2_5 = -3.370631658579781e-06 + y_spiciness_02 *
             (2.625989150107125e-05 + y_spiciness_02 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06 + y_spiciness_02 *
+        const double excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06 + y_spiciness_02 *
             -8.5737467085e-06;
-        const double excess_CT_CT_at_p2000_6 = excess_CT_CT_at_p2000_x0_6 + x_centred_6 *
-            (excess_CT_CT_at_p2000_x1_6 + x_centred_6 * (excess_CT_CT_at_p2000_x2_6 + x_centred_6 *
-            (excess_CT_CT_at_p2000_x3_6 + x_centred_6 * -4.8244174055e-06)));
-        const double remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6;
-        const double sigma_CT_CT_6 = (1000.0 * ((excess_CT_CT_at_p2000_6 * inverse_remainder_6) -
-            (excess_at_p2000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_CT_6 * remainder_CT_6) * excess_at_p2000_6) * inverse_remainder_pow3_6 -
-            ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6));
-        const double excess_x_centred_x_centred_at_p2000_6 = 2.0 * (excess_x_centred_at_p2000_24 +
-            x_centred_6 * (excess_x_centred_at_p2000_23 + x_centred_6 *
-            (excess_x_centred_at_p2000_22 + x_centred_6 * (excess_x_centred_at_p2000_21 +
-            x_centred_6 * -0.031932457305))));
-        const double excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
-        const double inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
-        const double inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-        const double x_centred_SA_SA_6 = -0.00015478678620622774 * inverse_x_pow3_6;
-        const double excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) +
-            excess_x_centred_at_p2000_6 * x_centred_SA_SA_6;
-        const double remainder_SA_SA_6 = -excess_SA_SA_6;
-        const double sigma_SA_SA_6 = (1000.0 * ((excess_SA_SA_6 * inverse_remainder_6) -
-            (excess_at_p2000_6 * remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0 *
-            (((remainder_SA_6 * remainder_SA_6) * excess_at_p2000_6) * inverse_remainder_pow3_6 -
-            ((excess_SA_6 * remainder_SA_6) * inverse_remainder_pow2_6));
-        const double inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const double SA_on_isopycnal_3_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_3_CT_6 *
-            sigma_SA_CT_6) * inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_3_CT_6 *
-            sigma_SA_SA_6) * sigma_CT_6) * inverse_sigma_SA_pow2_6;
-        const double spiciness2_CT_CT_x0_6 = 0.031196793222812876 + y_spiciness_02 *
+        const double excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + x_centred_5 *
+            (excess_CT_CT_at_p2000_x1_5 + x_centred_5 * (excess_CT_CT_at_p2000_x2_5 + x_centred_5 *
+            (excess_CT_CT_at_p2000_x3_5 + x_centred_5 * -4.8244174055e-06)));
+        const double remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
+        const double sigma_CT_CT_5 = (1000.0 * ((excess_CT_CT_at_p2000_5 * inverse_remainder_5) -
+            (excess_at_p2000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 -
+            ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5));
+        const double excess_x_centred_x_centred_at_p2000_5 = 2.0 * (excess_x_centred_at_p2000_20 +
+            x_centred_5 * (excess_x_centred_at_p2000_19 + x_centred_5 *
+            (excess_x_centred_at_p2000_18 + x_centred_5 * (excess_x_centred_at_p2000_17 +
+            x_centred_5 * -0.031932457305))));
+        const double excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
+        const double inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
+        const double inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
+        const double x_centred_SA_SA_5 = -0.00015478678620622774 * inverse_x_pow3_5;
+        const double excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) +
+            excess_x_centred_at_p2000_5 * x_centred_SA_SA_5;
+        const double remainder_SA_SA_5 = -excess_SA_SA_5;
+        const double sigma_SA_SA_5 = (1000.0 * ((excess_SA_SA_5 * inverse_remainder_5) -
+            (excess_at_p2000_5 * remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0 *
+            (((remainder_SA_5 * remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 -
+            ((excess_SA_5 * remainder_SA_5) * inverse_remainder_pow2_5));
+        const double inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
+        const double SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_3_CT_5 *
+            sigma_SA_CT_5) * inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_3_CT_5 *
+            sigma_SA_SA_5) * sigma_CT_5) * inverse_sigma_SA_pow2_5;
+        const double spiciness2_CT_CT_x0_5 = 0.031196793222812876 + y_spiciness_02 *
             (-0.09062927821777425 + y_spiciness_02 * (0.27124097355153975 + y_spiciness_02 *
             (-0.4032277058346375 + y_spiciness_02 * 0.2720486699672044)));
-        const double spiciness2_CT_CT_x1_6 = 0.0021222183441807377 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x1_5 = 0.0021222183441807377 + y_spiciness_02 *
             (-0.021361129340266426 + y_spiciness_02 * (-0.5981897692634902 + y_spiciness_02 *
             (1.3438432548468875 + y_spiciness_02 * -1.0466895093089756)));
-        const double spiciness2_CT_CT_x2_6 = -0.1233444296731705 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x2_5 = -0.1233444296731705 + y_spiciness_02 *
             (0.5715259904844076 + y_spiciness_02 * (0.3179161936980788 + y_spiciness_02 *
             (-2.001485139267975 + y_spiciness_02 * 1.8140585588512295)));
-        const double spiciness2_CT_CT_x3_6 = 0.234300258740495 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x3_5 = 0.234300258740495 + y_spiciness_02 *
             (-1.0623577212943913 + y_spiciness_02 * (0.38586449594822625 + y_spiciness_02 *
             (1.6246969382837 + y_spiciness_02 * -1.75598735320773)));
-        const double spiciness2_CT_CT_x4_6 = -0.19918403996105125 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x4_5 = -0.19918403996105125 + y_spiciness_02 *
             (0.8770677215435175 + y_spiciness_02 * (-0.5908080079096177 + y_spiciness_02 *
             (-0.7559465443046063 + y_spiciness_02 * 0.9897556792493569)));
-        const double spiciness2_CT_CT_x5_6 = 0.08173803861718625 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x5_5 = 0.08173803861718625 + y_spiciness_02 *
             (-0.3543015302864205 + y_spiciness_02 * (0.295405693415523 + y_spiciness_02 *
             (0.186781811111245 + y_spiciness_02 * -0.30440760310568815)));
-        const double spiciness2_CT_CT_x6_6 = -0.013134954210474375 + y_spiciness_02 *
+        const double spiciness2_CT_CT_x6_5 = -0.013134954210474375 + y_spiciness_02 *
             (0.05681842359715575 + y_spiciness_02 * (-0.052995741484551225 + y_spiciness_02 *
             (-0.018505417131621 + y_spiciness_02 * 0.03938749762097156)));
-        const double spiciness2_CT_CT_6 = spiciness2_CT_CT_x0_6 + x_spiciness_02 *
-            (spiciness2_CT_CT_x1_6 + x_spiciness_02 * (spiciness2_CT_CT_x2_6 + x_spiciness_02 *
-            (spiciness2_CT_CT_x3_6 + x_spiciness_02 * (spiciness2_CT_CT_x4_6 + x_spiciness_02 *
-            (spiciness2_CT_CT_x5_6 + x_spiciness_02 * spiciness2_CT_CT_x6_6)))));
-        CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_6) / ((along_CT_3_6 *
-            along_CT_3_6) - (0.5 * (((spiciness2_CT_CT_6 + (spiciness2_SA_CT_6 +
-            SA_on_isopycnal_3_CT_6 * spiciness2_SA_SA_6) * SA_on_isopycnal_3_CT_6) +
-            SA_on_isopycnal_3_CT_6 * spiciness2_SA_CT_6) + SA_on_isopycnal_3_CT_CT_6 *
-            spiciness2_SA_6)) * CT_spicy_residual_3_2);
+        const double spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + x_spiciness_02 *
+            (spiciness2_CT_CT_x1_5 + x_spiciness_02 * (spiciness2_CT_CT_x2_5 + x_spiciness_02 *
+            (spiciness2_CT_CT_x3_5 + x_spiciness_02 * (spiciness2_CT_CT_x4_5 + x_spiciness_02 *
+            (spiciness2_CT_CT_x5_5 + x_spiciness_02 * spiciness2_CT_CT_x6_5)))));
+        CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_5) / ((along_CT_3_5 *
+            along_CT_3_5) - (0.5 * (((spiciness2_CT_CT_5 + (spiciness2_SA_CT_5 +
+            SA_on_isopycnal_3_CT_5 * spiciness2_SA_SA_5) * SA_on_isopycnal_3_CT_5) +
+            SA_on_isopycnal_3_CT_5 * spiciness2_SA_CT_5) + SA_on_isopycnal_3_CT_CT_5 *
+            spiciness2_SA_5)) * CT_spicy_residual_3_2);
     }
     const double CT_spicy_step_3_06 = CT_spicy_step_3_04 ? 0.0 : CT_spicy_step_3_05;
     const double CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_06;
-    const double CT_spicy_raised_5_2 = (CT_at_3_01 <= CT_spicy_free_5_2) ? CT_spicy_free_5_2 :
+    const double CT_spicy_raised_7_2 = (CT_at_3_01 <= CT_spicy_free_5_2) ? CT_spicy_free_5_2 :
         CT_at_3_01;
-    const double CT_spicy_next_3_2 = (CT_spicy_raised_5_2 <= 40.0) ? CT_spicy_raised_5_2 : 40.0;
-    /* Halley step 3 of 3 for CT */
-    const double SA_on_isopycnal_3_7 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_next_3_2, sigma2);
-    const double x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 *
-        SA_on_isopycnal_3_7));
-    const double y_spiciness_03 = 0.025 * CT_spicy_next_3_2;
-    const double spiciness2_x0_4 = -91.7327320732265 + y_spiciness_03 * (-13.1200235147912 +
-        y_spiciness_03 * (24.9574345782503 + y_spiciness_03 * (-24.1678075247398 + y_spiciness_03 *
-        (36.1654631402053 + y_spiciness_03 * (-32.258216466771 + y_spiciness_03 *
-        14.5092623982509)))));
-    const double spiciness2_x1_4 = 287.776645983195 + y_spiciness_03 * (31.3902307672447 +
-        y_spiciness_03 * (1.69777467534459 + y_spiciness_03 * (-5.69630115740438 + y_spiciness_03 *
-        (-79.7586359017987 + y_spiciness_03 * (107.507460387751 + y_spiciness_03 *
-        -55.8234404964787)))));
-    const double spiciness2_x2_4 = -641.708068766557 + y_spiciness_03 * (-25.3494801286161 +
-        y_spiciness_03 * (-98.6755437385364 + y_spiciness_03 * (152.406930795842 + y_spiciness_03 *
-        (42.3888258264105 + y_spiciness_03 * (-160.118811141438 + y_spiciness_03 *
-        96.7497898053989)))));
-    const double spiciness2_x3_4 = 827.674355478637 + y_spiciness_03 * (0.527561234412133 +
-        y_spiciness_03 * (187.440206992396 + y_spiciness_03 * (-283.295392345171 + y_spiciness_03 *
-        (51.4485994597635 + y_spiciness_03 * (129.975755062696 + y_spiciness_03 *
-        -93.6526588377456)))));
-    const double spiciness2_x4_4 = -574.911728972948 + y_spiciness_03 * (19.1175851862772 +
-        y_spiciness_03 * (-159.347231968841 + y_spiciness_03 * (233.884725744938 + y_spiciness_03 *
-        (-78.7744010546157 + y_spiciness_03 * (-60.4757235443685 + y_spiciness_03 *
-        52.7869695599657)))));
-    const double spiciness2_x5_4 = 212.517758478878 + y_spiciness_03 * (-12.4351794740528 +
-        y_spiciness_03 * (65.390430893749 + y_spiciness_03 * (-94.4804080763788 + y_spiciness_03 *
-        (39.3874257887364 + y_spiciness_03 * (14.9425448888996 + y_spiciness_03 *
-        -16.2350721656367)))));
-    const double spiciness2_x6_4 = -32.5936844276669 + y_spiciness_03 * (2.44035700301595 +
-        y_spiciness_03 * (-10.5079633683795 + y_spiciness_03 * (15.1515796259082 + y_spiciness_03 *
-        (-7.06609886460683 + y_spiciness_03 * (-1.48043337052968 + y_spiciness_03 *
-        2.10066653978515)))));
-    const double spiciness2_16 = spiciness2_x5_4 + x_spiciness_03 * spiciness2_x6_4;
-    const double spiciness2_17 = spiciness2_x4_4 + x_spiciness_03 * spiciness2_16;
-    const double spiciness2_18 = spiciness2_x3_4 + x_spiciness_03 * spiciness2_17;
-    const double spiciness2_19 = spiciness2_x2_4 + x_spiciness_03 * spiciness2_18;
-    const double spiciness2_20 = spiciness2_x1_4 + x_spiciness_03 * spiciness2_19;
-    const double spiciness2_5 = spiciness2_x0_4 + x_spiciness_03 * spiciness2_20;
-    const double CT_spicy_residual_3_3 = spiciness2_5 - spiciness2;
-    const double CT_spicy_checked_3_01 = fabs(CT_spicy_residual_3_3);
-    const double x_centred_7 = x_spiciness_03 - 1.0625;
-    const double excess_at_p2000_x0_7 = 0.02590440775784091 + y_spiciness_03 *
-        (-0.002758629792845795 + y_spiciness_03 * (-0.009238397359662875 + y_spiciness_03 *
-        (0.0034278046369774443 + y_spiciness_03 * (-0.002128558951684284 + y_spiciness_03 *
-        (0.0010551081850845 + y_spiciness_03 * -0.00020543094268)))));
-    const double excess_at_p2000_x1_7 = 0.06355925317718118 + y_spiciness_03 *
-        (-0.0094601898251179 + y_spiciness_03 * (0.005114845458909059 + y_spiciness_03 *
-        (-0.0008268443053979306 + y_spiciness_03 * (-0.000786579167335 + y_spiciness_03 *
-        0.000330527589))));
-    const double excess_at_p2000_x2_7 = 0.025879899600212926 + y_spiciness_03 *
-        (-0.0016031436517910957 + y_spiciness_03 * (-0.002696505326863825 + y_spiciness_03 *
-        (0.007002637733619 + y_spiciness_03 * -0.0043703680598)));
-    const double excess_at_p2000_x3_7 = -0.0027310464998964766 + y_spiciness_03 *
-        (0.00046403724708096874 + y_spiciness_03 * (0.0023932172867 + y_spiciness_03 *
-        -0.0022863324556));
-    const double excess_at_p2000_x4_7 = -0.0008101232120380937 + y_spiciness_03 *
-        (0.00407565941164375 + y_spiciness_03 * -0.0038595339244);
-    const double excess_at_p2000_x5_7 = 0.006735741205565 + y_spiciness_03 * -0.0013864594581;
-    const double excess_at_p2000_31 = excess_at_p2000_x5_7 + x_centred_7 * -0.031932457305;
-    const double excess_at_p2000_32 = excess_at_p2000_x4_7 + x_centred_7 * excess_at_p2000_31;
-    const double excess_at_p2000_33 = excess_at_p2000_x3_7 + x_centred_7 * excess_at_p2000_32;
-    const double excess_at_p2000_34 = excess_at_p2000_x2_7 + x_centred_7 * excess_at_p2000_33;
-    const double excess_at_p2000_35 = excess_at_p2000_x1_7 + x_centred_7 * excess_at_p2000_34;
-    const double excess_at_p2000_7 = excess_at_p2000_x0_7 + x_centred_7 * excess_at_p2000_35;
-    const double remainder_7 = 1.0 - excess_at_p2000_7;
-    const double excess_x_centred_at_p2000_25 = excess_at_p2000_31 + x_centred_7 * -0.031932457305;
-    const double excess_x_centred_at_p2000_26 = excess_at_p2000_32 + x_centred_7 *
-        excess_x_centred_at_p2000_25;
-    const double excess_x_centred_at_p2000_27 = excess_at_p2000_33 + x_centred_7 *
-        excess_x_centred_at_p2000_26;
-    const double excess_x_centred_at_p2000_28 = excess_at_p2000_34 + x_centred_7 *
-        excess_x_centred_at_p2000_27;
-    const double excess_x_centred_at_p2000_7 = excess_at_p2000_35 + x_centred_7 *
-        excess_x_centred_at_p2000_28;
-    const double inverse_x_7 = 1.0 / x_spiciness_03;
-    const double x_centred_SA_7 = 0.012441333779230736 * inverse_x_7;
-    const double excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
-    const double inverse_remainder_7 = 1.0 / remainder_7;
-    const double remainder_SA_7 = -excess_SA_7;
-    const double inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const double sigma_SA_7 = 1000.0 * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p2000_7 *
-        remainder_SA_7) * inverse_remainder_pow2_7);
-    const double excess_CT_at_p2000_x0_7 = -6.896574482114488e-05 + y_spiciness_03 *
-        (-0.0004619198679831437 + y_spiciness_03 * (0.0002570853477733083 + y_spiciness_03 *
-        (-0.00021285589516842836 + y_spiciness_03 * (0.0001318885231355625 + y_spiciness_03 *
-        -3.0814641402e-05))));
-    const double excess_CT_at_p2000_x1_7 = -0.0002365047456279475 + y_spiciness_03 *
-        (0.00025574227294545296 + y_spiciness_03 * (-6.20133229048448e-05 + y_spiciness_03 *
-        (-7.86579167335e-05 + y_spiciness_03 * 4.1315948625e-05)));
-    const double excess_CT_at_p2000_x2_7 = -4.0078591294777394e-05 + y_spiciness_03 *
-        (-0.00013482526634319125 + y_spiciness_03 * (0.000525197830021425 + y_spiciness_03 *
-        -0.00043703680598));
-    const double excess_CT_at_p2000_x3_7 = 1.1600931177024218e-05 + y_spiciness_03 *
-        (0.000119660864335 + y_spiciness_03 * -0.00017147493417);
-    const double excess_CT_at_p2000_x4_7 = 0.00010189148529109375 + y_spiciness_03 *
-        -0.00019297669622;
-    const double excess_CT_at_p2000_25 = excess_CT_at_p2000_x4_7 + x_centred_7 * -3.46614864525e-05;
-    const double excess_CT_at_p2000_26 = excess_CT_at_p2000_x3_7 + x_centred_7 *
-        excess_CT_at_p2000_25;
-    const double excess_CT_at_p2000_27 = excess_CT_at_p2000_x2_7 + x_centred_7 *
-        excess_CT_at_p2000_26;
-    const double excess_CT_at_p2000_28 = excess_CT_at_p2000_x1_7 + x_centred_7 *
-        excess_CT_at_p2000_27;
-    const double excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + x_centred_7 *
-        excess_CT_at_p2000_28;
-    const double remainder_CT_7 = -excess_CT_at_p2000_7;
-    const double sigma_CT_7 = 1000.0 * ((excess_CT_at_p2000_7 * inverse_remainder_7) -
-        (excess_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_7);
-    const double inverse_sigma_SA_7 = 1.0 / sigma_SA_7;
-    const double SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const double x_spicinessspiciness2_SA_25 = spiciness2_16 + x_spiciness_03 * spiciness2_x6_4;
-    const double x_spicinessspiciness2_SA_26 = spiciness2_17 + x_spiciness_03 *
-        x_spicinessspiciness2_SA_25;
-    const double x_spicinessspiciness2_SA_27 = spiciness2_18 + x_spiciness_03 *
-        x_spicinessspiciness2_SA_26;
-    const double x_spicinessspiciness2_SA_28 = spiciness2_19 + x_spiciness_03 *
-        x_spicinessspiciness2_SA_27;
-    const double x_spicinessspiciness2_SA_7 = 0.012441333779230736 * (spiciness2_20 +
-        x_spiciness_03 * x_spicinessspiciness2_SA_28);
-    const double inverse_x_spiciness_7 = 1.0 / x_spiciness_03;
-    const double spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7;
-    const double spiciness2_CT_x0_7 = -0.32800058786978 + y_spiciness_03 * (1.247871728912515 +
-        y_spiciness_03 * (-1.812585564355485 + y_spiciness_03 * (3.61654631402053 + y_spiciness_03 *
-        (-4.032277058346375 + y_spiciness_03 * 2.176389359737635))));
-    const double spiciness2_CT_x1_7 = 0.7847557691811174 + y_spiciness_03 * (0.0848887337672295 +
-        y_spiciness_03 * (-0.4272225868053285 + y_spiciness_03 * (-7.97586359017987 +
-        y_spiciness_03 * (13.438432548468874 + y_spiciness_03 * -8.373516074471805))));
-    const double spiciness2_CT_x2_7 = -0.6337370032154025 + y_spiciness_03 * (-4.93377718692682 +
-        y_spiciness_03 * (11.43051980968815 + y_spiciness_03 * (4.23888258264105 + y_spiciness_03 *
-        (-20.01485139267975 + y_spiciness_03 * 14.512468470809836))));
-    const double spiciness2_CT_x3_7 = 0.013189030860303324 + y_spiciness_03 * (9.3720103496198 +
-        y_spiciness_03 * (-21.247154425887825 + y_spiciness_03 * (5.14485994597635 +
-        y_spiciness_03 * (16.246969382837 + y_spiciness_03 * -14.04789882566184))));
-    const double spiciness2_CT_x4_7 = 0.47793962965693 + y_spiciness_03 * (-7.96736159844205 +
-        y_spiciness_03 * (17.54135443087035 + y_spiciness_03 * (-7.87744010546157 + y_spiciness_03 *
-        (-7.559465443046062 + y_spiciness_03 * 7.918045433994855))));
-    const double spiciness2_CT_x5_7 = -0.31087948685132 + y_spiciness_03 * (3.26952154468745 +
-        y_spiciness_03 * (-7.08603060572841 + y_spiciness_03 * (3.93874257887364 + y_spiciness_03 *
-        (1.86781811111245 + y_spiciness_03 * -2.435260824845505))));
-    const double spiciness2_CT_x6_7 = 0.06100892507539875 + y_spiciness_03 * (-0.525398168418975 +
-        y_spiciness_03 * (1.136368471943115 + y_spiciness_03 * (-0.706609886460683 +
-        y_spiciness_03 * (-0.18505417131621 + y_spiciness_03 * 0.3150999809677725))));
-    const double spiciness2_CT_31 = spiciness2_CT_x5_7 + x_spiciness_03 * spiciness2_CT_x6_7;
-    const double spiciness2_CT_32 = spiciness2_CT_x4_7 + x_spiciness_03 * spiciness2_CT_31;
-    const double spiciness2_CT_33 = spiciness2_CT_x3_7 + x_spiciness_03 * spiciness2_CT_32;
-    const double spiciness2_CT_34 = spiciness2_CT_x2_7 + x_spiciness_03 * spiciness2_CT_33;
-    const double spiciness2_CT_35 = spiciness2_CT_x1_7 + x_spiciness_03 * spiciness2_CT_34;
-    const double spiciness2_CT_7 = spiciness2_CT_x0_7 + x_spiciness_03 * spiciness2_CT_35;
-    const double along_CT_3_7 = spiciness2_CT_7 + SA_on_isopycnal_3_CT_7 * spiciness2_SA_7;
-    const int CT_spicy_step_3_07 = CT_spicy_checked_3_01 <= 1e-13;
-    double CT_spicy_step_3_08 = 0;
-    if (_is_loop || !CT_spicy_step_3_07) {
-        const double x_spicinessx_spicinessspiciness2_SA_SA_7 = 0.0003095735724124555 *
-            (x_spicinessspiciness2_SA_28 + x_spiciness_03 * (x_spicinessspiciness2_SA_27 +
-            x_spiciness_03 * (x_spicinessspiciness2_SA_26 + x_spiciness_03 *
-            (x_spicinessspiciness2_SA_25 + x_spiciness_03 * spiciness2_x6_4))));
-        const double x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const double inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 *
-            inverse_x_spiciness_pow2_7;
-        const double spiciness2_SA_SA_7 = (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7) -
-            (0.012441333779230736 * x_spicinessspiciness2_SA_7) * inverse_x_spiciness_pow3_7;
-        const double x_spicinessspiciness2_SA_CT_7 = 0.012441333779230736 * (spiciness2_CT_35 +
-            x_spiciness_03 * (spiciness2_CT_34 + x_spiciness_03 * (spiciness2_CT_33 +
-            x_spiciness_03 * (spiciness2_CT_32 + x_spiciness_03 * (spiciness2_CT_31 +
-            x_spiciness_03 * spiciness2_CT_x6_7)))));
-        const double spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7;
-        const double excess_x_centred_CT_at_p2000_7 = excess_CT_at_p2000_28 + x_centred_7 *
-            (excess_CT_at_p2000_27 + x_centred_7 * (excess_CT_at_p2000_26 + x_centred_7 *
-            (excess_CT_at_p2000_25 + x_centred_7 * -3.46614864525e-05)));
-        const double excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_7;
-        const double remainder_SA_CT_7 = -excess_SA_CT_7;
-        const double inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-        const double sigma_SA_CT_7 = (((2000.0 * excess_at_p2000_7) * remainder_CT_7) *
-            remainder_SA_7) * inverse_remainder_pow3_7 + (1000.0 * ((((excess_SA_CT_7 *
-            inverse_remainder_7) - (excess_CT_at_p2000_7 * remainder_SA_7) *
-            inverse_remainder_pow2_7) - (excess_SA_7 * remainder_CT_7) * inverse_remainder_pow2_7) -
-            (excess_at_p2000_7 * remainder_SA_CT_7) * inverse_remainder_pow2_7));
-        const double excess_CT_CT_at_p2000_x0_7 = -1.1547996699578593e-05 + y_spiciness_03 *
-            (1.2854267388665416e-05 + y_spiciness_03 * (-1.5964192137632127e-05 + y_spiciness_03 *
-            (1.318885231355625e-05 + y_spiciness_03 * -3.85183017525e-06)));
-        const double excess_CT_CT_at_p2000_x1_7 = 6.393556823636324e-06 + y_spiciness_03 *
-            (-3.1006661452422393e-06 + y_spiciness_03 * (-5.8993437550125e-06 + y_spiciness_03 *
-            4.1315948625e-06));
-        const double excess_CT_CT_at_p2000_x2_7 = -3.370631658579781e-06 + y_spiciness_03 *
-            (2.625989150107125e-05 + y_spiciness_03 * -3.27777604485e-05);
-        const double excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06 + y_spiciness_03 *
-            -8.5737467085e-06;
-        const double excess_CT_CT_at_p2000_7 = excess_CT_CT_at_p2000_x0_7 + x_centred_7 *
-            (excess_CT_CT_at_p2000_x1_7 + x_centred_7 * (excess_CT_CT_at_p2000_x2_7 + x_centred_7 *
-            (excess_CT_CT_at_p2000_x3_7 + x_centred_7 * -4.8244174055e-06)));
-        const double remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7;
-        const double sigma_CT_CT_7 = (1000.0 * ((excess_CT_CT_at_p2000_7 * inverse_remainder_7) -
-            (excess_at_p2000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_CT_7 * remainder_CT_7) * excess_at_p2000_7) * inverse_remainder_pow3_7 -
-            ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_7));
-        const double excess_x_centred_x_centred_at_p2000_7 = 2.0 * (excess_x_centred_at_p2000_28 +
-            x_centred_7 * (excess_x_centred_at_p2000_27 + x_centred_7 *
-            (excess_x_centred_at_p2000_26 + x_centred_7 * (excess_x_centred_at_p2000_25 +
-            x_centred_7 * -0.031932457305))));
-        const double excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
-        const double inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
-        const double inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-        const double x_centred_SA_SA_7 = -0.00015478678620622774 * inverse_x_pow3_7;
-        const double excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) +
-            excess_x_centred_at_p2000_7 * x_centred_SA_SA_7;
-        const double remainder_SA_SA_7 = -excess_SA_SA_7;
-        const double sigma_SA_SA_7 = (1000.0 * ((excess_SA_SA_7 * inverse_remainder_7) -
-            (excess_at_p2000_7 * remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0 *
-            (((remainder_SA_7 * remainder_SA_7) * excess_at_p2000_7) * inverse_remainder_pow3_7 -
-            ((excess_SA_7 * remainder_SA_7) * inverse_remainder_pow2_7));
-        const double inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const double SA_on_isopycnal_3_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_3_CT_7 *
-            sigma_SA_CT_7) * inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_3_CT_7 *
-            sigma_SA_SA_7) * sigma_CT_7) * inverse_sigma_SA_pow2_7;
-        const double spiciness2_CT_CT_x0_7 = 0.031196793222812876 + y_spiciness_03 *
-            (-0.09062927821777425 + y_spiciness_03 * (0.27124097355153975 + y_spiciness_03 *
-            (-0.4032277058346375 + y_spiciness_03 * 0.2720486699672044)));
-        const double spiciness2_CT_CT_x1_7 = 0.0021222183441807377 + y_spiciness_03 *
-            (-0.021361129340266426 + y_spiciness_03 * (-0.5981897692634902 + y_spiciness_03 *
-            (1.3438432548468875 + y_spiciness_03 * -1.0466895093089756)));
-        const double spiciness2_CT_CT_x2_7 = -0.1233444296731705 + y_spiciness_03 *
-            (0.5715259904844076 + y_spiciness_03 * (0.3179161936980788 + y_spiciness_03 *
-            (-2.001485139267975 + y_spiciness_03 * 1.8140585588512295)));
-        const double spiciness2_CT_CT_x3_7 = 0.234300258740495 + y_spiciness_03 *
-            (-1.0623577212943913 + y_spiciness_03 * (0.38586449594822625 + y_spiciness_03 *
-            (1.6246969382837 + y_spiciness_03 * -1.75598735320773)));
-        const double spiciness2_CT_CT_x4_7 = -0.19918403996105125 + y_spiciness_03 *
-            (0.8770677215435175 + y_spiciness_03 * (-0.5908080079096177 + y_spiciness_03 *
-            (-0.7559465443046063 + y_spiciness_03 * 0.9897556792493569)));
-        const double spiciness2_CT_CT_x5_7 = 0.08173803861718625 + y_spiciness_03 *
-            (-0.3543015302864205 + y_spiciness_03 * (0.295405693415523 + y_spiciness_03 *
-            (0.186781811111245 + y_spiciness_03 * -0.30440760310568815)));
-        const double spiciness2_CT_CT_x6_7 = -0.013134954210474375 + y_spiciness_03 *
-            (0.05681842359715575 + y_spiciness_03 * (-0.052995741484551225 + y_spiciness_03 *
-            (-0.018505417131621 + y_spiciness_03 * 0.03938749762097156)));
-        const double spiciness2_CT_CT_7 = spiciness2_CT_CT_x0_7 + x_spiciness_03 *
-            (spiciness2_CT_CT_x1_7 + x_spiciness_03 * (spiciness2_CT_CT_x2_7 + x_spiciness_03 *
-            (spiciness2_CT_CT_x3_7 + x_spiciness_03 * (spiciness2_CT_CT_x4_7 + x_spiciness_03 *
-            (spiciness2_CT_CT_x5_7 + x_spiciness_03 * spiciness2_CT_CT_x6_7)))));
-        CT_spicy_step_3_08 = (CT_spicy_residual_3_3 * along_CT_3_7) / ((along_CT_3_7 *
-            along_CT_3_7) - (0.5 * (((spiciness2_CT_CT_7 + (spiciness2_SA_CT_7 +
-            SA_on_isopycnal_3_CT_7 * spiciness2_SA_SA_7) * SA_on_isopycnal_3_CT_7) +
-            SA_on_isopycnal_3_CT_7 * spiciness2_SA_CT_7) + SA_on_isopycnal_3_CT_CT_7 *
-            spiciness2_SA_7)) * CT_spicy_residual_3_3);
-    }
-    const double CT_spicy_step_3_09 = CT_spicy_step_3_07 ? 0.0 : CT_spicy_step_3_08;
-    const double CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_09;
-    const double CT_spicy_raised_5_3 = (CT_at_3_01 <= CT_spicy_free_5_3) ? CT_spicy_free_5_3 :
-        CT_at_3_01;
-    const double CT_spicy_next_3_3 = (CT_spicy_raised_5_3 <= 40.0) ? CT_spicy_raised_5_3 : 40.0;
+    const double CT_spicy_next_3_2 = (CT_spicy_raised_7_2 <= 40.0) ? CT_spicy_raised_7_2 : 40.0;
     const double CT_spicy_checked_3 = ((CT_spicy_checked_3_01 <= (1e-13 + 0.0016 *
-        fabs(along_CT_3_7))) & (fabs((CT_spicy_next_3_3 - CT_spicy_free_5_3)) <= 4e-10)) ?
-        CT_spicy_next_3_3 : (double)NAN;
+        fabs(along_CT_3_5))) & (fabs((CT_spicy_next_3_2 - CT_spicy_free_5_2)) <= 4e-10)) ?
+        CT_spicy_next_3_2 : (double)NAN;
     /* Absolute Salinity */
-    const double SA_on_isopycnal_3_8 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_checked_3,
+    const double SA_on_isopycnal_3_6 = solve_SA_on_isopycnal_3(_is_loop, CT_spicy_checked_3,
         sigma2);
-    const double SA = (fabs((SA_on_isopycnal_3_8 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_3_8 :
+    const double SA = (fabs((SA_on_isopycnal_3_6 - 21.0)) <= 21.000000001) ? SA_on_isopycnal_3_6 :
         (double)NAN;
     /* Conservative Temperature */
     const double CT = (SA - SA) + CT_spicy_checked_3;

@@ -73,7 +73,7 @@ void seaeos_spiciness_spiciness2_array(size_t n, const double *SA, const double 
  * along = spiciness0(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
  */
@@ -93,7 +93,7 @@ void seaeos_spiciness_SA_CT_from_sigma0_spiciness0_array(size_t n, const double 
  * along = spiciness1(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
  */
@@ -113,7 +113,7 @@ void seaeos_spiciness_SA_CT_from_sigma1_spiciness1_array(size_t n, const double 
  * along = spiciness2(SA = SA_on_isopycnal)
  * [poly75] is by the variant of that name
  * Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
- * Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+ * Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
  * square roots.
  * Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
  */

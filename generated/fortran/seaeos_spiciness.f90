@@ -354,34 +354,34 @@ contains
   ! along = spiciness0(SA = SA_on_isopycnal)
   ! [poly75] is by the variant of that name
   ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
   ! square roots.
   pure elemental subroutine SA_CT_from_sigma0_spiciness0(sigma0, spiciness0, SA, CT)
     real(dp), intent(in) :: sigma0  ! potential density anomaly at 0 dbar [kg m-3]
     real(dp), intent(in) :: spiciness0  ! spiciness at 0 dbar [kg m-3]
     real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
-    real(dp) :: CT_least_guess, SA_on_isopycnal, x_01, x_centred, y_01, excess_at_p0_x0
-    real(dp) :: excess_at_p0_x1, excess_at_p0_x2, excess_at_p0_x3, excess_at_p0_x4
-    real(dp) :: excess_at_p0_x5, excess_at_p0_01, excess_at_p0_02, excess_at_p0_03
-    real(dp) :: excess_at_p0_04, excess_at_p0_05, excess_at_p0, remainder
-    real(dp) :: excess_x_centred_at_p0_01, excess_x_centred_at_p0_02
-    real(dp) :: excess_x_centred_at_p0_03, excess_x_centred_at_p0_04
-    real(dp) :: excess_x_centred_at_p0, inverse_x, x_centred_SA, excess_SA
-    real(dp) :: inverse_remainder, remainder_SA, inverse_remainder_pow2, sigma_SA
-    real(dp) :: excess_CT_at_p0_x0, excess_CT_at_p0_x1, excess_CT_at_p0_x2
-    real(dp) :: excess_CT_at_p0_x3, excess_CT_at_p0_x4, excess_CT_at_p0_01
-    real(dp) :: excess_CT_at_p0_02, excess_CT_at_p0_03, excess_CT_at_p0_04
-    real(dp) :: excess_CT_at_p0, remainder_CT, sigma_CT, inverse_sigma_SA
-    real(dp) :: SA_on_isopycnal_CT, x_spicinessspiciness0_SA_x0
-    real(dp) :: x_spicinessspiciness0_SA_x1, x_spicinessspiciness0_SA_x2
-    real(dp) :: x_spicinessspiciness0_SA_x3, x_spicinessspiciness0_SA_x4
-    real(dp) :: x_spicinessspiciness0_SA_x5, x_spicinessspiciness0_SA_01
-    real(dp) :: x_spicinessspiciness0_SA_02, x_spicinessspiciness0_SA_03
-    real(dp) :: x_spicinessspiciness0_SA_04, spiciness0_CT_x0, spiciness0_CT_x1
-    real(dp) :: spiciness0_CT_x2, spiciness0_CT_x3, spiciness0_CT_x4, spiciness0_CT_x5
-    real(dp) :: spiciness0_CT_x6, spiciness0_CT_01, spiciness0_CT_02, spiciness0_CT_03
-    real(dp) :: spiciness0_CT_04, spiciness0_CT_05
+    real(dp) :: CT_least_guess_01, CT_least_guess_02, CT_least_guess, SA_on_isopycnal
+    real(dp) :: x_01, x_centred, y_01, excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2
+    real(dp) :: excess_at_p0_x3, excess_at_p0_x4, excess_at_p0_x5, excess_at_p0_01
+    real(dp) :: excess_at_p0_02, excess_at_p0_03, excess_at_p0_04, excess_at_p0_05
+    real(dp) :: excess_at_p0, remainder, excess_x_centred_at_p0_01
+    real(dp) :: excess_x_centred_at_p0_02, excess_x_centred_at_p0_03
+    real(dp) :: excess_x_centred_at_p0_04, excess_x_centred_at_p0, inverse_x
+    real(dp) :: x_centred_SA, excess_SA, inverse_remainder, remainder_SA
+    real(dp) :: inverse_remainder_pow2, sigma_SA, excess_CT_at_p0_x0
+    real(dp) :: excess_CT_at_p0_x1, excess_CT_at_p0_x2, excess_CT_at_p0_x3
+    real(dp) :: excess_CT_at_p0_x4, excess_CT_at_p0_01, excess_CT_at_p0_02
+    real(dp) :: excess_CT_at_p0_03, excess_CT_at_p0_04, excess_CT_at_p0, remainder_CT
+    real(dp) :: sigma_CT, inverse_sigma_SA, SA_on_isopycnal_CT
+    real(dp) :: x_spicinessspiciness0_SA_x0, x_spicinessspiciness0_SA_x1
+    real(dp) :: x_spicinessspiciness0_SA_x2, x_spicinessspiciness0_SA_x3
+    real(dp) :: x_spicinessspiciness0_SA_x4, x_spicinessspiciness0_SA_x5
+    real(dp) :: x_spicinessspiciness0_SA_01, x_spicinessspiciness0_SA_02
+    real(dp) :: x_spicinessspiciness0_SA_03, x_spicinessspiciness0_SA_04
+    real(dp) :: spiciness0_CT_x0, spiciness0_CT_x1, spiciness0_CT_x2, spiciness0_CT_x3
+    real(dp) :: spiciness0_CT_x4, spiciness0_CT_x5, spiciness0_CT_x6, spiciness0_CT_01
+    real(dp) :: spiciness0_CT_02, spiciness0_CT_03, spiciness0_CT_04, spiciness0_CT_05
     real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA, inverse_x_spiciness
     real(dp) :: x_spicinessspiciness0_SA_SA, x_spicinessspiciness0_SA
     real(dp) :: inverse_x_spiciness_pow2, inverse_x_spiciness_pow3, spiciness0_SA_SA
@@ -415,14 +415,15 @@ contains
     real(dp) :: x_spicinessspiciness0_SA_x4_2, x_spicinessspiciness0_SA_x5_2
     real(dp) :: x_spicinessspiciness0_SA_05, x_spicinessspiciness0_SA_06
     real(dp) :: x_spicinessspiciness0_SA_07, x_spicinessspiciness0_SA_08
+    real(dp) :: x_spicinessspiciness0_SA_2, inverse_x_spiciness_2, spiciness0_SA_2
     real(dp) :: spiciness0_CT_x0_2, spiciness0_CT_x1_2, spiciness0_CT_x2_2
     real(dp) :: spiciness0_CT_x3_2, spiciness0_CT_x4_2, spiciness0_CT_x5_2
     real(dp) :: spiciness0_CT_x6_2, spiciness0_CT_06, spiciness0_CT_07
-    real(dp) :: spiciness0_CT_08, spiciness0_CT_09, spiciness0_CT_10
-    real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA_2, inverse_x_spiciness_2
-    real(dp) :: x_spicinessspiciness0_SA_SA_2, x_spicinessspiciness0_SA_2
-    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
-    real(dp) :: spiciness0_SA_SA_2, x_spicinessspiciness0_SA_CT_2, spiciness0_SA_CT_2
+    real(dp) :: spiciness0_CT_08, spiciness0_CT_09, spiciness0_CT_10, spiciness0_CT_2
+    real(dp) :: along_CT_2, x_spicinessx_spicinessspiciness0_SA_SA_2
+    real(dp) :: x_spicinessspiciness0_SA_SA_2, inverse_x_spiciness_pow2_2
+    real(dp) :: inverse_x_spiciness_pow3_2, spiciness0_SA_SA_2
+    real(dp) :: x_spicinessspiciness0_SA_CT_2, spiciness0_SA_CT_2
     real(dp) :: excess_x_centred_CT_at_p0_2, excess_SA_CT_2, remainder_SA_CT_2
     real(dp) :: inverse_remainder_pow3_2, sigma_SA_CT_2, excess_CT_CT_at_p0_x0_2
     real(dp) :: excess_CT_CT_at_p0_x1_2, excess_CT_CT_at_p0_x2_2
@@ -430,11 +431,11 @@ contains
     real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p0_2
     real(dp) :: excess_x_centred_SA_2, inverse_x_pow2_2, inverse_x_pow3_2
     real(dp) :: x_centred_SA_SA_2, excess_SA_SA_2, remainder_SA_SA_2, sigma_SA_SA_2
-    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_CT_CT_2, spiciness0_SA_2
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_CT_CT_2
     real(dp) :: spiciness0_CT_CT_x0_2, spiciness0_CT_CT_x1_2, spiciness0_CT_CT_x2_2
     real(dp) :: spiciness0_CT_CT_x3_2, spiciness0_CT_CT_x4_2, spiciness0_CT_CT_x5_2
     real(dp) :: spiciness0_CT_CT_x6_2, spiciness0_CT_CT_2, along_CT_CT_2
-    real(dp) :: spiciness0_CT_2, along_CT_2, CT_least_step_2, CT_least_next_2
+    real(dp) :: CT_least_step_2, CT_least_next_2, CT_least_checked, CT_at_01
     real(dp) :: SA_on_isopycnal_3, x_03, x_centred_3, y_03, excess_at_p0_x0_3
     real(dp) :: excess_at_p0_x1_3, excess_at_p0_x2_3, excess_at_p0_x3_3
     real(dp) :: excess_at_p0_x4_3, excess_at_p0_x5_3, excess_at_p0_11, excess_at_p0_12
@@ -447,18 +448,18 @@ contains
     real(dp) :: excess_CT_at_p0_x2_3, excess_CT_at_p0_x3_3, excess_CT_at_p0_x4_3
     real(dp) :: excess_CT_at_p0_09, excess_CT_at_p0_10, excess_CT_at_p0_11
     real(dp) :: excess_CT_at_p0_12, excess_CT_at_p0_3, remainder_CT_3, sigma_CT_3
-    real(dp) :: inverse_sigma_SA_3, SA_on_isopycnal_CT_3
-    real(dp) :: x_spicinessspiciness0_SA_x0_3, x_spicinessspiciness0_SA_x1_3
-    real(dp) :: x_spicinessspiciness0_SA_x2_3, x_spicinessspiciness0_SA_x3_3
-    real(dp) :: x_spicinessspiciness0_SA_x4_3, x_spicinessspiciness0_SA_x5_3
-    real(dp) :: x_spicinessspiciness0_SA_09, x_spicinessspiciness0_SA_10
-    real(dp) :: x_spicinessspiciness0_SA_11, x_spicinessspiciness0_SA_12
-    real(dp) :: x_spicinessspiciness0_SA_3, inverse_x_spiciness_3, spiciness0_SA_3
-    real(dp) :: spiciness0_CT_x0_3, spiciness0_CT_x1_3, spiciness0_CT_x2_3
-    real(dp) :: spiciness0_CT_x3_3, spiciness0_CT_x4_3, spiciness0_CT_x5_3
-    real(dp) :: spiciness0_CT_x6_3, spiciness0_CT_11, spiciness0_CT_12
-    real(dp) :: spiciness0_CT_13, spiciness0_CT_14, spiciness0_CT_15, spiciness0_CT_3
-    real(dp) :: along_CT_3, x_spicinessx_spicinessspiciness0_SA_SA_3
+    real(dp) :: inverse_sigma_SA_3, SA_on_isopycnal_CT_3, spiciness0_x0, spiciness0_x1
+    real(dp) :: spiciness0_x2, spiciness0_x3, spiciness0_x4, spiciness0_x5
+    real(dp) :: spiciness0_x6, spiciness0_01, spiciness0_02, spiciness0_03
+    real(dp) :: spiciness0_04, spiciness0_05, x_spicinessspiciness0_SA_09
+    real(dp) :: x_spicinessspiciness0_SA_10, x_spicinessspiciness0_SA_11
+    real(dp) :: x_spicinessspiciness0_SA_12, x_spicinessspiciness0_SA_3
+    real(dp) :: inverse_x_spiciness_3, spiciness0_SA_3, spiciness0_CT_x0_3
+    real(dp) :: spiciness0_CT_x1_3, spiciness0_CT_x2_3, spiciness0_CT_x3_3
+    real(dp) :: spiciness0_CT_x4_3, spiciness0_CT_x5_3, spiciness0_CT_x6_3
+    real(dp) :: spiciness0_CT_11, spiciness0_CT_12, spiciness0_CT_13, spiciness0_CT_14
+    real(dp) :: spiciness0_CT_15, spiciness0_CT_3, along_CT_3, parabola_1, spiciness0_2
+    real(dp) :: parabola_0_01, parabola_0, x_spicinessx_spicinessspiciness0_SA_SA_3
     real(dp) :: x_spicinessspiciness0_SA_SA_3, inverse_x_spiciness_pow2_3
     real(dp) :: inverse_x_spiciness_pow3_3, spiciness0_SA_SA_3
     real(dp) :: x_spicinessspiciness0_SA_CT_3, spiciness0_SA_CT_3
@@ -473,31 +474,34 @@ contains
     real(dp) :: spiciness0_CT_CT_x0_3, spiciness0_CT_CT_x1_3, spiciness0_CT_CT_x2_3
     real(dp) :: spiciness0_CT_CT_x3_3, spiciness0_CT_CT_x4_3, spiciness0_CT_CT_x5_3
     real(dp) :: spiciness0_CT_CT_x6_3, spiciness0_CT_CT_3, along_CT_CT_3
-    real(dp) :: CT_least_step_3, CT_least_next_3, CT_least_checked, CT_at_01
-    real(dp) :: SA_on_isopycnal_4, x_04, x_centred_4, y_04, excess_at_p0_x0_4
-    real(dp) :: excess_at_p0_x1_4, excess_at_p0_x2_4, excess_at_p0_x3_4
-    real(dp) :: excess_at_p0_x4_4, excess_at_p0_x5_4, excess_at_p0_16, excess_at_p0_17
-    real(dp) :: excess_at_p0_18, excess_at_p0_19, excess_at_p0_20, excess_at_p0_4
-    real(dp) :: remainder_4, excess_x_centred_at_p0_13, excess_x_centred_at_p0_14
-    real(dp) :: excess_x_centred_at_p0_15, excess_x_centred_at_p0_16
-    real(dp) :: excess_x_centred_at_p0_4, inverse_x_4, x_centred_SA_4, excess_SA_4
-    real(dp) :: inverse_remainder_4, remainder_SA_4, inverse_remainder_pow2_4
-    real(dp) :: sigma_SA_4, excess_CT_at_p0_x0_4, excess_CT_at_p0_x1_4
-    real(dp) :: excess_CT_at_p0_x2_4, excess_CT_at_p0_x3_4, excess_CT_at_p0_x4_4
-    real(dp) :: excess_CT_at_p0_13, excess_CT_at_p0_14, excess_CT_at_p0_15
-    real(dp) :: excess_CT_at_p0_16, excess_CT_at_p0_4, remainder_CT_4, sigma_CT_4
-    real(dp) :: inverse_sigma_SA_4, SA_on_isopycnal_CT_4, spiciness0_x0, spiciness0_x1
-    real(dp) :: spiciness0_x2, spiciness0_x3, spiciness0_x4, spiciness0_x5
-    real(dp) :: spiciness0_x6, spiciness0_01, spiciness0_02, spiciness0_03
-    real(dp) :: spiciness0_04, spiciness0_05, x_spicinessspiciness0_SA_13
-    real(dp) :: x_spicinessspiciness0_SA_14, x_spicinessspiciness0_SA_15
-    real(dp) :: x_spicinessspiciness0_SA_16, x_spicinessspiciness0_SA_4
-    real(dp) :: inverse_x_spiciness_4, spiciness0_SA_4, spiciness0_CT_x0_4
-    real(dp) :: spiciness0_CT_x1_4, spiciness0_CT_x2_4, spiciness0_CT_x3_4
-    real(dp) :: spiciness0_CT_x4_4, spiciness0_CT_x5_4, spiciness0_CT_x6_4
-    real(dp) :: spiciness0_CT_16, spiciness0_CT_17, spiciness0_CT_18, spiciness0_CT_19
-    real(dp) :: spiciness0_CT_20, spiciness0_CT_4, along_CT_4, parabola_1, spiciness0_2
-    real(dp) :: parabola_0_01, parabola_0, x_spicinessx_spicinessspiciness0_SA_SA_4
+    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, CT_parabola
+    real(dp) :: CT_rise, CT_spicy_free_2_01, CT_spicy_free_2_02, CT_spicy_free_2_03
+    real(dp) :: CT_spicy_free_2_04, CT_spicy_free_2_05, CT_spicy_free_2
+    real(dp) :: CT_spicy_raised_3, CT_spicy_guess, SA_on_isopycnal_4, x_spiciness_01
+    real(dp) :: y_spiciness_01, spiciness0_x0_2, spiciness0_x1_2, spiciness0_x2_2
+    real(dp) :: spiciness0_x3_2, spiciness0_x4_2, spiciness0_x5_2, spiciness0_x6_2
+    real(dp) :: spiciness0_06, spiciness0_07, spiciness0_08, spiciness0_09
+    real(dp) :: spiciness0_10, spiciness0_3, CT_spicy_residual, x_centred_4
+    real(dp) :: excess_at_p0_x0_4, excess_at_p0_x1_4, excess_at_p0_x2_4
+    real(dp) :: excess_at_p0_x3_4, excess_at_p0_x4_4, excess_at_p0_x5_4
+    real(dp) :: excess_at_p0_16, excess_at_p0_17, excess_at_p0_18, excess_at_p0_19
+    real(dp) :: excess_at_p0_20, excess_at_p0_4, remainder_4, excess_x_centred_at_p0_13
+    real(dp) :: excess_x_centred_at_p0_14, excess_x_centred_at_p0_15
+    real(dp) :: excess_x_centred_at_p0_16, excess_x_centred_at_p0_4, inverse_x_4
+    real(dp) :: x_centred_SA_4, excess_SA_4, inverse_remainder_4, remainder_SA_4
+    real(dp) :: inverse_remainder_pow2_4, sigma_SA_4, excess_CT_at_p0_x0_4
+    real(dp) :: excess_CT_at_p0_x1_4, excess_CT_at_p0_x2_4, excess_CT_at_p0_x3_4
+    real(dp) :: excess_CT_at_p0_x4_4, excess_CT_at_p0_13, excess_CT_at_p0_14
+    real(dp) :: excess_CT_at_p0_15, excess_CT_at_p0_16, excess_CT_at_p0_4
+    real(dp) :: remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4, SA_on_isopycnal_CT_4
+    real(dp) :: x_spicinessspiciness0_SA_13, x_spicinessspiciness0_SA_14
+    real(dp) :: x_spicinessspiciness0_SA_15, x_spicinessspiciness0_SA_16
+    real(dp) :: x_spicinessspiciness0_SA_4, inverse_x_spiciness_4, spiciness0_SA_4
+    real(dp) :: spiciness0_CT_x0_4, spiciness0_CT_x1_4, spiciness0_CT_x2_4
+    real(dp) :: spiciness0_CT_x3_4, spiciness0_CT_x4_4, spiciness0_CT_x5_4
+    real(dp) :: spiciness0_CT_x6_4, spiciness0_CT_16, spiciness0_CT_17
+    real(dp) :: spiciness0_CT_18, spiciness0_CT_19, spiciness0_CT_20, spiciness0_CT_4
+    real(dp) :: along_CT_4, x_spicinessx_spicinessspiciness0_SA_SA_4
     real(dp) :: x_spicinessspiciness0_SA_SA_4, inverse_x_spiciness_pow2_4
     real(dp) :: inverse_x_spiciness_pow3_4, spiciness0_SA_SA_4
     real(dp) :: x_spicinessspiciness0_SA_CT_4, spiciness0_SA_CT_4
@@ -511,13 +515,13 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_CT_CT_4
     real(dp) :: spiciness0_CT_CT_x0_4, spiciness0_CT_CT_x1_4, spiciness0_CT_CT_x2_4
     real(dp) :: spiciness0_CT_CT_x3_4, spiciness0_CT_CT_x4_4, spiciness0_CT_CT_x5_4
-    real(dp) :: spiciness0_CT_CT_x6_4, spiciness0_CT_CT_4, along_CT_CT_4
-    real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, CT_spicy_free_2
-    real(dp) :: CT_spicy_raised_2, CT_spicy_guess, SA_on_isopycnal_5, x_spiciness_01
-    real(dp) :: y_spiciness_01, spiciness0_x0_2, spiciness0_x1_2, spiciness0_x2_2
-    real(dp) :: spiciness0_x3_2, spiciness0_x4_2, spiciness0_x5_2, spiciness0_x6_2
-    real(dp) :: spiciness0_06, spiciness0_07, spiciness0_08, spiciness0_09
-    real(dp) :: spiciness0_10, spiciness0_3, CT_spicy_residual, x_centred_5
+    real(dp) :: spiciness0_CT_CT_x6_4, spiciness0_CT_CT_4, CT_spicy_step_02
+    real(dp) :: CT_spicy_step_03, CT_spicy_free, CT_spicy_raised, CT_spicy_next
+    real(dp) :: SA_on_isopycnal_5, x_spiciness_02, y_spiciness_02, spiciness0_x0_3
+    real(dp) :: spiciness0_x1_3, spiciness0_x2_3, spiciness0_x3_3, spiciness0_x4_3
+    real(dp) :: spiciness0_x5_3, spiciness0_x6_3, spiciness0_11, spiciness0_12
+    real(dp) :: spiciness0_13, spiciness0_14, spiciness0_15, spiciness0_4
+    real(dp) :: CT_spicy_residual_2, CT_spicy_checked_01, x_centred_5
     real(dp) :: excess_at_p0_x0_5, excess_at_p0_x1_5, excess_at_p0_x2_5
     real(dp) :: excess_at_p0_x3_5, excess_at_p0_x4_5, excess_at_p0_x5_5
     real(dp) :: excess_at_p0_21, excess_at_p0_22, excess_at_p0_23, excess_at_p0_24
@@ -551,96 +555,20 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_CT_CT_5
     real(dp) :: spiciness0_CT_CT_x0_5, spiciness0_CT_CT_x1_5, spiciness0_CT_CT_x2_5
     real(dp) :: spiciness0_CT_CT_x3_5, spiciness0_CT_CT_x4_5, spiciness0_CT_CT_x5_5
-    real(dp) :: spiciness0_CT_CT_x6_5, spiciness0_CT_CT_5, CT_spicy_step_02
-    real(dp) :: CT_spicy_step_03, CT_spicy_free, CT_spicy_raised, CT_spicy_next
-    real(dp) :: SA_on_isopycnal_6, x_spiciness_02, y_spiciness_02, spiciness0_x0_3
-    real(dp) :: spiciness0_x1_3, spiciness0_x2_3, spiciness0_x3_3, spiciness0_x4_3
-    real(dp) :: spiciness0_x5_3, spiciness0_x6_3, spiciness0_11, spiciness0_12
-    real(dp) :: spiciness0_13, spiciness0_14, spiciness0_15, spiciness0_4
-    real(dp) :: CT_spicy_residual_2, x_centred_6, excess_at_p0_x0_6, excess_at_p0_x1_6
-    real(dp) :: excess_at_p0_x2_6, excess_at_p0_x3_6, excess_at_p0_x4_6
-    real(dp) :: excess_at_p0_x5_6, excess_at_p0_26, excess_at_p0_27, excess_at_p0_28
-    real(dp) :: excess_at_p0_29, excess_at_p0_30, excess_at_p0_6, remainder_6
-    real(dp) :: excess_x_centred_at_p0_21, excess_x_centred_at_p0_22
-    real(dp) :: excess_x_centred_at_p0_23, excess_x_centred_at_p0_24
-    real(dp) :: excess_x_centred_at_p0_6, inverse_x_6, x_centred_SA_6, excess_SA_6
-    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
-    real(dp) :: sigma_SA_6, excess_CT_at_p0_x0_6, excess_CT_at_p0_x1_6
-    real(dp) :: excess_CT_at_p0_x2_6, excess_CT_at_p0_x3_6, excess_CT_at_p0_x4_6
-    real(dp) :: excess_CT_at_p0_21, excess_CT_at_p0_22, excess_CT_at_p0_23
-    real(dp) :: excess_CT_at_p0_24, excess_CT_at_p0_6, remainder_CT_6, sigma_CT_6
-    real(dp) :: inverse_sigma_SA_6, SA_on_isopycnal_CT_6, x_spicinessspiciness0_SA_21
-    real(dp) :: x_spicinessspiciness0_SA_22, x_spicinessspiciness0_SA_23
-    real(dp) :: x_spicinessspiciness0_SA_24, x_spicinessspiciness0_SA_6
-    real(dp) :: inverse_x_spiciness_6, spiciness0_SA_6, spiciness0_CT_x0_6
-    real(dp) :: spiciness0_CT_x1_6, spiciness0_CT_x2_6, spiciness0_CT_x3_6
-    real(dp) :: spiciness0_CT_x4_6, spiciness0_CT_x5_6, spiciness0_CT_x6_6
-    real(dp) :: spiciness0_CT_26, spiciness0_CT_27, spiciness0_CT_28, spiciness0_CT_29
-    real(dp) :: spiciness0_CT_30, spiciness0_CT_6, along_CT_6
-    real(dp) :: x_spicinessx_spicinessspiciness0_SA_SA_6
-    real(dp) :: x_spicinessspiciness0_SA_SA_6, inverse_x_spiciness_pow2_6
-    real(dp) :: inverse_x_spiciness_pow3_6, spiciness0_SA_SA_6
-    real(dp) :: x_spicinessspiciness0_SA_CT_6, spiciness0_SA_CT_6
-    real(dp) :: excess_x_centred_CT_at_p0_6, excess_SA_CT_6, remainder_SA_CT_6
-    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_6, excess_CT_CT_at_p0_x0_6
-    real(dp) :: excess_CT_CT_at_p0_x1_6, excess_CT_CT_at_p0_x2_6
-    real(dp) :: excess_CT_CT_at_p0_x3_6, excess_CT_CT_at_p0_6, remainder_CT_CT_6
-    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p0_6
-    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
-    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
-    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_CT_CT_6
-    real(dp) :: spiciness0_CT_CT_x0_6, spiciness0_CT_CT_x1_6, spiciness0_CT_CT_x2_6
-    real(dp) :: spiciness0_CT_CT_x3_6, spiciness0_CT_CT_x4_6, spiciness0_CT_CT_x5_6
-    real(dp) :: spiciness0_CT_CT_x6_6, spiciness0_CT_CT_6, CT_spicy_step_05
-    real(dp) :: CT_spicy_step_06, CT_spicy_free_3, CT_spicy_raised_3, CT_spicy_next_2
-    real(dp) :: SA_on_isopycnal_7, x_spiciness_03, y_spiciness_03, spiciness0_x0_4
-    real(dp) :: spiciness0_x1_4, spiciness0_x2_4, spiciness0_x3_4, spiciness0_x4_4
-    real(dp) :: spiciness0_x5_4, spiciness0_x6_4, spiciness0_16, spiciness0_17
-    real(dp) :: spiciness0_18, spiciness0_19, spiciness0_20, spiciness0_5
-    real(dp) :: CT_spicy_residual_3, CT_spicy_checked_01, x_centred_7
-    real(dp) :: excess_at_p0_x0_7, excess_at_p0_x1_7, excess_at_p0_x2_7
-    real(dp) :: excess_at_p0_x3_7, excess_at_p0_x4_7, excess_at_p0_x5_7
-    real(dp) :: excess_at_p0_31, excess_at_p0_32, excess_at_p0_33, excess_at_p0_34
-    real(dp) :: excess_at_p0_35, excess_at_p0_7, remainder_7, excess_x_centred_at_p0_25
-    real(dp) :: excess_x_centred_at_p0_26, excess_x_centred_at_p0_27
-    real(dp) :: excess_x_centred_at_p0_28, excess_x_centred_at_p0_7, inverse_x_7
-    real(dp) :: x_centred_SA_7, excess_SA_7, inverse_remainder_7, remainder_SA_7
-    real(dp) :: inverse_remainder_pow2_7, sigma_SA_7, excess_CT_at_p0_x0_7
-    real(dp) :: excess_CT_at_p0_x1_7, excess_CT_at_p0_x2_7, excess_CT_at_p0_x3_7
-    real(dp) :: excess_CT_at_p0_x4_7, excess_CT_at_p0_25, excess_CT_at_p0_26
-    real(dp) :: excess_CT_at_p0_27, excess_CT_at_p0_28, excess_CT_at_p0_7
-    real(dp) :: remainder_CT_7, sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_CT_7
-    real(dp) :: x_spicinessspiciness0_SA_25, x_spicinessspiciness0_SA_26
-    real(dp) :: x_spicinessspiciness0_SA_27, x_spicinessspiciness0_SA_28
-    real(dp) :: x_spicinessspiciness0_SA_7, inverse_x_spiciness_7, spiciness0_SA_7
-    real(dp) :: spiciness0_CT_x0_7, spiciness0_CT_x1_7, spiciness0_CT_x2_7
-    real(dp) :: spiciness0_CT_x3_7, spiciness0_CT_x4_7, spiciness0_CT_x5_7
-    real(dp) :: spiciness0_CT_x6_7, spiciness0_CT_31, spiciness0_CT_32
-    real(dp) :: spiciness0_CT_33, spiciness0_CT_34, spiciness0_CT_35, spiciness0_CT_7
-    real(dp) :: along_CT_7, x_spicinessx_spicinessspiciness0_SA_SA_7
-    real(dp) :: x_spicinessspiciness0_SA_SA_7, inverse_x_spiciness_pow2_7
-    real(dp) :: inverse_x_spiciness_pow3_7, spiciness0_SA_SA_7
-    real(dp) :: x_spicinessspiciness0_SA_CT_7, spiciness0_SA_CT_7
-    real(dp) :: excess_x_centred_CT_at_p0_7, excess_SA_CT_7, remainder_SA_CT_7
-    real(dp) :: inverse_remainder_pow3_7, sigma_SA_CT_7, excess_CT_CT_at_p0_x0_7
-    real(dp) :: excess_CT_CT_at_p0_x1_7, excess_CT_CT_at_p0_x2_7
-    real(dp) :: excess_CT_CT_at_p0_x3_7, excess_CT_CT_at_p0_7, remainder_CT_CT_7
-    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p0_7
-    real(dp) :: excess_x_centred_SA_7, inverse_x_pow2_7, inverse_x_pow3_7
-    real(dp) :: x_centred_SA_SA_7, excess_SA_SA_7, remainder_SA_SA_7, sigma_SA_SA_7
-    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_CT_CT_7
-    real(dp) :: spiciness0_CT_CT_x0_7, spiciness0_CT_CT_x1_7, spiciness0_CT_CT_x2_7
-    real(dp) :: spiciness0_CT_CT_x3_7, spiciness0_CT_CT_x4_7, spiciness0_CT_CT_x5_7
-    real(dp) :: spiciness0_CT_CT_x6_7, spiciness0_CT_CT_7, CT_spicy_step_08
-    real(dp) :: CT_spicy_step_09, CT_spicy_free_4, CT_spicy_raised_4, CT_spicy_next_3
-    real(dp) :: CT_spicy_checked, SA_on_isopycnal_8
-    logical :: CT_spicy_step_01, CT_spicy_step_04, CT_spicy_step_07
+    real(dp) :: spiciness0_CT_CT_x6_5, spiciness0_CT_CT_5, CT_spicy_step_05
+    real(dp) :: CT_spicy_step_06, CT_spicy_free_3, CT_spicy_raised_2, CT_spicy_next_2
+    real(dp) :: CT_spicy_checked, SA_on_isopycnal_6
+    logical :: CT_spicy_step_01, CT_spicy_step_04
     !$acc routine seq
     !$omp declare target
 
     ! First guess for CT
-    CT_least_guess = (4.2088_dp - 0.294379_dp * sigma0) + 0.00036413_dp * (sigma0 * sigma0)
-    ! Newton step 1 of 3 for CT
+    CT_least_guess_01 = sigma0 * sigma0
+    CT_least_guess_02 = sigma0 * CT_least_guess_01
+    CT_least_guess = ((((4.2028_dp - 0.291243_dp * sigma0) - 1.8615e-05_dp * CT_least_guess_02) - &
+        2.965e-09_dp * (CT_least_guess_01 * CT_least_guess_02)) + 0.00033647_dp * &
+        CT_least_guess_01) + 6.4513e-07_dp * (CT_least_guess_01 * CT_least_guess_01)
+    ! Newton step 1 of 2 for CT
     SA_on_isopycnal = solve_SA_on_isopycnal(CT_least_guess, sigma0)
     x_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal))
     x_centred = x_01 - 1.0625_dp
@@ -841,7 +769,7 @@ contains
     along_CT = spiciness0_CT + SA_on_isopycnal_CT * spiciness0_SA
     CT_least_step = along_CT / along_CT_CT
     CT_least_next = CT_least_guess - CT_least_step
-    ! Newton step 2 of 3 for CT
+    ! Newton step 2 of 2 for CT
     SA_on_isopycnal_2 = solve_SA_on_isopycnal(CT_least_next, sigma0)
     x_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2))
     x_centred_2 = x_02 - 1.0625_dp
@@ -933,6 +861,10 @@ contains
         x_spicinessspiciness0_SA_06
     x_spicinessspiciness0_SA_08 = x_spicinessspiciness0_SA_x1_2 + x_02 * &
         x_spicinessspiciness0_SA_07
+    x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 * &
+        x_spicinessspiciness0_SA_08
+    inverse_x_spiciness_2 = 1.0_dp / x_02
+    spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2
     spiciness0_CT_x0_2 = (-0.339319684072165_dp) + y_02 * (0.93676825497005_dp + y_02 * &
         ((-1.2102003553009124_dp) + y_02 * (3.76112762286425_dp + y_02 * &
         ((-5.338583393265712_dp) + y_02 * 3.01230166562391_dp))))
@@ -959,15 +891,14 @@ contains
     spiciness0_CT_08 = spiciness0_CT_x3_2 + x_02 * spiciness0_CT_07
     spiciness0_CT_09 = spiciness0_CT_x2_2 + x_02 * spiciness0_CT_08
     spiciness0_CT_10 = spiciness0_CT_x1_2 + x_02 * spiciness0_CT_09
+    spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10
+    along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2
     x_spicinessx_spicinessspiciness0_SA_SA_2 = 0.012441333779230736_dp * &
         (x_spicinessspiciness0_SA_08 + x_02 * (x_spicinessspiciness0_SA_07 + x_02 * &
         (x_spicinessspiciness0_SA_06 + x_02 * (x_spicinessspiciness0_SA_05 + x_02 * &
         x_spicinessspiciness0_SA_x5_2))))
-    inverse_x_spiciness_2 = 1.0_dp / x_02
     x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 * &
         inverse_x_spiciness_2
-    x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 * &
-        x_spicinessspiciness0_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness0_SA_SA_2 = (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2) - &
@@ -1021,7 +952,6 @@ contains
     SA_on_isopycnal_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_CT_2 * sigma_SA_CT_2) * &
         inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_CT_2 * sigma_SA_SA_2) * &
         sigma_CT_2) * inverse_sigma_SA_pow2_2
-    spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2
     spiciness0_CT_CT_x0_2 = 0.02341920637425125_dp + y_02 * ((-0.06051001776504562_dp) + y_02 * &
         (0.28208457171481877_dp + y_02 * ((-0.5338583393265712_dp) + y_02 * &
         0.37653770820298876_dp)))
@@ -1047,15 +977,16 @@ contains
     along_CT_CT_2 = ((spiciness0_CT_CT_2 + (spiciness0_SA_CT_2 + SA_on_isopycnal_CT_2 * &
         spiciness0_SA_SA_2) * SA_on_isopycnal_CT_2) + SA_on_isopycnal_CT_2 * spiciness0_SA_CT_2) + &
         SA_on_isopycnal_CT_CT_2 * spiciness0_SA_2
-    spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10
-    along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2
     CT_least_step_2 = along_CT_2 / along_CT_CT_2
     CT_least_next_2 = CT_least_next - CT_least_step_2
-    ! Newton step 3 of 3 for CT
-    SA_on_isopycnal_3 = solve_SA_on_isopycnal(CT_least_next_2, sigma0)
+    CT_least_checked = merge(CT_least_next_2, nan, (abs(along_CT_2) <= (1.2e-05_dp * &
+        abs(along_CT_CT_2))))
+    ! First guess for CT
+    CT_at_01 = merge(CT_least_checked, (-5.0_dp), ((-5.0_dp) <= CT_least_checked))
+    SA_on_isopycnal_3 = solve_SA_on_isopycnal(CT_at_01, sigma0)
     x_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3))
     x_centred_3 = x_03 - 1.0625_dp
-    y_03 = 0.025_dp * CT_least_next_2
+    y_03 = 0.025_dp * CT_at_01
     excess_at_p0_x0_3 = 0.01675319451994905_dp + y_03 * ((-0.0003922804007853429_dp) + y_03 * &
         ((-0.011013534891387518_dp) + y_03 * (0.00433237243028252_dp + y_03 * &
         ((-0.0025378065650960937_dp) + y_03 * (0.0011565817187125_dp + y_03 * &
@@ -1112,39 +1043,38 @@ contains
         remainder_CT_3) * inverse_remainder_pow2_3)
     inverse_sigma_SA_3 = 1.0_dp / sigma_SA_3
     SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness0_SA_x0_3 = 3.5827273747739143_dp + y_03 * (0.14151657863138326_dp + &
-        y_03 * (0.7556582387889292_dp + y_03 * ((-0.9175658258513478_dp) + y_03 * &
-        ((-0.9345580071633321_dp) + y_03 * (2.031806532941751_dp + y_03 * &
-        (-1.098846905454015_dp))))))
-    x_spicinessspiciness0_SA_x1_3 = (-15.967837359417677_dp) + y_03 * (0.6960491568916269_dp + &
-        y_03 * ((-6.207401989149223_dp) + y_03 * (8.128950888609511_dp + y_03 * &
-        (0.6628474992340642_dp + y_03 * ((-7.294874185778877_dp) + y_03 * &
-        4.380690843845436_dp)))))
-    x_spicinessspiciness0_SA_x2_3 = 30.890624396639218_dp + y_03 * ((-2.620727969928629_dp) + &
-        y_03 * (14.29409732721558_dp + y_03 * ((-18.893664328554614_dp) + y_03 * &
-        (2.4993142814141738_dp + y_03 * (11.303619902156527_dp + y_03 * &
-        (-7.3283917025564325_dp))))))
-    x_spicinessspiciness0_SA_x3_3 = (-28.56733311688741_dp) + y_03 * (3.4999258769137835_dp + &
-        y_03 * ((-14.823615245127064_dp) + y_03 * (19.325888838359248_dp + y_03 * &
-        ((-4.126486527971996_dp) + y_03 * ((-9.336083226177747_dp) + y_03 * &
-        6.32502203168652_dp)))))
-    x_spicinessspiciness0_SA_x4_3 = 13.167358255928944_dp + y_03 * ((-1.9603866858373358_dp) + &
-        y_03 * (7.244518052190595_dp + y_03 * ((-9.332849788600482_dp) + y_03 * &
-        (2.340798685128862_dp + y_03 * (4.026310622187192_dp + y_03 * (-2.781633371579832_dp))))))
-    x_spicinessspiciness0_SA_x5_3 = (-2.415111758876911_dp) + y_03 * (0.3961185528315554_dp + &
-        y_03 * ((-1.3589762135692538_dp) + y_03 * (1.740674606406105_dp + y_03 * &
-        ((-0.46498980140032997_dp) + y_03 * ((-0.713616590167762_dp) + y_03 * &
-        0.4940780158775012_dp)))))
-    x_spicinessspiciness0_SA_09 = x_spicinessspiciness0_SA_x4_3 + x_03 * &
-        x_spicinessspiciness0_SA_x5_3
-    x_spicinessspiciness0_SA_10 = x_spicinessspiciness0_SA_x3_3 + x_03 * &
-        x_spicinessspiciness0_SA_09
-    x_spicinessspiciness0_SA_11 = x_spicinessspiciness0_SA_x2_3 + x_03 * &
-        x_spicinessspiciness0_SA_10
-    x_spicinessspiciness0_SA_12 = x_spicinessspiciness0_SA_x1_3 + x_03 * &
-        x_spicinessspiciness0_SA_11
-    x_spicinessspiciness0_SA_3 = x_spicinessspiciness0_SA_x0_3 + x_03 * &
-        x_spicinessspiciness0_SA_12
+    spiciness0_x0 = (-92.2982898371678_dp) + y_03 * ((-13.5727873628866_dp) + y_03 * &
+        (18.735365099401_dp + y_03 * ((-16.1360047373455_dp) + y_03 * (37.6112762286425_dp + &
+        y_03 * ((-42.7086671461257_dp) + y_03 * 20.0820111041594_dp)))))
+    spiciness0_x1 = 287.969717584045_dp + y_03 * (11.3747111959674_dp + y_03 * &
+        (60.737719299068_dp + y_03 * ((-73.7514033570187_dp) + y_03 * ((-75.1171878953574_dp) + &
+        y_03 * (163.310989721504_dp + y_03 * (-88.3222751638095_dp))))))
+    spiciness0_x2 = (-641.725302237048_dp) + y_03 * (27.9732530789261_dp + y_03 * &
+        ((-249.466901993728_dp) + y_03 * (326.691295035416_dp + y_03 * (26.6389243708181_dp + &
+        y_03 * ((-293.170905757579_dp) + y_03 * 176.053907144524_dp)))))
+    spiciness0_x3 = 827.634318120224_dp + y_03 * ((-70.2156220126926_dp) + y_03 * &
+        (382.973336590803_dp + y_03 * ((-506.206828083959_dp) + y_03 * (66.9626565169529_dp + &
+        y_03 * (302.851235050766_dp + y_03 * (-196.345285604621_dp))))))
+    spiciness0_x4 = (-574.040806713526_dp) + y_03 * (70.3285905478333_dp + y_03 * &
+        ((-297.870298879716_dp) + y_03 * (388.340373735118_dp + y_03 * ((-82.9188936089122_dp) + &
+        y_03 * ((-187.602137195354_dp) + y_03 * 127.096944425793_dp)))))
+    spiciness0_x5 = 211.671167892147_dp + y_03 * ((-31.5140919876285_dp) + y_03 * &
+        (116.458864953602_dp + y_03 * ((-150.029730802344_dp) + y_03 * (37.6293848660589_dp + &
+        y_03 * (64.72474243732_dp + y_03 * (-44.7159994408867_dp))))))
+    spiciness0_x6 = (-32.3533339449055_dp) + y_03 * (5.30648562097667_dp + y_03 * &
+        ((-18.2051249177948_dp) + y_03 * (23.3184351090495_dp + y_03 * ((-6.22909903460368_dp) + &
+        y_03 * ((-9.55975464301446_dp) + y_03 * 6.61877073960113_dp)))))
+    spiciness0_01 = spiciness0_x5 + x_03 * spiciness0_x6
+    spiciness0_02 = spiciness0_x4 + x_03 * spiciness0_01
+    spiciness0_03 = spiciness0_x3 + x_03 * spiciness0_02
+    spiciness0_04 = spiciness0_x2 + x_03 * spiciness0_03
+    spiciness0_05 = spiciness0_x1 + x_03 * spiciness0_04
+    x_spicinessspiciness0_SA_09 = spiciness0_01 + x_03 * spiciness0_x6
+    x_spicinessspiciness0_SA_10 = spiciness0_02 + x_03 * x_spicinessspiciness0_SA_09
+    x_spicinessspiciness0_SA_11 = spiciness0_03 + x_03 * x_spicinessspiciness0_SA_10
+    x_spicinessspiciness0_SA_12 = spiciness0_04 + x_03 * x_spicinessspiciness0_SA_11
+    x_spicinessspiciness0_SA_3 = 0.012441333779230736_dp * (spiciness0_05 + x_03 * &
+        x_spicinessspiciness0_SA_12)
     inverse_x_spiciness_3 = 1.0_dp / x_03
     spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3
     spiciness0_CT_x0_3 = (-0.339319684072165_dp) + y_03 * (0.93676825497005_dp + y_03 * &
@@ -1175,10 +1105,14 @@ contains
     spiciness0_CT_15 = spiciness0_CT_x1_3 + x_03 * spiciness0_CT_14
     spiciness0_CT_3 = spiciness0_CT_x0_3 + x_03 * spiciness0_CT_15
     along_CT_3 = spiciness0_CT_3 + SA_on_isopycnal_CT_3 * spiciness0_SA_3
-    x_spicinessx_spicinessspiciness0_SA_SA_3 = 0.012441333779230736_dp * &
+    parabola_1 = merge(along_CT_3, 0.0_dp, (0.0_dp <= along_CT_3))
+    spiciness0_2 = spiciness0_x0 + x_03 * spiciness0_05
+    parabola_0_01 = spiciness0_2 - spiciness0
+    parabola_0 = merge(parabola_0_01, 0.0_dp, (parabola_0_01 <= 0.0_dp))
+    x_spicinessx_spicinessspiciness0_SA_SA_3 = 0.0003095735724124555_dp * &
         (x_spicinessspiciness0_SA_12 + x_03 * (x_spicinessspiciness0_SA_11 + x_03 * &
         (x_spicinessspiciness0_SA_10 + x_03 * (x_spicinessspiciness0_SA_09 + x_03 * &
-        x_spicinessspiciness0_SA_x5_3))))
+        spiciness0_x6))))
     x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 * &
         inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -1259,232 +1193,30 @@ contains
     along_CT_CT_3 = ((spiciness0_CT_CT_3 + (spiciness0_SA_CT_3 + SA_on_isopycnal_CT_3 * &
         spiciness0_SA_SA_3) * SA_on_isopycnal_CT_3) + SA_on_isopycnal_CT_3 * spiciness0_SA_CT_3) + &
         SA_on_isopycnal_CT_CT_3 * spiciness0_SA_3
-    CT_least_step_3 = along_CT_3 / along_CT_CT_3
-    CT_least_next_3 = CT_least_next_2 - CT_least_step_3
-    CT_least_checked = merge(CT_least_next_3, nan, (abs(along_CT_3) <= (1.2e-05_dp * &
-        abs(along_CT_CT_3))))
-    ! First guess for CT
-    CT_at_01 = merge(CT_least_checked, (-5.0_dp), ((-5.0_dp) <= CT_least_checked))
-    SA_on_isopycnal_4 = solve_SA_on_isopycnal(CT_at_01, sigma0)
-    x_04 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_4))
-    x_centred_4 = x_04 - 1.0625_dp
-    y_04 = 0.025_dp * CT_at_01
-    excess_at_p0_x0_4 = 0.01675319451994905_dp + y_04 * ((-0.0003922804007853429_dp) + y_04 * &
-        ((-0.011013534891387518_dp) + y_04 * (0.00433237243028252_dp + y_04 * &
-        ((-0.0025378065650960937_dp) + y_04 * (0.0011565817187125_dp + y_04 * &
-        (-0.00020543094268_dp))))))
-    excess_at_p0_x1_4 = 0.06622124565941392_dp + y_04 * ((-0.010782143771394203_dp) + y_04 * &
-        (0.0059410937738621095_dp + y_04 * ((-0.0013831742521140625_dp) + y_04 * &
-        ((-0.000527444811675_dp) + y_04 * 0.000330527589_dp))))
-    excess_at_p0_x2_4 = 0.02671525155790932_dp + y_04 * ((-0.0021032954733137205_dp) + y_04 * &
-        ((-0.002448397479990625_dp) + y_04 * (0.007065948345775_dp + y_04 * &
-        (-0.0043703680598_dp))))
-    excess_at_p0_x3_4 = (-0.0030836948169970704_dp) + y_04 * (0.0006432022947929687_dp + y_04 * &
-        (0.0022955650083_dp + y_04 * (-0.0022863324556_dp)))
-    excess_at_p0_x4_4 = (-0.0010597756877148438_dp) + y_04 * (0.00459384391684375_dp + y_04 * &
-        (-0.0038595339244_dp))
-    excess_at_p0_x5_4 = 0.007354289750625_dp + y_04 * (-0.0013864594581_dp)
-    excess_at_p0_16 = excess_at_p0_x5_4 + x_centred_4 * (-0.031932457305_dp)
-    excess_at_p0_17 = excess_at_p0_x4_4 + x_centred_4 * excess_at_p0_16
-    excess_at_p0_18 = excess_at_p0_x3_4 + x_centred_4 * excess_at_p0_17
-    excess_at_p0_19 = excess_at_p0_x2_4 + x_centred_4 * excess_at_p0_18
-    excess_at_p0_20 = excess_at_p0_x1_4 + x_centred_4 * excess_at_p0_19
-    excess_at_p0_4 = excess_at_p0_x0_4 + x_centred_4 * excess_at_p0_20
-    remainder_4 = 1.0_dp - excess_at_p0_4
-    excess_x_centred_at_p0_13 = excess_at_p0_16 + x_centred_4 * (-0.031932457305_dp)
-    excess_x_centred_at_p0_14 = excess_at_p0_17 + x_centred_4 * excess_x_centred_at_p0_13
-    excess_x_centred_at_p0_15 = excess_at_p0_18 + x_centred_4 * excess_x_centred_at_p0_14
-    excess_x_centred_at_p0_16 = excess_at_p0_19 + x_centred_4 * excess_x_centred_at_p0_15
-    excess_x_centred_at_p0_4 = excess_at_p0_20 + x_centred_4 * excess_x_centred_at_p0_16
-    inverse_x_4 = 1.0_dp / x_04
-    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
-    excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4
-    inverse_remainder_4 = 1.0_dp / remainder_4
-    remainder_SA_4 = -excess_SA_4
-    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
-    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p0_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4)
-    excess_CT_at_p0_x0_4 = (-9.807010019633572e-06_dp) + y_04 * ((-0.0005506767445693759_dp) + &
-        y_04 * (0.000324927932271189_dp + y_04 * ((-0.00025378065650960937_dp) + y_04 * &
-        (0.0001445727148390625_dp + y_04 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p0_x1_4 = (-0.00026955359428485506_dp) + y_04 * (0.00029705468869310547_dp + &
-        y_04 * ((-0.00010373806890855469_dp) + y_04 * ((-5.27444811675e-05_dp) + y_04 * &
-        4.1315948625e-05_dp)))
-    excess_CT_at_p0_x2_4 = (-5.258238683284302e-05_dp) + y_04 * ((-0.00012241987399953124_dp) + &
-        y_04 * (0.000529946125933125_dp + y_04 * (-0.00043703680598_dp)))
-    excess_CT_at_p0_x3_4 = 1.608005736982422e-05_dp + y_04 * (0.000114778250415_dp + y_04 * &
-        (-0.00017147493417_dp))
-    excess_CT_at_p0_x4_4 = 0.00011484609792109375_dp + y_04 * (-0.00019297669622_dp)
-    excess_CT_at_p0_13 = excess_CT_at_p0_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
-    excess_CT_at_p0_14 = excess_CT_at_p0_x3_4 + x_centred_4 * excess_CT_at_p0_13
-    excess_CT_at_p0_15 = excess_CT_at_p0_x2_4 + x_centred_4 * excess_CT_at_p0_14
-    excess_CT_at_p0_16 = excess_CT_at_p0_x1_4 + x_centred_4 * excess_CT_at_p0_15
-    excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + x_centred_4 * excess_CT_at_p0_16
-    remainder_CT_4 = -excess_CT_at_p0_4
-    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p0_4 * inverse_remainder_4) - (excess_at_p0_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4)
-    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
-    SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness0_x0 = (-92.2982898371678_dp) + y_04 * ((-13.5727873628866_dp) + y_04 * &
-        (18.735365099401_dp + y_04 * ((-16.1360047373455_dp) + y_04 * (37.6112762286425_dp + &
-        y_04 * ((-42.7086671461257_dp) + y_04 * 20.0820111041594_dp)))))
-    spiciness0_x1 = 287.969717584045_dp + y_04 * (11.3747111959674_dp + y_04 * &
-        (60.737719299068_dp + y_04 * ((-73.7514033570187_dp) + y_04 * ((-75.1171878953574_dp) + &
-        y_04 * (163.310989721504_dp + y_04 * (-88.3222751638095_dp))))))
-    spiciness0_x2 = (-641.725302237048_dp) + y_04 * (27.9732530789261_dp + y_04 * &
-        ((-249.466901993728_dp) + y_04 * (326.691295035416_dp + y_04 * (26.6389243708181_dp + &
-        y_04 * ((-293.170905757579_dp) + y_04 * 176.053907144524_dp)))))
-    spiciness0_x3 = 827.634318120224_dp + y_04 * ((-70.2156220126926_dp) + y_04 * &
-        (382.973336590803_dp + y_04 * ((-506.206828083959_dp) + y_04 * (66.9626565169529_dp + &
-        y_04 * (302.851235050766_dp + y_04 * (-196.345285604621_dp))))))
-    spiciness0_x4 = (-574.040806713526_dp) + y_04 * (70.3285905478333_dp + y_04 * &
-        ((-297.870298879716_dp) + y_04 * (388.340373735118_dp + y_04 * ((-82.9188936089122_dp) + &
-        y_04 * ((-187.602137195354_dp) + y_04 * 127.096944425793_dp)))))
-    spiciness0_x5 = 211.671167892147_dp + y_04 * ((-31.5140919876285_dp) + y_04 * &
-        (116.458864953602_dp + y_04 * ((-150.029730802344_dp) + y_04 * (37.6293848660589_dp + &
-        y_04 * (64.72474243732_dp + y_04 * (-44.7159994408867_dp))))))
-    spiciness0_x6 = (-32.3533339449055_dp) + y_04 * (5.30648562097667_dp + y_04 * &
-        ((-18.2051249177948_dp) + y_04 * (23.3184351090495_dp + y_04 * ((-6.22909903460368_dp) + &
-        y_04 * ((-9.55975464301446_dp) + y_04 * 6.61877073960113_dp)))))
-    spiciness0_01 = spiciness0_x5 + x_04 * spiciness0_x6
-    spiciness0_02 = spiciness0_x4 + x_04 * spiciness0_01
-    spiciness0_03 = spiciness0_x3 + x_04 * spiciness0_02
-    spiciness0_04 = spiciness0_x2 + x_04 * spiciness0_03
-    spiciness0_05 = spiciness0_x1 + x_04 * spiciness0_04
-    x_spicinessspiciness0_SA_13 = spiciness0_01 + x_04 * spiciness0_x6
-    x_spicinessspiciness0_SA_14 = spiciness0_02 + x_04 * x_spicinessspiciness0_SA_13
-    x_spicinessspiciness0_SA_15 = spiciness0_03 + x_04 * x_spicinessspiciness0_SA_14
-    x_spicinessspiciness0_SA_16 = spiciness0_04 + x_04 * x_spicinessspiciness0_SA_15
-    x_spicinessspiciness0_SA_4 = 0.012441333779230736_dp * (spiciness0_05 + x_04 * &
-        x_spicinessspiciness0_SA_16)
-    inverse_x_spiciness_4 = 1.0_dp / x_04
-    spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4
-    spiciness0_CT_x0_4 = (-0.339319684072165_dp) + y_04 * (0.93676825497005_dp + y_04 * &
-        ((-1.2102003553009124_dp) + y_04 * (3.76112762286425_dp + y_04 * &
-        ((-5.338583393265712_dp) + y_04 * 3.01230166562391_dp))))
-    spiciness0_CT_x1_4 = 0.284367779899185_dp + y_04 * (3.0368859649534_dp + y_04 * &
-        ((-5.531355251776403_dp) + y_04 * ((-7.51171878953574_dp) + y_04 * (20.413873715188_dp + &
-        y_04 * (-13.248341274571425_dp)))))
-    spiciness0_CT_x2_4 = 0.6993313269731525_dp + y_04 * ((-12.4733450996864_dp) + y_04 * &
-        (24.5018471276562_dp + y_04 * (2.66389243708181_dp + y_04 * ((-36.64636321969738_dp) + &
-        y_04 * 26.4080860716786_dp))))
-    spiciness0_CT_x3_4 = (-1.755390550317315_dp) + y_04 * (19.14866682954015_dp + y_04 * &
-        ((-37.96551210629693_dp) + y_04 * (6.69626565169529_dp + y_04 * (37.85640438134575_dp + &
-        y_04 * (-29.45179284069315_dp)))))
-    spiciness0_CT_x4_4 = 1.7582147636958325_dp + y_04 * ((-14.8935149439858_dp) + y_04 * &
-        (29.12552803013385_dp + y_04 * ((-8.29188936089122_dp) + y_04 * ((-23.45026714941925_dp) + &
-        y_04 * 19.06454166386895_dp))))
-    spiciness0_CT_x5_4 = (-0.7878522996907125_dp) + y_04 * (5.8229432476801_dp + y_04 * &
-        ((-11.2522298101758_dp) + y_04 * (3.76293848660589_dp + y_04 * (8.090592804665_dp + y_04 * &
-        (-6.707399916133005_dp)))))
-    spiciness0_CT_x6_4 = 0.13266214052441674_dp + y_04 * ((-0.91025624588974_dp) + y_04 * &
-        (1.7488826331787124_dp + y_04 * ((-0.622909903460368_dp) + y_04 * &
-        ((-1.1949693303768074_dp) + y_04 * 0.9928156109401695_dp))))
-    spiciness0_CT_16 = spiciness0_CT_x5_4 + x_04 * spiciness0_CT_x6_4
-    spiciness0_CT_17 = spiciness0_CT_x4_4 + x_04 * spiciness0_CT_16
-    spiciness0_CT_18 = spiciness0_CT_x3_4 + x_04 * spiciness0_CT_17
-    spiciness0_CT_19 = spiciness0_CT_x2_4 + x_04 * spiciness0_CT_18
-    spiciness0_CT_20 = spiciness0_CT_x1_4 + x_04 * spiciness0_CT_19
-    spiciness0_CT_4 = spiciness0_CT_x0_4 + x_04 * spiciness0_CT_20
-    along_CT_4 = spiciness0_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_4
-    parabola_1 = merge(along_CT_4, 0.0_dp, (0.0_dp <= along_CT_4))
-    spiciness0_2 = spiciness0_x0 + x_04 * spiciness0_05
-    parabola_0_01 = spiciness0_2 - spiciness0
-    parabola_0 = merge(parabola_0_01, 0.0_dp, (parabola_0_01 <= 0.0_dp))
-    x_spicinessx_spicinessspiciness0_SA_SA_4 = 0.0003095735724124555_dp * &
-        (x_spicinessspiciness0_SA_16 + x_04 * (x_spicinessspiciness0_SA_15 + x_04 * &
-        (x_spicinessspiciness0_SA_14 + x_04 * (x_spicinessspiciness0_SA_13 + x_04 * &
-        spiciness0_x6))))
-    x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 * &
-        inverse_x_spiciness_4
-    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
-    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
-    spiciness0_SA_SA_4 = (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4) - &
-        (0.012441333779230736_dp * x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4
-    x_spicinessspiciness0_SA_CT_4 = 0.012441333779230736_dp * (spiciness0_CT_20 + x_04 * &
-        (spiciness0_CT_19 + x_04 * (spiciness0_CT_18 + x_04 * (spiciness0_CT_17 + x_04 * &
-        (spiciness0_CT_16 + x_04 * spiciness0_CT_x6_4)))))
-    spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4
-    excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_16 + x_centred_4 * (excess_CT_at_p0_15 + &
-        x_centred_4 * (excess_CT_at_p0_14 + x_centred_4 * (excess_CT_at_p0_13 + x_centred_4 * &
-        (-3.46614864525e-05_dp))))
-    excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_4
-    remainder_SA_CT_4 = -excess_SA_CT_4
-    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
-    sigma_SA_CT_4 = (((2000.0_dp * excess_at_p0_4) * remainder_CT_4) * remainder_SA_4) * &
-        inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
-        (excess_CT_at_p0_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p0_4 * remainder_SA_CT_4) * &
-        inverse_remainder_pow2_4))
-    excess_CT_CT_at_p0_x0_4 = (-1.3766918614234398e-05_dp) + y_04 * (1.624639661355945e-05_dp + &
-        y_04 * ((-1.9033549238220702e-05_dp) + y_04 * (1.445727148390625e-05_dp + y_04 * &
-        (-3.85183017525e-06_dp))))
-    excess_CT_CT_at_p0_x1_4 = 7.426367217327636e-06_dp + y_04 * ((-5.186903445427735e-06_dp) + &
-        y_04 * ((-3.9558360875625e-06_dp) + y_04 * 4.1315948625e-06_dp))
-    excess_CT_CT_at_p0_x2_4 = (-3.0604968499882813e-06_dp) + y_04 * (2.649730629665625e-05_dp + &
-        y_04 * (-3.27777604485e-05_dp))
-    excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06_dp + y_04 * (-8.5737467085e-06_dp)
-    excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + x_centred_4 * (excess_CT_CT_at_p0_x1_4 + &
-        x_centred_4 * (excess_CT_CT_at_p0_x2_4 + x_centred_4 * (excess_CT_CT_at_p0_x3_4 + &
-        x_centred_4 * (-4.8244174055e-06_dp))))
-    remainder_CT_CT_4 = -excess_CT_CT_at_p0_4
-    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p0_4 * inverse_remainder_4) - (excess_at_p0_4 * &
-        remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_CT_4 * &
-        remainder_CT_4) * excess_at_p0_4) * inverse_remainder_pow3_4 - ((excess_CT_at_p0_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4))
-    excess_x_centred_x_centred_at_p0_4 = 2.0_dp * (excess_x_centred_at_p0_16 + x_centred_4 * &
-        (excess_x_centred_at_p0_15 + x_centred_4 * (excess_x_centred_at_p0_14 + x_centred_4 * &
-        (excess_x_centred_at_p0_13 + x_centred_4 * (-0.031932457305_dp)))))
-    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4
-    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
-    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
-    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
-    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p0_4 * &
-        x_centred_SA_SA_4
-    remainder_SA_SA_4 = -excess_SA_SA_4
-    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p0_4 * &
-        remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
-        remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4))
-    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
-    SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_CT_4 * sigma_SA_CT_4) * &
-        inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_CT_4 * sigma_SA_SA_4) * &
-        sigma_CT_4) * inverse_sigma_SA_pow2_4
-    spiciness0_CT_CT_x0_4 = 0.02341920637425125_dp + y_04 * ((-0.06051001776504562_dp) + y_04 * &
-        (0.28208457171481877_dp + y_04 * ((-0.5338583393265712_dp) + y_04 * &
-        0.37653770820298876_dp)))
-    spiciness0_CT_CT_x1_4 = 0.075922149123835_dp + y_04 * ((-0.2765677625888201_dp) + y_04 * &
-        ((-0.5633789092151805_dp) + y_04 * (2.0413873715188_dp + y_04 * &
-        (-1.6560426593214281_dp))))
-    spiciness0_CT_CT_x2_4 = (-0.31183362749216_dp) + y_04 * (1.22509235638281_dp + y_04 * &
-        (0.19979193278113574_dp + y_04 * ((-3.6646363219697373_dp) + y_04 * &
-        3.301010758959825_dp)))
-    spiciness0_CT_CT_x3_4 = 0.47871667073850377_dp + y_04 * ((-1.8982756053148462_dp) + y_04 * &
-        (0.5022199238771468_dp + y_04 * (3.785640438134575_dp + y_04 * (-3.681474105086644_dp))))
-    spiciness0_CT_CT_x4_4 = (-0.372337873599645_dp) + y_04 * (1.4562764015066925_dp + y_04 * &
-        ((-0.6218917020668415_dp) + y_04 * ((-2.345026714941925_dp) + y_04 * &
-        2.383067707983619_dp)))
-    spiciness0_CT_CT_x5_4 = 0.1455735811920025_dp + y_04 * ((-0.56261149050879_dp) + y_04 * &
-        (0.28222038649544173_dp + y_04 * (0.8090592804665_dp + y_04 * (-0.8384249895166256_dp))))
-    spiciness0_CT_CT_x6_4 = (-0.0227564061472435_dp) + y_04 * (0.08744413165893562_dp + y_04 * &
-        ((-0.0467182427595276_dp) + y_04 * ((-0.11949693303768075_dp) + y_04 * &
-        0.12410195136752118_dp)))
-    spiciness0_CT_CT_4 = spiciness0_CT_CT_x0_4 + x_04 * (spiciness0_CT_CT_x1_4 + x_04 * &
-        (spiciness0_CT_CT_x2_4 + x_04 * (spiciness0_CT_CT_x3_4 + x_04 * (spiciness0_CT_CT_x4_4 + &
-        x_04 * (spiciness0_CT_CT_x5_4 + x_04 * spiciness0_CT_CT_x6_4)))))
-    along_CT_CT_4 = ((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 + SA_on_isopycnal_CT_4 * &
-        spiciness0_SA_SA_4) * SA_on_isopycnal_CT_4) + SA_on_isopycnal_CT_4 * spiciness0_SA_CT_4) + &
-        SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4
     parabola_reach_01 = 2.0_dp * parabola_0
-    parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_4
+    parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_3
     parabola_reach = sqrt(merge(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
         parabola_1
-    CT_spicy_free_2 = CT_at_01 - (parabola_reach_01 / parabola_reach)
-    CT_spicy_raised_2 = merge(CT_spicy_free_2, CT_at_01, (CT_at_01 <= CT_spicy_free_2))
-    CT_spicy_guess = merge(CT_spicy_raised_2, 40.0_dp, (CT_spicy_raised_2 <= 40.0_dp))
-    ! Halley step 1 of 3 for CT
-    SA_on_isopycnal_5 = solve_SA_on_isopycnal(CT_spicy_guess, sigma0)
-    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_5))
+    CT_parabola = CT_at_01 - (parabola_reach_01 / parabola_reach)
+    CT_rise = CT_parabola - CT_at_01
+    CT_spicy_free_2_01 = CT_rise * CT_rise
+    CT_spicy_free_2_02 = CT_spicy_free_2_01 * CT_spicy_free_2_01
+    CT_spicy_free_2_03 = CT_rise * CT_spicy_free_2_01
+    CT_spicy_free_2_04 = CT_spicy_free_2_01 * CT_spicy_free_2_03
+    CT_spicy_free_2_05 = ((((((((CT_parabola - 2.4932e-06_dp * CT_spicy_free_2_02) + 0.003736_dp * &
+        CT_spicy_free_2_01) + 3.9344e-08_dp * CT_spicy_free_2_04) + 4.5951e-05_dp * &
+        CT_spicy_free_2_03) - (4.8858e-09_dp * sigma0) * CT_spicy_free_2_04) - (8.0788e-06_dp * &
+        sigma0) * CT_spicy_free_2_03) - (1.0907e-08_dp * CT_least_guess_01) * &
+        CT_spicy_free_2_02) + (2.6974e-05_dp * sigma0) * CT_spicy_free_2_01) + (1.4179e-10_dp * &
+        CT_least_guess_01) * CT_spicy_free_2_04
+    CT_spicy_free_2 = ((CT_spicy_free_2_05 + (7.0652e-07_dp * CT_least_guess_01) * &
+        CT_spicy_free_2_01) + (2.4061e-07_dp * CT_least_guess_01) * CT_spicy_free_2_03) + &
+        (3.5651e-07_dp * sigma0) * CT_spicy_free_2_02
+    CT_spicy_raised_3 = merge(CT_spicy_free_2, CT_at_01, (CT_at_01 <= CT_spicy_free_2))
+    CT_spicy_guess = merge(CT_spicy_raised_3, 40.0_dp, (CT_spicy_raised_3 <= 40.0_dp))
+    ! Halley step 1 of 2 for CT
+    SA_on_isopycnal_4 = solve_SA_on_isopycnal(CT_spicy_guess, sigma0)
+    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_4))
     y_spiciness_01 = 0.025_dp * CT_spicy_guess
     spiciness0_x0_2 = (-92.2982898371678_dp) + y_spiciness_01 * ((-13.5727873628866_dp) + &
         y_spiciness_01 * (18.735365099401_dp + y_spiciness_01 * ((-16.1360047373455_dp) + &
@@ -1524,201 +1256,201 @@ contains
     CT_spicy_step_01 = abs(CT_spicy_residual) <= 1e-13_dp
     CT_spicy_step_02 = 0
     if (.not. CT_spicy_step_01) then
-      x_centred_5 = x_spiciness_01 - 1.0625_dp
-      excess_at_p0_x0_5 = 0.01675319451994905_dp + y_spiciness_01 * ((-0.0003922804007853429_dp) + &
+      x_centred_4 = x_spiciness_01 - 1.0625_dp
+      excess_at_p0_x0_4 = 0.01675319451994905_dp + y_spiciness_01 * ((-0.0003922804007853429_dp) + &
           y_spiciness_01 * ((-0.011013534891387518_dp) + y_spiciness_01 * &
           (0.00433237243028252_dp + y_spiciness_01 * ((-0.0025378065650960937_dp) + &
           y_spiciness_01 * (0.0011565817187125_dp + y_spiciness_01 * (-0.00020543094268_dp))))))
-      excess_at_p0_x1_5 = 0.06622124565941392_dp + y_spiciness_01 * ((-0.010782143771394203_dp) + &
+      excess_at_p0_x1_4 = 0.06622124565941392_dp + y_spiciness_01 * ((-0.010782143771394203_dp) + &
           y_spiciness_01 * (0.0059410937738621095_dp + y_spiciness_01 * &
           ((-0.0013831742521140625_dp) + y_spiciness_01 * ((-0.000527444811675_dp) + &
           y_spiciness_01 * 0.000330527589_dp))))
-      excess_at_p0_x2_5 = 0.02671525155790932_dp + y_spiciness_01 * ((-0.0021032954733137205_dp) + &
+      excess_at_p0_x2_4 = 0.02671525155790932_dp + y_spiciness_01 * ((-0.0021032954733137205_dp) + &
           y_spiciness_01 * ((-0.002448397479990625_dp) + y_spiciness_01 * (0.007065948345775_dp + &
           y_spiciness_01 * (-0.0043703680598_dp))))
-      excess_at_p0_x3_5 = (-0.0030836948169970704_dp) + y_spiciness_01 * &
+      excess_at_p0_x3_4 = (-0.0030836948169970704_dp) + y_spiciness_01 * &
           (0.0006432022947929687_dp + y_spiciness_01 * (0.0022955650083_dp + y_spiciness_01 * &
           (-0.0022863324556_dp)))
-      excess_at_p0_x4_5 = (-0.0010597756877148438_dp) + y_spiciness_01 * (0.00459384391684375_dp + &
+      excess_at_p0_x4_4 = (-0.0010597756877148438_dp) + y_spiciness_01 * (0.00459384391684375_dp + &
           y_spiciness_01 * (-0.0038595339244_dp))
-      excess_at_p0_x5_5 = 0.007354289750625_dp + y_spiciness_01 * (-0.0013864594581_dp)
-      excess_at_p0_21 = excess_at_p0_x5_5 + x_centred_5 * (-0.031932457305_dp)
-      excess_at_p0_22 = excess_at_p0_x4_5 + x_centred_5 * excess_at_p0_21
-      excess_at_p0_23 = excess_at_p0_x3_5 + x_centred_5 * excess_at_p0_22
-      excess_at_p0_24 = excess_at_p0_x2_5 + x_centred_5 * excess_at_p0_23
-      excess_at_p0_25 = excess_at_p0_x1_5 + x_centred_5 * excess_at_p0_24
-      excess_at_p0_5 = excess_at_p0_x0_5 + x_centred_5 * excess_at_p0_25
-      remainder_5 = 1.0_dp - excess_at_p0_5
-      excess_x_centred_at_p0_17 = excess_at_p0_21 + x_centred_5 * (-0.031932457305_dp)
-      excess_x_centred_at_p0_18 = excess_at_p0_22 + x_centred_5 * excess_x_centred_at_p0_17
-      excess_x_centred_at_p0_19 = excess_at_p0_23 + x_centred_5 * excess_x_centred_at_p0_18
-      excess_x_centred_at_p0_20 = excess_at_p0_24 + x_centred_5 * excess_x_centred_at_p0_19
-      excess_x_centred_at_p0_5 = excess_at_p0_25 + x_centred_5 * excess_x_centred_at_p0_20
-      inverse_x_5 = 1.0_dp / x_spiciness_01
-      x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
-      excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5
-      inverse_remainder_5 = 1.0_dp / remainder_5
-      remainder_SA_5 = -excess_SA_5
-      inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
-      sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p0_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5)
-      excess_CT_at_p0_x0_5 = (-9.807010019633572e-06_dp) + y_spiciness_01 * &
+      excess_at_p0_x5_4 = 0.007354289750625_dp + y_spiciness_01 * (-0.0013864594581_dp)
+      excess_at_p0_16 = excess_at_p0_x5_4 + x_centred_4 * (-0.031932457305_dp)
+      excess_at_p0_17 = excess_at_p0_x4_4 + x_centred_4 * excess_at_p0_16
+      excess_at_p0_18 = excess_at_p0_x3_4 + x_centred_4 * excess_at_p0_17
+      excess_at_p0_19 = excess_at_p0_x2_4 + x_centred_4 * excess_at_p0_18
+      excess_at_p0_20 = excess_at_p0_x1_4 + x_centred_4 * excess_at_p0_19
+      excess_at_p0_4 = excess_at_p0_x0_4 + x_centred_4 * excess_at_p0_20
+      remainder_4 = 1.0_dp - excess_at_p0_4
+      excess_x_centred_at_p0_13 = excess_at_p0_16 + x_centred_4 * (-0.031932457305_dp)
+      excess_x_centred_at_p0_14 = excess_at_p0_17 + x_centred_4 * excess_x_centred_at_p0_13
+      excess_x_centred_at_p0_15 = excess_at_p0_18 + x_centred_4 * excess_x_centred_at_p0_14
+      excess_x_centred_at_p0_16 = excess_at_p0_19 + x_centred_4 * excess_x_centred_at_p0_15
+      excess_x_centred_at_p0_4 = excess_at_p0_20 + x_centred_4 * excess_x_centred_at_p0_16
+      inverse_x_4 = 1.0_dp / x_spiciness_01
+      x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+      excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4
+      inverse_remainder_4 = 1.0_dp / remainder_4
+      remainder_SA_4 = -excess_SA_4
+      inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+      sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p0_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4)
+      excess_CT_at_p0_x0_4 = (-9.807010019633572e-06_dp) + y_spiciness_01 * &
           ((-0.0005506767445693759_dp) + y_spiciness_01 * (0.000324927932271189_dp + &
           y_spiciness_01 * ((-0.00025378065650960937_dp) + y_spiciness_01 * &
           (0.0001445727148390625_dp + y_spiciness_01 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p0_x1_5 = (-0.00026955359428485506_dp) + y_spiciness_01 * &
+      excess_CT_at_p0_x1_4 = (-0.00026955359428485506_dp) + y_spiciness_01 * &
           (0.00029705468869310547_dp + y_spiciness_01 * ((-0.00010373806890855469_dp) + &
           y_spiciness_01 * ((-5.27444811675e-05_dp) + y_spiciness_01 * 4.1315948625e-05_dp)))
-      excess_CT_at_p0_x2_5 = (-5.258238683284302e-05_dp) + y_spiciness_01 * &
+      excess_CT_at_p0_x2_4 = (-5.258238683284302e-05_dp) + y_spiciness_01 * &
           ((-0.00012241987399953124_dp) + y_spiciness_01 * (0.000529946125933125_dp + &
           y_spiciness_01 * (-0.00043703680598_dp)))
-      excess_CT_at_p0_x3_5 = 1.608005736982422e-05_dp + y_spiciness_01 * (0.000114778250415_dp + &
+      excess_CT_at_p0_x3_4 = 1.608005736982422e-05_dp + y_spiciness_01 * (0.000114778250415_dp + &
           y_spiciness_01 * (-0.00017147493417_dp))
-      excess_CT_at_p0_x4_5 = 0.00011484609792109375_dp + y_spiciness_01 * (-0.00019297669622_dp)
-      excess_CT_at_p0_17 = excess_CT_at_p0_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
-      excess_CT_at_p0_18 = excess_CT_at_p0_x3_5 + x_centred_5 * excess_CT_at_p0_17
-      excess_CT_at_p0_19 = excess_CT_at_p0_x2_5 + x_centred_5 * excess_CT_at_p0_18
-      excess_CT_at_p0_20 = excess_CT_at_p0_x1_5 + x_centred_5 * excess_CT_at_p0_19
-      excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + x_centred_5 * excess_CT_at_p0_20
-      remainder_CT_5 = -excess_CT_at_p0_5
-      sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p0_5 * inverse_remainder_5) - (excess_at_p0_5 * &
-          remainder_CT_5) * inverse_remainder_pow2_5)
-      inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
-      SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-      x_spicinessspiciness0_SA_17 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2
-      x_spicinessspiciness0_SA_18 = spiciness0_07 + x_spiciness_01 * x_spicinessspiciness0_SA_17
-      x_spicinessspiciness0_SA_19 = spiciness0_08 + x_spiciness_01 * x_spicinessspiciness0_SA_18
-      x_spicinessspiciness0_SA_20 = spiciness0_09 + x_spiciness_01 * x_spicinessspiciness0_SA_19
-      x_spicinessspiciness0_SA_5 = 0.012441333779230736_dp * (spiciness0_10 + x_spiciness_01 * &
-          x_spicinessspiciness0_SA_20)
-      inverse_x_spiciness_5 = 1.0_dp / x_spiciness_01
-      spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5
-      spiciness0_CT_x0_5 = (-0.339319684072165_dp) + y_spiciness_01 * (0.93676825497005_dp + &
+      excess_CT_at_p0_x4_4 = 0.00011484609792109375_dp + y_spiciness_01 * (-0.00019297669622_dp)
+      excess_CT_at_p0_13 = excess_CT_at_p0_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
+      excess_CT_at_p0_14 = excess_CT_at_p0_x3_4 + x_centred_4 * excess_CT_at_p0_13
+      excess_CT_at_p0_15 = excess_CT_at_p0_x2_4 + x_centred_4 * excess_CT_at_p0_14
+      excess_CT_at_p0_16 = excess_CT_at_p0_x1_4 + x_centred_4 * excess_CT_at_p0_15
+      excess_CT_at_p0_4 = excess_CT_at_p0_x0_4 + x_centred_4 * excess_CT_at_p0_16
+      remainder_CT_4 = -excess_CT_at_p0_4
+      sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p0_4 * inverse_remainder_4) - (excess_at_p0_4 * &
+          remainder_CT_4) * inverse_remainder_pow2_4)
+      inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
+      SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+      x_spicinessspiciness0_SA_13 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2
+      x_spicinessspiciness0_SA_14 = spiciness0_07 + x_spiciness_01 * x_spicinessspiciness0_SA_13
+      x_spicinessspiciness0_SA_15 = spiciness0_08 + x_spiciness_01 * x_spicinessspiciness0_SA_14
+      x_spicinessspiciness0_SA_16 = spiciness0_09 + x_spiciness_01 * x_spicinessspiciness0_SA_15
+      x_spicinessspiciness0_SA_4 = 0.012441333779230736_dp * (spiciness0_10 + x_spiciness_01 * &
+          x_spicinessspiciness0_SA_16)
+      inverse_x_spiciness_4 = 1.0_dp / x_spiciness_01
+      spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4
+      spiciness0_CT_x0_4 = (-0.339319684072165_dp) + y_spiciness_01 * (0.93676825497005_dp + &
           y_spiciness_01 * ((-1.2102003553009124_dp) + y_spiciness_01 * (3.76112762286425_dp + &
           y_spiciness_01 * ((-5.338583393265712_dp) + y_spiciness_01 * 3.01230166562391_dp))))
-      spiciness0_CT_x1_5 = 0.284367779899185_dp + y_spiciness_01 * (3.0368859649534_dp + &
+      spiciness0_CT_x1_4 = 0.284367779899185_dp + y_spiciness_01 * (3.0368859649534_dp + &
           y_spiciness_01 * ((-5.531355251776403_dp) + y_spiciness_01 * ((-7.51171878953574_dp) + &
           y_spiciness_01 * (20.413873715188_dp + y_spiciness_01 * (-13.248341274571425_dp)))))
-      spiciness0_CT_x2_5 = 0.6993313269731525_dp + y_spiciness_01 * ((-12.4733450996864_dp) + &
+      spiciness0_CT_x2_4 = 0.6993313269731525_dp + y_spiciness_01 * ((-12.4733450996864_dp) + &
           y_spiciness_01 * (24.5018471276562_dp + y_spiciness_01 * (2.66389243708181_dp + &
           y_spiciness_01 * ((-36.64636321969738_dp) + y_spiciness_01 * 26.4080860716786_dp))))
-      spiciness0_CT_x3_5 = (-1.755390550317315_dp) + y_spiciness_01 * (19.14866682954015_dp + &
+      spiciness0_CT_x3_4 = (-1.755390550317315_dp) + y_spiciness_01 * (19.14866682954015_dp + &
           y_spiciness_01 * ((-37.96551210629693_dp) + y_spiciness_01 * (6.69626565169529_dp + &
           y_spiciness_01 * (37.85640438134575_dp + y_spiciness_01 * (-29.45179284069315_dp)))))
-      spiciness0_CT_x4_5 = 1.7582147636958325_dp + y_spiciness_01 * ((-14.8935149439858_dp) + &
+      spiciness0_CT_x4_4 = 1.7582147636958325_dp + y_spiciness_01 * ((-14.8935149439858_dp) + &
           y_spiciness_01 * (29.12552803013385_dp + y_spiciness_01 * ((-8.29188936089122_dp) + &
           y_spiciness_01 * ((-23.45026714941925_dp) + y_spiciness_01 * 19.06454166386895_dp))))
-      spiciness0_CT_x5_5 = (-0.7878522996907125_dp) + y_spiciness_01 * (5.8229432476801_dp + &
+      spiciness0_CT_x5_4 = (-0.7878522996907125_dp) + y_spiciness_01 * (5.8229432476801_dp + &
           y_spiciness_01 * ((-11.2522298101758_dp) + y_spiciness_01 * (3.76293848660589_dp + &
           y_spiciness_01 * (8.090592804665_dp + y_spiciness_01 * (-6.707399916133005_dp)))))
-      spiciness0_CT_x6_5 = 0.13266214052441674_dp + y_spiciness_01 * ((-0.91025624588974_dp) + &
+      spiciness0_CT_x6_4 = 0.13266214052441674_dp + y_spiciness_01 * ((-0.91025624588974_dp) + &
           y_spiciness_01 * (1.7488826331787124_dp + y_spiciness_01 * ((-0.622909903460368_dp) + &
           y_spiciness_01 * ((-1.1949693303768074_dp) + y_spiciness_01 * 0.9928156109401695_dp))))
-      spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_01 * spiciness0_CT_x6_5
-      spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_01 * spiciness0_CT_21
-      spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_01 * spiciness0_CT_22
-      spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_01 * spiciness0_CT_23
-      spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_01 * spiciness0_CT_24
-      spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_01 * spiciness0_CT_25
-      along_CT_5 = spiciness0_CT_5 + SA_on_isopycnal_CT_5 * spiciness0_SA_5
-      x_spicinessx_spicinessspiciness0_SA_SA_5 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness0_SA_20 + x_spiciness_01 * (x_spicinessspiciness0_SA_19 + &
-          x_spiciness_01 * (x_spicinessspiciness0_SA_18 + x_spiciness_01 * &
-          (x_spicinessspiciness0_SA_17 + x_spiciness_01 * spiciness0_x6_2))))
-      x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 * &
-          inverse_x_spiciness_5
-      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
-      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
-      spiciness0_SA_SA_5 = (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5) - &
-          (0.012441333779230736_dp * x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5
-      x_spicinessspiciness0_SA_CT_5 = 0.012441333779230736_dp * (spiciness0_CT_25 + &
-          x_spiciness_01 * (spiciness0_CT_24 + x_spiciness_01 * (spiciness0_CT_23 + &
-          x_spiciness_01 * (spiciness0_CT_22 + x_spiciness_01 * (spiciness0_CT_21 + &
-          x_spiciness_01 * spiciness0_CT_x6_5)))))
-      spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5
-      excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_20 + x_centred_5 * (excess_CT_at_p0_19 + &
-          x_centred_5 * (excess_CT_at_p0_18 + x_centred_5 * (excess_CT_at_p0_17 + x_centred_5 * &
+      spiciness0_CT_16 = spiciness0_CT_x5_4 + x_spiciness_01 * spiciness0_CT_x6_4
+      spiciness0_CT_17 = spiciness0_CT_x4_4 + x_spiciness_01 * spiciness0_CT_16
+      spiciness0_CT_18 = spiciness0_CT_x3_4 + x_spiciness_01 * spiciness0_CT_17
+      spiciness0_CT_19 = spiciness0_CT_x2_4 + x_spiciness_01 * spiciness0_CT_18
+      spiciness0_CT_20 = spiciness0_CT_x1_4 + x_spiciness_01 * spiciness0_CT_19
+      spiciness0_CT_4 = spiciness0_CT_x0_4 + x_spiciness_01 * spiciness0_CT_20
+      along_CT_4 = spiciness0_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_4
+      x_spicinessx_spicinessspiciness0_SA_SA_4 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness0_SA_16 + x_spiciness_01 * (x_spicinessspiciness0_SA_15 + &
+          x_spiciness_01 * (x_spicinessspiciness0_SA_14 + x_spiciness_01 * &
+          (x_spicinessspiciness0_SA_13 + x_spiciness_01 * spiciness0_x6_2))))
+      x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 * &
+          inverse_x_spiciness_4
+      inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+      inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+      spiciness0_SA_SA_4 = (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4) - &
+          (0.012441333779230736_dp * x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4
+      x_spicinessspiciness0_SA_CT_4 = 0.012441333779230736_dp * (spiciness0_CT_20 + &
+          x_spiciness_01 * (spiciness0_CT_19 + x_spiciness_01 * (spiciness0_CT_18 + &
+          x_spiciness_01 * (spiciness0_CT_17 + x_spiciness_01 * (spiciness0_CT_16 + &
+          x_spiciness_01 * spiciness0_CT_x6_4)))))
+      spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4
+      excess_x_centred_CT_at_p0_4 = excess_CT_at_p0_16 + x_centred_4 * (excess_CT_at_p0_15 + &
+          x_centred_4 * (excess_CT_at_p0_14 + x_centred_4 * (excess_CT_at_p0_13 + x_centred_4 * &
           (-3.46614864525e-05_dp))))
-      excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_5
-      remainder_SA_CT_5 = -excess_SA_CT_5
-      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
-      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p0_5) * remainder_CT_5) * remainder_SA_5) * &
-          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
-          (excess_CT_at_p0_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
-          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p0_5 * remainder_SA_CT_5) * &
-          inverse_remainder_pow2_5))
-      excess_CT_CT_at_p0_x0_5 = (-1.3766918614234398e-05_dp) + y_spiciness_01 * &
+      excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_4
+      remainder_SA_CT_4 = -excess_SA_CT_4
+      inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+      sigma_SA_CT_4 = (((2000.0_dp * excess_at_p0_4) * remainder_CT_4) * remainder_SA_4) * &
+          inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
+          (excess_CT_at_p0_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
+          remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p0_4 * remainder_SA_CT_4) * &
+          inverse_remainder_pow2_4))
+      excess_CT_CT_at_p0_x0_4 = (-1.3766918614234398e-05_dp) + y_spiciness_01 * &
           (1.624639661355945e-05_dp + y_spiciness_01 * ((-1.9033549238220702e-05_dp) + &
           y_spiciness_01 * (1.445727148390625e-05_dp + y_spiciness_01 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p0_x1_4 = 7.426367217327636e-06_dp + y_spiciness_01 * &
           ((-5.186903445427735e-06_dp) + y_spiciness_01 * ((-3.9558360875625e-06_dp) + &
           y_spiciness_01 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p0_x2_5 = (-3.0604968499882813e-06_dp) + y_spiciness_01 * &
+      excess_CT_CT_at_p0_x2_4 = (-3.0604968499882813e-06_dp) + y_spiciness_01 * &
           (2.649730629665625e-05_dp + y_spiciness_01 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + x_centred_5 * (excess_CT_CT_at_p0_x1_5 + &
-          x_centred_5 * (excess_CT_CT_at_p0_x2_5 + x_centred_5 * (excess_CT_CT_at_p0_x3_5 + &
-          x_centred_5 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_5 = -excess_CT_CT_at_p0_5
-      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p0_5 * inverse_remainder_5) - &
-          (excess_at_p0_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
-          (((remainder_CT_5 * remainder_CT_5) * excess_at_p0_5) * inverse_remainder_pow3_5 - &
-          ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5))
-      excess_x_centred_x_centred_at_p0_5 = 2.0_dp * (excess_x_centred_at_p0_20 + x_centred_5 * &
-          (excess_x_centred_at_p0_19 + x_centred_5 * (excess_x_centred_at_p0_18 + x_centred_5 * &
-          (excess_x_centred_at_p0_17 + x_centred_5 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5
-      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
-      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
-      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
-      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p0_5 * &
-          x_centred_SA_SA_5
-      remainder_SA_SA_5 = -excess_SA_SA_5
-      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p0_5 * &
-          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
-          remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5))
-      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
-      SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_CT_5 * sigma_SA_CT_5) * &
-          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_CT_5 * sigma_SA_SA_5) * &
-          sigma_CT_5) * inverse_sigma_SA_pow2_5
-      spiciness0_CT_CT_x0_5 = 0.02341920637425125_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p0_x3_4 = 2.869456260375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p0_4 = excess_CT_CT_at_p0_x0_4 + x_centred_4 * (excess_CT_CT_at_p0_x1_4 + &
+          x_centred_4 * (excess_CT_CT_at_p0_x2_4 + x_centred_4 * (excess_CT_CT_at_p0_x3_4 + &
+          x_centred_4 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_4 = -excess_CT_CT_at_p0_4
+      sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p0_4 * inverse_remainder_4) - &
+          (excess_at_p0_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * &
+          (((remainder_CT_4 * remainder_CT_4) * excess_at_p0_4) * inverse_remainder_pow3_4 - &
+          ((excess_CT_at_p0_4 * remainder_CT_4) * inverse_remainder_pow2_4))
+      excess_x_centred_x_centred_at_p0_4 = 2.0_dp * (excess_x_centred_at_p0_16 + x_centred_4 * &
+          (excess_x_centred_at_p0_15 + x_centred_4 * (excess_x_centred_at_p0_14 + x_centred_4 * &
+          (excess_x_centred_at_p0_13 + x_centred_4 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4
+      inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+      inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+      x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+      excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p0_4 * &
+          x_centred_SA_SA_4
+      remainder_SA_SA_4 = -excess_SA_SA_4
+      sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p0_4 * &
+          remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
+          remainder_SA_4) * excess_at_p0_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4))
+      inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+      SA_on_isopycnal_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_CT_4 * sigma_SA_CT_4) * &
+          inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_CT_4 * sigma_SA_SA_4) * &
+          sigma_CT_4) * inverse_sigma_SA_pow2_4
+      spiciness0_CT_CT_x0_4 = 0.02341920637425125_dp + y_spiciness_01 * &
           ((-0.06051001776504562_dp) + y_spiciness_01 * (0.28208457171481877_dp + y_spiciness_01 * &
           ((-0.5338583393265712_dp) + y_spiciness_01 * 0.37653770820298876_dp)))
-      spiciness0_CT_CT_x1_5 = 0.075922149123835_dp + y_spiciness_01 * ((-0.2765677625888201_dp) + &
+      spiciness0_CT_CT_x1_4 = 0.075922149123835_dp + y_spiciness_01 * ((-0.2765677625888201_dp) + &
           y_spiciness_01 * ((-0.5633789092151805_dp) + y_spiciness_01 * (2.0413873715188_dp + &
           y_spiciness_01 * (-1.6560426593214281_dp))))
-      spiciness0_CT_CT_x2_5 = (-0.31183362749216_dp) + y_spiciness_01 * (1.22509235638281_dp + &
+      spiciness0_CT_CT_x2_4 = (-0.31183362749216_dp) + y_spiciness_01 * (1.22509235638281_dp + &
           y_spiciness_01 * (0.19979193278113574_dp + y_spiciness_01 * ((-3.6646363219697373_dp) + &
           y_spiciness_01 * 3.301010758959825_dp)))
-      spiciness0_CT_CT_x3_5 = 0.47871667073850377_dp + y_spiciness_01 * &
+      spiciness0_CT_CT_x3_4 = 0.47871667073850377_dp + y_spiciness_01 * &
           ((-1.8982756053148462_dp) + y_spiciness_01 * (0.5022199238771468_dp + y_spiciness_01 * &
           (3.785640438134575_dp + y_spiciness_01 * (-3.681474105086644_dp))))
-      spiciness0_CT_CT_x4_5 = (-0.372337873599645_dp) + y_spiciness_01 * (1.4562764015066925_dp + &
+      spiciness0_CT_CT_x4_4 = (-0.372337873599645_dp) + y_spiciness_01 * (1.4562764015066925_dp + &
           y_spiciness_01 * ((-0.6218917020668415_dp) + y_spiciness_01 * ((-2.345026714941925_dp) + &
           y_spiciness_01 * 2.383067707983619_dp)))
-      spiciness0_CT_CT_x5_5 = 0.1455735811920025_dp + y_spiciness_01 * ((-0.56261149050879_dp) + &
+      spiciness0_CT_CT_x5_4 = 0.1455735811920025_dp + y_spiciness_01 * ((-0.56261149050879_dp) + &
           y_spiciness_01 * (0.28222038649544173_dp + y_spiciness_01 * (0.8090592804665_dp + &
           y_spiciness_01 * (-0.8384249895166256_dp))))
-      spiciness0_CT_CT_x6_5 = (-0.0227564061472435_dp) + y_spiciness_01 * &
+      spiciness0_CT_CT_x6_4 = (-0.0227564061472435_dp) + y_spiciness_01 * &
           (0.08744413165893562_dp + y_spiciness_01 * ((-0.0467182427595276_dp) + y_spiciness_01 * &
           ((-0.11949693303768075_dp) + y_spiciness_01 * 0.12410195136752118_dp)))
-      spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + x_spiciness_01 * (spiciness0_CT_CT_x1_5 + &
-          x_spiciness_01 * (spiciness0_CT_CT_x2_5 + x_spiciness_01 * (spiciness0_CT_CT_x3_5 + &
-          x_spiciness_01 * (spiciness0_CT_CT_x4_5 + x_spiciness_01 * (spiciness0_CT_CT_x5_5 + &
-          x_spiciness_01 * spiciness0_CT_CT_x6_5)))))
-      CT_spicy_step_02 = (CT_spicy_residual * along_CT_5) / ((along_CT_5 * along_CT_5) - (0.5_dp * &
-          (((spiciness0_CT_CT_5 + (spiciness0_SA_CT_5 + SA_on_isopycnal_CT_5 * &
-          spiciness0_SA_SA_5) * SA_on_isopycnal_CT_5) + SA_on_isopycnal_CT_5 * &
-          spiciness0_SA_CT_5) + SA_on_isopycnal_CT_CT_5 * spiciness0_SA_5)) * CT_spicy_residual)
+      spiciness0_CT_CT_4 = spiciness0_CT_CT_x0_4 + x_spiciness_01 * (spiciness0_CT_CT_x1_4 + &
+          x_spiciness_01 * (spiciness0_CT_CT_x2_4 + x_spiciness_01 * (spiciness0_CT_CT_x3_4 + &
+          x_spiciness_01 * (spiciness0_CT_CT_x4_4 + x_spiciness_01 * (spiciness0_CT_CT_x5_4 + &
+          x_spiciness_01 * spiciness0_CT_CT_x6_4)))))
+      CT_spicy_step_02 = (CT_spicy_residual * along_CT_4) / ((along_CT_4 * along_CT_4) - (0.5_dp * &
+          (((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 + SA_on_isopycnal_CT_4 * &
+          spiciness0_SA_SA_4) * SA_on_isopycnal_CT_4) + SA_on_isopycnal_CT_4 * &
+          spiciness0_SA_CT_4) + SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4)) * CT_spicy_residual)
     end if
     CT_spicy_step_03 = merge(0.0_dp, CT_spicy_step_02, CT_spicy_step_01)
     CT_spicy_free = CT_spicy_guess - CT_spicy_step_03
     CT_spicy_raised = merge(CT_spicy_free, CT_at_01, (CT_at_01 <= CT_spicy_free))
     CT_spicy_next = merge(CT_spicy_raised, 40.0_dp, (CT_spicy_raised <= 40.0_dp))
-    ! Halley step 2 of 3 for CT
-    SA_on_isopycnal_6 = solve_SA_on_isopycnal(CT_spicy_next, sigma0)
-    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_6))
+    ! Halley step 2 of 2 for CT
+    SA_on_isopycnal_5 = solve_SA_on_isopycnal(CT_spicy_next, sigma0)
+    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_5))
     y_spiciness_02 = 0.025_dp * CT_spicy_next
     spiciness0_x0_3 = (-92.2982898371678_dp) + y_spiciness_02 * ((-13.5727873628866_dp) + &
         y_spiciness_02 * (18.735365099401_dp + y_spiciness_02 * ((-16.1360047373455_dp) + &
@@ -1755,441 +1487,207 @@ contains
     spiciness0_15 = spiciness0_x1_3 + x_spiciness_02 * spiciness0_14
     spiciness0_4 = spiciness0_x0_3 + x_spiciness_02 * spiciness0_15
     CT_spicy_residual_2 = spiciness0_4 - spiciness0
-    CT_spicy_step_04 = abs(CT_spicy_residual_2) <= 1e-13_dp
+    CT_spicy_checked_01 = abs(CT_spicy_residual_2)
+    x_centred_5 = x_spiciness_02 - 1.0625_dp
+    excess_at_p0_x0_5 = 0.01675319451994905_dp + y_spiciness_02 * ((-0.0003922804007853429_dp) + &
+        y_spiciness_02 * ((-0.011013534891387518_dp) + y_spiciness_02 * (0.00433237243028252_dp + &
+        y_spiciness_02 * ((-0.0025378065650960937_dp) + y_spiciness_02 * (0.0011565817187125_dp + &
+        y_spiciness_02 * (-0.00020543094268_dp))))))
+    excess_at_p0_x1_5 = 0.06622124565941392_dp + y_spiciness_02 * ((-0.010782143771394203_dp) + &
+        y_spiciness_02 * (0.0059410937738621095_dp + y_spiciness_02 * &
+        ((-0.0013831742521140625_dp) + y_spiciness_02 * ((-0.000527444811675_dp) + &
+        y_spiciness_02 * 0.000330527589_dp))))
+    excess_at_p0_x2_5 = 0.02671525155790932_dp + y_spiciness_02 * ((-0.0021032954733137205_dp) + &
+        y_spiciness_02 * ((-0.002448397479990625_dp) + y_spiciness_02 * (0.007065948345775_dp + &
+        y_spiciness_02 * (-0.0043703680598_dp))))
+    excess_at_p0_x3_5 = (-0.0030836948169970704_dp) + y_spiciness_02 * (0.0006432022947929687_dp + &
+        y_spiciness_02 * (0.0022955650083_dp + y_spiciness_02 * (-0.0022863324556_dp)))
+    excess_at_p0_x4_5 = (-0.0010597756877148438_dp) + y_spiciness_02 * (0.00459384391684375_dp + &
+        y_spiciness_02 * (-0.0038595339244_dp))
+    excess_at_p0_x5_5 = 0.007354289750625_dp + y_spiciness_02 * (-0.0013864594581_dp)
+    excess_at_p0_21 = excess_at_p0_x5_5 + x_centred_5 * (-0.031932457305_dp)
+    excess_at_p0_22 = excess_at_p0_x4_5 + x_centred_5 * excess_at_p0_21
+    excess_at_p0_23 = excess_at_p0_x3_5 + x_centred_5 * excess_at_p0_22
+    excess_at_p0_24 = excess_at_p0_x2_5 + x_centred_5 * excess_at_p0_23
+    excess_at_p0_25 = excess_at_p0_x1_5 + x_centred_5 * excess_at_p0_24
+    excess_at_p0_5 = excess_at_p0_x0_5 + x_centred_5 * excess_at_p0_25
+    remainder_5 = 1.0_dp - excess_at_p0_5
+    excess_x_centred_at_p0_17 = excess_at_p0_21 + x_centred_5 * (-0.031932457305_dp)
+    excess_x_centred_at_p0_18 = excess_at_p0_22 + x_centred_5 * excess_x_centred_at_p0_17
+    excess_x_centred_at_p0_19 = excess_at_p0_23 + x_centred_5 * excess_x_centred_at_p0_18
+    excess_x_centred_at_p0_20 = excess_at_p0_24 + x_centred_5 * excess_x_centred_at_p0_19
+    excess_x_centred_at_p0_5 = excess_at_p0_25 + x_centred_5 * excess_x_centred_at_p0_20
+    inverse_x_5 = 1.0_dp / x_spiciness_02
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p0_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)
+    excess_CT_at_p0_x0_5 = (-9.807010019633572e-06_dp) + y_spiciness_02 * &
+        ((-0.0005506767445693759_dp) + y_spiciness_02 * (0.000324927932271189_dp + &
+        y_spiciness_02 * ((-0.00025378065650960937_dp) + y_spiciness_02 * &
+        (0.0001445727148390625_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
+    excess_CT_at_p0_x1_5 = (-0.00026955359428485506_dp) + y_spiciness_02 * &
+        (0.00029705468869310547_dp + y_spiciness_02 * ((-0.00010373806890855469_dp) + &
+        y_spiciness_02 * ((-5.27444811675e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
+    excess_CT_at_p0_x2_5 = (-5.258238683284302e-05_dp) + y_spiciness_02 * &
+        ((-0.00012241987399953124_dp) + y_spiciness_02 * (0.000529946125933125_dp + &
+        y_spiciness_02 * (-0.00043703680598_dp)))
+    excess_CT_at_p0_x3_5 = 1.608005736982422e-05_dp + y_spiciness_02 * (0.000114778250415_dp + &
+        y_spiciness_02 * (-0.00017147493417_dp))
+    excess_CT_at_p0_x4_5 = 0.00011484609792109375_dp + y_spiciness_02 * (-0.00019297669622_dp)
+    excess_CT_at_p0_17 = excess_CT_at_p0_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
+    excess_CT_at_p0_18 = excess_CT_at_p0_x3_5 + x_centred_5 * excess_CT_at_p0_17
+    excess_CT_at_p0_19 = excess_CT_at_p0_x2_5 + x_centred_5 * excess_CT_at_p0_18
+    excess_CT_at_p0_20 = excess_CT_at_p0_x1_5 + x_centred_5 * excess_CT_at_p0_19
+    excess_CT_at_p0_5 = excess_CT_at_p0_x0_5 + x_centred_5 * excess_CT_at_p0_20
+    remainder_CT_5 = -excess_CT_at_p0_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p0_5 * inverse_remainder_5) - (excess_at_p0_5 * &
+        remainder_CT_5) * inverse_remainder_pow2_5)
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
+    SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness0_SA_17 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3
+    x_spicinessspiciness0_SA_18 = spiciness0_12 + x_spiciness_02 * x_spicinessspiciness0_SA_17
+    x_spicinessspiciness0_SA_19 = spiciness0_13 + x_spiciness_02 * x_spicinessspiciness0_SA_18
+    x_spicinessspiciness0_SA_20 = spiciness0_14 + x_spiciness_02 * x_spicinessspiciness0_SA_19
+    x_spicinessspiciness0_SA_5 = 0.012441333779230736_dp * (spiciness0_15 + x_spiciness_02 * &
+        x_spicinessspiciness0_SA_20)
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_02
+    spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5
+    spiciness0_CT_x0_5 = (-0.339319684072165_dp) + y_spiciness_02 * (0.93676825497005_dp + &
+        y_spiciness_02 * ((-1.2102003553009124_dp) + y_spiciness_02 * (3.76112762286425_dp + &
+        y_spiciness_02 * ((-5.338583393265712_dp) + y_spiciness_02 * 3.01230166562391_dp))))
+    spiciness0_CT_x1_5 = 0.284367779899185_dp + y_spiciness_02 * (3.0368859649534_dp + &
+        y_spiciness_02 * ((-5.531355251776403_dp) + y_spiciness_02 * ((-7.51171878953574_dp) + &
+        y_spiciness_02 * (20.413873715188_dp + y_spiciness_02 * (-13.248341274571425_dp)))))
+    spiciness0_CT_x2_5 = 0.6993313269731525_dp + y_spiciness_02 * ((-12.4733450996864_dp) + &
+        y_spiciness_02 * (24.5018471276562_dp + y_spiciness_02 * (2.66389243708181_dp + &
+        y_spiciness_02 * ((-36.64636321969738_dp) + y_spiciness_02 * 26.4080860716786_dp))))
+    spiciness0_CT_x3_5 = (-1.755390550317315_dp) + y_spiciness_02 * (19.14866682954015_dp + &
+        y_spiciness_02 * ((-37.96551210629693_dp) + y_spiciness_02 * (6.69626565169529_dp + &
+        y_spiciness_02 * (37.85640438134575_dp + y_spiciness_02 * (-29.45179284069315_dp)))))
+    spiciness0_CT_x4_5 = 1.7582147636958325_dp + y_spiciness_02 * ((-14.8935149439858_dp) + &
+        y_spiciness_02 * (29.12552803013385_dp + y_spiciness_02 * ((-8.29188936089122_dp) + &
+        y_spiciness_02 * ((-23.45026714941925_dp) + y_spiciness_02 * 19.06454166386895_dp))))
+    spiciness0_CT_x5_5 = (-0.7878522996907125_dp) + y_spiciness_02 * (5.8229432476801_dp + &
+        y_spiciness_02 * ((-11.2522298101758_dp) + y_spiciness_02 * (3.76293848660589_dp + &
+        y_spiciness_02 * (8.090592804665_dp + y_spiciness_02 * (-6.707399916133005_dp)))))
+    spiciness0_CT_x6_5 = 0.13266214052441674_dp + y_spiciness_02 * ((-0.91025624588974_dp) + &
+        y_spiciness_02 * (1.7488826331787124_dp + y_spiciness_02 * ((-0.622909903460368_dp) + &
+        y_spiciness_02 * ((-1.1949693303768074_dp) + y_spiciness_02 * 0.9928156109401695_dp))))
+    spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_02 * spiciness0_CT_x6_5
+    spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_02 * spiciness0_CT_21
+    spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_02 * spiciness0_CT_22
+    spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_02 * spiciness0_CT_23
+    spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_02 * spiciness0_CT_24
+    spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_02 * spiciness0_CT_25
+    along_CT_5 = spiciness0_CT_5 + SA_on_isopycnal_CT_5 * spiciness0_SA_5
+    CT_spicy_step_04 = CT_spicy_checked_01 <= 1e-13_dp
     CT_spicy_step_05 = 0
     if (.not. CT_spicy_step_04) then
-      x_centred_6 = x_spiciness_02 - 1.0625_dp
-      excess_at_p0_x0_6 = 0.01675319451994905_dp + y_spiciness_02 * ((-0.0003922804007853429_dp) + &
-          y_spiciness_02 * ((-0.011013534891387518_dp) + y_spiciness_02 * &
-          (0.00433237243028252_dp + y_spiciness_02 * ((-0.0025378065650960937_dp) + &
-          y_spiciness_02 * (0.0011565817187125_dp + y_spiciness_02 * (-0.00020543094268_dp))))))
-      excess_at_p0_x1_6 = 0.06622124565941392_dp + y_spiciness_02 * ((-0.010782143771394203_dp) + &
-          y_spiciness_02 * (0.0059410937738621095_dp + y_spiciness_02 * &
-          ((-0.0013831742521140625_dp) + y_spiciness_02 * ((-0.000527444811675_dp) + &
-          y_spiciness_02 * 0.000330527589_dp))))
-      excess_at_p0_x2_6 = 0.02671525155790932_dp + y_spiciness_02 * ((-0.0021032954733137205_dp) + &
-          y_spiciness_02 * ((-0.002448397479990625_dp) + y_spiciness_02 * (0.007065948345775_dp + &
-          y_spiciness_02 * (-0.0043703680598_dp))))
-      excess_at_p0_x3_6 = (-0.0030836948169970704_dp) + y_spiciness_02 * &
-          (0.0006432022947929687_dp + y_spiciness_02 * (0.0022955650083_dp + y_spiciness_02 * &
-          (-0.0022863324556_dp)))
-      excess_at_p0_x4_6 = (-0.0010597756877148438_dp) + y_spiciness_02 * (0.00459384391684375_dp + &
-          y_spiciness_02 * (-0.0038595339244_dp))
-      excess_at_p0_x5_6 = 0.007354289750625_dp + y_spiciness_02 * (-0.0013864594581_dp)
-      excess_at_p0_26 = excess_at_p0_x5_6 + x_centred_6 * (-0.031932457305_dp)
-      excess_at_p0_27 = excess_at_p0_x4_6 + x_centred_6 * excess_at_p0_26
-      excess_at_p0_28 = excess_at_p0_x3_6 + x_centred_6 * excess_at_p0_27
-      excess_at_p0_29 = excess_at_p0_x2_6 + x_centred_6 * excess_at_p0_28
-      excess_at_p0_30 = excess_at_p0_x1_6 + x_centred_6 * excess_at_p0_29
-      excess_at_p0_6 = excess_at_p0_x0_6 + x_centred_6 * excess_at_p0_30
-      remainder_6 = 1.0_dp - excess_at_p0_6
-      excess_x_centred_at_p0_21 = excess_at_p0_26 + x_centred_6 * (-0.031932457305_dp)
-      excess_x_centred_at_p0_22 = excess_at_p0_27 + x_centred_6 * excess_x_centred_at_p0_21
-      excess_x_centred_at_p0_23 = excess_at_p0_28 + x_centred_6 * excess_x_centred_at_p0_22
-      excess_x_centred_at_p0_24 = excess_at_p0_29 + x_centred_6 * excess_x_centred_at_p0_23
-      excess_x_centred_at_p0_6 = excess_at_p0_30 + x_centred_6 * excess_x_centred_at_p0_24
-      inverse_x_6 = 1.0_dp / x_spiciness_02
-      x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
-      excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6
-      inverse_remainder_6 = 1.0_dp / remainder_6
-      remainder_SA_6 = -excess_SA_6
-      inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
-      sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - (excess_at_p0_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6)
-      excess_CT_at_p0_x0_6 = (-9.807010019633572e-06_dp) + y_spiciness_02 * &
-          ((-0.0005506767445693759_dp) + y_spiciness_02 * (0.000324927932271189_dp + &
-          y_spiciness_02 * ((-0.00025378065650960937_dp) + y_spiciness_02 * &
-          (0.0001445727148390625_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p0_x1_6 = (-0.00026955359428485506_dp) + y_spiciness_02 * &
-          (0.00029705468869310547_dp + y_spiciness_02 * ((-0.00010373806890855469_dp) + &
-          y_spiciness_02 * ((-5.27444811675e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
-      excess_CT_at_p0_x2_6 = (-5.258238683284302e-05_dp) + y_spiciness_02 * &
-          ((-0.00012241987399953124_dp) + y_spiciness_02 * (0.000529946125933125_dp + &
-          y_spiciness_02 * (-0.00043703680598_dp)))
-      excess_CT_at_p0_x3_6 = 1.608005736982422e-05_dp + y_spiciness_02 * (0.000114778250415_dp + &
-          y_spiciness_02 * (-0.00017147493417_dp))
-      excess_CT_at_p0_x4_6 = 0.00011484609792109375_dp + y_spiciness_02 * (-0.00019297669622_dp)
-      excess_CT_at_p0_21 = excess_CT_at_p0_x4_6 + x_centred_6 * (-3.46614864525e-05_dp)
-      excess_CT_at_p0_22 = excess_CT_at_p0_x3_6 + x_centred_6 * excess_CT_at_p0_21
-      excess_CT_at_p0_23 = excess_CT_at_p0_x2_6 + x_centred_6 * excess_CT_at_p0_22
-      excess_CT_at_p0_24 = excess_CT_at_p0_x1_6 + x_centred_6 * excess_CT_at_p0_23
-      excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + x_centred_6 * excess_CT_at_p0_24
-      remainder_CT_6 = -excess_CT_at_p0_6
-      sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p0_6 * inverse_remainder_6) - (excess_at_p0_6 * &
-          remainder_CT_6) * inverse_remainder_pow2_6)
-      inverse_sigma_SA_6 = 1.0_dp / sigma_SA_6
-      SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-      x_spicinessspiciness0_SA_21 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3
-      x_spicinessspiciness0_SA_22 = spiciness0_12 + x_spiciness_02 * x_spicinessspiciness0_SA_21
-      x_spicinessspiciness0_SA_23 = spiciness0_13 + x_spiciness_02 * x_spicinessspiciness0_SA_22
-      x_spicinessspiciness0_SA_24 = spiciness0_14 + x_spiciness_02 * x_spicinessspiciness0_SA_23
-      x_spicinessspiciness0_SA_6 = 0.012441333779230736_dp * (spiciness0_15 + x_spiciness_02 * &
-          x_spicinessspiciness0_SA_24)
-      inverse_x_spiciness_6 = 1.0_dp / x_spiciness_02
-      spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6
-      spiciness0_CT_x0_6 = (-0.339319684072165_dp) + y_spiciness_02 * (0.93676825497005_dp + &
-          y_spiciness_02 * ((-1.2102003553009124_dp) + y_spiciness_02 * (3.76112762286425_dp + &
-          y_spiciness_02 * ((-5.338583393265712_dp) + y_spiciness_02 * 3.01230166562391_dp))))
-      spiciness0_CT_x1_6 = 0.284367779899185_dp + y_spiciness_02 * (3.0368859649534_dp + &
-          y_spiciness_02 * ((-5.531355251776403_dp) + y_spiciness_02 * ((-7.51171878953574_dp) + &
-          y_spiciness_02 * (20.413873715188_dp + y_spiciness_02 * (-13.248341274571425_dp)))))
-      spiciness0_CT_x2_6 = 0.6993313269731525_dp + y_spiciness_02 * ((-12.4733450996864_dp) + &
-          y_spiciness_02 * (24.5018471276562_dp + y_spiciness_02 * (2.66389243708181_dp + &
-          y_spiciness_02 * ((-36.64636321969738_dp) + y_spiciness_02 * 26.4080860716786_dp))))
-      spiciness0_CT_x3_6 = (-1.755390550317315_dp) + y_spiciness_02 * (19.14866682954015_dp + &
-          y_spiciness_02 * ((-37.96551210629693_dp) + y_spiciness_02 * (6.69626565169529_dp + &
-          y_spiciness_02 * (37.85640438134575_dp + y_spiciness_02 * (-29.45179284069315_dp)))))
-      spiciness0_CT_x4_6 = 1.7582147636958325_dp + y_spiciness_02 * ((-14.8935149439858_dp) + &
-          y_spiciness_02 * (29.12552803013385_dp + y_spiciness_02 * ((-8.29188936089122_dp) + &
-          y_spiciness_02 * ((-23.45026714941925_dp) + y_spiciness_02 * 19.06454166386895_dp))))
-      spiciness0_CT_x5_6 = (-0.7878522996907125_dp) + y_spiciness_02 * (5.8229432476801_dp + &
-          y_spiciness_02 * ((-11.2522298101758_dp) + y_spiciness_02 * (3.76293848660589_dp + &
-          y_spiciness_02 * (8.090592804665_dp + y_spiciness_02 * (-6.707399916133005_dp)))))
-      spiciness0_CT_x6_6 = 0.13266214052441674_dp + y_spiciness_02 * ((-0.91025624588974_dp) + &
-          y_spiciness_02 * (1.7488826331787124_dp + y_spiciness_02 * ((-0.622909903460368_dp) + &
-          y_spiciness_02 * ((-1.1949693303768074_dp) + y_spiciness_02 * 0.9928156109401695_dp))))
-      spiciness0_CT_26 = spiciness0_CT_x5_6 + x_spiciness_02 * spiciness0_CT_x6_6
-      spiciness0_CT_27 = spiciness0_CT_x4_6 + x_spiciness_02 * spiciness0_CT_26
-      spiciness0_CT_28 = spiciness0_CT_x3_6 + x_spiciness_02 * spiciness0_CT_27
-      spiciness0_CT_29 = spiciness0_CT_x2_6 + x_spiciness_02 * spiciness0_CT_28
-      spiciness0_CT_30 = spiciness0_CT_x1_6 + x_spiciness_02 * spiciness0_CT_29
-      spiciness0_CT_6 = spiciness0_CT_x0_6 + x_spiciness_02 * spiciness0_CT_30
-      along_CT_6 = spiciness0_CT_6 + SA_on_isopycnal_CT_6 * spiciness0_SA_6
-      x_spicinessx_spicinessspiciness0_SA_SA_6 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness0_SA_24 + x_spiciness_02 * (x_spicinessspiciness0_SA_23 + &
-          x_spiciness_02 * (x_spicinessspiciness0_SA_22 + x_spiciness_02 * &
-          (x_spicinessspiciness0_SA_21 + x_spiciness_02 * spiciness0_x6_3))))
-      x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 * &
-          inverse_x_spiciness_6
-      inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-      inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-      spiciness0_SA_SA_6 = (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6) - &
-          (0.012441333779230736_dp * x_spicinessspiciness0_SA_6) * inverse_x_spiciness_pow3_6
-      x_spicinessspiciness0_SA_CT_6 = 0.012441333779230736_dp * (spiciness0_CT_30 + &
-          x_spiciness_02 * (spiciness0_CT_29 + x_spiciness_02 * (spiciness0_CT_28 + &
-          x_spiciness_02 * (spiciness0_CT_27 + x_spiciness_02 * (spiciness0_CT_26 + &
-          x_spiciness_02 * spiciness0_CT_x6_6)))))
-      spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6
-      excess_x_centred_CT_at_p0_6 = excess_CT_at_p0_24 + x_centred_6 * (excess_CT_at_p0_23 + &
-          x_centred_6 * (excess_CT_at_p0_22 + x_centred_6 * (excess_CT_at_p0_21 + x_centred_6 * &
+      x_spicinessx_spicinessspiciness0_SA_SA_5 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness0_SA_20 + x_spiciness_02 * (x_spicinessspiciness0_SA_19 + &
+          x_spiciness_02 * (x_spicinessspiciness0_SA_18 + x_spiciness_02 * &
+          (x_spicinessspiciness0_SA_17 + x_spiciness_02 * spiciness0_x6_3))))
+      x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 * &
+          inverse_x_spiciness_5
+      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+      spiciness0_SA_SA_5 = (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5) - &
+          (0.012441333779230736_dp * x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5
+      x_spicinessspiciness0_SA_CT_5 = 0.012441333779230736_dp * (spiciness0_CT_25 + &
+          x_spiciness_02 * (spiciness0_CT_24 + x_spiciness_02 * (spiciness0_CT_23 + &
+          x_spiciness_02 * (spiciness0_CT_22 + x_spiciness_02 * (spiciness0_CT_21 + &
+          x_spiciness_02 * spiciness0_CT_x6_5)))))
+      spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5
+      excess_x_centred_CT_at_p0_5 = excess_CT_at_p0_20 + x_centred_5 * (excess_CT_at_p0_19 + &
+          x_centred_5 * (excess_CT_at_p0_18 + x_centred_5 * (excess_CT_at_p0_17 + x_centred_5 * &
           (-3.46614864525e-05_dp))))
-      excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_6
-      remainder_SA_CT_6 = -excess_SA_CT_6
-      inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
-      sigma_SA_CT_6 = (((2000.0_dp * excess_at_p0_6) * remainder_CT_6) * remainder_SA_6) * &
-          inverse_remainder_pow3_6 + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_6) - &
-          (excess_CT_at_p0_6 * remainder_SA_6) * inverse_remainder_pow2_6) - (excess_SA_6 * &
-          remainder_CT_6) * inverse_remainder_pow2_6) - (excess_at_p0_6 * remainder_SA_CT_6) * &
-          inverse_remainder_pow2_6))
-      excess_CT_CT_at_p0_x0_6 = (-1.3766918614234398e-05_dp) + y_spiciness_02 * &
+      excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_5
+      remainder_SA_CT_5 = -excess_SA_CT_5
+      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p0_5) * remainder_CT_5) * remainder_SA_5) * &
+          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
+          (excess_CT_at_p0_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
+          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p0_5 * remainder_SA_CT_5) * &
+          inverse_remainder_pow2_5))
+      excess_CT_CT_at_p0_x0_5 = (-1.3766918614234398e-05_dp) + y_spiciness_02 * &
           (1.624639661355945e-05_dp + y_spiciness_02 * ((-1.9033549238220702e-05_dp) + &
           y_spiciness_02 * (1.445727148390625e-05_dp + y_spiciness_02 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p0_x1_6 = 7.426367217327636e-06_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p0_x1_5 = 7.426367217327636e-06_dp + y_spiciness_02 * &
           ((-5.186903445427735e-06_dp) + y_spiciness_02 * ((-3.9558360875625e-06_dp) + &
           y_spiciness_02 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p0_x2_6 = (-3.0604968499882813e-06_dp) + y_spiciness_02 * &
+      excess_CT_CT_at_p0_x2_5 = (-3.0604968499882813e-06_dp) + y_spiciness_02 * &
           (2.649730629665625e-05_dp + y_spiciness_02 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p0_6 = excess_CT_CT_at_p0_x0_6 + x_centred_6 * (excess_CT_CT_at_p0_x1_6 + &
-          x_centred_6 * (excess_CT_CT_at_p0_x2_6 + x_centred_6 * (excess_CT_CT_at_p0_x3_6 + &
-          x_centred_6 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_6 = -excess_CT_CT_at_p0_6
-      sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p0_6 * inverse_remainder_6) - &
-          (excess_at_p0_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0_dp * &
-          (((remainder_CT_6 * remainder_CT_6) * excess_at_p0_6) * inverse_remainder_pow3_6 - &
-          ((excess_CT_at_p0_6 * remainder_CT_6) * inverse_remainder_pow2_6))
-      excess_x_centred_x_centred_at_p0_6 = 2.0_dp * (excess_x_centred_at_p0_24 + x_centred_6 * &
-          (excess_x_centred_at_p0_23 + x_centred_6 * (excess_x_centred_at_p0_22 + x_centred_6 * &
-          (excess_x_centred_at_p0_21 + x_centred_6 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6
-      inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
-      inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
-      x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
-      excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + excess_x_centred_at_p0_6 * &
-          x_centred_SA_SA_6
-      remainder_SA_SA_6 = -excess_SA_SA_6
-      sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - (excess_at_p0_6 * &
-          remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0_dp * (((remainder_SA_6 * &
-          remainder_SA_6) * excess_at_p0_6) * inverse_remainder_pow3_6 - ((excess_SA_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6))
-      inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-      SA_on_isopycnal_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_CT_6 * sigma_SA_CT_6) * &
-          inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_CT_6 * sigma_SA_SA_6) * &
-          sigma_CT_6) * inverse_sigma_SA_pow2_6
-      spiciness0_CT_CT_x0_6 = 0.02341920637425125_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p0_x3_5 = 2.869456260375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p0_5 = excess_CT_CT_at_p0_x0_5 + x_centred_5 * (excess_CT_CT_at_p0_x1_5 + &
+          x_centred_5 * (excess_CT_CT_at_p0_x2_5 + x_centred_5 * (excess_CT_CT_at_p0_x3_5 + &
+          x_centred_5 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_5 = -excess_CT_CT_at_p0_5
+      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p0_5 * inverse_remainder_5) - &
+          (excess_at_p0_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
+          (((remainder_CT_5 * remainder_CT_5) * excess_at_p0_5) * inverse_remainder_pow3_5 - &
+          ((excess_CT_at_p0_5 * remainder_CT_5) * inverse_remainder_pow2_5))
+      excess_x_centred_x_centred_at_p0_5 = 2.0_dp * (excess_x_centred_at_p0_20 + x_centred_5 * &
+          (excess_x_centred_at_p0_19 + x_centred_5 * (excess_x_centred_at_p0_18 + x_centred_5 * &
+          (excess_x_centred_at_p0_17 + x_centred_5 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5
+      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p0_5 * &
+          x_centred_SA_SA_5
+      remainder_SA_SA_5 = -excess_SA_SA_5
+      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p0_5 * &
+          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
+          remainder_SA_5) * excess_at_p0_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
+          remainder_SA_5) * inverse_remainder_pow2_5))
+      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+      SA_on_isopycnal_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_CT_5 * sigma_SA_CT_5) * &
+          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_CT_5 * sigma_SA_SA_5) * &
+          sigma_CT_5) * inverse_sigma_SA_pow2_5
+      spiciness0_CT_CT_x0_5 = 0.02341920637425125_dp + y_spiciness_02 * &
           ((-0.06051001776504562_dp) + y_spiciness_02 * (0.28208457171481877_dp + y_spiciness_02 * &
           ((-0.5338583393265712_dp) + y_spiciness_02 * 0.37653770820298876_dp)))
-      spiciness0_CT_CT_x1_6 = 0.075922149123835_dp + y_spiciness_02 * ((-0.2765677625888201_dp) + &
+      spiciness0_CT_CT_x1_5 = 0.075922149123835_dp + y_spiciness_02 * ((-0.2765677625888201_dp) + &
           y_spiciness_02 * ((-0.5633789092151805_dp) + y_spiciness_02 * (2.0413873715188_dp + &
           y_spiciness_02 * (-1.6560426593214281_dp))))
-      spiciness0_CT_CT_x2_6 = (-0.31183362749216_dp) + y_spiciness_02 * (1.22509235638281_dp + &
+      spiciness0_CT_CT_x2_5 = (-0.31183362749216_dp) + y_spiciness_02 * (1.22509235638281_dp + &
           y_spiciness_02 * (0.19979193278113574_dp + y_spiciness_02 * ((-3.6646363219697373_dp) + &
           y_spiciness_02 * 3.301010758959825_dp)))
-      spiciness0_CT_CT_x3_6 = 0.47871667073850377_dp + y_spiciness_02 * &
+      spiciness0_CT_CT_x3_5 = 0.47871667073850377_dp + y_spiciness_02 * &
           ((-1.8982756053148462_dp) + y_spiciness_02 * (0.5022199238771468_dp + y_spiciness_02 * &
           (3.785640438134575_dp + y_spiciness_02 * (-3.681474105086644_dp))))
-      spiciness0_CT_CT_x4_6 = (-0.372337873599645_dp) + y_spiciness_02 * (1.4562764015066925_dp + &
+      spiciness0_CT_CT_x4_5 = (-0.372337873599645_dp) + y_spiciness_02 * (1.4562764015066925_dp + &
           y_spiciness_02 * ((-0.6218917020668415_dp) + y_spiciness_02 * ((-2.345026714941925_dp) + &
           y_spiciness_02 * 2.383067707983619_dp)))
-      spiciness0_CT_CT_x5_6 = 0.1455735811920025_dp + y_spiciness_02 * ((-0.56261149050879_dp) + &
+      spiciness0_CT_CT_x5_5 = 0.1455735811920025_dp + y_spiciness_02 * ((-0.56261149050879_dp) + &
           y_spiciness_02 * (0.28222038649544173_dp + y_spiciness_02 * (0.8090592804665_dp + &
           y_spiciness_02 * (-0.8384249895166256_dp))))
-      spiciness0_CT_CT_x6_6 = (-0.0227564061472435_dp) + y_spiciness_02 * &
+      spiciness0_CT_CT_x6_5 = (-0.0227564061472435_dp) + y_spiciness_02 * &
           (0.08744413165893562_dp + y_spiciness_02 * ((-0.0467182427595276_dp) + y_spiciness_02 * &
           ((-0.11949693303768075_dp) + y_spiciness_02 * 0.12410195136752118_dp)))
-      spiciness0_CT_CT_6 = spiciness0_CT_CT_x0_6 + x_spiciness_02 * (spiciness0_CT_CT_x1_6 + &
-          x_spiciness_02 * (spiciness0_CT_CT_x2_6 + x_spiciness_02 * (spiciness0_CT_CT_x3_6 + &
-          x_spiciness_02 * (spiciness0_CT_CT_x4_6 + x_spiciness_02 * (spiciness0_CT_CT_x5_6 + &
-          x_spiciness_02 * spiciness0_CT_CT_x6_6)))))
-      CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_6) / ((along_CT_6 * along_CT_6) - &
-          (0.5_dp * (((spiciness0_CT_CT_6 + (spiciness0_SA_CT_6 + SA_on_isopycnal_CT_6 * &
-          spiciness0_SA_SA_6) * SA_on_isopycnal_CT_6) + SA_on_isopycnal_CT_6 * &
-          spiciness0_SA_CT_6) + SA_on_isopycnal_CT_CT_6 * spiciness0_SA_6)) * CT_spicy_residual_2)
+      spiciness0_CT_CT_5 = spiciness0_CT_CT_x0_5 + x_spiciness_02 * (spiciness0_CT_CT_x1_5 + &
+          x_spiciness_02 * (spiciness0_CT_CT_x2_5 + x_spiciness_02 * (spiciness0_CT_CT_x3_5 + &
+          x_spiciness_02 * (spiciness0_CT_CT_x4_5 + x_spiciness_02 * (spiciness0_CT_CT_x5_5 + &
+          x_spiciness_02 * spiciness0_CT_CT_x6_5)))))
+      CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_5) / ((along_CT_5 * along_CT_5) - &
+          (0.5_dp * (((spiciness0_CT_CT_5 + (spiciness0_SA_CT_5 + SA_on_isopycnal_CT_5 * &
+          spiciness0_SA_SA_5) * SA_on_isopycnal_CT_5) + SA_on_isopycnal_CT_5 * &
+          spiciness0_SA_CT_5) + SA_on_isopycnal_CT_CT_5 * spiciness0_SA_5)) * CT_spicy_residual_2)
     end if
     CT_spicy_step_06 = merge(0.0_dp, CT_spicy_step_05, CT_spicy_step_04)
     CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_06
-    CT_spicy_raised_3 = merge(CT_spicy_free_3, CT_at_01, (CT_at_01 <= CT_spicy_free_3))
-    CT_spicy_next_2 = merge(CT_spicy_raised_3, 40.0_dp, (CT_spicy_raised_3 <= 40.0_dp))
-    ! Halley step 3 of 3 for CT
-    SA_on_isopycnal_7 = solve_SA_on_isopycnal(CT_spicy_next_2, sigma0)
-    x_spiciness_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_7))
-    y_spiciness_03 = 0.025_dp * CT_spicy_next_2
-    spiciness0_x0_4 = (-92.2982898371678_dp) + y_spiciness_03 * ((-13.5727873628866_dp) + &
-        y_spiciness_03 * (18.735365099401_dp + y_spiciness_03 * ((-16.1360047373455_dp) + &
-        y_spiciness_03 * (37.6112762286425_dp + y_spiciness_03 * ((-42.7086671461257_dp) + &
-        y_spiciness_03 * 20.0820111041594_dp)))))
-    spiciness0_x1_4 = 287.969717584045_dp + y_spiciness_03 * (11.3747111959674_dp + &
-        y_spiciness_03 * (60.737719299068_dp + y_spiciness_03 * ((-73.7514033570187_dp) + &
-        y_spiciness_03 * ((-75.1171878953574_dp) + y_spiciness_03 * (163.310989721504_dp + &
-        y_spiciness_03 * (-88.3222751638095_dp))))))
-    spiciness0_x2_4 = (-641.725302237048_dp) + y_spiciness_03 * (27.9732530789261_dp + &
-        y_spiciness_03 * ((-249.466901993728_dp) + y_spiciness_03 * (326.691295035416_dp + &
-        y_spiciness_03 * (26.6389243708181_dp + y_spiciness_03 * ((-293.170905757579_dp) + &
-        y_spiciness_03 * 176.053907144524_dp)))))
-    spiciness0_x3_4 = 827.634318120224_dp + y_spiciness_03 * ((-70.2156220126926_dp) + &
-        y_spiciness_03 * (382.973336590803_dp + y_spiciness_03 * ((-506.206828083959_dp) + &
-        y_spiciness_03 * (66.9626565169529_dp + y_spiciness_03 * (302.851235050766_dp + &
-        y_spiciness_03 * (-196.345285604621_dp))))))
-    spiciness0_x4_4 = (-574.040806713526_dp) + y_spiciness_03 * (70.3285905478333_dp + &
-        y_spiciness_03 * ((-297.870298879716_dp) + y_spiciness_03 * (388.340373735118_dp + &
-        y_spiciness_03 * ((-82.9188936089122_dp) + y_spiciness_03 * ((-187.602137195354_dp) + &
-        y_spiciness_03 * 127.096944425793_dp)))))
-    spiciness0_x5_4 = 211.671167892147_dp + y_spiciness_03 * ((-31.5140919876285_dp) + &
-        y_spiciness_03 * (116.458864953602_dp + y_spiciness_03 * ((-150.029730802344_dp) + &
-        y_spiciness_03 * (37.6293848660589_dp + y_spiciness_03 * (64.72474243732_dp + &
-        y_spiciness_03 * (-44.7159994408867_dp))))))
-    spiciness0_x6_4 = (-32.3533339449055_dp) + y_spiciness_03 * (5.30648562097667_dp + &
-        y_spiciness_03 * ((-18.2051249177948_dp) + y_spiciness_03 * (23.3184351090495_dp + &
-        y_spiciness_03 * ((-6.22909903460368_dp) + y_spiciness_03 * ((-9.55975464301446_dp) + &
-        y_spiciness_03 * 6.61877073960113_dp)))))
-    spiciness0_16 = spiciness0_x5_4 + x_spiciness_03 * spiciness0_x6_4
-    spiciness0_17 = spiciness0_x4_4 + x_spiciness_03 * spiciness0_16
-    spiciness0_18 = spiciness0_x3_4 + x_spiciness_03 * spiciness0_17
-    spiciness0_19 = spiciness0_x2_4 + x_spiciness_03 * spiciness0_18
-    spiciness0_20 = spiciness0_x1_4 + x_spiciness_03 * spiciness0_19
-    spiciness0_5 = spiciness0_x0_4 + x_spiciness_03 * spiciness0_20
-    CT_spicy_residual_3 = spiciness0_5 - spiciness0
-    CT_spicy_checked_01 = abs(CT_spicy_residual_3)
-    x_centred_7 = x_spiciness_03 - 1.0625_dp
-    excess_at_p0_x0_7 = 0.01675319451994905_dp + y_spiciness_03 * ((-0.0003922804007853429_dp) + &
-        y_spiciness_03 * ((-0.011013534891387518_dp) + y_spiciness_03 * (0.00433237243028252_dp + &
-        y_spiciness_03 * ((-0.0025378065650960937_dp) + y_spiciness_03 * (0.0011565817187125_dp + &
-        y_spiciness_03 * (-0.00020543094268_dp))))))
-    excess_at_p0_x1_7 = 0.06622124565941392_dp + y_spiciness_03 * ((-0.010782143771394203_dp) + &
-        y_spiciness_03 * (0.0059410937738621095_dp + y_spiciness_03 * &
-        ((-0.0013831742521140625_dp) + y_spiciness_03 * ((-0.000527444811675_dp) + &
-        y_spiciness_03 * 0.000330527589_dp))))
-    excess_at_p0_x2_7 = 0.02671525155790932_dp + y_spiciness_03 * ((-0.0021032954733137205_dp) + &
-        y_spiciness_03 * ((-0.002448397479990625_dp) + y_spiciness_03 * (0.007065948345775_dp + &
-        y_spiciness_03 * (-0.0043703680598_dp))))
-    excess_at_p0_x3_7 = (-0.0030836948169970704_dp) + y_spiciness_03 * (0.0006432022947929687_dp + &
-        y_spiciness_03 * (0.0022955650083_dp + y_spiciness_03 * (-0.0022863324556_dp)))
-    excess_at_p0_x4_7 = (-0.0010597756877148438_dp) + y_spiciness_03 * (0.00459384391684375_dp + &
-        y_spiciness_03 * (-0.0038595339244_dp))
-    excess_at_p0_x5_7 = 0.007354289750625_dp + y_spiciness_03 * (-0.0013864594581_dp)
-    excess_at_p0_31 = excess_at_p0_x5_7 + x_centred_7 * (-0.031932457305_dp)
-    excess_at_p0_32 = excess_at_p0_x4_7 + x_centred_7 * excess_at_p0_31
-    excess_at_p0_33 = excess_at_p0_x3_7 + x_centred_7 * excess_at_p0_32
-    excess_at_p0_34 = excess_at_p0_x2_7 + x_centred_7 * excess_at_p0_33
-    excess_at_p0_35 = excess_at_p0_x1_7 + x_centred_7 * excess_at_p0_34
-    excess_at_p0_7 = excess_at_p0_x0_7 + x_centred_7 * excess_at_p0_35
-    remainder_7 = 1.0_dp - excess_at_p0_7
-    excess_x_centred_at_p0_25 = excess_at_p0_31 + x_centred_7 * (-0.031932457305_dp)
-    excess_x_centred_at_p0_26 = excess_at_p0_32 + x_centred_7 * excess_x_centred_at_p0_25
-    excess_x_centred_at_p0_27 = excess_at_p0_33 + x_centred_7 * excess_x_centred_at_p0_26
-    excess_x_centred_at_p0_28 = excess_at_p0_34 + x_centred_7 * excess_x_centred_at_p0_27
-    excess_x_centred_at_p0_7 = excess_at_p0_35 + x_centred_7 * excess_x_centred_at_p0_28
-    inverse_x_7 = 1.0_dp / x_spiciness_03
-    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
-    excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7
-    inverse_remainder_7 = 1.0_dp / remainder_7
-    remainder_SA_7 = -excess_SA_7
-    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
-    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p0_7 * &
-        remainder_SA_7) * inverse_remainder_pow2_7)
-    excess_CT_at_p0_x0_7 = (-9.807010019633572e-06_dp) + y_spiciness_03 * &
-        ((-0.0005506767445693759_dp) + y_spiciness_03 * (0.000324927932271189_dp + &
-        y_spiciness_03 * ((-0.00025378065650960937_dp) + y_spiciness_03 * &
-        (0.0001445727148390625_dp + y_spiciness_03 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p0_x1_7 = (-0.00026955359428485506_dp) + y_spiciness_03 * &
-        (0.00029705468869310547_dp + y_spiciness_03 * ((-0.00010373806890855469_dp) + &
-        y_spiciness_03 * ((-5.27444811675e-05_dp) + y_spiciness_03 * 4.1315948625e-05_dp)))
-    excess_CT_at_p0_x2_7 = (-5.258238683284302e-05_dp) + y_spiciness_03 * &
-        ((-0.00012241987399953124_dp) + y_spiciness_03 * (0.000529946125933125_dp + &
-        y_spiciness_03 * (-0.00043703680598_dp)))
-    excess_CT_at_p0_x3_7 = 1.608005736982422e-05_dp + y_spiciness_03 * (0.000114778250415_dp + &
-        y_spiciness_03 * (-0.00017147493417_dp))
-    excess_CT_at_p0_x4_7 = 0.00011484609792109375_dp + y_spiciness_03 * (-0.00019297669622_dp)
-    excess_CT_at_p0_25 = excess_CT_at_p0_x4_7 + x_centred_7 * (-3.46614864525e-05_dp)
-    excess_CT_at_p0_26 = excess_CT_at_p0_x3_7 + x_centred_7 * excess_CT_at_p0_25
-    excess_CT_at_p0_27 = excess_CT_at_p0_x2_7 + x_centred_7 * excess_CT_at_p0_26
-    excess_CT_at_p0_28 = excess_CT_at_p0_x1_7 + x_centred_7 * excess_CT_at_p0_27
-    excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + x_centred_7 * excess_CT_at_p0_28
-    remainder_CT_7 = -excess_CT_at_p0_7
-    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p0_7 * inverse_remainder_7) - (excess_at_p0_7 * &
-        remainder_CT_7) * inverse_remainder_pow2_7)
-    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_7
-    SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness0_SA_25 = spiciness0_16 + x_spiciness_03 * spiciness0_x6_4
-    x_spicinessspiciness0_SA_26 = spiciness0_17 + x_spiciness_03 * x_spicinessspiciness0_SA_25
-    x_spicinessspiciness0_SA_27 = spiciness0_18 + x_spiciness_03 * x_spicinessspiciness0_SA_26
-    x_spicinessspiciness0_SA_28 = spiciness0_19 + x_spiciness_03 * x_spicinessspiciness0_SA_27
-    x_spicinessspiciness0_SA_7 = 0.012441333779230736_dp * (spiciness0_20 + x_spiciness_03 * &
-        x_spicinessspiciness0_SA_28)
-    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_03
-    spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7
-    spiciness0_CT_x0_7 = (-0.339319684072165_dp) + y_spiciness_03 * (0.93676825497005_dp + &
-        y_spiciness_03 * ((-1.2102003553009124_dp) + y_spiciness_03 * (3.76112762286425_dp + &
-        y_spiciness_03 * ((-5.338583393265712_dp) + y_spiciness_03 * 3.01230166562391_dp))))
-    spiciness0_CT_x1_7 = 0.284367779899185_dp + y_spiciness_03 * (3.0368859649534_dp + &
-        y_spiciness_03 * ((-5.531355251776403_dp) + y_spiciness_03 * ((-7.51171878953574_dp) + &
-        y_spiciness_03 * (20.413873715188_dp + y_spiciness_03 * (-13.248341274571425_dp)))))
-    spiciness0_CT_x2_7 = 0.6993313269731525_dp + y_spiciness_03 * ((-12.4733450996864_dp) + &
-        y_spiciness_03 * (24.5018471276562_dp + y_spiciness_03 * (2.66389243708181_dp + &
-        y_spiciness_03 * ((-36.64636321969738_dp) + y_spiciness_03 * 26.4080860716786_dp))))
-    spiciness0_CT_x3_7 = (-1.755390550317315_dp) + y_spiciness_03 * (19.14866682954015_dp + &
-        y_spiciness_03 * ((-37.96551210629693_dp) + y_spiciness_03 * (6.69626565169529_dp + &
-        y_spiciness_03 * (37.85640438134575_dp + y_spiciness_03 * (-29.45179284069315_dp)))))
-    spiciness0_CT_x4_7 = 1.7582147636958325_dp + y_spiciness_03 * ((-14.8935149439858_dp) + &
-        y_spiciness_03 * (29.12552803013385_dp + y_spiciness_03 * ((-8.29188936089122_dp) + &
-        y_spiciness_03 * ((-23.45026714941925_dp) + y_spiciness_03 * 19.06454166386895_dp))))
-    spiciness0_CT_x5_7 = (-0.7878522996907125_dp) + y_spiciness_03 * (5.8229432476801_dp + &
-        y_spiciness_03 * ((-11.2522298101758_dp) + y_spiciness_03 * (3.76293848660589_dp + &
-        y_spiciness_03 * (8.090592804665_dp + y_spiciness_03 * (-6.707399916133005_dp)))))
-    spiciness0_CT_x6_7 = 0.13266214052441674_dp + y_spiciness_03 * ((-0.91025624588974_dp) + &
-        y_spiciness_03 * (1.7488826331787124_dp + y_spiciness_03 * ((-0.622909903460368_dp) + &
-        y_spiciness_03 * ((-1.1949693303768074_dp) + y_spiciness_03 * 0.9928156109401695_dp))))
-    spiciness0_CT_31 = spiciness0_CT_x5_7 + x_spiciness_03 * spiciness0_CT_x6_7
-    spiciness0_CT_32 = spiciness0_CT_x4_7 + x_spiciness_03 * spiciness0_CT_31
-    spiciness0_CT_33 = spiciness0_CT_x3_7 + x_spiciness_03 * spiciness0_CT_32
-    spiciness0_CT_34 = spiciness0_CT_x2_7 + x_spiciness_03 * spiciness0_CT_33
-    spiciness0_CT_35 = spiciness0_CT_x1_7 + x_spiciness_03 * spiciness0_CT_34
-    spiciness0_CT_7 = spiciness0_CT_x0_7 + x_spiciness_03 * spiciness0_CT_35
-    along_CT_7 = spiciness0_CT_7 + SA_on_isopycnal_CT_7 * spiciness0_SA_7
-    CT_spicy_step_07 = CT_spicy_checked_01 <= 1e-13_dp
-    CT_spicy_step_08 = 0
-    if (.not. CT_spicy_step_07) then
-      x_spicinessx_spicinessspiciness0_SA_SA_7 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness0_SA_28 + x_spiciness_03 * (x_spicinessspiciness0_SA_27 + &
-          x_spiciness_03 * (x_spicinessspiciness0_SA_26 + x_spiciness_03 * &
-          (x_spicinessspiciness0_SA_25 + x_spiciness_03 * spiciness0_x6_4))))
-      x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 * &
-          inverse_x_spiciness_7
-      inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-      inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-      spiciness0_SA_SA_7 = (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7) - &
-          (0.012441333779230736_dp * x_spicinessspiciness0_SA_7) * inverse_x_spiciness_pow3_7
-      x_spicinessspiciness0_SA_CT_7 = 0.012441333779230736_dp * (spiciness0_CT_35 + &
-          x_spiciness_03 * (spiciness0_CT_34 + x_spiciness_03 * (spiciness0_CT_33 + &
-          x_spiciness_03 * (spiciness0_CT_32 + x_spiciness_03 * (spiciness0_CT_31 + &
-          x_spiciness_03 * spiciness0_CT_x6_7)))))
-      spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7
-      excess_x_centred_CT_at_p0_7 = excess_CT_at_p0_28 + x_centred_7 * (excess_CT_at_p0_27 + &
-          x_centred_7 * (excess_CT_at_p0_26 + x_centred_7 * (excess_CT_at_p0_25 + x_centred_7 * &
-          (-3.46614864525e-05_dp))))
-      excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_7
-      remainder_SA_CT_7 = -excess_SA_CT_7
-      inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
-      sigma_SA_CT_7 = (((2000.0_dp * excess_at_p0_7) * remainder_CT_7) * remainder_SA_7) * &
-          inverse_remainder_pow3_7 + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_7) - &
-          (excess_CT_at_p0_7 * remainder_SA_7) * inverse_remainder_pow2_7) - (excess_SA_7 * &
-          remainder_CT_7) * inverse_remainder_pow2_7) - (excess_at_p0_7 * remainder_SA_CT_7) * &
-          inverse_remainder_pow2_7))
-      excess_CT_CT_at_p0_x0_7 = (-1.3766918614234398e-05_dp) + y_spiciness_03 * &
-          (1.624639661355945e-05_dp + y_spiciness_03 * ((-1.9033549238220702e-05_dp) + &
-          y_spiciness_03 * (1.445727148390625e-05_dp + y_spiciness_03 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p0_x1_7 = 7.426367217327636e-06_dp + y_spiciness_03 * &
-          ((-5.186903445427735e-06_dp) + y_spiciness_03 * ((-3.9558360875625e-06_dp) + &
-          y_spiciness_03 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p0_x2_7 = (-3.0604968499882813e-06_dp) + y_spiciness_03 * &
-          (2.649730629665625e-05_dp + y_spiciness_03 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06_dp + y_spiciness_03 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p0_7 = excess_CT_CT_at_p0_x0_7 + x_centred_7 * (excess_CT_CT_at_p0_x1_7 + &
-          x_centred_7 * (excess_CT_CT_at_p0_x2_7 + x_centred_7 * (excess_CT_CT_at_p0_x3_7 + &
-          x_centred_7 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_7 = -excess_CT_CT_at_p0_7
-      sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p0_7 * inverse_remainder_7) - &
-          (excess_at_p0_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0_dp * &
-          (((remainder_CT_7 * remainder_CT_7) * excess_at_p0_7) * inverse_remainder_pow3_7 - &
-          ((excess_CT_at_p0_7 * remainder_CT_7) * inverse_remainder_pow2_7))
-      excess_x_centred_x_centred_at_p0_7 = 2.0_dp * (excess_x_centred_at_p0_28 + x_centred_7 * &
-          (excess_x_centred_at_p0_27 + x_centred_7 * (excess_x_centred_at_p0_26 + x_centred_7 * &
-          (excess_x_centred_at_p0_25 + x_centred_7 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7
-      inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
-      inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
-      x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
-      excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + excess_x_centred_at_p0_7 * &
-          x_centred_SA_SA_7
-      remainder_SA_SA_7 = -excess_SA_SA_7
-      sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - (excess_at_p0_7 * &
-          remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0_dp * (((remainder_SA_7 * &
-          remainder_SA_7) * excess_at_p0_7) * inverse_remainder_pow3_7 - ((excess_SA_7 * &
-          remainder_SA_7) * inverse_remainder_pow2_7))
-      inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-      SA_on_isopycnal_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_CT_7 * sigma_SA_CT_7) * &
-          inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_CT_7 * sigma_SA_SA_7) * &
-          sigma_CT_7) * inverse_sigma_SA_pow2_7
-      spiciness0_CT_CT_x0_7 = 0.02341920637425125_dp + y_spiciness_03 * &
-          ((-0.06051001776504562_dp) + y_spiciness_03 * (0.28208457171481877_dp + y_spiciness_03 * &
-          ((-0.5338583393265712_dp) + y_spiciness_03 * 0.37653770820298876_dp)))
-      spiciness0_CT_CT_x1_7 = 0.075922149123835_dp + y_spiciness_03 * ((-0.2765677625888201_dp) + &
-          y_spiciness_03 * ((-0.5633789092151805_dp) + y_spiciness_03 * (2.0413873715188_dp + &
-          y_spiciness_03 * (-1.6560426593214281_dp))))
-      spiciness0_CT_CT_x2_7 = (-0.31183362749216_dp) + y_spiciness_03 * (1.22509235638281_dp + &
-          y_spiciness_03 * (0.19979193278113574_dp + y_spiciness_03 * ((-3.6646363219697373_dp) + &
-          y_spiciness_03 * 3.301010758959825_dp)))
-      spiciness0_CT_CT_x3_7 = 0.47871667073850377_dp + y_spiciness_03 * &
-          ((-1.8982756053148462_dp) + y_spiciness_03 * (0.5022199238771468_dp + y_spiciness_03 * &
-          (3.785640438134575_dp + y_spiciness_03 * (-3.681474105086644_dp))))
-      spiciness0_CT_CT_x4_7 = (-0.372337873599645_dp) + y_spiciness_03 * (1.4562764015066925_dp + &
-          y_spiciness_03 * ((-0.6218917020668415_dp) + y_spiciness_03 * ((-2.345026714941925_dp) + &
-          y_spiciness_03 * 2.383067707983619_dp)))
-      spiciness0_CT_CT_x5_7 = 0.1455735811920025_dp + y_spiciness_03 * ((-0.56261149050879_dp) + &
-          y_spiciness_03 * (0.28222038649544173_dp + y_spiciness_03 * (0.8090592804665_dp + &
-          y_spiciness_03 * (-0.8384249895166256_dp))))
-      spiciness0_CT_CT_x6_7 = (-0.0227564061472435_dp) + y_spiciness_03 * &
-          (0.08744413165893562_dp + y_spiciness_03 * ((-0.0467182427595276_dp) + y_spiciness_03 * &
-          ((-0.11949693303768075_dp) + y_spiciness_03 * 0.12410195136752118_dp)))
-      spiciness0_CT_CT_7 = spiciness0_CT_CT_x0_7 + x_spiciness_03 * (spiciness0_CT_CT_x1_7 + &
-          x_spiciness_03 * (spiciness0_CT_CT_x2_7 + x_spiciness_03 * (spiciness0_CT_CT_x3_7 + &
-          x_spiciness_03 * (spiciness0_CT_CT_x4_7 + x_spiciness_03 * (spiciness0_CT_CT_x5_7 + &
-          x_spiciness_03 * spiciness0_CT_CT_x6_7)))))
-      CT_spicy_step_08 = (CT_spicy_residual_3 * along_CT_7) / ((along_CT_7 * along_CT_7) - &
-          (0.5_dp * (((spiciness0_CT_CT_7 + (spiciness0_SA_CT_7 + SA_on_isopycnal_CT_7 * &
-          spiciness0_SA_SA_7) * SA_on_isopycnal_CT_7) + SA_on_isopycnal_CT_7 * &
-          spiciness0_SA_CT_7) + SA_on_isopycnal_CT_CT_7 * spiciness0_SA_7)) * CT_spicy_residual_3)
-    end if
-    CT_spicy_step_09 = merge(0.0_dp, CT_spicy_step_08, CT_spicy_step_07)
-    CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_09
-    CT_spicy_raised_4 = merge(CT_spicy_free_4, CT_at_01, (CT_at_01 <= CT_spicy_free_4))
-    CT_spicy_next_3 = merge(CT_spicy_raised_4, 40.0_dp, (CT_spicy_raised_4 <= 40.0_dp))
-    CT_spicy_checked = merge(CT_spicy_next_3, nan, ((CT_spicy_checked_01 <= (1e-13_dp + &
-        0.0016_dp * abs(along_CT_7))) .and. (abs((CT_spicy_next_3 - CT_spicy_free_4)) <= &
+    CT_spicy_raised_2 = merge(CT_spicy_free_3, CT_at_01, (CT_at_01 <= CT_spicy_free_3))
+    CT_spicy_next_2 = merge(CT_spicy_raised_2, 40.0_dp, (CT_spicy_raised_2 <= 40.0_dp))
+    CT_spicy_checked = merge(CT_spicy_next_2, nan, ((CT_spicy_checked_01 <= (1e-13_dp + &
+        0.0016_dp * abs(along_CT_5))) .and. (abs((CT_spicy_next_2 - CT_spicy_free_3)) <= &
         4e-10_dp)))
     ! Absolute Salinity
-    SA_on_isopycnal_8 = solve_SA_on_isopycnal(CT_spicy_checked, sigma0)
-    SA = merge(SA_on_isopycnal_8, nan, (abs((SA_on_isopycnal_8 - 21.0_dp)) <= 21.000000001_dp))
+    SA_on_isopycnal_6 = solve_SA_on_isopycnal(CT_spicy_checked, sigma0)
+    SA = merge(SA_on_isopycnal_6, nan, (abs((SA_on_isopycnal_6 - 21.0_dp)) <= 21.000000001_dp))
     ! Conservative Temperature
     CT = (SA - SA) + CT_spicy_checked
   end subroutine SA_CT_from_sigma0_spiciness0
@@ -2216,18 +1714,19 @@ contains
   ! along = spiciness1(SA = SA_on_isopycnal)
   ! [poly75] is by the variant of that name
   ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
   ! square roots.
   pure elemental subroutine SA_CT_from_sigma1_spiciness1(sigma1, spiciness1, SA, CT)
     real(dp), intent(in) :: sigma1  ! potential density anomaly at 1000 dbar [kg m-3]
     real(dp), intent(in) :: spiciness1  ! spiciness at 1000 dbar [kg m-3]
     real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
-    real(dp) :: CT_least_guess_2, SA_on_isopycnal_2, x_01, x_centred, y_01
-    real(dp) :: excess_at_p1000_x0, excess_at_p1000_x1, excess_at_p1000_x2
-    real(dp) :: excess_at_p1000_x3, excess_at_p1000_x4, excess_at_p1000_x5
-    real(dp) :: excess_at_p1000_01, excess_at_p1000_02, excess_at_p1000_03
-    real(dp) :: excess_at_p1000_04, excess_at_p1000_05, excess_at_p1000, remainder
+    real(dp) :: CT_least_guess_2_01, CT_least_guess_2_02, CT_least_guess_2
+    real(dp) :: SA_on_isopycnal_2, x_01, x_centred, y_01, excess_at_p1000_x0
+    real(dp) :: excess_at_p1000_x1, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: excess_at_p1000_x4, excess_at_p1000_x5, excess_at_p1000_01
+    real(dp) :: excess_at_p1000_02, excess_at_p1000_03, excess_at_p1000_04
+    real(dp) :: excess_at_p1000_05, excess_at_p1000, remainder
     real(dp) :: excess_x_centred_at_p1000_01, excess_x_centred_at_p1000_02
     real(dp) :: excess_x_centred_at_p1000_03, excess_x_centred_at_p1000_04
     real(dp) :: excess_x_centred_at_p1000, inverse_x, x_centred_SA, excess_SA
@@ -2279,14 +1778,15 @@ contains
     real(dp) :: x_spicinessspiciness1_SA_x4_2, x_spicinessspiciness1_SA_x5_2
     real(dp) :: x_spicinessspiciness1_SA_05, x_spicinessspiciness1_SA_06
     real(dp) :: x_spicinessspiciness1_SA_07, x_spicinessspiciness1_SA_08
+    real(dp) :: x_spicinessspiciness1_SA_2, inverse_x_spiciness_2, spiciness1_SA_2
     real(dp) :: spiciness1_CT_x0_2, spiciness1_CT_x1_2, spiciness1_CT_x2_2
     real(dp) :: spiciness1_CT_x3_2, spiciness1_CT_x4_2, spiciness1_CT_x5_2
     real(dp) :: spiciness1_CT_x6_2, spiciness1_CT_06, spiciness1_CT_07
-    real(dp) :: spiciness1_CT_08, spiciness1_CT_09, spiciness1_CT_10
-    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_2, inverse_x_spiciness_2
-    real(dp) :: x_spicinessspiciness1_SA_SA_2, x_spicinessspiciness1_SA_2
-    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
-    real(dp) :: spiciness1_SA_SA_2, x_spicinessspiciness1_SA_CT_2, spiciness1_SA_CT_2
+    real(dp) :: spiciness1_CT_08, spiciness1_CT_09, spiciness1_CT_10, spiciness1_CT_2
+    real(dp) :: along_CT_2_2, x_spicinessx_spicinessspiciness1_SA_SA_2
+    real(dp) :: x_spicinessspiciness1_SA_SA_2, inverse_x_spiciness_pow2_2
+    real(dp) :: inverse_x_spiciness_pow3_2, spiciness1_SA_SA_2
+    real(dp) :: x_spicinessspiciness1_SA_CT_2, spiciness1_SA_CT_2
     real(dp) :: excess_x_centred_CT_at_p1000_2, excess_SA_CT_2, remainder_SA_CT_2
     real(dp) :: inverse_remainder_pow3_2, sigma_SA_CT_2, excess_CT_CT_at_p1000_x0_2
     real(dp) :: excess_CT_CT_at_p1000_x1_2, excess_CT_CT_at_p1000_x2_2
@@ -2294,11 +1794,11 @@ contains
     real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p1000_2
     real(dp) :: excess_x_centred_SA_2, inverse_x_pow2_2, inverse_x_pow3_2
     real(dp) :: x_centred_SA_SA_2, excess_SA_SA_2, remainder_SA_SA_2, sigma_SA_SA_2
-    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_2_CT_CT_2, spiciness1_SA_2
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_2_CT_CT_2
     real(dp) :: spiciness1_CT_CT_x0_2, spiciness1_CT_CT_x1_2, spiciness1_CT_CT_x2_2
     real(dp) :: spiciness1_CT_CT_x3_2, spiciness1_CT_CT_x4_2, spiciness1_CT_CT_x5_2
     real(dp) :: spiciness1_CT_CT_x6_2, spiciness1_CT_CT_2, along_CT_2_CT_2
-    real(dp) :: spiciness1_CT_2, along_CT_2_2, CT_least_step_2_2, CT_least_next_2_2
+    real(dp) :: CT_least_step_2_2, CT_least_next_2_2, CT_least_checked_2, CT_at_2_01
     real(dp) :: SA_on_isopycnal_2_3, x_03, x_centred_3, y_03, excess_at_p1000_x0_3
     real(dp) :: excess_at_p1000_x1_3, excess_at_p1000_x2_3, excess_at_p1000_x3_3
     real(dp) :: excess_at_p1000_x4_3, excess_at_p1000_x5_3, excess_at_p1000_11
@@ -2313,9 +1813,9 @@ contains
     real(dp) :: excess_CT_at_p1000_x4_3, excess_CT_at_p1000_09, excess_CT_at_p1000_10
     real(dp) :: excess_CT_at_p1000_11, excess_CT_at_p1000_12, excess_CT_at_p1000_3
     real(dp) :: remainder_CT_3, sigma_CT_3, inverse_sigma_SA_3, SA_on_isopycnal_2_CT_3
-    real(dp) :: x_spicinessspiciness1_SA_x0_3, x_spicinessspiciness1_SA_x1_3
-    real(dp) :: x_spicinessspiciness1_SA_x2_3, x_spicinessspiciness1_SA_x3_3
-    real(dp) :: x_spicinessspiciness1_SA_x4_3, x_spicinessspiciness1_SA_x5_3
+    real(dp) :: spiciness1_x0, spiciness1_x1, spiciness1_x2, spiciness1_x3
+    real(dp) :: spiciness1_x4, spiciness1_x5, spiciness1_x6, spiciness1_01
+    real(dp) :: spiciness1_02, spiciness1_03, spiciness1_04, spiciness1_05
     real(dp) :: x_spicinessspiciness1_SA_09, x_spicinessspiciness1_SA_10
     real(dp) :: x_spicinessspiciness1_SA_11, x_spicinessspiciness1_SA_12
     real(dp) :: x_spicinessspiciness1_SA_3, inverse_x_spiciness_3, spiciness1_SA_3
@@ -2323,7 +1823,8 @@ contains
     real(dp) :: spiciness1_CT_x3_3, spiciness1_CT_x4_3, spiciness1_CT_x5_3
     real(dp) :: spiciness1_CT_x6_3, spiciness1_CT_11, spiciness1_CT_12
     real(dp) :: spiciness1_CT_13, spiciness1_CT_14, spiciness1_CT_15, spiciness1_CT_3
-    real(dp) :: along_CT_2_3, x_spicinessx_spicinessspiciness1_SA_SA_3
+    real(dp) :: along_CT_2_3, parabola_1_2, spiciness1_2, parabola_0_2_01, parabola_0_2
+    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_3
     real(dp) :: x_spicinessspiciness1_SA_SA_3, inverse_x_spiciness_pow2_3
     real(dp) :: inverse_x_spiciness_pow3_3, spiciness1_SA_SA_3
     real(dp) :: x_spicinessspiciness1_SA_CT_3, spiciness1_SA_CT_3
@@ -2338,8 +1839,15 @@ contains
     real(dp) :: spiciness1_CT_CT_x0_3, spiciness1_CT_CT_x1_3, spiciness1_CT_CT_x2_3
     real(dp) :: spiciness1_CT_CT_x3_3, spiciness1_CT_CT_x4_3, spiciness1_CT_CT_x5_3
     real(dp) :: spiciness1_CT_CT_x6_3, spiciness1_CT_CT_3, along_CT_2_CT_3
-    real(dp) :: CT_least_step_2_3, CT_least_next_2_3, CT_least_checked_2, CT_at_2_01
-    real(dp) :: SA_on_isopycnal_2_4, x_04, x_centred_4, y_04, excess_at_p1000_x0_4
+    real(dp) :: parabola_reach_2_01, parabola_reach_2_02, parabola_reach_2
+    real(dp) :: CT_parabola_2, CT_rise_2, CT_spicy_free_4_01, CT_spicy_free_4_02
+    real(dp) :: CT_spicy_free_4_03, CT_spicy_free_4_04, CT_spicy_free_4_05
+    real(dp) :: CT_spicy_free_4, CT_spicy_raised_6, CT_spicy_guess_2
+    real(dp) :: SA_on_isopycnal_2_4, x_spiciness_01, y_spiciness_01, spiciness1_x0_2
+    real(dp) :: spiciness1_x1_2, spiciness1_x2_2, spiciness1_x3_2, spiciness1_x4_2
+    real(dp) :: spiciness1_x5_2, spiciness1_x6_2, spiciness1_06, spiciness1_07
+    real(dp) :: spiciness1_08, spiciness1_09, spiciness1_10, spiciness1_3
+    real(dp) :: CT_spicy_residual_2, x_centred_4, excess_at_p1000_x0_4
     real(dp) :: excess_at_p1000_x1_4, excess_at_p1000_x2_4, excess_at_p1000_x3_4
     real(dp) :: excess_at_p1000_x4_4, excess_at_p1000_x5_4, excess_at_p1000_16
     real(dp) :: excess_at_p1000_17, excess_at_p1000_18, excess_at_p1000_19
@@ -2353,9 +1861,6 @@ contains
     real(dp) :: excess_CT_at_p1000_x4_4, excess_CT_at_p1000_13, excess_CT_at_p1000_14
     real(dp) :: excess_CT_at_p1000_15, excess_CT_at_p1000_16, excess_CT_at_p1000_4
     real(dp) :: remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4, SA_on_isopycnal_2_CT_4
-    real(dp) :: spiciness1_x0, spiciness1_x1, spiciness1_x2, spiciness1_x3
-    real(dp) :: spiciness1_x4, spiciness1_x5, spiciness1_x6, spiciness1_01
-    real(dp) :: spiciness1_02, spiciness1_03, spiciness1_04, spiciness1_05
     real(dp) :: x_spicinessspiciness1_SA_13, x_spicinessspiciness1_SA_14
     real(dp) :: x_spicinessspiciness1_SA_15, x_spicinessspiciness1_SA_16
     real(dp) :: x_spicinessspiciness1_SA_4, inverse_x_spiciness_4, spiciness1_SA_4
@@ -2363,8 +1868,7 @@ contains
     real(dp) :: spiciness1_CT_x3_4, spiciness1_CT_x4_4, spiciness1_CT_x5_4
     real(dp) :: spiciness1_CT_x6_4, spiciness1_CT_16, spiciness1_CT_17
     real(dp) :: spiciness1_CT_18, spiciness1_CT_19, spiciness1_CT_20, spiciness1_CT_4
-    real(dp) :: along_CT_2_4, parabola_1_2, spiciness1_2, parabola_0_2_01, parabola_0_2
-    real(dp) :: x_spicinessx_spicinessspiciness1_SA_SA_4
+    real(dp) :: along_CT_2_4, x_spicinessx_spicinessspiciness1_SA_SA_4
     real(dp) :: x_spicinessspiciness1_SA_SA_4, inverse_x_spiciness_pow2_4
     real(dp) :: inverse_x_spiciness_pow3_4, spiciness1_SA_SA_4
     real(dp) :: x_spicinessspiciness1_SA_CT_4, spiciness1_SA_CT_4
@@ -2378,18 +1882,17 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_2_CT_CT_4
     real(dp) :: spiciness1_CT_CT_x0_4, spiciness1_CT_CT_x1_4, spiciness1_CT_CT_x2_4
     real(dp) :: spiciness1_CT_CT_x3_4, spiciness1_CT_CT_x4_4, spiciness1_CT_CT_x5_4
-    real(dp) :: spiciness1_CT_CT_x6_4, spiciness1_CT_CT_4, along_CT_2_CT_4
-    real(dp) :: parabola_reach_2_01, parabola_reach_2_02, parabola_reach_2
-    real(dp) :: CT_spicy_free_4, CT_spicy_raised_4, CT_spicy_guess_2
-    real(dp) :: SA_on_isopycnal_2_5, x_spiciness_01, y_spiciness_01, spiciness1_x0_2
-    real(dp) :: spiciness1_x1_2, spiciness1_x2_2, spiciness1_x3_2, spiciness1_x4_2
-    real(dp) :: spiciness1_x5_2, spiciness1_x6_2, spiciness1_06, spiciness1_07
-    real(dp) :: spiciness1_08, spiciness1_09, spiciness1_10, spiciness1_3
-    real(dp) :: CT_spicy_residual_2, x_centred_5, excess_at_p1000_x0_5
-    real(dp) :: excess_at_p1000_x1_5, excess_at_p1000_x2_5, excess_at_p1000_x3_5
-    real(dp) :: excess_at_p1000_x4_5, excess_at_p1000_x5_5, excess_at_p1000_21
-    real(dp) :: excess_at_p1000_22, excess_at_p1000_23, excess_at_p1000_24
-    real(dp) :: excess_at_p1000_25, excess_at_p1000_5, remainder_5
+    real(dp) :: spiciness1_CT_CT_x6_4, spiciness1_CT_CT_4, CT_spicy_step_2_02
+    real(dp) :: CT_spicy_step_2_03, CT_spicy_free_3, CT_spicy_raised_4, CT_spicy_next_2
+    real(dp) :: SA_on_isopycnal_2_5, x_spiciness_02, y_spiciness_02, spiciness1_x0_3
+    real(dp) :: spiciness1_x1_3, spiciness1_x2_3, spiciness1_x3_3, spiciness1_x4_3
+    real(dp) :: spiciness1_x5_3, spiciness1_x6_3, spiciness1_11, spiciness1_12
+    real(dp) :: spiciness1_13, spiciness1_14, spiciness1_15, spiciness1_4
+    real(dp) :: CT_spicy_residual_2_2, CT_spicy_checked_2_01, x_centred_5
+    real(dp) :: excess_at_p1000_x0_5, excess_at_p1000_x1_5, excess_at_p1000_x2_5
+    real(dp) :: excess_at_p1000_x3_5, excess_at_p1000_x4_5, excess_at_p1000_x5_5
+    real(dp) :: excess_at_p1000_21, excess_at_p1000_22, excess_at_p1000_23
+    real(dp) :: excess_at_p1000_24, excess_at_p1000_25, excess_at_p1000_5, remainder_5
     real(dp) :: excess_x_centred_at_p1000_17, excess_x_centred_at_p1000_18
     real(dp) :: excess_x_centred_at_p1000_19, excess_x_centred_at_p1000_20
     real(dp) :: excess_x_centred_at_p1000_5, inverse_x_5, x_centred_SA_5, excess_SA_5
@@ -2420,98 +1923,21 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_2_CT_CT_5
     real(dp) :: spiciness1_CT_CT_x0_5, spiciness1_CT_CT_x1_5, spiciness1_CT_CT_x2_5
     real(dp) :: spiciness1_CT_CT_x3_5, spiciness1_CT_CT_x4_5, spiciness1_CT_CT_x5_5
-    real(dp) :: spiciness1_CT_CT_x6_5, spiciness1_CT_CT_5, CT_spicy_step_2_02
-    real(dp) :: CT_spicy_step_2_03, CT_spicy_free_3, CT_spicy_raised_3, CT_spicy_next_2
-    real(dp) :: SA_on_isopycnal_2_6, x_spiciness_02, y_spiciness_02, spiciness1_x0_3
-    real(dp) :: spiciness1_x1_3, spiciness1_x2_3, spiciness1_x3_3, spiciness1_x4_3
-    real(dp) :: spiciness1_x5_3, spiciness1_x6_3, spiciness1_11, spiciness1_12
-    real(dp) :: spiciness1_13, spiciness1_14, spiciness1_15, spiciness1_4
-    real(dp) :: CT_spicy_residual_2_2, x_centred_6, excess_at_p1000_x0_6
-    real(dp) :: excess_at_p1000_x1_6, excess_at_p1000_x2_6, excess_at_p1000_x3_6
-    real(dp) :: excess_at_p1000_x4_6, excess_at_p1000_x5_6, excess_at_p1000_26
-    real(dp) :: excess_at_p1000_27, excess_at_p1000_28, excess_at_p1000_29
-    real(dp) :: excess_at_p1000_30, excess_at_p1000_6, remainder_6
-    real(dp) :: excess_x_centred_at_p1000_21, excess_x_centred_at_p1000_22
-    real(dp) :: excess_x_centred_at_p1000_23, excess_x_centred_at_p1000_24
-    real(dp) :: excess_x_centred_at_p1000_6, inverse_x_6, x_centred_SA_6, excess_SA_6
-    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
-    real(dp) :: sigma_SA_6, excess_CT_at_p1000_x0_6, excess_CT_at_p1000_x1_6
-    real(dp) :: excess_CT_at_p1000_x2_6, excess_CT_at_p1000_x3_6
-    real(dp) :: excess_CT_at_p1000_x4_6, excess_CT_at_p1000_21, excess_CT_at_p1000_22
-    real(dp) :: excess_CT_at_p1000_23, excess_CT_at_p1000_24, excess_CT_at_p1000_6
-    real(dp) :: remainder_CT_6, sigma_CT_6, inverse_sigma_SA_6, SA_on_isopycnal_2_CT_6
-    real(dp) :: x_spicinessspiciness1_SA_21, x_spicinessspiciness1_SA_22
-    real(dp) :: x_spicinessspiciness1_SA_23, x_spicinessspiciness1_SA_24
-    real(dp) :: x_spicinessspiciness1_SA_6, inverse_x_spiciness_6, spiciness1_SA_6
-    real(dp) :: spiciness1_CT_x0_6, spiciness1_CT_x1_6, spiciness1_CT_x2_6
-    real(dp) :: spiciness1_CT_x3_6, spiciness1_CT_x4_6, spiciness1_CT_x5_6
-    real(dp) :: spiciness1_CT_x6_6, spiciness1_CT_26, spiciness1_CT_27
-    real(dp) :: spiciness1_CT_28, spiciness1_CT_29, spiciness1_CT_30, spiciness1_CT_6
-    real(dp) :: along_CT_2_6, x_spicinessx_spicinessspiciness1_SA_SA_6
-    real(dp) :: x_spicinessspiciness1_SA_SA_6, inverse_x_spiciness_pow2_6
-    real(dp) :: inverse_x_spiciness_pow3_6, spiciness1_SA_SA_6
-    real(dp) :: x_spicinessspiciness1_SA_CT_6, spiciness1_SA_CT_6
-    real(dp) :: excess_x_centred_CT_at_p1000_6, excess_SA_CT_6, remainder_SA_CT_6
-    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_6, excess_CT_CT_at_p1000_x0_6
-    real(dp) :: excess_CT_CT_at_p1000_x1_6, excess_CT_CT_at_p1000_x2_6
-    real(dp) :: excess_CT_CT_at_p1000_x3_6, excess_CT_CT_at_p1000_6, remainder_CT_CT_6
-    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p1000_6
-    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
-    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
-    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_2_CT_CT_6
-    real(dp) :: spiciness1_CT_CT_x0_6, spiciness1_CT_CT_x1_6, spiciness1_CT_CT_x2_6
-    real(dp) :: spiciness1_CT_CT_x3_6, spiciness1_CT_CT_x4_6, spiciness1_CT_CT_x5_6
-    real(dp) :: spiciness1_CT_CT_x6_6, spiciness1_CT_CT_6, CT_spicy_step_2_05
-    real(dp) :: CT_spicy_step_2_06, CT_spicy_free_3_2, CT_spicy_raised_3_2
-    real(dp) :: CT_spicy_next_2_2, SA_on_isopycnal_2_7, x_spiciness_03, y_spiciness_03
-    real(dp) :: spiciness1_x0_4, spiciness1_x1_4, spiciness1_x2_4, spiciness1_x3_4
-    real(dp) :: spiciness1_x4_4, spiciness1_x5_4, spiciness1_x6_4, spiciness1_16
-    real(dp) :: spiciness1_17, spiciness1_18, spiciness1_19, spiciness1_20, spiciness1_5
-    real(dp) :: CT_spicy_residual_2_3, CT_spicy_checked_2_01, x_centred_7
-    real(dp) :: excess_at_p1000_x0_7, excess_at_p1000_x1_7, excess_at_p1000_x2_7
-    real(dp) :: excess_at_p1000_x3_7, excess_at_p1000_x4_7, excess_at_p1000_x5_7
-    real(dp) :: excess_at_p1000_31, excess_at_p1000_32, excess_at_p1000_33
-    real(dp) :: excess_at_p1000_34, excess_at_p1000_35, excess_at_p1000_7, remainder_7
-    real(dp) :: excess_x_centred_at_p1000_25, excess_x_centred_at_p1000_26
-    real(dp) :: excess_x_centred_at_p1000_27, excess_x_centred_at_p1000_28
-    real(dp) :: excess_x_centred_at_p1000_7, inverse_x_7, x_centred_SA_7, excess_SA_7
-    real(dp) :: inverse_remainder_7, remainder_SA_7, inverse_remainder_pow2_7
-    real(dp) :: sigma_SA_7, excess_CT_at_p1000_x0_7, excess_CT_at_p1000_x1_7
-    real(dp) :: excess_CT_at_p1000_x2_7, excess_CT_at_p1000_x3_7
-    real(dp) :: excess_CT_at_p1000_x4_7, excess_CT_at_p1000_25, excess_CT_at_p1000_26
-    real(dp) :: excess_CT_at_p1000_27, excess_CT_at_p1000_28, excess_CT_at_p1000_7
-    real(dp) :: remainder_CT_7, sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_2_CT_7
-    real(dp) :: x_spicinessspiciness1_SA_25, x_spicinessspiciness1_SA_26
-    real(dp) :: x_spicinessspiciness1_SA_27, x_spicinessspiciness1_SA_28
-    real(dp) :: x_spicinessspiciness1_SA_7, inverse_x_spiciness_7, spiciness1_SA_7
-    real(dp) :: spiciness1_CT_x0_7, spiciness1_CT_x1_7, spiciness1_CT_x2_7
-    real(dp) :: spiciness1_CT_x3_7, spiciness1_CT_x4_7, spiciness1_CT_x5_7
-    real(dp) :: spiciness1_CT_x6_7, spiciness1_CT_31, spiciness1_CT_32
-    real(dp) :: spiciness1_CT_33, spiciness1_CT_34, spiciness1_CT_35, spiciness1_CT_7
-    real(dp) :: along_CT_2_7, x_spicinessx_spicinessspiciness1_SA_SA_7
-    real(dp) :: x_spicinessspiciness1_SA_SA_7, inverse_x_spiciness_pow2_7
-    real(dp) :: inverse_x_spiciness_pow3_7, spiciness1_SA_SA_7
-    real(dp) :: x_spicinessspiciness1_SA_CT_7, spiciness1_SA_CT_7
-    real(dp) :: excess_x_centred_CT_at_p1000_7, excess_SA_CT_7, remainder_SA_CT_7
-    real(dp) :: inverse_remainder_pow3_7, sigma_SA_CT_7, excess_CT_CT_at_p1000_x0_7
-    real(dp) :: excess_CT_CT_at_p1000_x1_7, excess_CT_CT_at_p1000_x2_7
-    real(dp) :: excess_CT_CT_at_p1000_x3_7, excess_CT_CT_at_p1000_7, remainder_CT_CT_7
-    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p1000_7
-    real(dp) :: excess_x_centred_SA_7, inverse_x_pow2_7, inverse_x_pow3_7
-    real(dp) :: x_centred_SA_SA_7, excess_SA_SA_7, remainder_SA_SA_7, sigma_SA_SA_7
-    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_2_CT_CT_7
-    real(dp) :: spiciness1_CT_CT_x0_7, spiciness1_CT_CT_x1_7, spiciness1_CT_CT_x2_7
-    real(dp) :: spiciness1_CT_CT_x3_7, spiciness1_CT_CT_x4_7, spiciness1_CT_CT_x5_7
-    real(dp) :: spiciness1_CT_CT_x6_7, spiciness1_CT_CT_7, CT_spicy_step_2_08
-    real(dp) :: CT_spicy_step_2_09, CT_spicy_free_3_3, CT_spicy_raised_3_3
-    real(dp) :: CT_spicy_next_2_3, CT_spicy_checked_2, SA_on_isopycnal_2_8
-    logical :: CT_spicy_step_2_01, CT_spicy_step_2_04, CT_spicy_step_2_07
+    real(dp) :: spiciness1_CT_CT_x6_5, spiciness1_CT_CT_5, CT_spicy_step_2_05
+    real(dp) :: CT_spicy_step_2_06, CT_spicy_free_3_2, CT_spicy_raised_4_2
+    real(dp) :: CT_spicy_next_2_2, CT_spicy_checked_2, SA_on_isopycnal_2_6
+    logical :: CT_spicy_step_2_01, CT_spicy_step_2_04
     !$acc routine seq
     !$omp declare target
 
     ! First guess for CT
-    CT_least_guess_2 = (3.5888_dp - 0.317354_dp * sigma1) + 0.00072052_dp * (sigma1 * sigma1)
-    ! Newton step 1 of 3 for CT
+    CT_least_guess_2_01 = sigma1 * sigma1
+    CT_least_guess_2_02 = sigma1 * CT_least_guess_2_01
+    CT_least_guess_2 = ((((3.5624_dp - 0.313033_dp * sigma1) - 2.7323e-05_dp * &
+        CT_least_guess_2_02) - 3.1336e-09_dp * (CT_least_guess_2_01 * CT_least_guess_2_02)) + &
+        7.0518e-07_dp * (CT_least_guess_2_01 * CT_least_guess_2_01)) + 0.00086034_dp * &
+        CT_least_guess_2_01
+    ! Newton step 1 of 2 for CT
     SA_on_isopycnal_2 = solve_SA_on_isopycnal_2(CT_least_guess_2, sigma1)
     x_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2))
     x_centred = x_01 - 1.0625_dp
@@ -2716,7 +2142,7 @@ contains
     along_CT_2 = spiciness1_CT + SA_on_isopycnal_2_CT * spiciness1_SA
     CT_least_step_2 = along_CT_2 / along_CT_2_CT
     CT_least_next_2 = CT_least_guess_2 - CT_least_step_2
-    ! Newton step 2 of 3 for CT
+    ! Newton step 2 of 2 for CT
     SA_on_isopycnal_2_2 = solve_SA_on_isopycnal_2(CT_least_next_2, sigma1)
     x_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_2))
     x_centred_2 = x_02 - 1.0625_dp
@@ -2809,6 +2235,10 @@ contains
         x_spicinessspiciness1_SA_06
     x_spicinessspiciness1_SA_08 = x_spicinessspiciness1_SA_x1_2 + x_02 * &
         x_spicinessspiciness1_SA_07
+    x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 * &
+        x_spicinessspiciness1_SA_08
+    inverse_x_spiciness_2 = 1.0_dp / x_02
+    spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2
     spiciness1_CT_x0_2 = (-0.33379317132352_dp) + y_02 * (1.091761058240535_dp + y_02 * &
         ((-1.5111880808562974_dp) + y_02 * (3.70004204355132_dp + y_02 * &
         ((-4.735394290328262_dp) + y_02 * 2.64506751441831_dp))))
@@ -2835,15 +2265,14 @@ contains
     spiciness1_CT_08 = spiciness1_CT_x3_2 + x_02 * spiciness1_CT_07
     spiciness1_CT_09 = spiciness1_CT_x2_2 + x_02 * spiciness1_CT_08
     spiciness1_CT_10 = spiciness1_CT_x1_2 + x_02 * spiciness1_CT_09
+    spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10
+    along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2
     x_spicinessx_spicinessspiciness1_SA_SA_2 = 0.012441333779230736_dp * &
         (x_spicinessspiciness1_SA_08 + x_02 * (x_spicinessspiciness1_SA_07 + x_02 * &
         (x_spicinessspiciness1_SA_06 + x_02 * (x_spicinessspiciness1_SA_05 + x_02 * &
         x_spicinessspiciness1_SA_x5_2))))
-    inverse_x_spiciness_2 = 1.0_dp / x_02
     x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 * &
         inverse_x_spiciness_2
-    x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 * &
-        x_spicinessspiciness1_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness1_SA_SA_2 = (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2) - &
@@ -2897,7 +2326,6 @@ contains
     SA_on_isopycnal_2_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_2_CT_2 * sigma_SA_CT_2) * &
         inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_2_CT_2 * sigma_SA_SA_2) * &
         sigma_CT_2) * inverse_sigma_SA_pow2_2
-    spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2
     spiciness1_CT_CT_x0_2 = 0.027294026456013375_dp + y_02 * ((-0.07555940404281487_dp) + y_02 * &
         (0.277503153266349_dp + y_02 * ((-0.47353942903282625_dp) + y_02 * &
         0.3306334393022887_dp)))
@@ -2923,15 +2351,16 @@ contains
     along_CT_2_CT_2 = ((spiciness1_CT_CT_2 + (spiciness1_SA_CT_2 + SA_on_isopycnal_2_CT_2 * &
         spiciness1_SA_SA_2) * SA_on_isopycnal_2_CT_2) + SA_on_isopycnal_2_CT_2 * &
         spiciness1_SA_CT_2) + SA_on_isopycnal_2_CT_CT_2 * spiciness1_SA_2
-    spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10
-    along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2
     CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2
     CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2
-    ! Newton step 3 of 3 for CT
-    SA_on_isopycnal_2_3 = solve_SA_on_isopycnal_2(CT_least_next_2_2, sigma1)
+    CT_least_checked_2 = merge(CT_least_next_2_2, nan, (abs(along_CT_2_2) <= (1.2e-05_dp * &
+        abs(along_CT_2_CT_2))))
+    ! First guess for CT
+    CT_at_2_01 = merge(CT_least_checked_2, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_2))
+    SA_on_isopycnal_2_3 = solve_SA_on_isopycnal_2(CT_at_2_01, sigma1)
     x_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_3))
     x_centred_3 = x_03 - 1.0625_dp
-    y_03 = 0.025_dp * CT_least_next_2_2
+    y_03 = 0.025_dp * CT_at_2_01
     excess_at_p1000_x0_3 = 0.021402317261264063_dp + y_03 * ((-0.001602701560383152_dp) + y_03 * &
         ((-0.01010706229767324_dp) + y_03 * (0.0038755577496948795_dp + y_03 * &
         ((-0.0023338162875553288_dp) + y_03 * (0.0011058449518985_dp + y_03 * &
@@ -2988,40 +2417,38 @@ contains
         remainder_CT_3) * inverse_remainder_pow2_3)
     inverse_sigma_SA_3 = 1.0_dp / sigma_SA_3
     SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness1_SA_x0_3 = 3.5810991175713363_dp + y_03 * (0.26690570092513294_dp + &
-        y_03 * (0.39150352459281507_dp + y_03 * ((-0.5031261256305346_dp) + y_03 * &
-        ((-0.9589735648412118_dp) + y_03 * (1.7017733321693311_dp + y_03 * &
-        (-0.9167201678346502_dp))))))
-    x_spicinessspiciness1_SA_x1_3 = (-15.968536884448685_dp) + y_03 * (0.0332686196219004_dp + &
-        y_03 * ((-4.361666073886465_dp) + y_03 * (6.038181403329671_dp + y_03 * &
-        (0.7889358314372023_dp + y_03 * ((-5.676520036256375_dp) + y_03 * &
-        3.472730713086335_dp)))))
-    x_spicinessspiciness1_SA_x2_3 = 30.894865014790142_dp + y_03 * ((-1.3097051440490106_dp) + &
-        y_03 * (10.729676499199575_dp + y_03 * ((-14.938085816274288_dp) + y_03 * &
-        (2.4197418423788393_dp + y_03 * (8.078158073922882_dp + y_03 * &
-        (-5.534142873611841_dp))))))
-    x_spicinessspiciness1_SA_x3_3 = (-28.592456752489674_dp) + y_03 * (2.2416617597278057_dp + &
-        y_03 * ((-11.481608363067439_dp) + y_03 * (15.723775124181964_dp + y_03 * &
-        ((-4.28298048111899_dp) + y_03 * ((-6.120064028675063_dp) + y_03 * &
-        4.5698874353504415_dp)))))
-    x_spicinessspiciness1_SA_x4_3 = 13.195308033875948_dp + y_03 * ((-1.3780532444445712_dp) + &
-        y_03 * (5.716876339987536_dp + y_03 * ((-7.738557884674825_dp) + y_03 * &
-        (2.541222491630602_dp + y_03 * (2.4330729695375473_dp + y_03 * &
-        (-1.9315669705015008_dp))))))
-    x_spicinessspiciness1_SA_x5_3 = (-2.42449274687381_dp) + y_03 * (0.291895350740839_dp + y_03 * &
-        ((-1.085103666558339_dp) + y_03 * (1.4641175152841626_dp + y_03 * &
-        ((-0.5270413800350735_dp) + y_03 * ((-0.4007736967203147_dp) + y_03 * &
-        0.33087525867101986_dp)))))
-    x_spicinessspiciness1_SA_09 = x_spicinessspiciness1_SA_x4_3 + x_03 * &
-        x_spicinessspiciness1_SA_x5_3
-    x_spicinessspiciness1_SA_10 = x_spicinessspiciness1_SA_x3_3 + x_03 * &
-        x_spicinessspiciness1_SA_09
-    x_spicinessspiciness1_SA_11 = x_spicinessspiciness1_SA_x2_3 + x_03 * &
-        x_spicinessspiciness1_SA_10
-    x_spicinessspiciness1_SA_12 = x_spicinessspiciness1_SA_x1_3 + x_03 * &
-        x_spicinessspiciness1_SA_11
-    x_spicinessspiciness1_SA_3 = x_spicinessspiciness1_SA_x0_3 + x_03 * &
-        x_spicinessspiciness1_SA_12
+    spiciness1_x0 = (-91.9874584868912_dp) + y_03 * ((-13.3517268529408_dp) + y_03 * &
+        (21.8352211648107_dp + y_03 * ((-20.1491744114173_dp) + y_03 * (37.0004204355132_dp + &
+        y_03 * ((-37.8831543226261_dp) + y_03 * 17.6337834294554_dp)))))
+    spiciness1_x1 = 287.838842773396_dp + y_03 * (21.4531420554522_dp + y_03 * &
+        (31.4679705198796_dp + y_03 * ((-40.4398864750692_dp) + y_03 * ((-77.0796428950487_dp) + &
+        y_03 * (136.783833820955_dp + y_03 * (-73.683431704485_dp))))))
+    spiciness1_x2 = (-641.753415180701_dp) + y_03 * (1.3370198168559_dp + y_03 * &
+        ((-175.289327948412_dp) + y_03 * (242.666160657536_dp + y_03 * (31.7062400799114_dp + &
+        y_03 * ((-228.131490440865_dp) + y_03 * 139.564245068468_dp)))))
+    spiciness1_x3 = 827.747934506435_dp + y_03 * ((-35.0901590694775_dp) + y_03 * &
+        (287.473907262029_dp + y_03 * ((-400.227341144928_dp) + y_03 * (64.8307189919433_dp + &
+        y_03 * (216.433334701578_dp + y_03 * (-148.273032774305_dp))))))
+    spiciness1_x4 = (-574.545648799754_dp) + y_03 * (45.0446431127421_dp + y_03 * &
+        ((-230.714981343772_dp) + y_03 * (315.958389253065_dp + y_03 * ((-86.0635313930106_dp) + &
+        y_03 * ((-122.978455069097_dp) + y_03 * 91.8287282626261_dp)))))
+    spiciness1_x5 = 212.120473062203_dp + y_03 * ((-22.152821697382_dp) + y_03 * &
+        (91.901341792327_dp + y_03 * ((-124.400776026014_dp) + y_03 * (40.8512871163839_dp + &
+        y_03 * (39.1127352213516_dp + y_03 * (-31.0508021853093_dp))))))
+    spiciness1_x6 = (-32.4790035899152_dp) + y_03 * (3.91029016556786_dp + y_03 * &
+        ((-14.5362719385412_dp) + y_03 * (19.6136194246355_dp + y_03 * ((-7.06035474689088_dp) + &
+        y_03 * ((-5.36884688614009_dp) + y_03 * 4.43247303092448_dp)))))
+    spiciness1_01 = spiciness1_x5 + x_03 * spiciness1_x6
+    spiciness1_02 = spiciness1_x4 + x_03 * spiciness1_01
+    spiciness1_03 = spiciness1_x3 + x_03 * spiciness1_02
+    spiciness1_04 = spiciness1_x2 + x_03 * spiciness1_03
+    spiciness1_05 = spiciness1_x1 + x_03 * spiciness1_04
+    x_spicinessspiciness1_SA_09 = spiciness1_01 + x_03 * spiciness1_x6
+    x_spicinessspiciness1_SA_10 = spiciness1_02 + x_03 * x_spicinessspiciness1_SA_09
+    x_spicinessspiciness1_SA_11 = spiciness1_03 + x_03 * x_spicinessspiciness1_SA_10
+    x_spicinessspiciness1_SA_12 = spiciness1_04 + x_03 * x_spicinessspiciness1_SA_11
+    x_spicinessspiciness1_SA_3 = 0.012441333779230736_dp * (spiciness1_05 + x_03 * &
+        x_spicinessspiciness1_SA_12)
     inverse_x_spiciness_3 = 1.0_dp / x_03
     spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3
     spiciness1_CT_x0_3 = (-0.33379317132352_dp) + y_03 * (1.091761058240535_dp + y_03 * &
@@ -3052,10 +2479,14 @@ contains
     spiciness1_CT_15 = spiciness1_CT_x1_3 + x_03 * spiciness1_CT_14
     spiciness1_CT_3 = spiciness1_CT_x0_3 + x_03 * spiciness1_CT_15
     along_CT_2_3 = spiciness1_CT_3 + SA_on_isopycnal_2_CT_3 * spiciness1_SA_3
-    x_spicinessx_spicinessspiciness1_SA_SA_3 = 0.012441333779230736_dp * &
+    parabola_1_2 = merge(along_CT_2_3, 0.0_dp, (0.0_dp <= along_CT_2_3))
+    spiciness1_2 = spiciness1_x0 + x_03 * spiciness1_05
+    parabola_0_2_01 = spiciness1_2 - spiciness1
+    parabola_0_2 = merge(parabola_0_2_01, 0.0_dp, (parabola_0_2_01 <= 0.0_dp))
+    x_spicinessx_spicinessspiciness1_SA_SA_3 = 0.0003095735724124555_dp * &
         (x_spicinessspiciness1_SA_12 + x_03 * (x_spicinessspiciness1_SA_11 + x_03 * &
         (x_spicinessspiciness1_SA_10 + x_03 * (x_spicinessspiciness1_SA_09 + x_03 * &
-        x_spicinessspiciness1_SA_x5_3))))
+        spiciness1_x6))))
     x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 * &
         inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -3136,232 +2567,30 @@ contains
     along_CT_2_CT_3 = ((spiciness1_CT_CT_3 + (spiciness1_SA_CT_3 + SA_on_isopycnal_2_CT_3 * &
         spiciness1_SA_SA_3) * SA_on_isopycnal_2_CT_3) + SA_on_isopycnal_2_CT_3 * &
         spiciness1_SA_CT_3) + SA_on_isopycnal_2_CT_CT_3 * spiciness1_SA_3
-    CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3
-    CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3
-    CT_least_checked_2 = merge(CT_least_next_2_3, nan, (abs(along_CT_2_3) <= (1.2e-05_dp * &
-        abs(along_CT_2_CT_3))))
-    ! First guess for CT
-    CT_at_2_01 = merge(CT_least_checked_2, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_2))
-    SA_on_isopycnal_2_4 = solve_SA_on_isopycnal_2(CT_at_2_01, sigma1)
-    x_04 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_4))
-    x_centred_4 = x_04 - 1.0625_dp
-    y_04 = 0.025_dp * CT_at_2_01
-    excess_at_p1000_x0_4 = 0.021402317261264063_dp + y_04 * ((-0.001602701560383152_dp) + y_04 * &
-        ((-0.01010706229767324_dp) + y_04 * (0.0038755577496948795_dp + y_04 * &
-        ((-0.0023338162875553288_dp) + y_04 * (0.0011058449518985_dp + y_04 * &
-        (-0.00020543094268_dp))))))
-    excess_at_p1000_x1_4 = 0.06486464030119785_dp + y_04 * ((-0.010107486079844352_dp) + y_04 * &
-        (0.005517915495479347_dp + y_04 * ((-0.0011049316598679044_dp) + y_04 * &
-        ((-0.000657011989505_dp) + y_04 * 0.000330527589_dp))))
-    excess_at_p1000_x2_4 = 0.026285881422366673_dp + y_04 * ((-0.0018417709054044708_dp) + y_04 * &
-        ((-0.002579024513833925_dp) + y_04 * (0.007034293039697_dp + y_04 * &
-        (-0.0043703680598_dp))))
-    excess_at_p1000_x3_4 = (-0.0029338084440385234_dp) + y_04 * (0.0005400755853099688_dp + y_04 * &
-        (0.0023443911475_dp + y_04 * (-0.0022863324556_dp)))
-    excess_at_p1000_x4_4 = (-0.0009527614246034687_dp) + y_04 * (0.00433475166424375_dp + y_04 * &
-        (-0.0038595339244_dp))
-    excess_at_p1000_x5_4 = 0.007045015478095_dp + y_04 * (-0.0013864594581_dp)
-    excess_at_p1000_16 = excess_at_p1000_x5_4 + x_centred_4 * (-0.031932457305_dp)
-    excess_at_p1000_17 = excess_at_p1000_x4_4 + x_centred_4 * excess_at_p1000_16
-    excess_at_p1000_18 = excess_at_p1000_x3_4 + x_centred_4 * excess_at_p1000_17
-    excess_at_p1000_19 = excess_at_p1000_x2_4 + x_centred_4 * excess_at_p1000_18
-    excess_at_p1000_20 = excess_at_p1000_x1_4 + x_centred_4 * excess_at_p1000_19
-    excess_at_p1000_4 = excess_at_p1000_x0_4 + x_centred_4 * excess_at_p1000_20
-    remainder_4 = 1.0_dp - excess_at_p1000_4
-    excess_x_centred_at_p1000_13 = excess_at_p1000_16 + x_centred_4 * (-0.031932457305_dp)
-    excess_x_centred_at_p1000_14 = excess_at_p1000_17 + x_centred_4 * excess_x_centred_at_p1000_13
-    excess_x_centred_at_p1000_15 = excess_at_p1000_18 + x_centred_4 * excess_x_centred_at_p1000_14
-    excess_x_centred_at_p1000_16 = excess_at_p1000_19 + x_centred_4 * excess_x_centred_at_p1000_15
-    excess_x_centred_at_p1000_4 = excess_at_p1000_20 + x_centred_4 * excess_x_centred_at_p1000_16
-    inverse_x_4 = 1.0_dp / x_04
-    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
-    excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4
-    inverse_remainder_4 = 1.0_dp / remainder_4
-    remainder_SA_4 = -excess_SA_4
-    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
-    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p1000_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4)
-    excess_CT_at_p1000_x0_4 = (-4.00675390095788e-05_dp) + y_04 * ((-0.000505353114883662_dp) + &
-        y_04 * (0.00029066683122711597_dp + y_04 * ((-0.00023338162875553286_dp) + y_04 * &
-        (0.0001382306189873125_dp + y_04 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p1000_x1_4 = (-0.0002526871519961088_dp) + y_04 * (0.00027589577477396733_dp + &
-        y_04 * ((-8.286987449009284e-05_dp) + y_04 * ((-6.57011989505e-05_dp) + y_04 * &
-        4.1315948625e-05_dp)))
-    excess_CT_at_p1000_x2_4 = (-4.604427263511177e-05_dp) + y_04 * ((-0.00012895122569169624_dp) + &
-        y_04 * (0.000527571977977275_dp + y_04 * (-0.00043703680598_dp)))
-    excess_CT_at_p1000_x3_4 = 1.350188963274922e-05_dp + y_04 * (0.000117219557375_dp + y_04 * &
-        (-0.00017147493417_dp))
-    excess_CT_at_p1000_x4_4 = 0.00010836879160609375_dp + y_04 * (-0.00019297669622_dp)
-    excess_CT_at_p1000_13 = excess_CT_at_p1000_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
-    excess_CT_at_p1000_14 = excess_CT_at_p1000_x3_4 + x_centred_4 * excess_CT_at_p1000_13
-    excess_CT_at_p1000_15 = excess_CT_at_p1000_x2_4 + x_centred_4 * excess_CT_at_p1000_14
-    excess_CT_at_p1000_16 = excess_CT_at_p1000_x1_4 + x_centred_4 * excess_CT_at_p1000_15
-    excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + x_centred_4 * excess_CT_at_p1000_16
-    remainder_CT_4 = -excess_CT_at_p1000_4
-    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p1000_4 * inverse_remainder_4) - (excess_at_p1000_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4)
-    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
-    SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness1_x0 = (-91.9874584868912_dp) + y_04 * ((-13.3517268529408_dp) + y_04 * &
-        (21.8352211648107_dp + y_04 * ((-20.1491744114173_dp) + y_04 * (37.0004204355132_dp + &
-        y_04 * ((-37.8831543226261_dp) + y_04 * 17.6337834294554_dp)))))
-    spiciness1_x1 = 287.838842773396_dp + y_04 * (21.4531420554522_dp + y_04 * &
-        (31.4679705198796_dp + y_04 * ((-40.4398864750692_dp) + y_04 * ((-77.0796428950487_dp) + &
-        y_04 * (136.783833820955_dp + y_04 * (-73.683431704485_dp))))))
-    spiciness1_x2 = (-641.753415180701_dp) + y_04 * (1.3370198168559_dp + y_04 * &
-        ((-175.289327948412_dp) + y_04 * (242.666160657536_dp + y_04 * (31.7062400799114_dp + &
-        y_04 * ((-228.131490440865_dp) + y_04 * 139.564245068468_dp)))))
-    spiciness1_x3 = 827.747934506435_dp + y_04 * ((-35.0901590694775_dp) + y_04 * &
-        (287.473907262029_dp + y_04 * ((-400.227341144928_dp) + y_04 * (64.8307189919433_dp + &
-        y_04 * (216.433334701578_dp + y_04 * (-148.273032774305_dp))))))
-    spiciness1_x4 = (-574.545648799754_dp) + y_04 * (45.0446431127421_dp + y_04 * &
-        ((-230.714981343772_dp) + y_04 * (315.958389253065_dp + y_04 * ((-86.0635313930106_dp) + &
-        y_04 * ((-122.978455069097_dp) + y_04 * 91.8287282626261_dp)))))
-    spiciness1_x5 = 212.120473062203_dp + y_04 * ((-22.152821697382_dp) + y_04 * &
-        (91.901341792327_dp + y_04 * ((-124.400776026014_dp) + y_04 * (40.8512871163839_dp + &
-        y_04 * (39.1127352213516_dp + y_04 * (-31.0508021853093_dp))))))
-    spiciness1_x6 = (-32.4790035899152_dp) + y_04 * (3.91029016556786_dp + y_04 * &
-        ((-14.5362719385412_dp) + y_04 * (19.6136194246355_dp + y_04 * ((-7.06035474689088_dp) + &
-        y_04 * ((-5.36884688614009_dp) + y_04 * 4.43247303092448_dp)))))
-    spiciness1_01 = spiciness1_x5 + x_04 * spiciness1_x6
-    spiciness1_02 = spiciness1_x4 + x_04 * spiciness1_01
-    spiciness1_03 = spiciness1_x3 + x_04 * spiciness1_02
-    spiciness1_04 = spiciness1_x2 + x_04 * spiciness1_03
-    spiciness1_05 = spiciness1_x1 + x_04 * spiciness1_04
-    x_spicinessspiciness1_SA_13 = spiciness1_01 + x_04 * spiciness1_x6
-    x_spicinessspiciness1_SA_14 = spiciness1_02 + x_04 * x_spicinessspiciness1_SA_13
-    x_spicinessspiciness1_SA_15 = spiciness1_03 + x_04 * x_spicinessspiciness1_SA_14
-    x_spicinessspiciness1_SA_16 = spiciness1_04 + x_04 * x_spicinessspiciness1_SA_15
-    x_spicinessspiciness1_SA_4 = 0.012441333779230736_dp * (spiciness1_05 + x_04 * &
-        x_spicinessspiciness1_SA_16)
-    inverse_x_spiciness_4 = 1.0_dp / x_04
-    spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4
-    spiciness1_CT_x0_4 = (-0.33379317132352_dp) + y_04 * (1.091761058240535_dp + y_04 * &
-        ((-1.5111880808562974_dp) + y_04 * (3.70004204355132_dp + y_04 * &
-        ((-4.735394290328262_dp) + y_04 * 2.64506751441831_dp))))
-    spiciness1_CT_x1_4 = 0.536328551386305_dp + y_04 * (1.57339852599398_dp + y_04 * &
-        ((-3.03299148563019_dp) + y_04 * ((-7.70796428950487_dp) + y_04 * (17.097979227619376_dp + &
-        y_04 * (-11.05251475567275_dp)))))
-    spiciness1_CT_x2_4 = 0.0334254954213975_dp + y_04 * ((-8.7644663974206_dp) + y_04 * &
-        (18.1999620493152_dp + y_04 * (3.17062400799114_dp + y_04 * ((-28.516436305108126_dp) + &
-        y_04 * 20.9346367602702_dp))))
-    spiciness1_CT_x3_4 = (-0.8772539767369375_dp) + y_04 * (14.37369536310145_dp + y_04 * &
-        ((-30.0170505858696_dp) + y_04 * (6.48307189919433_dp + y_04 * (27.05416683769725_dp + &
-        y_04 * (-22.24095491614575_dp)))))
-    spiciness1_CT_x4_4 = 1.1261160778185526_dp + y_04 * ((-11.5357490671886_dp) + y_04 * &
-        (23.696879193979875_dp + y_04 * ((-8.60635313930106_dp) + y_04 * &
-        ((-15.372306883637124_dp) + y_04 * 13.774309239393915_dp))))
-    spiciness1_CT_x5_4 = (-0.55382054243455_dp) + y_04 * (4.59506708961635_dp + y_04 * &
-        ((-9.33005820195105_dp) + y_04 * (4.08512871163839_dp + y_04 * (4.88909190266895_dp + &
-        y_04 * (-4.657620327796395_dp)))))
-    spiciness1_CT_x6_4 = 0.0977572541391965_dp + y_04 * ((-0.72681359692706_dp) + y_04 * &
-        (1.4710214568476625_dp + y_04 * ((-0.706035474689088_dp) + y_04 * &
-        ((-0.6711058607675112_dp) + y_04 * 0.664870954638672_dp))))
-    spiciness1_CT_16 = spiciness1_CT_x5_4 + x_04 * spiciness1_CT_x6_4
-    spiciness1_CT_17 = spiciness1_CT_x4_4 + x_04 * spiciness1_CT_16
-    spiciness1_CT_18 = spiciness1_CT_x3_4 + x_04 * spiciness1_CT_17
-    spiciness1_CT_19 = spiciness1_CT_x2_4 + x_04 * spiciness1_CT_18
-    spiciness1_CT_20 = spiciness1_CT_x1_4 + x_04 * spiciness1_CT_19
-    spiciness1_CT_4 = spiciness1_CT_x0_4 + x_04 * spiciness1_CT_20
-    along_CT_2_4 = spiciness1_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_4
-    parabola_1_2 = merge(along_CT_2_4, 0.0_dp, (0.0_dp <= along_CT_2_4))
-    spiciness1_2 = spiciness1_x0 + x_04 * spiciness1_05
-    parabola_0_2_01 = spiciness1_2 - spiciness1
-    parabola_0_2 = merge(parabola_0_2_01, 0.0_dp, (parabola_0_2_01 <= 0.0_dp))
-    x_spicinessx_spicinessspiciness1_SA_SA_4 = 0.0003095735724124555_dp * &
-        (x_spicinessspiciness1_SA_16 + x_04 * (x_spicinessspiciness1_SA_15 + x_04 * &
-        (x_spicinessspiciness1_SA_14 + x_04 * (x_spicinessspiciness1_SA_13 + x_04 * &
-        spiciness1_x6))))
-    x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 * &
-        inverse_x_spiciness_4
-    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
-    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
-    spiciness1_SA_SA_4 = (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4) - &
-        (0.012441333779230736_dp * x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4
-    x_spicinessspiciness1_SA_CT_4 = 0.012441333779230736_dp * (spiciness1_CT_20 + x_04 * &
-        (spiciness1_CT_19 + x_04 * (spiciness1_CT_18 + x_04 * (spiciness1_CT_17 + x_04 * &
-        (spiciness1_CT_16 + x_04 * spiciness1_CT_x6_4)))))
-    spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4
-    excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_16 + x_centred_4 * &
-        (excess_CT_at_p1000_15 + x_centred_4 * (excess_CT_at_p1000_14 + x_centred_4 * &
-        (excess_CT_at_p1000_13 + x_centred_4 * (-3.46614864525e-05_dp))))
-    excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_4
-    remainder_SA_CT_4 = -excess_SA_CT_4
-    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
-    sigma_SA_CT_4 = (((2000.0_dp * excess_at_p1000_4) * remainder_CT_4) * remainder_SA_4) * &
-        inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
-        (excess_CT_at_p1000_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p1000_4 * remainder_SA_CT_4) * &
-        inverse_remainder_pow2_4))
-    excess_CT_CT_at_p1000_x0_4 = (-1.263382787209155e-05_dp) + y_04 * (1.45333415613558e-05_dp + &
-        y_04 * ((-1.7503622156664964e-05_dp) + y_04 * (1.382306189873125e-05_dp + y_04 * &
-        (-3.85183017525e-06_dp))))
-    excess_CT_CT_at_p1000_x1_4 = 6.897394369349184e-06_dp + y_04 * ((-4.143493724504642e-06_dp) + &
-        y_04 * ((-4.9275899212875e-06_dp) + y_04 * 4.1315948625e-06_dp))
-    excess_CT_CT_at_p1000_x2_4 = (-3.223780642292406e-06_dp) + y_04 * (2.637859889886375e-05_dp + &
-        y_04 * (-3.27777604485e-05_dp))
-    excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06_dp + y_04 * (-8.5737467085e-06_dp)
-    excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + x_centred_4 * &
-        (excess_CT_CT_at_p1000_x1_4 + x_centred_4 * (excess_CT_CT_at_p1000_x2_4 + x_centred_4 * &
-        (excess_CT_CT_at_p1000_x3_4 + x_centred_4 * (-4.8244174055e-06_dp))))
-    remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4
-    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p1000_4 * inverse_remainder_4) - &
-        (excess_at_p1000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * &
-        (((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 - &
-        ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4))
-    excess_x_centred_x_centred_at_p1000_4 = 2.0_dp * (excess_x_centred_at_p1000_16 + x_centred_4 * &
-        (excess_x_centred_at_p1000_15 + x_centred_4 * (excess_x_centred_at_p1000_14 + &
-        x_centred_4 * (excess_x_centred_at_p1000_13 + x_centred_4 * (-0.031932457305_dp)))))
-    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4
-    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
-    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
-    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
-    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p1000_4 * &
-        x_centred_SA_SA_4
-    remainder_SA_SA_4 = -excess_SA_SA_4
-    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p1000_4 * &
-        remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
-        remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4))
-    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
-    SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_2_CT_4 * sigma_SA_CT_4) * &
-        inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_2_CT_4 * sigma_SA_SA_4) * &
-        sigma_CT_4) * inverse_sigma_SA_pow2_4
-    spiciness1_CT_CT_x0_4 = 0.027294026456013375_dp + y_04 * ((-0.07555940404281487_dp) + y_04 * &
-        (0.277503153266349_dp + y_04 * ((-0.47353942903282625_dp) + y_04 * &
-        0.3306334393022887_dp)))
-    spiciness1_CT_CT_x1_4 = 0.0393349631498495_dp + y_04 * ((-0.1516495742815095_dp) + y_04 * &
-        ((-0.5780973217128652_dp) + y_04 * (1.7097979227619375_dp + y_04 * &
-        (-1.3815643444590937_dp))))
-    spiciness1_CT_CT_x2_4 = (-0.219111659935515_dp) + y_04 * (0.90999810246576_dp + y_04 * &
-        (0.2377968005993355_dp + y_04 * ((-2.8516436305108126_dp) + y_04 * 2.616829595033775_dp)))
-    spiciness1_CT_CT_x3_4 = 0.35934238407753627_dp + y_04 * ((-1.50085252929348_dp) + y_04 * &
-        (0.4862303924395748_dp + y_04 * (2.705416683769725_dp + y_04 * (-2.7801193645182187_dp))))
-    spiciness1_CT_CT_x4_4 = (-0.288393726679715_dp) + y_04 * (1.1848439596989937_dp + y_04 * &
-        ((-0.6454764854475795_dp) + y_04 * ((-1.5372306883637126_dp) + y_04 * &
-        1.7217886549242394_dp)))
-    spiciness1_CT_CT_x5_4 = 0.11487667724040874_dp + y_04 * ((-0.4665029100975525_dp) + y_04 * &
-        (0.30638465337287923_dp + y_04 * (0.488909190266895_dp + y_04 * &
-        (-0.5822025409745494_dp))))
-    spiciness1_CT_CT_x6_4 = (-0.0181703399231765_dp) + y_04 * (0.07355107284238313_dp + y_04 * &
-        ((-0.0529526606016816_dp) + y_04 * ((-0.06711058607675112_dp) + y_04 * &
-        0.083108869329834_dp)))
-    spiciness1_CT_CT_4 = spiciness1_CT_CT_x0_4 + x_04 * (spiciness1_CT_CT_x1_4 + x_04 * &
-        (spiciness1_CT_CT_x2_4 + x_04 * (spiciness1_CT_CT_x3_4 + x_04 * (spiciness1_CT_CT_x4_4 + &
-        x_04 * (spiciness1_CT_CT_x5_4 + x_04 * spiciness1_CT_CT_x6_4)))))
-    along_CT_2_CT_4 = ((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 + SA_on_isopycnal_2_CT_4 * &
-        spiciness1_SA_SA_4) * SA_on_isopycnal_2_CT_4) + SA_on_isopycnal_2_CT_4 * &
-        spiciness1_SA_CT_4) + SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4
     parabola_reach_2_01 = 2.0_dp * parabola_0_2
-    parabola_reach_2_02 = (parabola_1_2 * parabola_1_2) - parabola_reach_2_01 * along_CT_2_CT_4
+    parabola_reach_2_02 = (parabola_1_2 * parabola_1_2) - parabola_reach_2_01 * along_CT_2_CT_3
     parabola_reach_2 = sqrt(merge(parabola_reach_2_02, 0.0_dp, (0.0_dp <= parabola_reach_2_02))) + &
         parabola_1_2
-    CT_spicy_free_4 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2)
-    CT_spicy_raised_4 = merge(CT_spicy_free_4, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_4))
-    CT_spicy_guess_2 = merge(CT_spicy_raised_4, 40.0_dp, (CT_spicy_raised_4 <= 40.0_dp))
-    ! Halley step 1 of 3 for CT
-    SA_on_isopycnal_2_5 = solve_SA_on_isopycnal_2(CT_spicy_guess_2, sigma1)
-    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_5))
+    CT_parabola_2 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2)
+    CT_rise_2 = CT_parabola_2 - CT_at_2_01
+    CT_spicy_free_4_01 = CT_rise_2 * CT_rise_2
+    CT_spicy_free_4_02 = CT_spicy_free_4_01 * CT_spicy_free_4_01
+    CT_spicy_free_4_03 = CT_rise_2 * CT_spicy_free_4_01
+    CT_spicy_free_4_04 = CT_spicy_free_4_01 * CT_spicy_free_4_03
+    CT_spicy_free_4_05 = ((((((((CT_parabola_2 - 4.8914e-06_dp * CT_spicy_free_4_02) + &
+        0.00016263_dp * CT_spicy_free_4_03) + 0.0024231_dp * CT_spicy_free_4_01) + 4.9137e-08_dp * &
+        CT_spicy_free_4_04) - (9.5581e-09_dp * CT_least_guess_2_01) * CT_spicy_free_4_02) - &
+        (4.4279e-06_dp * CT_least_guess_2_01) * CT_spicy_free_4_01) - (1.9047e-05_dp * sigma1) * &
+        CT_spicy_free_4_03) - (3.424e-09_dp * sigma1) * CT_spicy_free_4_04) + (4.566e-07_dp * &
+        sigma1) * CT_spicy_free_4_02
+    CT_spicy_free_4 = ((CT_spicy_free_4_05 + (0.00020322_dp * sigma1) * CT_spicy_free_4_01) + &
+        (4.6218e-07_dp * CT_least_guess_2_01) * CT_spicy_free_4_03) + (5.0319e-11_dp * &
+        CT_least_guess_2_01) * CT_spicy_free_4_04
+    CT_spicy_raised_6 = merge(CT_spicy_free_4, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_4))
+    CT_spicy_guess_2 = merge(CT_spicy_raised_6, 40.0_dp, (CT_spicy_raised_6 <= 40.0_dp))
+    ! Halley step 1 of 2 for CT
+    SA_on_isopycnal_2_4 = solve_SA_on_isopycnal_2(CT_spicy_guess_2, sigma1)
+    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_4))
     y_spiciness_01 = 0.025_dp * CT_spicy_guess_2
     spiciness1_x0_2 = (-91.9874584868912_dp) + y_spiciness_01 * ((-13.3517268529408_dp) + &
         y_spiciness_01 * (21.8352211648107_dp + y_spiciness_01 * ((-20.1491744114173_dp) + &
@@ -3401,209 +2630,209 @@ contains
     CT_spicy_step_2_01 = abs(CT_spicy_residual_2) <= 1e-13_dp
     CT_spicy_step_2_02 = 0
     if (.not. CT_spicy_step_2_01) then
-      x_centred_5 = x_spiciness_01 - 1.0625_dp
-      excess_at_p1000_x0_5 = 0.021402317261264063_dp + y_spiciness_01 * &
+      x_centred_4 = x_spiciness_01 - 1.0625_dp
+      excess_at_p1000_x0_4 = 0.021402317261264063_dp + y_spiciness_01 * &
           ((-0.001602701560383152_dp) + y_spiciness_01 * ((-0.01010706229767324_dp) + &
           y_spiciness_01 * (0.0038755577496948795_dp + y_spiciness_01 * &
           ((-0.0023338162875553288_dp) + y_spiciness_01 * (0.0011058449518985_dp + &
           y_spiciness_01 * (-0.00020543094268_dp))))))
-      excess_at_p1000_x1_5 = 0.06486464030119785_dp + y_spiciness_01 * &
+      excess_at_p1000_x1_4 = 0.06486464030119785_dp + y_spiciness_01 * &
           ((-0.010107486079844352_dp) + y_spiciness_01 * (0.005517915495479347_dp + &
           y_spiciness_01 * ((-0.0011049316598679044_dp) + y_spiciness_01 * &
           ((-0.000657011989505_dp) + y_spiciness_01 * 0.000330527589_dp))))
-      excess_at_p1000_x2_5 = 0.026285881422366673_dp + y_spiciness_01 * &
+      excess_at_p1000_x2_4 = 0.026285881422366673_dp + y_spiciness_01 * &
           ((-0.0018417709054044708_dp) + y_spiciness_01 * ((-0.002579024513833925_dp) + &
           y_spiciness_01 * (0.007034293039697_dp + y_spiciness_01 * (-0.0043703680598_dp))))
-      excess_at_p1000_x3_5 = (-0.0029338084440385234_dp) + y_spiciness_01 * &
+      excess_at_p1000_x3_4 = (-0.0029338084440385234_dp) + y_spiciness_01 * &
           (0.0005400755853099688_dp + y_spiciness_01 * (0.0023443911475_dp + y_spiciness_01 * &
           (-0.0022863324556_dp)))
-      excess_at_p1000_x4_5 = (-0.0009527614246034687_dp) + y_spiciness_01 * &
+      excess_at_p1000_x4_4 = (-0.0009527614246034687_dp) + y_spiciness_01 * &
           (0.00433475166424375_dp + y_spiciness_01 * (-0.0038595339244_dp))
-      excess_at_p1000_x5_5 = 0.007045015478095_dp + y_spiciness_01 * (-0.0013864594581_dp)
-      excess_at_p1000_21 = excess_at_p1000_x5_5 + x_centred_5 * (-0.031932457305_dp)
-      excess_at_p1000_22 = excess_at_p1000_x4_5 + x_centred_5 * excess_at_p1000_21
-      excess_at_p1000_23 = excess_at_p1000_x3_5 + x_centred_5 * excess_at_p1000_22
-      excess_at_p1000_24 = excess_at_p1000_x2_5 + x_centred_5 * excess_at_p1000_23
-      excess_at_p1000_25 = excess_at_p1000_x1_5 + x_centred_5 * excess_at_p1000_24
-      excess_at_p1000_5 = excess_at_p1000_x0_5 + x_centred_5 * excess_at_p1000_25
-      remainder_5 = 1.0_dp - excess_at_p1000_5
-      excess_x_centred_at_p1000_17 = excess_at_p1000_21 + x_centred_5 * (-0.031932457305_dp)
-      excess_x_centred_at_p1000_18 = excess_at_p1000_22 + x_centred_5 * &
-          excess_x_centred_at_p1000_17
-      excess_x_centred_at_p1000_19 = excess_at_p1000_23 + x_centred_5 * &
-          excess_x_centred_at_p1000_18
-      excess_x_centred_at_p1000_20 = excess_at_p1000_24 + x_centred_5 * &
-          excess_x_centred_at_p1000_19
-      excess_x_centred_at_p1000_5 = excess_at_p1000_25 + x_centred_5 * &
-          excess_x_centred_at_p1000_20
-      inverse_x_5 = 1.0_dp / x_spiciness_01
-      x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
-      excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5
-      inverse_remainder_5 = 1.0_dp / remainder_5
-      remainder_SA_5 = -excess_SA_5
-      inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
-      sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p1000_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5)
-      excess_CT_at_p1000_x0_5 = (-4.00675390095788e-05_dp) + y_spiciness_01 * &
+      excess_at_p1000_x5_4 = 0.007045015478095_dp + y_spiciness_01 * (-0.0013864594581_dp)
+      excess_at_p1000_16 = excess_at_p1000_x5_4 + x_centred_4 * (-0.031932457305_dp)
+      excess_at_p1000_17 = excess_at_p1000_x4_4 + x_centred_4 * excess_at_p1000_16
+      excess_at_p1000_18 = excess_at_p1000_x3_4 + x_centred_4 * excess_at_p1000_17
+      excess_at_p1000_19 = excess_at_p1000_x2_4 + x_centred_4 * excess_at_p1000_18
+      excess_at_p1000_20 = excess_at_p1000_x1_4 + x_centred_4 * excess_at_p1000_19
+      excess_at_p1000_4 = excess_at_p1000_x0_4 + x_centred_4 * excess_at_p1000_20
+      remainder_4 = 1.0_dp - excess_at_p1000_4
+      excess_x_centred_at_p1000_13 = excess_at_p1000_16 + x_centred_4 * (-0.031932457305_dp)
+      excess_x_centred_at_p1000_14 = excess_at_p1000_17 + x_centred_4 * &
+          excess_x_centred_at_p1000_13
+      excess_x_centred_at_p1000_15 = excess_at_p1000_18 + x_centred_4 * &
+          excess_x_centred_at_p1000_14
+      excess_x_centred_at_p1000_16 = excess_at_p1000_19 + x_centred_4 * &
+          excess_x_centred_at_p1000_15
+      excess_x_centred_at_p1000_4 = excess_at_p1000_20 + x_centred_4 * &
+          excess_x_centred_at_p1000_16
+      inverse_x_4 = 1.0_dp / x_spiciness_01
+      x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+      excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4
+      inverse_remainder_4 = 1.0_dp / remainder_4
+      remainder_SA_4 = -excess_SA_4
+      inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+      sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p1000_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4)
+      excess_CT_at_p1000_x0_4 = (-4.00675390095788e-05_dp) + y_spiciness_01 * &
           ((-0.000505353114883662_dp) + y_spiciness_01 * (0.00029066683122711597_dp + &
           y_spiciness_01 * ((-0.00023338162875553286_dp) + y_spiciness_01 * &
           (0.0001382306189873125_dp + y_spiciness_01 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p1000_x1_5 = (-0.0002526871519961088_dp) + y_spiciness_01 * &
+      excess_CT_at_p1000_x1_4 = (-0.0002526871519961088_dp) + y_spiciness_01 * &
           (0.00027589577477396733_dp + y_spiciness_01 * ((-8.286987449009284e-05_dp) + &
           y_spiciness_01 * ((-6.57011989505e-05_dp) + y_spiciness_01 * 4.1315948625e-05_dp)))
-      excess_CT_at_p1000_x2_5 = (-4.604427263511177e-05_dp) + y_spiciness_01 * &
+      excess_CT_at_p1000_x2_4 = (-4.604427263511177e-05_dp) + y_spiciness_01 * &
           ((-0.00012895122569169624_dp) + y_spiciness_01 * (0.000527571977977275_dp + &
           y_spiciness_01 * (-0.00043703680598_dp)))
-      excess_CT_at_p1000_x3_5 = 1.350188963274922e-05_dp + y_spiciness_01 * &
+      excess_CT_at_p1000_x3_4 = 1.350188963274922e-05_dp + y_spiciness_01 * &
           (0.000117219557375_dp + y_spiciness_01 * (-0.00017147493417_dp))
-      excess_CT_at_p1000_x4_5 = 0.00010836879160609375_dp + y_spiciness_01 * &
+      excess_CT_at_p1000_x4_4 = 0.00010836879160609375_dp + y_spiciness_01 * &
           (-0.00019297669622_dp)
-      excess_CT_at_p1000_17 = excess_CT_at_p1000_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
-      excess_CT_at_p1000_18 = excess_CT_at_p1000_x3_5 + x_centred_5 * excess_CT_at_p1000_17
-      excess_CT_at_p1000_19 = excess_CT_at_p1000_x2_5 + x_centred_5 * excess_CT_at_p1000_18
-      excess_CT_at_p1000_20 = excess_CT_at_p1000_x1_5 + x_centred_5 * excess_CT_at_p1000_19
-      excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + x_centred_5 * excess_CT_at_p1000_20
-      remainder_CT_5 = -excess_CT_at_p1000_5
-      sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p1000_5 * inverse_remainder_5) - &
-          (excess_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5)
-      inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
-      SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-      x_spicinessspiciness1_SA_17 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2
-      x_spicinessspiciness1_SA_18 = spiciness1_07 + x_spiciness_01 * x_spicinessspiciness1_SA_17
-      x_spicinessspiciness1_SA_19 = spiciness1_08 + x_spiciness_01 * x_spicinessspiciness1_SA_18
-      x_spicinessspiciness1_SA_20 = spiciness1_09 + x_spiciness_01 * x_spicinessspiciness1_SA_19
-      x_spicinessspiciness1_SA_5 = 0.012441333779230736_dp * (spiciness1_10 + x_spiciness_01 * &
-          x_spicinessspiciness1_SA_20)
-      inverse_x_spiciness_5 = 1.0_dp / x_spiciness_01
-      spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5
-      spiciness1_CT_x0_5 = (-0.33379317132352_dp) + y_spiciness_01 * (1.091761058240535_dp + &
+      excess_CT_at_p1000_13 = excess_CT_at_p1000_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
+      excess_CT_at_p1000_14 = excess_CT_at_p1000_x3_4 + x_centred_4 * excess_CT_at_p1000_13
+      excess_CT_at_p1000_15 = excess_CT_at_p1000_x2_4 + x_centred_4 * excess_CT_at_p1000_14
+      excess_CT_at_p1000_16 = excess_CT_at_p1000_x1_4 + x_centred_4 * excess_CT_at_p1000_15
+      excess_CT_at_p1000_4 = excess_CT_at_p1000_x0_4 + x_centred_4 * excess_CT_at_p1000_16
+      remainder_CT_4 = -excess_CT_at_p1000_4
+      sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p1000_4 * inverse_remainder_4) - &
+          (excess_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4)
+      inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
+      SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+      x_spicinessspiciness1_SA_13 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2
+      x_spicinessspiciness1_SA_14 = spiciness1_07 + x_spiciness_01 * x_spicinessspiciness1_SA_13
+      x_spicinessspiciness1_SA_15 = spiciness1_08 + x_spiciness_01 * x_spicinessspiciness1_SA_14
+      x_spicinessspiciness1_SA_16 = spiciness1_09 + x_spiciness_01 * x_spicinessspiciness1_SA_15
+      x_spicinessspiciness1_SA_4 = 0.012441333779230736_dp * (spiciness1_10 + x_spiciness_01 * &
+          x_spicinessspiciness1_SA_16)
+      inverse_x_spiciness_4 = 1.0_dp / x_spiciness_01
+      spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4
+      spiciness1_CT_x0_4 = (-0.33379317132352_dp) + y_spiciness_01 * (1.091761058240535_dp + &
           y_spiciness_01 * ((-1.5111880808562974_dp) + y_spiciness_01 * (3.70004204355132_dp + &
           y_spiciness_01 * ((-4.735394290328262_dp) + y_spiciness_01 * 2.64506751441831_dp))))
-      spiciness1_CT_x1_5 = 0.536328551386305_dp + y_spiciness_01 * (1.57339852599398_dp + &
+      spiciness1_CT_x1_4 = 0.536328551386305_dp + y_spiciness_01 * (1.57339852599398_dp + &
           y_spiciness_01 * ((-3.03299148563019_dp) + y_spiciness_01 * ((-7.70796428950487_dp) + &
           y_spiciness_01 * (17.097979227619376_dp + y_spiciness_01 * (-11.05251475567275_dp)))))
-      spiciness1_CT_x2_5 = 0.0334254954213975_dp + y_spiciness_01 * ((-8.7644663974206_dp) + &
+      spiciness1_CT_x2_4 = 0.0334254954213975_dp + y_spiciness_01 * ((-8.7644663974206_dp) + &
           y_spiciness_01 * (18.1999620493152_dp + y_spiciness_01 * (3.17062400799114_dp + &
           y_spiciness_01 * ((-28.516436305108126_dp) + y_spiciness_01 * 20.9346367602702_dp))))
-      spiciness1_CT_x3_5 = (-0.8772539767369375_dp) + y_spiciness_01 * (14.37369536310145_dp + &
+      spiciness1_CT_x3_4 = (-0.8772539767369375_dp) + y_spiciness_01 * (14.37369536310145_dp + &
           y_spiciness_01 * ((-30.0170505858696_dp) + y_spiciness_01 * (6.48307189919433_dp + &
           y_spiciness_01 * (27.05416683769725_dp + y_spiciness_01 * (-22.24095491614575_dp)))))
-      spiciness1_CT_x4_5 = 1.1261160778185526_dp + y_spiciness_01 * ((-11.5357490671886_dp) + &
+      spiciness1_CT_x4_4 = 1.1261160778185526_dp + y_spiciness_01 * ((-11.5357490671886_dp) + &
           y_spiciness_01 * (23.696879193979875_dp + y_spiciness_01 * ((-8.60635313930106_dp) + &
           y_spiciness_01 * ((-15.372306883637124_dp) + y_spiciness_01 * 13.774309239393915_dp))))
-      spiciness1_CT_x5_5 = (-0.55382054243455_dp) + y_spiciness_01 * (4.59506708961635_dp + &
+      spiciness1_CT_x5_4 = (-0.55382054243455_dp) + y_spiciness_01 * (4.59506708961635_dp + &
           y_spiciness_01 * ((-9.33005820195105_dp) + y_spiciness_01 * (4.08512871163839_dp + &
           y_spiciness_01 * (4.88909190266895_dp + y_spiciness_01 * (-4.657620327796395_dp)))))
-      spiciness1_CT_x6_5 = 0.0977572541391965_dp + y_spiciness_01 * ((-0.72681359692706_dp) + &
+      spiciness1_CT_x6_4 = 0.0977572541391965_dp + y_spiciness_01 * ((-0.72681359692706_dp) + &
           y_spiciness_01 * (1.4710214568476625_dp + y_spiciness_01 * ((-0.706035474689088_dp) + &
           y_spiciness_01 * ((-0.6711058607675112_dp) + y_spiciness_01 * 0.664870954638672_dp))))
-      spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_01 * spiciness1_CT_x6_5
-      spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_01 * spiciness1_CT_21
-      spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_01 * spiciness1_CT_22
-      spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_01 * spiciness1_CT_23
-      spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_01 * spiciness1_CT_24
-      spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_01 * spiciness1_CT_25
-      along_CT_2_5 = spiciness1_CT_5 + SA_on_isopycnal_2_CT_5 * spiciness1_SA_5
-      x_spicinessx_spicinessspiciness1_SA_SA_5 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness1_SA_20 + x_spiciness_01 * (x_spicinessspiciness1_SA_19 + &
-          x_spiciness_01 * (x_spicinessspiciness1_SA_18 + x_spiciness_01 * &
-          (x_spicinessspiciness1_SA_17 + x_spiciness_01 * spiciness1_x6_2))))
-      x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 * &
-          inverse_x_spiciness_5
-      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
-      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
-      spiciness1_SA_SA_5 = (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5) - &
-          (0.012441333779230736_dp * x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5
-      x_spicinessspiciness1_SA_CT_5 = 0.012441333779230736_dp * (spiciness1_CT_25 + &
-          x_spiciness_01 * (spiciness1_CT_24 + x_spiciness_01 * (spiciness1_CT_23 + &
-          x_spiciness_01 * (spiciness1_CT_22 + x_spiciness_01 * (spiciness1_CT_21 + &
-          x_spiciness_01 * spiciness1_CT_x6_5)))))
-      spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5
-      excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_20 + x_centred_5 * &
-          (excess_CT_at_p1000_19 + x_centred_5 * (excess_CT_at_p1000_18 + x_centred_5 * &
-          (excess_CT_at_p1000_17 + x_centred_5 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_5
-      remainder_SA_CT_5 = -excess_SA_CT_5
-      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
-      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p1000_5) * remainder_CT_5) * remainder_SA_5) * &
-          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
-          (excess_CT_at_p1000_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
-          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p1000_5 * remainder_SA_CT_5) * &
-          inverse_remainder_pow2_5))
-      excess_CT_CT_at_p1000_x0_5 = (-1.263382787209155e-05_dp) + y_spiciness_01 * &
+      spiciness1_CT_16 = spiciness1_CT_x5_4 + x_spiciness_01 * spiciness1_CT_x6_4
+      spiciness1_CT_17 = spiciness1_CT_x4_4 + x_spiciness_01 * spiciness1_CT_16
+      spiciness1_CT_18 = spiciness1_CT_x3_4 + x_spiciness_01 * spiciness1_CT_17
+      spiciness1_CT_19 = spiciness1_CT_x2_4 + x_spiciness_01 * spiciness1_CT_18
+      spiciness1_CT_20 = spiciness1_CT_x1_4 + x_spiciness_01 * spiciness1_CT_19
+      spiciness1_CT_4 = spiciness1_CT_x0_4 + x_spiciness_01 * spiciness1_CT_20
+      along_CT_2_4 = spiciness1_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_4
+      x_spicinessx_spicinessspiciness1_SA_SA_4 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness1_SA_16 + x_spiciness_01 * (x_spicinessspiciness1_SA_15 + &
+          x_spiciness_01 * (x_spicinessspiciness1_SA_14 + x_spiciness_01 * &
+          (x_spicinessspiciness1_SA_13 + x_spiciness_01 * spiciness1_x6_2))))
+      x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 * &
+          inverse_x_spiciness_4
+      inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+      inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+      spiciness1_SA_SA_4 = (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4) - &
+          (0.012441333779230736_dp * x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4
+      x_spicinessspiciness1_SA_CT_4 = 0.012441333779230736_dp * (spiciness1_CT_20 + &
+          x_spiciness_01 * (spiciness1_CT_19 + x_spiciness_01 * (spiciness1_CT_18 + &
+          x_spiciness_01 * (spiciness1_CT_17 + x_spiciness_01 * (spiciness1_CT_16 + &
+          x_spiciness_01 * spiciness1_CT_x6_4)))))
+      spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4
+      excess_x_centred_CT_at_p1000_4 = excess_CT_at_p1000_16 + x_centred_4 * &
+          (excess_CT_at_p1000_15 + x_centred_4 * (excess_CT_at_p1000_14 + x_centred_4 * &
+          (excess_CT_at_p1000_13 + x_centred_4 * (-3.46614864525e-05_dp))))
+      excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_4
+      remainder_SA_CT_4 = -excess_SA_CT_4
+      inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+      sigma_SA_CT_4 = (((2000.0_dp * excess_at_p1000_4) * remainder_CT_4) * remainder_SA_4) * &
+          inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
+          (excess_CT_at_p1000_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
+          remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p1000_4 * remainder_SA_CT_4) * &
+          inverse_remainder_pow2_4))
+      excess_CT_CT_at_p1000_x0_4 = (-1.263382787209155e-05_dp) + y_spiciness_01 * &
           (1.45333415613558e-05_dp + y_spiciness_01 * ((-1.7503622156664964e-05_dp) + &
           y_spiciness_01 * (1.382306189873125e-05_dp + y_spiciness_01 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p1000_x1_4 = 6.897394369349184e-06_dp + y_spiciness_01 * &
           ((-4.143493724504642e-06_dp) + y_spiciness_01 * ((-4.9275899212875e-06_dp) + &
           y_spiciness_01 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p1000_x2_5 = (-3.223780642292406e-06_dp) + y_spiciness_01 * &
+      excess_CT_CT_at_p1000_x2_4 = (-3.223780642292406e-06_dp) + y_spiciness_01 * &
           (2.637859889886375e-05_dp + y_spiciness_01 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + x_centred_5 * &
-          (excess_CT_CT_at_p1000_x1_5 + x_centred_5 * (excess_CT_CT_at_p1000_x2_5 + x_centred_5 * &
-          (excess_CT_CT_at_p1000_x3_5 + x_centred_5 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5
-      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p1000_5 * inverse_remainder_5) - &
-          (excess_at_p1000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
-          (((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 - &
-          ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5))
-      excess_x_centred_x_centred_at_p1000_5 = 2.0_dp * (excess_x_centred_at_p1000_20 + &
-          x_centred_5 * (excess_x_centred_at_p1000_19 + x_centred_5 * &
-          (excess_x_centred_at_p1000_18 + x_centred_5 * (excess_x_centred_at_p1000_17 + &
-          x_centred_5 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5
-      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
-      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
-      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
-      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p1000_5 * &
-          x_centred_SA_SA_5
-      remainder_SA_SA_5 = -excess_SA_SA_5
-      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p1000_5 * &
-          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
-          remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5))
-      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
-      SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_2_CT_5 * sigma_SA_CT_5) * &
-          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_2_CT_5 * sigma_SA_SA_5) * &
-          sigma_CT_5) * inverse_sigma_SA_pow2_5
-      spiciness1_CT_CT_x0_5 = 0.027294026456013375_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p1000_x3_4 = 2.930488934375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p1000_4 = excess_CT_CT_at_p1000_x0_4 + x_centred_4 * &
+          (excess_CT_CT_at_p1000_x1_4 + x_centred_4 * (excess_CT_CT_at_p1000_x2_4 + x_centred_4 * &
+          (excess_CT_CT_at_p1000_x3_4 + x_centred_4 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4
+      sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p1000_4 * inverse_remainder_4) - &
+          (excess_at_p1000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * &
+          (((remainder_CT_4 * remainder_CT_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 - &
+          ((excess_CT_at_p1000_4 * remainder_CT_4) * inverse_remainder_pow2_4))
+      excess_x_centred_x_centred_at_p1000_4 = 2.0_dp * (excess_x_centred_at_p1000_16 + &
+          x_centred_4 * (excess_x_centred_at_p1000_15 + x_centred_4 * &
+          (excess_x_centred_at_p1000_14 + x_centred_4 * (excess_x_centred_at_p1000_13 + &
+          x_centred_4 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4
+      inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+      inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+      x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+      excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p1000_4 * &
+          x_centred_SA_SA_4
+      remainder_SA_SA_4 = -excess_SA_SA_4
+      sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p1000_4 * &
+          remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
+          remainder_SA_4) * excess_at_p1000_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4))
+      inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+      SA_on_isopycnal_2_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_2_CT_4 * sigma_SA_CT_4) * &
+          inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_2_CT_4 * sigma_SA_SA_4) * &
+          sigma_CT_4) * inverse_sigma_SA_pow2_4
+      spiciness1_CT_CT_x0_4 = 0.027294026456013375_dp + y_spiciness_01 * &
           ((-0.07555940404281487_dp) + y_spiciness_01 * (0.277503153266349_dp + y_spiciness_01 * &
           ((-0.47353942903282625_dp) + y_spiciness_01 * 0.3306334393022887_dp)))
-      spiciness1_CT_CT_x1_5 = 0.0393349631498495_dp + y_spiciness_01 * ((-0.1516495742815095_dp) + &
+      spiciness1_CT_CT_x1_4 = 0.0393349631498495_dp + y_spiciness_01 * ((-0.1516495742815095_dp) + &
           y_spiciness_01 * ((-0.5780973217128652_dp) + y_spiciness_01 * (1.7097979227619375_dp + &
           y_spiciness_01 * (-1.3815643444590937_dp))))
-      spiciness1_CT_CT_x2_5 = (-0.219111659935515_dp) + y_spiciness_01 * (0.90999810246576_dp + &
+      spiciness1_CT_CT_x2_4 = (-0.219111659935515_dp) + y_spiciness_01 * (0.90999810246576_dp + &
           y_spiciness_01 * (0.2377968005993355_dp + y_spiciness_01 * ((-2.8516436305108126_dp) + &
           y_spiciness_01 * 2.616829595033775_dp)))
-      spiciness1_CT_CT_x3_5 = 0.35934238407753627_dp + y_spiciness_01 * ((-1.50085252929348_dp) + &
+      spiciness1_CT_CT_x3_4 = 0.35934238407753627_dp + y_spiciness_01 * ((-1.50085252929348_dp) + &
           y_spiciness_01 * (0.4862303924395748_dp + y_spiciness_01 * (2.705416683769725_dp + &
           y_spiciness_01 * (-2.7801193645182187_dp))))
-      spiciness1_CT_CT_x4_5 = (-0.288393726679715_dp) + y_spiciness_01 * (1.1848439596989937_dp + &
+      spiciness1_CT_CT_x4_4 = (-0.288393726679715_dp) + y_spiciness_01 * (1.1848439596989937_dp + &
           y_spiciness_01 * ((-0.6454764854475795_dp) + y_spiciness_01 * &
           ((-1.5372306883637126_dp) + y_spiciness_01 * 1.7217886549242394_dp)))
-      spiciness1_CT_CT_x5_5 = 0.11487667724040874_dp + y_spiciness_01 * &
+      spiciness1_CT_CT_x5_4 = 0.11487667724040874_dp + y_spiciness_01 * &
           ((-0.4665029100975525_dp) + y_spiciness_01 * (0.30638465337287923_dp + y_spiciness_01 * &
           (0.488909190266895_dp + y_spiciness_01 * (-0.5822025409745494_dp))))
-      spiciness1_CT_CT_x6_5 = (-0.0181703399231765_dp) + y_spiciness_01 * &
+      spiciness1_CT_CT_x6_4 = (-0.0181703399231765_dp) + y_spiciness_01 * &
           (0.07355107284238313_dp + y_spiciness_01 * ((-0.0529526606016816_dp) + y_spiciness_01 * &
           ((-0.06711058607675112_dp) + y_spiciness_01 * 0.083108869329834_dp)))
-      spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + x_spiciness_01 * (spiciness1_CT_CT_x1_5 + &
-          x_spiciness_01 * (spiciness1_CT_CT_x2_5 + x_spiciness_01 * (spiciness1_CT_CT_x3_5 + &
-          x_spiciness_01 * (spiciness1_CT_CT_x4_5 + x_spiciness_01 * (spiciness1_CT_CT_x5_5 + &
-          x_spiciness_01 * spiciness1_CT_CT_x6_5)))))
-      CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_5) / ((along_CT_2_5 * along_CT_2_5) - &
-          (0.5_dp * (((spiciness1_CT_CT_5 + (spiciness1_SA_CT_5 + SA_on_isopycnal_2_CT_5 * &
-          spiciness1_SA_SA_5) * SA_on_isopycnal_2_CT_5) + SA_on_isopycnal_2_CT_5 * &
-          spiciness1_SA_CT_5) + SA_on_isopycnal_2_CT_CT_5 * spiciness1_SA_5)) * &
+      spiciness1_CT_CT_4 = spiciness1_CT_CT_x0_4 + x_spiciness_01 * (spiciness1_CT_CT_x1_4 + &
+          x_spiciness_01 * (spiciness1_CT_CT_x2_4 + x_spiciness_01 * (spiciness1_CT_CT_x3_4 + &
+          x_spiciness_01 * (spiciness1_CT_CT_x4_4 + x_spiciness_01 * (spiciness1_CT_CT_x5_4 + &
+          x_spiciness_01 * spiciness1_CT_CT_x6_4)))))
+      CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_4) / ((along_CT_2_4 * along_CT_2_4) - &
+          (0.5_dp * (((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 + SA_on_isopycnal_2_CT_4 * &
+          spiciness1_SA_SA_4) * SA_on_isopycnal_2_CT_4) + SA_on_isopycnal_2_CT_4 * &
+          spiciness1_SA_CT_4) + SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4)) * &
           CT_spicy_residual_2)
     end if
     CT_spicy_step_2_03 = merge(0.0_dp, CT_spicy_step_2_02, CT_spicy_step_2_01)
     CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_03
-    CT_spicy_raised_3 = merge(CT_spicy_free_3, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_3))
-    CT_spicy_next_2 = merge(CT_spicy_raised_3, 40.0_dp, (CT_spicy_raised_3 <= 40.0_dp))
-    ! Halley step 2 of 3 for CT
-    SA_on_isopycnal_2_6 = solve_SA_on_isopycnal_2(CT_spicy_next_2, sigma1)
-    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_6))
+    CT_spicy_raised_4 = merge(CT_spicy_free_3, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_3))
+    CT_spicy_next_2 = merge(CT_spicy_raised_4, 40.0_dp, (CT_spicy_raised_4 <= 40.0_dp))
+    ! Halley step 2 of 2 for CT
+    SA_on_isopycnal_2_5 = solve_SA_on_isopycnal_2(CT_spicy_next_2, sigma1)
+    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_5))
     y_spiciness_02 = 0.025_dp * CT_spicy_next_2
     spiciness1_x0_3 = (-91.9874584868912_dp) + y_spiciness_02 * ((-13.3517268529408_dp) + &
         y_spiciness_02 * (21.8352211648107_dp + y_spiciness_02 * ((-20.1491744114173_dp) + &
@@ -3640,453 +2869,211 @@ contains
     spiciness1_15 = spiciness1_x1_3 + x_spiciness_02 * spiciness1_14
     spiciness1_4 = spiciness1_x0_3 + x_spiciness_02 * spiciness1_15
     CT_spicy_residual_2_2 = spiciness1_4 - spiciness1
-    CT_spicy_step_2_04 = abs(CT_spicy_residual_2_2) <= 1e-13_dp
+    CT_spicy_checked_2_01 = abs(CT_spicy_residual_2_2)
+    x_centred_5 = x_spiciness_02 - 1.0625_dp
+    excess_at_p1000_x0_5 = 0.021402317261264063_dp + y_spiciness_02 * &
+        ((-0.001602701560383152_dp) + y_spiciness_02 * ((-0.01010706229767324_dp) + &
+        y_spiciness_02 * (0.0038755577496948795_dp + y_spiciness_02 * &
+        ((-0.0023338162875553288_dp) + y_spiciness_02 * (0.0011058449518985_dp + y_spiciness_02 * &
+        (-0.00020543094268_dp))))))
+    excess_at_p1000_x1_5 = 0.06486464030119785_dp + y_spiciness_02 * ((-0.010107486079844352_dp) + &
+        y_spiciness_02 * (0.005517915495479347_dp + y_spiciness_02 * &
+        ((-0.0011049316598679044_dp) + y_spiciness_02 * ((-0.000657011989505_dp) + &
+        y_spiciness_02 * 0.000330527589_dp))))
+    excess_at_p1000_x2_5 = 0.026285881422366673_dp + y_spiciness_02 * &
+        ((-0.0018417709054044708_dp) + y_spiciness_02 * ((-0.002579024513833925_dp) + &
+        y_spiciness_02 * (0.007034293039697_dp + y_spiciness_02 * (-0.0043703680598_dp))))
+    excess_at_p1000_x3_5 = (-0.0029338084440385234_dp) + y_spiciness_02 * &
+        (0.0005400755853099688_dp + y_spiciness_02 * (0.0023443911475_dp + y_spiciness_02 * &
+        (-0.0022863324556_dp)))
+    excess_at_p1000_x4_5 = (-0.0009527614246034687_dp) + y_spiciness_02 * &
+        (0.00433475166424375_dp + y_spiciness_02 * (-0.0038595339244_dp))
+    excess_at_p1000_x5_5 = 0.007045015478095_dp + y_spiciness_02 * (-0.0013864594581_dp)
+    excess_at_p1000_21 = excess_at_p1000_x5_5 + x_centred_5 * (-0.031932457305_dp)
+    excess_at_p1000_22 = excess_at_p1000_x4_5 + x_centred_5 * excess_at_p1000_21
+    excess_at_p1000_23 = excess_at_p1000_x3_5 + x_centred_5 * excess_at_p1000_22
+    excess_at_p1000_24 = excess_at_p1000_x2_5 + x_centred_5 * excess_at_p1000_23
+    excess_at_p1000_25 = excess_at_p1000_x1_5 + x_centred_5 * excess_at_p1000_24
+    excess_at_p1000_5 = excess_at_p1000_x0_5 + x_centred_5 * excess_at_p1000_25
+    remainder_5 = 1.0_dp - excess_at_p1000_5
+    excess_x_centred_at_p1000_17 = excess_at_p1000_21 + x_centred_5 * (-0.031932457305_dp)
+    excess_x_centred_at_p1000_18 = excess_at_p1000_22 + x_centred_5 * excess_x_centred_at_p1000_17
+    excess_x_centred_at_p1000_19 = excess_at_p1000_23 + x_centred_5 * excess_x_centred_at_p1000_18
+    excess_x_centred_at_p1000_20 = excess_at_p1000_24 + x_centred_5 * excess_x_centred_at_p1000_19
+    excess_x_centred_at_p1000_5 = excess_at_p1000_25 + x_centred_5 * excess_x_centred_at_p1000_20
+    inverse_x_5 = 1.0_dp / x_spiciness_02
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p1000_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)
+    excess_CT_at_p1000_x0_5 = (-4.00675390095788e-05_dp) + y_spiciness_02 * &
+        ((-0.000505353114883662_dp) + y_spiciness_02 * (0.00029066683122711597_dp + &
+        y_spiciness_02 * ((-0.00023338162875553286_dp) + y_spiciness_02 * &
+        (0.0001382306189873125_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
+    excess_CT_at_p1000_x1_5 = (-0.0002526871519961088_dp) + y_spiciness_02 * &
+        (0.00027589577477396733_dp + y_spiciness_02 * ((-8.286987449009284e-05_dp) + &
+        y_spiciness_02 * ((-6.57011989505e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
+    excess_CT_at_p1000_x2_5 = (-4.604427263511177e-05_dp) + y_spiciness_02 * &
+        ((-0.00012895122569169624_dp) + y_spiciness_02 * (0.000527571977977275_dp + &
+        y_spiciness_02 * (-0.00043703680598_dp)))
+    excess_CT_at_p1000_x3_5 = 1.350188963274922e-05_dp + y_spiciness_02 * (0.000117219557375_dp + &
+        y_spiciness_02 * (-0.00017147493417_dp))
+    excess_CT_at_p1000_x4_5 = 0.00010836879160609375_dp + y_spiciness_02 * (-0.00019297669622_dp)
+    excess_CT_at_p1000_17 = excess_CT_at_p1000_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
+    excess_CT_at_p1000_18 = excess_CT_at_p1000_x3_5 + x_centred_5 * excess_CT_at_p1000_17
+    excess_CT_at_p1000_19 = excess_CT_at_p1000_x2_5 + x_centred_5 * excess_CT_at_p1000_18
+    excess_CT_at_p1000_20 = excess_CT_at_p1000_x1_5 + x_centred_5 * excess_CT_at_p1000_19
+    excess_CT_at_p1000_5 = excess_CT_at_p1000_x0_5 + x_centred_5 * excess_CT_at_p1000_20
+    remainder_CT_5 = -excess_CT_at_p1000_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p1000_5 * inverse_remainder_5) - (excess_at_p1000_5 * &
+        remainder_CT_5) * inverse_remainder_pow2_5)
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
+    SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness1_SA_17 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3
+    x_spicinessspiciness1_SA_18 = spiciness1_12 + x_spiciness_02 * x_spicinessspiciness1_SA_17
+    x_spicinessspiciness1_SA_19 = spiciness1_13 + x_spiciness_02 * x_spicinessspiciness1_SA_18
+    x_spicinessspiciness1_SA_20 = spiciness1_14 + x_spiciness_02 * x_spicinessspiciness1_SA_19
+    x_spicinessspiciness1_SA_5 = 0.012441333779230736_dp * (spiciness1_15 + x_spiciness_02 * &
+        x_spicinessspiciness1_SA_20)
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_02
+    spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5
+    spiciness1_CT_x0_5 = (-0.33379317132352_dp) + y_spiciness_02 * (1.091761058240535_dp + &
+        y_spiciness_02 * ((-1.5111880808562974_dp) + y_spiciness_02 * (3.70004204355132_dp + &
+        y_spiciness_02 * ((-4.735394290328262_dp) + y_spiciness_02 * 2.64506751441831_dp))))
+    spiciness1_CT_x1_5 = 0.536328551386305_dp + y_spiciness_02 * (1.57339852599398_dp + &
+        y_spiciness_02 * ((-3.03299148563019_dp) + y_spiciness_02 * ((-7.70796428950487_dp) + &
+        y_spiciness_02 * (17.097979227619376_dp + y_spiciness_02 * (-11.05251475567275_dp)))))
+    spiciness1_CT_x2_5 = 0.0334254954213975_dp + y_spiciness_02 * ((-8.7644663974206_dp) + &
+        y_spiciness_02 * (18.1999620493152_dp + y_spiciness_02 * (3.17062400799114_dp + &
+        y_spiciness_02 * ((-28.516436305108126_dp) + y_spiciness_02 * 20.9346367602702_dp))))
+    spiciness1_CT_x3_5 = (-0.8772539767369375_dp) + y_spiciness_02 * (14.37369536310145_dp + &
+        y_spiciness_02 * ((-30.0170505858696_dp) + y_spiciness_02 * (6.48307189919433_dp + &
+        y_spiciness_02 * (27.05416683769725_dp + y_spiciness_02 * (-22.24095491614575_dp)))))
+    spiciness1_CT_x4_5 = 1.1261160778185526_dp + y_spiciness_02 * ((-11.5357490671886_dp) + &
+        y_spiciness_02 * (23.696879193979875_dp + y_spiciness_02 * ((-8.60635313930106_dp) + &
+        y_spiciness_02 * ((-15.372306883637124_dp) + y_spiciness_02 * 13.774309239393915_dp))))
+    spiciness1_CT_x5_5 = (-0.55382054243455_dp) + y_spiciness_02 * (4.59506708961635_dp + &
+        y_spiciness_02 * ((-9.33005820195105_dp) + y_spiciness_02 * (4.08512871163839_dp + &
+        y_spiciness_02 * (4.88909190266895_dp + y_spiciness_02 * (-4.657620327796395_dp)))))
+    spiciness1_CT_x6_5 = 0.0977572541391965_dp + y_spiciness_02 * ((-0.72681359692706_dp) + &
+        y_spiciness_02 * (1.4710214568476625_dp + y_spiciness_02 * ((-0.706035474689088_dp) + &
+        y_spiciness_02 * ((-0.6711058607675112_dp) + y_spiciness_02 * 0.664870954638672_dp))))
+    spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_02 * spiciness1_CT_x6_5
+    spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_02 * spiciness1_CT_21
+    spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_02 * spiciness1_CT_22
+    spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_02 * spiciness1_CT_23
+    spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_02 * spiciness1_CT_24
+    spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_02 * spiciness1_CT_25
+    along_CT_2_5 = spiciness1_CT_5 + SA_on_isopycnal_2_CT_5 * spiciness1_SA_5
+    CT_spicy_step_2_04 = CT_spicy_checked_2_01 <= 1e-13_dp
     CT_spicy_step_2_05 = 0
     if (.not. CT_spicy_step_2_04) then
-      x_centred_6 = x_spiciness_02 - 1.0625_dp
-      excess_at_p1000_x0_6 = 0.021402317261264063_dp + y_spiciness_02 * &
-          ((-0.001602701560383152_dp) + y_spiciness_02 * ((-0.01010706229767324_dp) + &
-          y_spiciness_02 * (0.0038755577496948795_dp + y_spiciness_02 * &
-          ((-0.0023338162875553288_dp) + y_spiciness_02 * (0.0011058449518985_dp + &
-          y_spiciness_02 * (-0.00020543094268_dp))))))
-      excess_at_p1000_x1_6 = 0.06486464030119785_dp + y_spiciness_02 * &
-          ((-0.010107486079844352_dp) + y_spiciness_02 * (0.005517915495479347_dp + &
-          y_spiciness_02 * ((-0.0011049316598679044_dp) + y_spiciness_02 * &
-          ((-0.000657011989505_dp) + y_spiciness_02 * 0.000330527589_dp))))
-      excess_at_p1000_x2_6 = 0.026285881422366673_dp + y_spiciness_02 * &
-          ((-0.0018417709054044708_dp) + y_spiciness_02 * ((-0.002579024513833925_dp) + &
-          y_spiciness_02 * (0.007034293039697_dp + y_spiciness_02 * (-0.0043703680598_dp))))
-      excess_at_p1000_x3_6 = (-0.0029338084440385234_dp) + y_spiciness_02 * &
-          (0.0005400755853099688_dp + y_spiciness_02 * (0.0023443911475_dp + y_spiciness_02 * &
-          (-0.0022863324556_dp)))
-      excess_at_p1000_x4_6 = (-0.0009527614246034687_dp) + y_spiciness_02 * &
-          (0.00433475166424375_dp + y_spiciness_02 * (-0.0038595339244_dp))
-      excess_at_p1000_x5_6 = 0.007045015478095_dp + y_spiciness_02 * (-0.0013864594581_dp)
-      excess_at_p1000_26 = excess_at_p1000_x5_6 + x_centred_6 * (-0.031932457305_dp)
-      excess_at_p1000_27 = excess_at_p1000_x4_6 + x_centred_6 * excess_at_p1000_26
-      excess_at_p1000_28 = excess_at_p1000_x3_6 + x_centred_6 * excess_at_p1000_27
-      excess_at_p1000_29 = excess_at_p1000_x2_6 + x_centred_6 * excess_at_p1000_28
-      excess_at_p1000_30 = excess_at_p1000_x1_6 + x_centred_6 * excess_at_p1000_29
-      excess_at_p1000_6 = excess_at_p1000_x0_6 + x_centred_6 * excess_at_p1000_30
-      remainder_6 = 1.0_dp - excess_at_p1000_6
-      excess_x_centred_at_p1000_21 = excess_at_p1000_26 + x_centred_6 * (-0.031932457305_dp)
-      excess_x_centred_at_p1000_22 = excess_at_p1000_27 + x_centred_6 * &
-          excess_x_centred_at_p1000_21
-      excess_x_centred_at_p1000_23 = excess_at_p1000_28 + x_centred_6 * &
-          excess_x_centred_at_p1000_22
-      excess_x_centred_at_p1000_24 = excess_at_p1000_29 + x_centred_6 * &
-          excess_x_centred_at_p1000_23
-      excess_x_centred_at_p1000_6 = excess_at_p1000_30 + x_centred_6 * &
-          excess_x_centred_at_p1000_24
-      inverse_x_6 = 1.0_dp / x_spiciness_02
-      x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
-      excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6
-      inverse_remainder_6 = 1.0_dp / remainder_6
-      remainder_SA_6 = -excess_SA_6
-      inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
-      sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - (excess_at_p1000_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6)
-      excess_CT_at_p1000_x0_6 = (-4.00675390095788e-05_dp) + y_spiciness_02 * &
-          ((-0.000505353114883662_dp) + y_spiciness_02 * (0.00029066683122711597_dp + &
-          y_spiciness_02 * ((-0.00023338162875553286_dp) + y_spiciness_02 * &
-          (0.0001382306189873125_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p1000_x1_6 = (-0.0002526871519961088_dp) + y_spiciness_02 * &
-          (0.00027589577477396733_dp + y_spiciness_02 * ((-8.286987449009284e-05_dp) + &
-          y_spiciness_02 * ((-6.57011989505e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
-      excess_CT_at_p1000_x2_6 = (-4.604427263511177e-05_dp) + y_spiciness_02 * &
-          ((-0.00012895122569169624_dp) + y_spiciness_02 * (0.000527571977977275_dp + &
-          y_spiciness_02 * (-0.00043703680598_dp)))
-      excess_CT_at_p1000_x3_6 = 1.350188963274922e-05_dp + y_spiciness_02 * &
-          (0.000117219557375_dp + y_spiciness_02 * (-0.00017147493417_dp))
-      excess_CT_at_p1000_x4_6 = 0.00010836879160609375_dp + y_spiciness_02 * &
-          (-0.00019297669622_dp)
-      excess_CT_at_p1000_21 = excess_CT_at_p1000_x4_6 + x_centred_6 * (-3.46614864525e-05_dp)
-      excess_CT_at_p1000_22 = excess_CT_at_p1000_x3_6 + x_centred_6 * excess_CT_at_p1000_21
-      excess_CT_at_p1000_23 = excess_CT_at_p1000_x2_6 + x_centred_6 * excess_CT_at_p1000_22
-      excess_CT_at_p1000_24 = excess_CT_at_p1000_x1_6 + x_centred_6 * excess_CT_at_p1000_23
-      excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + x_centred_6 * excess_CT_at_p1000_24
-      remainder_CT_6 = -excess_CT_at_p1000_6
-      sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p1000_6 * inverse_remainder_6) - &
-          (excess_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6)
-      inverse_sigma_SA_6 = 1.0_dp / sigma_SA_6
-      SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-      x_spicinessspiciness1_SA_21 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3
-      x_spicinessspiciness1_SA_22 = spiciness1_12 + x_spiciness_02 * x_spicinessspiciness1_SA_21
-      x_spicinessspiciness1_SA_23 = spiciness1_13 + x_spiciness_02 * x_spicinessspiciness1_SA_22
-      x_spicinessspiciness1_SA_24 = spiciness1_14 + x_spiciness_02 * x_spicinessspiciness1_SA_23
-      x_spicinessspiciness1_SA_6 = 0.012441333779230736_dp * (spiciness1_15 + x_spiciness_02 * &
-          x_spicinessspiciness1_SA_24)
-      inverse_x_spiciness_6 = 1.0_dp / x_spiciness_02
-      spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6
-      spiciness1_CT_x0_6 = (-0.33379317132352_dp) + y_spiciness_02 * (1.091761058240535_dp + &
-          y_spiciness_02 * ((-1.5111880808562974_dp) + y_spiciness_02 * (3.70004204355132_dp + &
-          y_spiciness_02 * ((-4.735394290328262_dp) + y_spiciness_02 * 2.64506751441831_dp))))
-      spiciness1_CT_x1_6 = 0.536328551386305_dp + y_spiciness_02 * (1.57339852599398_dp + &
-          y_spiciness_02 * ((-3.03299148563019_dp) + y_spiciness_02 * ((-7.70796428950487_dp) + &
-          y_spiciness_02 * (17.097979227619376_dp + y_spiciness_02 * (-11.05251475567275_dp)))))
-      spiciness1_CT_x2_6 = 0.0334254954213975_dp + y_spiciness_02 * ((-8.7644663974206_dp) + &
-          y_spiciness_02 * (18.1999620493152_dp + y_spiciness_02 * (3.17062400799114_dp + &
-          y_spiciness_02 * ((-28.516436305108126_dp) + y_spiciness_02 * 20.9346367602702_dp))))
-      spiciness1_CT_x3_6 = (-0.8772539767369375_dp) + y_spiciness_02 * (14.37369536310145_dp + &
-          y_spiciness_02 * ((-30.0170505858696_dp) + y_spiciness_02 * (6.48307189919433_dp + &
-          y_spiciness_02 * (27.05416683769725_dp + y_spiciness_02 * (-22.24095491614575_dp)))))
-      spiciness1_CT_x4_6 = 1.1261160778185526_dp + y_spiciness_02 * ((-11.5357490671886_dp) + &
-          y_spiciness_02 * (23.696879193979875_dp + y_spiciness_02 * ((-8.60635313930106_dp) + &
-          y_spiciness_02 * ((-15.372306883637124_dp) + y_spiciness_02 * 13.774309239393915_dp))))
-      spiciness1_CT_x5_6 = (-0.55382054243455_dp) + y_spiciness_02 * (4.59506708961635_dp + &
-          y_spiciness_02 * ((-9.33005820195105_dp) + y_spiciness_02 * (4.08512871163839_dp + &
-          y_spiciness_02 * (4.88909190266895_dp + y_spiciness_02 * (-4.657620327796395_dp)))))
-      spiciness1_CT_x6_6 = 0.0977572541391965_dp + y_spiciness_02 * ((-0.72681359692706_dp) + &
-          y_spiciness_02 * (1.4710214568476625_dp + y_spiciness_02 * ((-0.706035474689088_dp) + &
-          y_spiciness_02 * ((-0.6711058607675112_dp) + y_spiciness_02 * 0.664870954638672_dp))))
-      spiciness1_CT_26 = spiciness1_CT_x5_6 + x_spiciness_02 * spiciness1_CT_x6_6
-      spiciness1_CT_27 = spiciness1_CT_x4_6 + x_spiciness_02 * spiciness1_CT_26
-      spiciness1_CT_28 = spiciness1_CT_x3_6 + x_spiciness_02 * spiciness1_CT_27
-      spiciness1_CT_29 = spiciness1_CT_x2_6 + x_spiciness_02 * spiciness1_CT_28
-      spiciness1_CT_30 = spiciness1_CT_x1_6 + x_spiciness_02 * spiciness1_CT_29
-      spiciness1_CT_6 = spiciness1_CT_x0_6 + x_spiciness_02 * spiciness1_CT_30
-      along_CT_2_6 = spiciness1_CT_6 + SA_on_isopycnal_2_CT_6 * spiciness1_SA_6
-      x_spicinessx_spicinessspiciness1_SA_SA_6 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness1_SA_24 + x_spiciness_02 * (x_spicinessspiciness1_SA_23 + &
-          x_spiciness_02 * (x_spicinessspiciness1_SA_22 + x_spiciness_02 * &
-          (x_spicinessspiciness1_SA_21 + x_spiciness_02 * spiciness1_x6_3))))
-      x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 * &
-          inverse_x_spiciness_6
-      inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-      inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-      spiciness1_SA_SA_6 = (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6) - &
-          (0.012441333779230736_dp * x_spicinessspiciness1_SA_6) * inverse_x_spiciness_pow3_6
-      x_spicinessspiciness1_SA_CT_6 = 0.012441333779230736_dp * (spiciness1_CT_30 + &
-          x_spiciness_02 * (spiciness1_CT_29 + x_spiciness_02 * (spiciness1_CT_28 + &
-          x_spiciness_02 * (spiciness1_CT_27 + x_spiciness_02 * (spiciness1_CT_26 + &
-          x_spiciness_02 * spiciness1_CT_x6_6)))))
-      spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6
-      excess_x_centred_CT_at_p1000_6 = excess_CT_at_p1000_24 + x_centred_6 * &
-          (excess_CT_at_p1000_23 + x_centred_6 * (excess_CT_at_p1000_22 + x_centred_6 * &
-          (excess_CT_at_p1000_21 + x_centred_6 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_6
-      remainder_SA_CT_6 = -excess_SA_CT_6
-      inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
-      sigma_SA_CT_6 = (((2000.0_dp * excess_at_p1000_6) * remainder_CT_6) * remainder_SA_6) * &
-          inverse_remainder_pow3_6 + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_6) - &
-          (excess_CT_at_p1000_6 * remainder_SA_6) * inverse_remainder_pow2_6) - (excess_SA_6 * &
-          remainder_CT_6) * inverse_remainder_pow2_6) - (excess_at_p1000_6 * remainder_SA_CT_6) * &
-          inverse_remainder_pow2_6))
-      excess_CT_CT_at_p1000_x0_6 = (-1.263382787209155e-05_dp) + y_spiciness_02 * &
+      x_spicinessx_spicinessspiciness1_SA_SA_5 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness1_SA_20 + x_spiciness_02 * (x_spicinessspiciness1_SA_19 + &
+          x_spiciness_02 * (x_spicinessspiciness1_SA_18 + x_spiciness_02 * &
+          (x_spicinessspiciness1_SA_17 + x_spiciness_02 * spiciness1_x6_3))))
+      x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 * &
+          inverse_x_spiciness_5
+      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+      spiciness1_SA_SA_5 = (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5) - &
+          (0.012441333779230736_dp * x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5
+      x_spicinessspiciness1_SA_CT_5 = 0.012441333779230736_dp * (spiciness1_CT_25 + &
+          x_spiciness_02 * (spiciness1_CT_24 + x_spiciness_02 * (spiciness1_CT_23 + &
+          x_spiciness_02 * (spiciness1_CT_22 + x_spiciness_02 * (spiciness1_CT_21 + &
+          x_spiciness_02 * spiciness1_CT_x6_5)))))
+      spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5
+      excess_x_centred_CT_at_p1000_5 = excess_CT_at_p1000_20 + x_centred_5 * &
+          (excess_CT_at_p1000_19 + x_centred_5 * (excess_CT_at_p1000_18 + x_centred_5 * &
+          (excess_CT_at_p1000_17 + x_centred_5 * (-3.46614864525e-05_dp))))
+      excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_5
+      remainder_SA_CT_5 = -excess_SA_CT_5
+      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p1000_5) * remainder_CT_5) * remainder_SA_5) * &
+          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
+          (excess_CT_at_p1000_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
+          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p1000_5 * remainder_SA_CT_5) * &
+          inverse_remainder_pow2_5))
+      excess_CT_CT_at_p1000_x0_5 = (-1.263382787209155e-05_dp) + y_spiciness_02 * &
           (1.45333415613558e-05_dp + y_spiciness_02 * ((-1.7503622156664964e-05_dp) + &
           y_spiciness_02 * (1.382306189873125e-05_dp + y_spiciness_02 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p1000_x1_6 = 6.897394369349184e-06_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p1000_x1_5 = 6.897394369349184e-06_dp + y_spiciness_02 * &
           ((-4.143493724504642e-06_dp) + y_spiciness_02 * ((-4.9275899212875e-06_dp) + &
           y_spiciness_02 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p1000_x2_6 = (-3.223780642292406e-06_dp) + y_spiciness_02 * &
+      excess_CT_CT_at_p1000_x2_5 = (-3.223780642292406e-06_dp) + y_spiciness_02 * &
           (2.637859889886375e-05_dp + y_spiciness_02 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p1000_6 = excess_CT_CT_at_p1000_x0_6 + x_centred_6 * &
-          (excess_CT_CT_at_p1000_x1_6 + x_centred_6 * (excess_CT_CT_at_p1000_x2_6 + x_centred_6 * &
-          (excess_CT_CT_at_p1000_x3_6 + x_centred_6 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6
-      sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p1000_6 * inverse_remainder_6) - &
-          (excess_at_p1000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0_dp * &
-          (((remainder_CT_6 * remainder_CT_6) * excess_at_p1000_6) * inverse_remainder_pow3_6 - &
-          ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_6))
-      excess_x_centred_x_centred_at_p1000_6 = 2.0_dp * (excess_x_centred_at_p1000_24 + &
-          x_centred_6 * (excess_x_centred_at_p1000_23 + x_centred_6 * &
-          (excess_x_centred_at_p1000_22 + x_centred_6 * (excess_x_centred_at_p1000_21 + &
-          x_centred_6 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6
-      inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
-      inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
-      x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
-      excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + excess_x_centred_at_p1000_6 * &
-          x_centred_SA_SA_6
-      remainder_SA_SA_6 = -excess_SA_SA_6
-      sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - (excess_at_p1000_6 * &
-          remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0_dp * (((remainder_SA_6 * &
-          remainder_SA_6) * excess_at_p1000_6) * inverse_remainder_pow3_6 - ((excess_SA_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6))
-      inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-      SA_on_isopycnal_2_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_2_CT_6 * sigma_SA_CT_6) * &
-          inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_2_CT_6 * sigma_SA_SA_6) * &
-          sigma_CT_6) * inverse_sigma_SA_pow2_6
-      spiciness1_CT_CT_x0_6 = 0.027294026456013375_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p1000_x3_5 = 2.930488934375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p1000_5 = excess_CT_CT_at_p1000_x0_5 + x_centred_5 * &
+          (excess_CT_CT_at_p1000_x1_5 + x_centred_5 * (excess_CT_CT_at_p1000_x2_5 + x_centred_5 * &
+          (excess_CT_CT_at_p1000_x3_5 + x_centred_5 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5
+      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p1000_5 * inverse_remainder_5) - &
+          (excess_at_p1000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
+          (((remainder_CT_5 * remainder_CT_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 - &
+          ((excess_CT_at_p1000_5 * remainder_CT_5) * inverse_remainder_pow2_5))
+      excess_x_centred_x_centred_at_p1000_5 = 2.0_dp * (excess_x_centred_at_p1000_20 + &
+          x_centred_5 * (excess_x_centred_at_p1000_19 + x_centred_5 * &
+          (excess_x_centred_at_p1000_18 + x_centred_5 * (excess_x_centred_at_p1000_17 + &
+          x_centred_5 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5
+      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p1000_5 * &
+          x_centred_SA_SA_5
+      remainder_SA_SA_5 = -excess_SA_SA_5
+      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p1000_5 * &
+          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
+          remainder_SA_5) * excess_at_p1000_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
+          remainder_SA_5) * inverse_remainder_pow2_5))
+      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+      SA_on_isopycnal_2_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_2_CT_5 * sigma_SA_CT_5) * &
+          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_2_CT_5 * sigma_SA_SA_5) * &
+          sigma_CT_5) * inverse_sigma_SA_pow2_5
+      spiciness1_CT_CT_x0_5 = 0.027294026456013375_dp + y_spiciness_02 * &
           ((-0.07555940404281487_dp) + y_spiciness_02 * (0.277503153266349_dp + y_spiciness_02 * &
           ((-0.47353942903282625_dp) + y_spiciness_02 * 0.3306334393022887_dp)))
-      spiciness1_CT_CT_x1_6 = 0.0393349631498495_dp + y_spiciness_02 * ((-0.1516495742815095_dp) + &
+      spiciness1_CT_CT_x1_5 = 0.0393349631498495_dp + y_spiciness_02 * ((-0.1516495742815095_dp) + &
           y_spiciness_02 * ((-0.5780973217128652_dp) + y_spiciness_02 * (1.7097979227619375_dp + &
           y_spiciness_02 * (-1.3815643444590937_dp))))
-      spiciness1_CT_CT_x2_6 = (-0.219111659935515_dp) + y_spiciness_02 * (0.90999810246576_dp + &
+      spiciness1_CT_CT_x2_5 = (-0.219111659935515_dp) + y_spiciness_02 * (0.90999810246576_dp + &
           y_spiciness_02 * (0.2377968005993355_dp + y_spiciness_02 * ((-2.8516436305108126_dp) + &
           y_spiciness_02 * 2.616829595033775_dp)))
-      spiciness1_CT_CT_x3_6 = 0.35934238407753627_dp + y_spiciness_02 * ((-1.50085252929348_dp) + &
+      spiciness1_CT_CT_x3_5 = 0.35934238407753627_dp + y_spiciness_02 * ((-1.50085252929348_dp) + &
           y_spiciness_02 * (0.4862303924395748_dp + y_spiciness_02 * (2.705416683769725_dp + &
           y_spiciness_02 * (-2.7801193645182187_dp))))
-      spiciness1_CT_CT_x4_6 = (-0.288393726679715_dp) + y_spiciness_02 * (1.1848439596989937_dp + &
+      spiciness1_CT_CT_x4_5 = (-0.288393726679715_dp) + y_spiciness_02 * (1.1848439596989937_dp + &
           y_spiciness_02 * ((-0.6454764854475795_dp) + y_spiciness_02 * &
           ((-1.5372306883637126_dp) + y_spiciness_02 * 1.7217886549242394_dp)))
-      spiciness1_CT_CT_x5_6 = 0.11487667724040874_dp + y_spiciness_02 * &
+      spiciness1_CT_CT_x5_5 = 0.11487667724040874_dp + y_spiciness_02 * &
           ((-0.4665029100975525_dp) + y_spiciness_02 * (0.30638465337287923_dp + y_spiciness_02 * &
           (0.488909190266895_dp + y_spiciness_02 * (-0.5822025409745494_dp))))
-      spiciness1_CT_CT_x6_6 = (-0.0181703399231765_dp) + y_spiciness_02 * &
+      spiciness1_CT_CT_x6_5 = (-0.0181703399231765_dp) + y_spiciness_02 * &
           (0.07355107284238313_dp + y_spiciness_02 * ((-0.0529526606016816_dp) + y_spiciness_02 * &
           ((-0.06711058607675112_dp) + y_spiciness_02 * 0.083108869329834_dp)))
-      spiciness1_CT_CT_6 = spiciness1_CT_CT_x0_6 + x_spiciness_02 * (spiciness1_CT_CT_x1_6 + &
-          x_spiciness_02 * (spiciness1_CT_CT_x2_6 + x_spiciness_02 * (spiciness1_CT_CT_x3_6 + &
-          x_spiciness_02 * (spiciness1_CT_CT_x4_6 + x_spiciness_02 * (spiciness1_CT_CT_x5_6 + &
-          x_spiciness_02 * spiciness1_CT_CT_x6_6)))))
-      CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_6) / ((along_CT_2_6 * &
-          along_CT_2_6) - (0.5_dp * (((spiciness1_CT_CT_6 + (spiciness1_SA_CT_6 + &
-          SA_on_isopycnal_2_CT_6 * spiciness1_SA_SA_6) * SA_on_isopycnal_2_CT_6) + &
-          SA_on_isopycnal_2_CT_6 * spiciness1_SA_CT_6) + SA_on_isopycnal_2_CT_CT_6 * &
-          spiciness1_SA_6)) * CT_spicy_residual_2_2)
+      spiciness1_CT_CT_5 = spiciness1_CT_CT_x0_5 + x_spiciness_02 * (spiciness1_CT_CT_x1_5 + &
+          x_spiciness_02 * (spiciness1_CT_CT_x2_5 + x_spiciness_02 * (spiciness1_CT_CT_x3_5 + &
+          x_spiciness_02 * (spiciness1_CT_CT_x4_5 + x_spiciness_02 * (spiciness1_CT_CT_x5_5 + &
+          x_spiciness_02 * spiciness1_CT_CT_x6_5)))))
+      CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_5) / ((along_CT_2_5 * &
+          along_CT_2_5) - (0.5_dp * (((spiciness1_CT_CT_5 + (spiciness1_SA_CT_5 + &
+          SA_on_isopycnal_2_CT_5 * spiciness1_SA_SA_5) * SA_on_isopycnal_2_CT_5) + &
+          SA_on_isopycnal_2_CT_5 * spiciness1_SA_CT_5) + SA_on_isopycnal_2_CT_CT_5 * &
+          spiciness1_SA_5)) * CT_spicy_residual_2_2)
     end if
     CT_spicy_step_2_06 = merge(0.0_dp, CT_spicy_step_2_05, CT_spicy_step_2_04)
     CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_06
-    CT_spicy_raised_3_2 = merge(CT_spicy_free_3_2, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_3_2))
-    CT_spicy_next_2_2 = merge(CT_spicy_raised_3_2, 40.0_dp, (CT_spicy_raised_3_2 <= 40.0_dp))
-    ! Halley step 3 of 3 for CT
-    SA_on_isopycnal_2_7 = solve_SA_on_isopycnal_2(CT_spicy_next_2_2, sigma1)
-    x_spiciness_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_2_7))
-    y_spiciness_03 = 0.025_dp * CT_spicy_next_2_2
-    spiciness1_x0_4 = (-91.9874584868912_dp) + y_spiciness_03 * ((-13.3517268529408_dp) + &
-        y_spiciness_03 * (21.8352211648107_dp + y_spiciness_03 * ((-20.1491744114173_dp) + &
-        y_spiciness_03 * (37.0004204355132_dp + y_spiciness_03 * ((-37.8831543226261_dp) + &
-        y_spiciness_03 * 17.6337834294554_dp)))))
-    spiciness1_x1_4 = 287.838842773396_dp + y_spiciness_03 * (21.4531420554522_dp + &
-        y_spiciness_03 * (31.4679705198796_dp + y_spiciness_03 * ((-40.4398864750692_dp) + &
-        y_spiciness_03 * ((-77.0796428950487_dp) + y_spiciness_03 * (136.783833820955_dp + &
-        y_spiciness_03 * (-73.683431704485_dp))))))
-    spiciness1_x2_4 = (-641.753415180701_dp) + y_spiciness_03 * (1.3370198168559_dp + &
-        y_spiciness_03 * ((-175.289327948412_dp) + y_spiciness_03 * (242.666160657536_dp + &
-        y_spiciness_03 * (31.7062400799114_dp + y_spiciness_03 * ((-228.131490440865_dp) + &
-        y_spiciness_03 * 139.564245068468_dp)))))
-    spiciness1_x3_4 = 827.747934506435_dp + y_spiciness_03 * ((-35.0901590694775_dp) + &
-        y_spiciness_03 * (287.473907262029_dp + y_spiciness_03 * ((-400.227341144928_dp) + &
-        y_spiciness_03 * (64.8307189919433_dp + y_spiciness_03 * (216.433334701578_dp + &
-        y_spiciness_03 * (-148.273032774305_dp))))))
-    spiciness1_x4_4 = (-574.545648799754_dp) + y_spiciness_03 * (45.0446431127421_dp + &
-        y_spiciness_03 * ((-230.714981343772_dp) + y_spiciness_03 * (315.958389253065_dp + &
-        y_spiciness_03 * ((-86.0635313930106_dp) + y_spiciness_03 * ((-122.978455069097_dp) + &
-        y_spiciness_03 * 91.8287282626261_dp)))))
-    spiciness1_x5_4 = 212.120473062203_dp + y_spiciness_03 * ((-22.152821697382_dp) + &
-        y_spiciness_03 * (91.901341792327_dp + y_spiciness_03 * ((-124.400776026014_dp) + &
-        y_spiciness_03 * (40.8512871163839_dp + y_spiciness_03 * (39.1127352213516_dp + &
-        y_spiciness_03 * (-31.0508021853093_dp))))))
-    spiciness1_x6_4 = (-32.4790035899152_dp) + y_spiciness_03 * (3.91029016556786_dp + &
-        y_spiciness_03 * ((-14.5362719385412_dp) + y_spiciness_03 * (19.6136194246355_dp + &
-        y_spiciness_03 * ((-7.06035474689088_dp) + y_spiciness_03 * ((-5.36884688614009_dp) + &
-        y_spiciness_03 * 4.43247303092448_dp)))))
-    spiciness1_16 = spiciness1_x5_4 + x_spiciness_03 * spiciness1_x6_4
-    spiciness1_17 = spiciness1_x4_4 + x_spiciness_03 * spiciness1_16
-    spiciness1_18 = spiciness1_x3_4 + x_spiciness_03 * spiciness1_17
-    spiciness1_19 = spiciness1_x2_4 + x_spiciness_03 * spiciness1_18
-    spiciness1_20 = spiciness1_x1_4 + x_spiciness_03 * spiciness1_19
-    spiciness1_5 = spiciness1_x0_4 + x_spiciness_03 * spiciness1_20
-    CT_spicy_residual_2_3 = spiciness1_5 - spiciness1
-    CT_spicy_checked_2_01 = abs(CT_spicy_residual_2_3)
-    x_centred_7 = x_spiciness_03 - 1.0625_dp
-    excess_at_p1000_x0_7 = 0.021402317261264063_dp + y_spiciness_03 * &
-        ((-0.001602701560383152_dp) + y_spiciness_03 * ((-0.01010706229767324_dp) + &
-        y_spiciness_03 * (0.0038755577496948795_dp + y_spiciness_03 * &
-        ((-0.0023338162875553288_dp) + y_spiciness_03 * (0.0011058449518985_dp + y_spiciness_03 * &
-        (-0.00020543094268_dp))))))
-    excess_at_p1000_x1_7 = 0.06486464030119785_dp + y_spiciness_03 * ((-0.010107486079844352_dp) + &
-        y_spiciness_03 * (0.005517915495479347_dp + y_spiciness_03 * &
-        ((-0.0011049316598679044_dp) + y_spiciness_03 * ((-0.000657011989505_dp) + &
-        y_spiciness_03 * 0.000330527589_dp))))
-    excess_at_p1000_x2_7 = 0.026285881422366673_dp + y_spiciness_03 * &
-        ((-0.0018417709054044708_dp) + y_spiciness_03 * ((-0.002579024513833925_dp) + &
-        y_spiciness_03 * (0.007034293039697_dp + y_spiciness_03 * (-0.0043703680598_dp))))
-    excess_at_p1000_x3_7 = (-0.0029338084440385234_dp) + y_spiciness_03 * &
-        (0.0005400755853099688_dp + y_spiciness_03 * (0.0023443911475_dp + y_spiciness_03 * &
-        (-0.0022863324556_dp)))
-    excess_at_p1000_x4_7 = (-0.0009527614246034687_dp) + y_spiciness_03 * &
-        (0.00433475166424375_dp + y_spiciness_03 * (-0.0038595339244_dp))
-    excess_at_p1000_x5_7 = 0.007045015478095_dp + y_spiciness_03 * (-0.0013864594581_dp)
-    excess_at_p1000_31 = excess_at_p1000_x5_7 + x_centred_7 * (-0.031932457305_dp)
-    excess_at_p1000_32 = excess_at_p1000_x4_7 + x_centred_7 * excess_at_p1000_31
-    excess_at_p1000_33 = excess_at_p1000_x3_7 + x_centred_7 * excess_at_p1000_32
-    excess_at_p1000_34 = excess_at_p1000_x2_7 + x_centred_7 * excess_at_p1000_33
-    excess_at_p1000_35 = excess_at_p1000_x1_7 + x_centred_7 * excess_at_p1000_34
-    excess_at_p1000_7 = excess_at_p1000_x0_7 + x_centred_7 * excess_at_p1000_35
-    remainder_7 = 1.0_dp - excess_at_p1000_7
-    excess_x_centred_at_p1000_25 = excess_at_p1000_31 + x_centred_7 * (-0.031932457305_dp)
-    excess_x_centred_at_p1000_26 = excess_at_p1000_32 + x_centred_7 * excess_x_centred_at_p1000_25
-    excess_x_centred_at_p1000_27 = excess_at_p1000_33 + x_centred_7 * excess_x_centred_at_p1000_26
-    excess_x_centred_at_p1000_28 = excess_at_p1000_34 + x_centred_7 * excess_x_centred_at_p1000_27
-    excess_x_centred_at_p1000_7 = excess_at_p1000_35 + x_centred_7 * excess_x_centred_at_p1000_28
-    inverse_x_7 = 1.0_dp / x_spiciness_03
-    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
-    excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7
-    inverse_remainder_7 = 1.0_dp / remainder_7
-    remainder_SA_7 = -excess_SA_7
-    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
-    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p1000_7 * &
-        remainder_SA_7) * inverse_remainder_pow2_7)
-    excess_CT_at_p1000_x0_7 = (-4.00675390095788e-05_dp) + y_spiciness_03 * &
-        ((-0.000505353114883662_dp) + y_spiciness_03 * (0.00029066683122711597_dp + &
-        y_spiciness_03 * ((-0.00023338162875553286_dp) + y_spiciness_03 * &
-        (0.0001382306189873125_dp + y_spiciness_03 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p1000_x1_7 = (-0.0002526871519961088_dp) + y_spiciness_03 * &
-        (0.00027589577477396733_dp + y_spiciness_03 * ((-8.286987449009284e-05_dp) + &
-        y_spiciness_03 * ((-6.57011989505e-05_dp) + y_spiciness_03 * 4.1315948625e-05_dp)))
-    excess_CT_at_p1000_x2_7 = (-4.604427263511177e-05_dp) + y_spiciness_03 * &
-        ((-0.00012895122569169624_dp) + y_spiciness_03 * (0.000527571977977275_dp + &
-        y_spiciness_03 * (-0.00043703680598_dp)))
-    excess_CT_at_p1000_x3_7 = 1.350188963274922e-05_dp + y_spiciness_03 * (0.000117219557375_dp + &
-        y_spiciness_03 * (-0.00017147493417_dp))
-    excess_CT_at_p1000_x4_7 = 0.00010836879160609375_dp + y_spiciness_03 * (-0.00019297669622_dp)
-    excess_CT_at_p1000_25 = excess_CT_at_p1000_x4_7 + x_centred_7 * (-3.46614864525e-05_dp)
-    excess_CT_at_p1000_26 = excess_CT_at_p1000_x3_7 + x_centred_7 * excess_CT_at_p1000_25
-    excess_CT_at_p1000_27 = excess_CT_at_p1000_x2_7 + x_centred_7 * excess_CT_at_p1000_26
-    excess_CT_at_p1000_28 = excess_CT_at_p1000_x1_7 + x_centred_7 * excess_CT_at_p1000_27
-    excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + x_centred_7 * excess_CT_at_p1000_28
-    remainder_CT_7 = -excess_CT_at_p1000_7
-    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p1000_7 * inverse_remainder_7) - (excess_at_p1000_7 * &
-        remainder_CT_7) * inverse_remainder_pow2_7)
-    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_7
-    SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness1_SA_25 = spiciness1_16 + x_spiciness_03 * spiciness1_x6_4
-    x_spicinessspiciness1_SA_26 = spiciness1_17 + x_spiciness_03 * x_spicinessspiciness1_SA_25
-    x_spicinessspiciness1_SA_27 = spiciness1_18 + x_spiciness_03 * x_spicinessspiciness1_SA_26
-    x_spicinessspiciness1_SA_28 = spiciness1_19 + x_spiciness_03 * x_spicinessspiciness1_SA_27
-    x_spicinessspiciness1_SA_7 = 0.012441333779230736_dp * (spiciness1_20 + x_spiciness_03 * &
-        x_spicinessspiciness1_SA_28)
-    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_03
-    spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7
-    spiciness1_CT_x0_7 = (-0.33379317132352_dp) + y_spiciness_03 * (1.091761058240535_dp + &
-        y_spiciness_03 * ((-1.5111880808562974_dp) + y_spiciness_03 * (3.70004204355132_dp + &
-        y_spiciness_03 * ((-4.735394290328262_dp) + y_spiciness_03 * 2.64506751441831_dp))))
-    spiciness1_CT_x1_7 = 0.536328551386305_dp + y_spiciness_03 * (1.57339852599398_dp + &
-        y_spiciness_03 * ((-3.03299148563019_dp) + y_spiciness_03 * ((-7.70796428950487_dp) + &
-        y_spiciness_03 * (17.097979227619376_dp + y_spiciness_03 * (-11.05251475567275_dp)))))
-    spiciness1_CT_x2_7 = 0.0334254954213975_dp + y_spiciness_03 * ((-8.7644663974206_dp) + &
-        y_spiciness_03 * (18.1999620493152_dp + y_spiciness_03 * (3.17062400799114_dp + &
-        y_spiciness_03 * ((-28.516436305108126_dp) + y_spiciness_03 * 20.9346367602702_dp))))
-    spiciness1_CT_x3_7 = (-0.8772539767369375_dp) + y_spiciness_03 * (14.37369536310145_dp + &
-        y_spiciness_03 * ((-30.0170505858696_dp) + y_spiciness_03 * (6.48307189919433_dp + &
-        y_spiciness_03 * (27.05416683769725_dp + y_spiciness_03 * (-22.24095491614575_dp)))))
-    spiciness1_CT_x4_7 = 1.1261160778185526_dp + y_spiciness_03 * ((-11.5357490671886_dp) + &
-        y_spiciness_03 * (23.696879193979875_dp + y_spiciness_03 * ((-8.60635313930106_dp) + &
-        y_spiciness_03 * ((-15.372306883637124_dp) + y_spiciness_03 * 13.774309239393915_dp))))
-    spiciness1_CT_x5_7 = (-0.55382054243455_dp) + y_spiciness_03 * (4.59506708961635_dp + &
-        y_spiciness_03 * ((-9.33005820195105_dp) + y_spiciness_03 * (4.08512871163839_dp + &
-        y_spiciness_03 * (4.88909190266895_dp + y_spiciness_03 * (-4.657620327796395_dp)))))
-    spiciness1_CT_x6_7 = 0.0977572541391965_dp + y_spiciness_03 * ((-0.72681359692706_dp) + &
-        y_spiciness_03 * (1.4710214568476625_dp + y_spiciness_03 * ((-0.706035474689088_dp) + &
-        y_spiciness_03 * ((-0.6711058607675112_dp) + y_spiciness_03 * 0.664870954638672_dp))))
-    spiciness1_CT_31 = spiciness1_CT_x5_7 + x_spiciness_03 * spiciness1_CT_x6_7
-    spiciness1_CT_32 = spiciness1_CT_x4_7 + x_spiciness_03 * spiciness1_CT_31
-    spiciness1_CT_33 = spiciness1_CT_x3_7 + x_spiciness_03 * spiciness1_CT_32
-    spiciness1_CT_34 = spiciness1_CT_x2_7 + x_spiciness_03 * spiciness1_CT_33
-    spiciness1_CT_35 = spiciness1_CT_x1_7 + x_spiciness_03 * spiciness1_CT_34
-    spiciness1_CT_7 = spiciness1_CT_x0_7 + x_spiciness_03 * spiciness1_CT_35
-    along_CT_2_7 = spiciness1_CT_7 + SA_on_isopycnal_2_CT_7 * spiciness1_SA_7
-    CT_spicy_step_2_07 = CT_spicy_checked_2_01 <= 1e-13_dp
-    CT_spicy_step_2_08 = 0
-    if (.not. CT_spicy_step_2_07) then
-      x_spicinessx_spicinessspiciness1_SA_SA_7 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness1_SA_28 + x_spiciness_03 * (x_spicinessspiciness1_SA_27 + &
-          x_spiciness_03 * (x_spicinessspiciness1_SA_26 + x_spiciness_03 * &
-          (x_spicinessspiciness1_SA_25 + x_spiciness_03 * spiciness1_x6_4))))
-      x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 * &
-          inverse_x_spiciness_7
-      inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-      inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-      spiciness1_SA_SA_7 = (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7) - &
-          (0.012441333779230736_dp * x_spicinessspiciness1_SA_7) * inverse_x_spiciness_pow3_7
-      x_spicinessspiciness1_SA_CT_7 = 0.012441333779230736_dp * (spiciness1_CT_35 + &
-          x_spiciness_03 * (spiciness1_CT_34 + x_spiciness_03 * (spiciness1_CT_33 + &
-          x_spiciness_03 * (spiciness1_CT_32 + x_spiciness_03 * (spiciness1_CT_31 + &
-          x_spiciness_03 * spiciness1_CT_x6_7)))))
-      spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7
-      excess_x_centred_CT_at_p1000_7 = excess_CT_at_p1000_28 + x_centred_7 * &
-          (excess_CT_at_p1000_27 + x_centred_7 * (excess_CT_at_p1000_26 + x_centred_7 * &
-          (excess_CT_at_p1000_25 + x_centred_7 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_7
-      remainder_SA_CT_7 = -excess_SA_CT_7
-      inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
-      sigma_SA_CT_7 = (((2000.0_dp * excess_at_p1000_7) * remainder_CT_7) * remainder_SA_7) * &
-          inverse_remainder_pow3_7 + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_7) - &
-          (excess_CT_at_p1000_7 * remainder_SA_7) * inverse_remainder_pow2_7) - (excess_SA_7 * &
-          remainder_CT_7) * inverse_remainder_pow2_7) - (excess_at_p1000_7 * remainder_SA_CT_7) * &
-          inverse_remainder_pow2_7))
-      excess_CT_CT_at_p1000_x0_7 = (-1.263382787209155e-05_dp) + y_spiciness_03 * &
-          (1.45333415613558e-05_dp + y_spiciness_03 * ((-1.7503622156664964e-05_dp) + &
-          y_spiciness_03 * (1.382306189873125e-05_dp + y_spiciness_03 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p1000_x1_7 = 6.897394369349184e-06_dp + y_spiciness_03 * &
-          ((-4.143493724504642e-06_dp) + y_spiciness_03 * ((-4.9275899212875e-06_dp) + &
-          y_spiciness_03 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p1000_x2_7 = (-3.223780642292406e-06_dp) + y_spiciness_03 * &
-          (2.637859889886375e-05_dp + y_spiciness_03 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06_dp + y_spiciness_03 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p1000_7 = excess_CT_CT_at_p1000_x0_7 + x_centred_7 * &
-          (excess_CT_CT_at_p1000_x1_7 + x_centred_7 * (excess_CT_CT_at_p1000_x2_7 + x_centred_7 * &
-          (excess_CT_CT_at_p1000_x3_7 + x_centred_7 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7
-      sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p1000_7 * inverse_remainder_7) - &
-          (excess_at_p1000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0_dp * &
-          (((remainder_CT_7 * remainder_CT_7) * excess_at_p1000_7) * inverse_remainder_pow3_7 - &
-          ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_7))
-      excess_x_centred_x_centred_at_p1000_7 = 2.0_dp * (excess_x_centred_at_p1000_28 + &
-          x_centred_7 * (excess_x_centred_at_p1000_27 + x_centred_7 * &
-          (excess_x_centred_at_p1000_26 + x_centred_7 * (excess_x_centred_at_p1000_25 + &
-          x_centred_7 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7
-      inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
-      inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
-      x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
-      excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + excess_x_centred_at_p1000_7 * &
-          x_centred_SA_SA_7
-      remainder_SA_SA_7 = -excess_SA_SA_7
-      sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - (excess_at_p1000_7 * &
-          remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0_dp * (((remainder_SA_7 * &
-          remainder_SA_7) * excess_at_p1000_7) * inverse_remainder_pow3_7 - ((excess_SA_7 * &
-          remainder_SA_7) * inverse_remainder_pow2_7))
-      inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-      SA_on_isopycnal_2_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_2_CT_7 * sigma_SA_CT_7) * &
-          inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_2_CT_7 * sigma_SA_SA_7) * &
-          sigma_CT_7) * inverse_sigma_SA_pow2_7
-      spiciness1_CT_CT_x0_7 = 0.027294026456013375_dp + y_spiciness_03 * &
-          ((-0.07555940404281487_dp) + y_spiciness_03 * (0.277503153266349_dp + y_spiciness_03 * &
-          ((-0.47353942903282625_dp) + y_spiciness_03 * 0.3306334393022887_dp)))
-      spiciness1_CT_CT_x1_7 = 0.0393349631498495_dp + y_spiciness_03 * ((-0.1516495742815095_dp) + &
-          y_spiciness_03 * ((-0.5780973217128652_dp) + y_spiciness_03 * (1.7097979227619375_dp + &
-          y_spiciness_03 * (-1.3815643444590937_dp))))
-      spiciness1_CT_CT_x2_7 = (-0.219111659935515_dp) + y_spiciness_03 * (0.90999810246576_dp + &
-          y_spiciness_03 * (0.2377968005993355_dp + y_spiciness_03 * ((-2.8516436305108126_dp) + &
-          y_spiciness_03 * 2.616829595033775_dp)))
-      spiciness1_CT_CT_x3_7 = 0.35934238407753627_dp + y_spiciness_03 * ((-1.50085252929348_dp) + &
-          y_spiciness_03 * (0.4862303924395748_dp + y_spiciness_03 * (2.705416683769725_dp + &
-          y_spiciness_03 * (-2.7801193645182187_dp))))
-      spiciness1_CT_CT_x4_7 = (-0.288393726679715_dp) + y_spiciness_03 * (1.1848439596989937_dp + &
-          y_spiciness_03 * ((-0.6454764854475795_dp) + y_spiciness_03 * &
-          ((-1.5372306883637126_dp) + y_spiciness_03 * 1.7217886549242394_dp)))
-      spiciness1_CT_CT_x5_7 = 0.11487667724040874_dp + y_spiciness_03 * &
-          ((-0.4665029100975525_dp) + y_spiciness_03 * (0.30638465337287923_dp + y_spiciness_03 * &
-          (0.488909190266895_dp + y_spiciness_03 * (-0.5822025409745494_dp))))
-      spiciness1_CT_CT_x6_7 = (-0.0181703399231765_dp) + y_spiciness_03 * &
-          (0.07355107284238313_dp + y_spiciness_03 * ((-0.0529526606016816_dp) + y_spiciness_03 * &
-          ((-0.06711058607675112_dp) + y_spiciness_03 * 0.083108869329834_dp)))
-      spiciness1_CT_CT_7 = spiciness1_CT_CT_x0_7 + x_spiciness_03 * (spiciness1_CT_CT_x1_7 + &
-          x_spiciness_03 * (spiciness1_CT_CT_x2_7 + x_spiciness_03 * (spiciness1_CT_CT_x3_7 + &
-          x_spiciness_03 * (spiciness1_CT_CT_x4_7 + x_spiciness_03 * (spiciness1_CT_CT_x5_7 + &
-          x_spiciness_03 * spiciness1_CT_CT_x6_7)))))
-      CT_spicy_step_2_08 = (CT_spicy_residual_2_3 * along_CT_2_7) / ((along_CT_2_7 * &
-          along_CT_2_7) - (0.5_dp * (((spiciness1_CT_CT_7 + (spiciness1_SA_CT_7 + &
-          SA_on_isopycnal_2_CT_7 * spiciness1_SA_SA_7) * SA_on_isopycnal_2_CT_7) + &
-          SA_on_isopycnal_2_CT_7 * spiciness1_SA_CT_7) + SA_on_isopycnal_2_CT_CT_7 * &
-          spiciness1_SA_7)) * CT_spicy_residual_2_3)
-    end if
-    CT_spicy_step_2_09 = merge(0.0_dp, CT_spicy_step_2_08, CT_spicy_step_2_07)
-    CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_09
-    CT_spicy_raised_3_3 = merge(CT_spicy_free_3_3, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_3_3))
-    CT_spicy_next_2_3 = merge(CT_spicy_raised_3_3, 40.0_dp, (CT_spicy_raised_3_3 <= 40.0_dp))
-    CT_spicy_checked_2 = merge(CT_spicy_next_2_3, nan, ((CT_spicy_checked_2_01 <= (1e-13_dp + &
-        0.0016_dp * abs(along_CT_2_7))) .and. (abs((CT_spicy_next_2_3 - CT_spicy_free_3_3)) <= &
+    CT_spicy_raised_4_2 = merge(CT_spicy_free_3_2, CT_at_2_01, (CT_at_2_01 <= CT_spicy_free_3_2))
+    CT_spicy_next_2_2 = merge(CT_spicy_raised_4_2, 40.0_dp, (CT_spicy_raised_4_2 <= 40.0_dp))
+    CT_spicy_checked_2 = merge(CT_spicy_next_2_2, nan, ((CT_spicy_checked_2_01 <= (1e-13_dp + &
+        0.0016_dp * abs(along_CT_2_5))) .and. (abs((CT_spicy_next_2_2 - CT_spicy_free_3_2)) <= &
         4e-10_dp)))
     ! Absolute Salinity
-    SA_on_isopycnal_2_8 = solve_SA_on_isopycnal_2(CT_spicy_checked_2, sigma1)
-    SA = merge(SA_on_isopycnal_2_8, nan, (abs((SA_on_isopycnal_2_8 - 21.0_dp)) <= &
+    SA_on_isopycnal_2_6 = solve_SA_on_isopycnal_2(CT_spicy_checked_2, sigma1)
+    SA = merge(SA_on_isopycnal_2_6, nan, (abs((SA_on_isopycnal_2_6 - 21.0_dp)) <= &
         21.000000001_dp))
     ! Conservative Temperature
     CT = (SA - SA) + CT_spicy_checked_2
@@ -4114,18 +3101,19 @@ contains
   ! along = spiciness2(SA = SA_on_isopycnal)
   ! [poly75] is by the variant of that name
   ! Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-  ! Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons, 24
+  ! Cost: 1476 multiply-adds, 612 multiplications, 72 additions, 63 comparisons, 61 divisions, 18
   ! square roots.
   pure elemental subroutine SA_CT_from_sigma2_spiciness2(sigma2, spiciness2, SA, CT)
     real(dp), intent(in) :: sigma2  ! potential density anomaly at 2000 dbar [kg m-3]
     real(dp), intent(in) :: spiciness2  ! spiciness at 2000 dbar [kg m-3]
     real(dp), intent(out) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
-    real(dp) :: CT_least_guess_3, SA_on_isopycnal_3, x_01, x_centred, y_01
-    real(dp) :: excess_at_p2000_x0, excess_at_p2000_x1, excess_at_p2000_x2
-    real(dp) :: excess_at_p2000_x3, excess_at_p2000_x4, excess_at_p2000_x5
-    real(dp) :: excess_at_p2000_01, excess_at_p2000_02, excess_at_p2000_03
-    real(dp) :: excess_at_p2000_04, excess_at_p2000_05, excess_at_p2000, remainder
+    real(dp) :: CT_least_guess_3_01, CT_least_guess_3_02, CT_least_guess_3
+    real(dp) :: SA_on_isopycnal_3, x_01, x_centred, y_01, excess_at_p2000_x0
+    real(dp) :: excess_at_p2000_x1, excess_at_p2000_x2, excess_at_p2000_x3
+    real(dp) :: excess_at_p2000_x4, excess_at_p2000_x5, excess_at_p2000_01
+    real(dp) :: excess_at_p2000_02, excess_at_p2000_03, excess_at_p2000_04
+    real(dp) :: excess_at_p2000_05, excess_at_p2000, remainder
     real(dp) :: excess_x_centred_at_p2000_01, excess_x_centred_at_p2000_02
     real(dp) :: excess_x_centred_at_p2000_03, excess_x_centred_at_p2000_04
     real(dp) :: excess_x_centred_at_p2000, inverse_x, x_centred_SA, excess_SA
@@ -4177,14 +3165,15 @@ contains
     real(dp) :: x_spicinessspiciness2_SA_x4_2, x_spicinessspiciness2_SA_x5_2
     real(dp) :: x_spicinessspiciness2_SA_05, x_spicinessspiciness2_SA_06
     real(dp) :: x_spicinessspiciness2_SA_07, x_spicinessspiciness2_SA_08
+    real(dp) :: x_spicinessspiciness2_SA_2, inverse_x_spiciness_2, spiciness2_SA_2
     real(dp) :: spiciness2_CT_x0_2, spiciness2_CT_x1_2, spiciness2_CT_x2_2
     real(dp) :: spiciness2_CT_x3_2, spiciness2_CT_x4_2, spiciness2_CT_x5_2
     real(dp) :: spiciness2_CT_x6_2, spiciness2_CT_06, spiciness2_CT_07
-    real(dp) :: spiciness2_CT_08, spiciness2_CT_09, spiciness2_CT_10
-    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_2, inverse_x_spiciness_2
-    real(dp) :: x_spicinessspiciness2_SA_SA_2, x_spicinessspiciness2_SA_2
-    real(dp) :: inverse_x_spiciness_pow2_2, inverse_x_spiciness_pow3_2
-    real(dp) :: spiciness2_SA_SA_2, x_spicinessspiciness2_SA_CT_2, spiciness2_SA_CT_2
+    real(dp) :: spiciness2_CT_08, spiciness2_CT_09, spiciness2_CT_10, spiciness2_CT_2
+    real(dp) :: along_CT_3_2, x_spicinessx_spicinessspiciness2_SA_SA_2
+    real(dp) :: x_spicinessspiciness2_SA_SA_2, inverse_x_spiciness_pow2_2
+    real(dp) :: inverse_x_spiciness_pow3_2, spiciness2_SA_SA_2
+    real(dp) :: x_spicinessspiciness2_SA_CT_2, spiciness2_SA_CT_2
     real(dp) :: excess_x_centred_CT_at_p2000_2, excess_SA_CT_2, remainder_SA_CT_2
     real(dp) :: inverse_remainder_pow3_2, sigma_SA_CT_2, excess_CT_CT_at_p2000_x0_2
     real(dp) :: excess_CT_CT_at_p2000_x1_2, excess_CT_CT_at_p2000_x2_2
@@ -4192,11 +3181,11 @@ contains
     real(dp) :: sigma_CT_CT_2, excess_x_centred_x_centred_at_p2000_2
     real(dp) :: excess_x_centred_SA_2, inverse_x_pow2_2, inverse_x_pow3_2
     real(dp) :: x_centred_SA_SA_2, excess_SA_SA_2, remainder_SA_SA_2, sigma_SA_SA_2
-    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_3_CT_CT_2, spiciness2_SA_2
+    real(dp) :: inverse_sigma_SA_pow2_2, SA_on_isopycnal_3_CT_CT_2
     real(dp) :: spiciness2_CT_CT_x0_2, spiciness2_CT_CT_x1_2, spiciness2_CT_CT_x2_2
     real(dp) :: spiciness2_CT_CT_x3_2, spiciness2_CT_CT_x4_2, spiciness2_CT_CT_x5_2
     real(dp) :: spiciness2_CT_CT_x6_2, spiciness2_CT_CT_2, along_CT_3_CT_2
-    real(dp) :: spiciness2_CT_2, along_CT_3_2, CT_least_step_3_2, CT_least_next_3_2
+    real(dp) :: CT_least_step_3_2, CT_least_next_3_2, CT_least_checked_3, CT_at_3_01
     real(dp) :: SA_on_isopycnal_3_3, x_03, x_centred_3, y_03, excess_at_p2000_x0_3
     real(dp) :: excess_at_p2000_x1_3, excess_at_p2000_x2_3, excess_at_p2000_x3_3
     real(dp) :: excess_at_p2000_x4_3, excess_at_p2000_x5_3, excess_at_p2000_11
@@ -4211,9 +3200,9 @@ contains
     real(dp) :: excess_CT_at_p2000_x4_3, excess_CT_at_p2000_09, excess_CT_at_p2000_10
     real(dp) :: excess_CT_at_p2000_11, excess_CT_at_p2000_12, excess_CT_at_p2000_3
     real(dp) :: remainder_CT_3, sigma_CT_3, inverse_sigma_SA_3, SA_on_isopycnal_3_CT_3
-    real(dp) :: x_spicinessspiciness2_SA_x0_3, x_spicinessspiciness2_SA_x1_3
-    real(dp) :: x_spicinessspiciness2_SA_x2_3, x_spicinessspiciness2_SA_x3_3
-    real(dp) :: x_spicinessspiciness2_SA_x4_3, x_spicinessspiciness2_SA_x5_3
+    real(dp) :: spiciness2_x0, spiciness2_x1, spiciness2_x2, spiciness2_x3
+    real(dp) :: spiciness2_x4, spiciness2_x5, spiciness2_x6, spiciness2_01
+    real(dp) :: spiciness2_02, spiciness2_03, spiciness2_04, spiciness2_05
     real(dp) :: x_spicinessspiciness2_SA_09, x_spicinessspiciness2_SA_10
     real(dp) :: x_spicinessspiciness2_SA_11, x_spicinessspiciness2_SA_12
     real(dp) :: x_spicinessspiciness2_SA_3, inverse_x_spiciness_3, spiciness2_SA_3
@@ -4221,7 +3210,8 @@ contains
     real(dp) :: spiciness2_CT_x3_3, spiciness2_CT_x4_3, spiciness2_CT_x5_3
     real(dp) :: spiciness2_CT_x6_3, spiciness2_CT_11, spiciness2_CT_12
     real(dp) :: spiciness2_CT_13, spiciness2_CT_14, spiciness2_CT_15, spiciness2_CT_3
-    real(dp) :: along_CT_3_3, x_spicinessx_spicinessspiciness2_SA_SA_3
+    real(dp) :: along_CT_3_3, parabola_1_3, spiciness2_2, parabola_0_3_01, parabola_0_3
+    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_3
     real(dp) :: x_spicinessspiciness2_SA_SA_3, inverse_x_spiciness_pow2_3
     real(dp) :: inverse_x_spiciness_pow3_3, spiciness2_SA_SA_3
     real(dp) :: x_spicinessspiciness2_SA_CT_3, spiciness2_SA_CT_3
@@ -4236,8 +3226,15 @@ contains
     real(dp) :: spiciness2_CT_CT_x0_3, spiciness2_CT_CT_x1_3, spiciness2_CT_CT_x2_3
     real(dp) :: spiciness2_CT_CT_x3_3, spiciness2_CT_CT_x4_3, spiciness2_CT_CT_x5_3
     real(dp) :: spiciness2_CT_CT_x6_3, spiciness2_CT_CT_3, along_CT_3_CT_3
-    real(dp) :: CT_least_step_3_3, CT_least_next_3_3, CT_least_checked_3, CT_at_3_01
-    real(dp) :: SA_on_isopycnal_3_4, x_04, x_centred_4, y_04, excess_at_p2000_x0_4
+    real(dp) :: parabola_reach_3_01, parabola_reach_3_02, parabola_reach_3
+    real(dp) :: CT_parabola_3, CT_rise_3, CT_spicy_free_6_01, CT_spicy_free_6_02
+    real(dp) :: CT_spicy_free_6_03, CT_spicy_free_6_04, CT_spicy_free_6_05
+    real(dp) :: CT_spicy_free_6, CT_spicy_raised_9, CT_spicy_guess_3
+    real(dp) :: SA_on_isopycnal_3_4, x_spiciness_01, y_spiciness_01, spiciness2_x0_2
+    real(dp) :: spiciness2_x1_2, spiciness2_x2_2, spiciness2_x3_2, spiciness2_x4_2
+    real(dp) :: spiciness2_x5_2, spiciness2_x6_2, spiciness2_06, spiciness2_07
+    real(dp) :: spiciness2_08, spiciness2_09, spiciness2_10, spiciness2_3
+    real(dp) :: CT_spicy_residual_3, x_centred_4, excess_at_p2000_x0_4
     real(dp) :: excess_at_p2000_x1_4, excess_at_p2000_x2_4, excess_at_p2000_x3_4
     real(dp) :: excess_at_p2000_x4_4, excess_at_p2000_x5_4, excess_at_p2000_16
     real(dp) :: excess_at_p2000_17, excess_at_p2000_18, excess_at_p2000_19
@@ -4251,9 +3248,6 @@ contains
     real(dp) :: excess_CT_at_p2000_x4_4, excess_CT_at_p2000_13, excess_CT_at_p2000_14
     real(dp) :: excess_CT_at_p2000_15, excess_CT_at_p2000_16, excess_CT_at_p2000_4
     real(dp) :: remainder_CT_4, sigma_CT_4, inverse_sigma_SA_4, SA_on_isopycnal_3_CT_4
-    real(dp) :: spiciness2_x0, spiciness2_x1, spiciness2_x2, spiciness2_x3
-    real(dp) :: spiciness2_x4, spiciness2_x5, spiciness2_x6, spiciness2_01
-    real(dp) :: spiciness2_02, spiciness2_03, spiciness2_04, spiciness2_05
     real(dp) :: x_spicinessspiciness2_SA_13, x_spicinessspiciness2_SA_14
     real(dp) :: x_spicinessspiciness2_SA_15, x_spicinessspiciness2_SA_16
     real(dp) :: x_spicinessspiciness2_SA_4, inverse_x_spiciness_4, spiciness2_SA_4
@@ -4261,8 +3255,7 @@ contains
     real(dp) :: spiciness2_CT_x3_4, spiciness2_CT_x4_4, spiciness2_CT_x5_4
     real(dp) :: spiciness2_CT_x6_4, spiciness2_CT_16, spiciness2_CT_17
     real(dp) :: spiciness2_CT_18, spiciness2_CT_19, spiciness2_CT_20, spiciness2_CT_4
-    real(dp) :: along_CT_3_4, parabola_1_3, spiciness2_2, parabola_0_3_01, parabola_0_3
-    real(dp) :: x_spicinessx_spicinessspiciness2_SA_SA_4
+    real(dp) :: along_CT_3_4, x_spicinessx_spicinessspiciness2_SA_SA_4
     real(dp) :: x_spicinessspiciness2_SA_SA_4, inverse_x_spiciness_pow2_4
     real(dp) :: inverse_x_spiciness_pow3_4, spiciness2_SA_SA_4
     real(dp) :: x_spicinessspiciness2_SA_CT_4, spiciness2_SA_CT_4
@@ -4276,18 +3269,17 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_4, SA_on_isopycnal_3_CT_CT_4
     real(dp) :: spiciness2_CT_CT_x0_4, spiciness2_CT_CT_x1_4, spiciness2_CT_CT_x2_4
     real(dp) :: spiciness2_CT_CT_x3_4, spiciness2_CT_CT_x4_4, spiciness2_CT_CT_x5_4
-    real(dp) :: spiciness2_CT_CT_x6_4, spiciness2_CT_CT_4, along_CT_3_CT_4
-    real(dp) :: parabola_reach_3_01, parabola_reach_3_02, parabola_reach_3
-    real(dp) :: CT_spicy_free_6, CT_spicy_raised_6, CT_spicy_guess_3
-    real(dp) :: SA_on_isopycnal_3_5, x_spiciness_01, y_spiciness_01, spiciness2_x0_2
-    real(dp) :: spiciness2_x1_2, spiciness2_x2_2, spiciness2_x3_2, spiciness2_x4_2
-    real(dp) :: spiciness2_x5_2, spiciness2_x6_2, spiciness2_06, spiciness2_07
-    real(dp) :: spiciness2_08, spiciness2_09, spiciness2_10, spiciness2_3
-    real(dp) :: CT_spicy_residual_3, x_centred_5, excess_at_p2000_x0_5
-    real(dp) :: excess_at_p2000_x1_5, excess_at_p2000_x2_5, excess_at_p2000_x3_5
-    real(dp) :: excess_at_p2000_x4_5, excess_at_p2000_x5_5, excess_at_p2000_21
-    real(dp) :: excess_at_p2000_22, excess_at_p2000_23, excess_at_p2000_24
-    real(dp) :: excess_at_p2000_25, excess_at_p2000_5, remainder_5
+    real(dp) :: spiciness2_CT_CT_x6_4, spiciness2_CT_CT_4, CT_spicy_step_3_02
+    real(dp) :: CT_spicy_step_3_03, CT_spicy_free_5, CT_spicy_raised_7, CT_spicy_next_3
+    real(dp) :: SA_on_isopycnal_3_5, x_spiciness_02, y_spiciness_02, spiciness2_x0_3
+    real(dp) :: spiciness2_x1_3, spiciness2_x2_3, spiciness2_x3_3, spiciness2_x4_3
+    real(dp) :: spiciness2_x5_3, spiciness2_x6_3, spiciness2_11, spiciness2_12
+    real(dp) :: spiciness2_13, spiciness2_14, spiciness2_15, spiciness2_4
+    real(dp) :: CT_spicy_residual_3_2, CT_spicy_checked_3_01, x_centred_5
+    real(dp) :: excess_at_p2000_x0_5, excess_at_p2000_x1_5, excess_at_p2000_x2_5
+    real(dp) :: excess_at_p2000_x3_5, excess_at_p2000_x4_5, excess_at_p2000_x5_5
+    real(dp) :: excess_at_p2000_21, excess_at_p2000_22, excess_at_p2000_23
+    real(dp) :: excess_at_p2000_24, excess_at_p2000_25, excess_at_p2000_5, remainder_5
     real(dp) :: excess_x_centred_at_p2000_17, excess_x_centred_at_p2000_18
     real(dp) :: excess_x_centred_at_p2000_19, excess_x_centred_at_p2000_20
     real(dp) :: excess_x_centred_at_p2000_5, inverse_x_5, x_centred_SA_5, excess_SA_5
@@ -4318,98 +3310,21 @@ contains
     real(dp) :: inverse_sigma_SA_pow2_5, SA_on_isopycnal_3_CT_CT_5
     real(dp) :: spiciness2_CT_CT_x0_5, spiciness2_CT_CT_x1_5, spiciness2_CT_CT_x2_5
     real(dp) :: spiciness2_CT_CT_x3_5, spiciness2_CT_CT_x4_5, spiciness2_CT_CT_x5_5
-    real(dp) :: spiciness2_CT_CT_x6_5, spiciness2_CT_CT_5, CT_spicy_step_3_02
-    real(dp) :: CT_spicy_step_3_03, CT_spicy_free_5, CT_spicy_raised_5, CT_spicy_next_3
-    real(dp) :: SA_on_isopycnal_3_6, x_spiciness_02, y_spiciness_02, spiciness2_x0_3
-    real(dp) :: spiciness2_x1_3, spiciness2_x2_3, spiciness2_x3_3, spiciness2_x4_3
-    real(dp) :: spiciness2_x5_3, spiciness2_x6_3, spiciness2_11, spiciness2_12
-    real(dp) :: spiciness2_13, spiciness2_14, spiciness2_15, spiciness2_4
-    real(dp) :: CT_spicy_residual_3_2, x_centred_6, excess_at_p2000_x0_6
-    real(dp) :: excess_at_p2000_x1_6, excess_at_p2000_x2_6, excess_at_p2000_x3_6
-    real(dp) :: excess_at_p2000_x4_6, excess_at_p2000_x5_6, excess_at_p2000_26
-    real(dp) :: excess_at_p2000_27, excess_at_p2000_28, excess_at_p2000_29
-    real(dp) :: excess_at_p2000_30, excess_at_p2000_6, remainder_6
-    real(dp) :: excess_x_centred_at_p2000_21, excess_x_centred_at_p2000_22
-    real(dp) :: excess_x_centred_at_p2000_23, excess_x_centred_at_p2000_24
-    real(dp) :: excess_x_centred_at_p2000_6, inverse_x_6, x_centred_SA_6, excess_SA_6
-    real(dp) :: inverse_remainder_6, remainder_SA_6, inverse_remainder_pow2_6
-    real(dp) :: sigma_SA_6, excess_CT_at_p2000_x0_6, excess_CT_at_p2000_x1_6
-    real(dp) :: excess_CT_at_p2000_x2_6, excess_CT_at_p2000_x3_6
-    real(dp) :: excess_CT_at_p2000_x4_6, excess_CT_at_p2000_21, excess_CT_at_p2000_22
-    real(dp) :: excess_CT_at_p2000_23, excess_CT_at_p2000_24, excess_CT_at_p2000_6
-    real(dp) :: remainder_CT_6, sigma_CT_6, inverse_sigma_SA_6, SA_on_isopycnal_3_CT_6
-    real(dp) :: x_spicinessspiciness2_SA_21, x_spicinessspiciness2_SA_22
-    real(dp) :: x_spicinessspiciness2_SA_23, x_spicinessspiciness2_SA_24
-    real(dp) :: x_spicinessspiciness2_SA_6, inverse_x_spiciness_6, spiciness2_SA_6
-    real(dp) :: spiciness2_CT_x0_6, spiciness2_CT_x1_6, spiciness2_CT_x2_6
-    real(dp) :: spiciness2_CT_x3_6, spiciness2_CT_x4_6, spiciness2_CT_x5_6
-    real(dp) :: spiciness2_CT_x6_6, spiciness2_CT_26, spiciness2_CT_27
-    real(dp) :: spiciness2_CT_28, spiciness2_CT_29, spiciness2_CT_30, spiciness2_CT_6
-    real(dp) :: along_CT_3_6, x_spicinessx_spicinessspiciness2_SA_SA_6
-    real(dp) :: x_spicinessspiciness2_SA_SA_6, inverse_x_spiciness_pow2_6
-    real(dp) :: inverse_x_spiciness_pow3_6, spiciness2_SA_SA_6
-    real(dp) :: x_spicinessspiciness2_SA_CT_6, spiciness2_SA_CT_6
-    real(dp) :: excess_x_centred_CT_at_p2000_6, excess_SA_CT_6, remainder_SA_CT_6
-    real(dp) :: inverse_remainder_pow3_6, sigma_SA_CT_6, excess_CT_CT_at_p2000_x0_6
-    real(dp) :: excess_CT_CT_at_p2000_x1_6, excess_CT_CT_at_p2000_x2_6
-    real(dp) :: excess_CT_CT_at_p2000_x3_6, excess_CT_CT_at_p2000_6, remainder_CT_CT_6
-    real(dp) :: sigma_CT_CT_6, excess_x_centred_x_centred_at_p2000_6
-    real(dp) :: excess_x_centred_SA_6, inverse_x_pow2_6, inverse_x_pow3_6
-    real(dp) :: x_centred_SA_SA_6, excess_SA_SA_6, remainder_SA_SA_6, sigma_SA_SA_6
-    real(dp) :: inverse_sigma_SA_pow2_6, SA_on_isopycnal_3_CT_CT_6
-    real(dp) :: spiciness2_CT_CT_x0_6, spiciness2_CT_CT_x1_6, spiciness2_CT_CT_x2_6
-    real(dp) :: spiciness2_CT_CT_x3_6, spiciness2_CT_CT_x4_6, spiciness2_CT_CT_x5_6
-    real(dp) :: spiciness2_CT_CT_x6_6, spiciness2_CT_CT_6, CT_spicy_step_3_05
-    real(dp) :: CT_spicy_step_3_06, CT_spicy_free_5_2, CT_spicy_raised_5_2
-    real(dp) :: CT_spicy_next_3_2, SA_on_isopycnal_3_7, x_spiciness_03, y_spiciness_03
-    real(dp) :: spiciness2_x0_4, spiciness2_x1_4, spiciness2_x2_4, spiciness2_x3_4
-    real(dp) :: spiciness2_x4_4, spiciness2_x5_4, spiciness2_x6_4, spiciness2_16
-    real(dp) :: spiciness2_17, spiciness2_18, spiciness2_19, spiciness2_20, spiciness2_5
-    real(dp) :: CT_spicy_residual_3_3, CT_spicy_checked_3_01, x_centred_7
-    real(dp) :: excess_at_p2000_x0_7, excess_at_p2000_x1_7, excess_at_p2000_x2_7
-    real(dp) :: excess_at_p2000_x3_7, excess_at_p2000_x4_7, excess_at_p2000_x5_7
-    real(dp) :: excess_at_p2000_31, excess_at_p2000_32, excess_at_p2000_33
-    real(dp) :: excess_at_p2000_34, excess_at_p2000_35, excess_at_p2000_7, remainder_7
-    real(dp) :: excess_x_centred_at_p2000_25, excess_x_centred_at_p2000_26
-    real(dp) :: excess_x_centred_at_p2000_27, excess_x_centred_at_p2000_28
-    real(dp) :: excess_x_centred_at_p2000_7, inverse_x_7, x_centred_SA_7, excess_SA_7
-    real(dp) :: inverse_remainder_7, remainder_SA_7, inverse_remainder_pow2_7
-    real(dp) :: sigma_SA_7, excess_CT_at_p2000_x0_7, excess_CT_at_p2000_x1_7
-    real(dp) :: excess_CT_at_p2000_x2_7, excess_CT_at_p2000_x3_7
-    real(dp) :: excess_CT_at_p2000_x4_7, excess_CT_at_p2000_25, excess_CT_at_p2000_26
-    real(dp) :: excess_CT_at_p2000_27, excess_CT_at_p2000_28, excess_CT_at_p2000_7
-    real(dp) :: remainder_CT_7, sigma_CT_7, inverse_sigma_SA_7, SA_on_isopycnal_3_CT_7
-    real(dp) :: x_spicinessspiciness2_SA_25, x_spicinessspiciness2_SA_26
-    real(dp) :: x_spicinessspiciness2_SA_27, x_spicinessspiciness2_SA_28
-    real(dp) :: x_spicinessspiciness2_SA_7, inverse_x_spiciness_7, spiciness2_SA_7
-    real(dp) :: spiciness2_CT_x0_7, spiciness2_CT_x1_7, spiciness2_CT_x2_7
-    real(dp) :: spiciness2_CT_x3_7, spiciness2_CT_x4_7, spiciness2_CT_x5_7
-    real(dp) :: spiciness2_CT_x6_7, spiciness2_CT_31, spiciness2_CT_32
-    real(dp) :: spiciness2_CT_33, spiciness2_CT_34, spiciness2_CT_35, spiciness2_CT_7
-    real(dp) :: along_CT_3_7, x_spicinessx_spicinessspiciness2_SA_SA_7
-    real(dp) :: x_spicinessspiciness2_SA_SA_7, inverse_x_spiciness_pow2_7
-    real(dp) :: inverse_x_spiciness_pow3_7, spiciness2_SA_SA_7
-    real(dp) :: x_spicinessspiciness2_SA_CT_7, spiciness2_SA_CT_7
-    real(dp) :: excess_x_centred_CT_at_p2000_7, excess_SA_CT_7, remainder_SA_CT_7
-    real(dp) :: inverse_remainder_pow3_7, sigma_SA_CT_7, excess_CT_CT_at_p2000_x0_7
-    real(dp) :: excess_CT_CT_at_p2000_x1_7, excess_CT_CT_at_p2000_x2_7
-    real(dp) :: excess_CT_CT_at_p2000_x3_7, excess_CT_CT_at_p2000_7, remainder_CT_CT_7
-    real(dp) :: sigma_CT_CT_7, excess_x_centred_x_centred_at_p2000_7
-    real(dp) :: excess_x_centred_SA_7, inverse_x_pow2_7, inverse_x_pow3_7
-    real(dp) :: x_centred_SA_SA_7, excess_SA_SA_7, remainder_SA_SA_7, sigma_SA_SA_7
-    real(dp) :: inverse_sigma_SA_pow2_7, SA_on_isopycnal_3_CT_CT_7
-    real(dp) :: spiciness2_CT_CT_x0_7, spiciness2_CT_CT_x1_7, spiciness2_CT_CT_x2_7
-    real(dp) :: spiciness2_CT_CT_x3_7, spiciness2_CT_CT_x4_7, spiciness2_CT_CT_x5_7
-    real(dp) :: spiciness2_CT_CT_x6_7, spiciness2_CT_CT_7, CT_spicy_step_3_08
-    real(dp) :: CT_spicy_step_3_09, CT_spicy_free_5_3, CT_spicy_raised_5_3
-    real(dp) :: CT_spicy_next_3_3, CT_spicy_checked_3, SA_on_isopycnal_3_8
-    logical :: CT_spicy_step_3_01, CT_spicy_step_3_04, CT_spicy_step_3_07
+    real(dp) :: spiciness2_CT_CT_x6_5, spiciness2_CT_CT_5, CT_spicy_step_3_05
+    real(dp) :: CT_spicy_step_3_06, CT_spicy_free_5_2, CT_spicy_raised_7_2
+    real(dp) :: CT_spicy_next_3_2, CT_spicy_checked_3, SA_on_isopycnal_3_6
+    logical :: CT_spicy_step_3_01, CT_spicy_step_3_04
     !$acc routine seq
     !$omp declare target
 
     ! First guess for CT
-    CT_least_guess_3 = (3.0996_dp - 0.35271_dp * sigma2) + 0.0011994_dp * (sigma2 * sigma2)
-    ! Newton step 1 of 3 for CT
+    CT_least_guess_3_01 = sigma2 * sigma2
+    CT_least_guess_3_02 = sigma2 * CT_least_guess_3_01
+    CT_least_guess_3 = ((((3.0328_dp - 0.345631_dp * sigma2) - 2.9729e-05_dp * &
+        CT_least_guess_3_02) - 2.7831e-09_dp * (CT_least_guess_3_01 * CT_least_guess_3_02)) + &
+        0.0013922_dp * CT_least_guess_3_01) + 6.6029e-07_dp * (CT_least_guess_3_01 * &
+        CT_least_guess_3_01)
+    ! Newton step 1 of 2 for CT
     SA_on_isopycnal_3 = solve_SA_on_isopycnal_3(CT_least_guess_3, sigma2)
     x_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3))
     x_centred = x_01 - 1.0625_dp
@@ -4611,7 +3526,7 @@ contains
     along_CT_3 = spiciness2_CT + SA_on_isopycnal_3_CT * spiciness2_SA
     CT_least_step_3 = along_CT_3 / along_CT_3_CT
     CT_least_next_3 = CT_least_guess_3 - CT_least_step_3
-    ! Newton step 2 of 3 for CT
+    ! Newton step 2 of 2 for CT
     SA_on_isopycnal_3_2 = solve_SA_on_isopycnal_3(CT_least_next_3, sigma2)
     x_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_2))
     x_centred_2 = x_02 - 1.0625_dp
@@ -4704,6 +3619,10 @@ contains
         x_spicinessspiciness2_SA_06
     x_spicinessspiciness2_SA_08 = x_spicinessspiciness2_SA_x1_2 + x_02 * &
         x_spicinessspiciness2_SA_07
+    x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 * &
+        x_spicinessspiciness2_SA_08
+    inverse_x_spiciness_2 = 1.0_dp / x_02
+    spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2
     spiciness2_CT_x0_2 = (-0.32800058786978_dp) + y_02 * (1.247871728912515_dp + y_02 * &
         ((-1.812585564355485_dp) + y_02 * (3.61654631402053_dp + y_02 * ((-4.032277058346375_dp) + &
         y_02 * 2.176389359737635_dp))))
@@ -4730,15 +3649,14 @@ contains
     spiciness2_CT_08 = spiciness2_CT_x3_2 + x_02 * spiciness2_CT_07
     spiciness2_CT_09 = spiciness2_CT_x2_2 + x_02 * spiciness2_CT_08
     spiciness2_CT_10 = spiciness2_CT_x1_2 + x_02 * spiciness2_CT_09
+    spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10
+    along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2
     x_spicinessx_spicinessspiciness2_SA_SA_2 = 0.012441333779230736_dp * &
         (x_spicinessspiciness2_SA_08 + x_02 * (x_spicinessspiciness2_SA_07 + x_02 * &
         (x_spicinessspiciness2_SA_06 + x_02 * (x_spicinessspiciness2_SA_05 + x_02 * &
         x_spicinessspiciness2_SA_x5_2))))
-    inverse_x_spiciness_2 = 1.0_dp / x_02
     x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 * &
         inverse_x_spiciness_2
-    x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 * &
-        x_spicinessspiciness2_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness2_SA_SA_2 = (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2) - &
@@ -4792,7 +3710,6 @@ contains
     SA_on_isopycnal_3_CT_CT_2 = (-((sigma_CT_CT_2 + SA_on_isopycnal_3_CT_2 * sigma_SA_CT_2) * &
         inverse_sigma_SA_2)) - (((-sigma_SA_CT_2) - SA_on_isopycnal_3_CT_2 * sigma_SA_SA_2) * &
         sigma_CT_2) * inverse_sigma_SA_pow2_2
-    spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2
     spiciness2_CT_CT_x0_2 = 0.031196793222812876_dp + y_02 * ((-0.09062927821777425_dp) + y_02 * &
         (0.27124097355153975_dp + y_02 * ((-0.4032277058346375_dp) + y_02 * &
         0.2720486699672044_dp)))
@@ -4817,15 +3734,16 @@ contains
     along_CT_3_CT_2 = ((spiciness2_CT_CT_2 + (spiciness2_SA_CT_2 + SA_on_isopycnal_3_CT_2 * &
         spiciness2_SA_SA_2) * SA_on_isopycnal_3_CT_2) + SA_on_isopycnal_3_CT_2 * &
         spiciness2_SA_CT_2) + SA_on_isopycnal_3_CT_CT_2 * spiciness2_SA_2
-    spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10
-    along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2
     CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2
     CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2
-    ! Newton step 3 of 3 for CT
-    SA_on_isopycnal_3_3 = solve_SA_on_isopycnal_3(CT_least_next_3_2, sigma2)
+    CT_least_checked_3 = merge(CT_least_next_3_2, nan, (abs(along_CT_3_2) <= (1.2e-05_dp * &
+        abs(along_CT_3_CT_2))))
+    ! First guess for CT
+    CT_at_3_01 = merge(CT_least_checked_3, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_3))
+    SA_on_isopycnal_3_3 = solve_SA_on_isopycnal_3(CT_at_3_01, sigma2)
     x_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_3))
     x_centred_3 = x_03 - 1.0625_dp
-    y_03 = 0.025_dp * CT_least_next_3_2
+    y_03 = 0.025_dp * CT_at_3_01
     excess_at_p2000_x0_3 = 0.02590440775784091_dp + y_03 * ((-0.002758629792845795_dp) + y_03 * &
         ((-0.009238397359662875_dp) + y_03 * (0.0034278046369774443_dp + y_03 * &
         ((-0.002128558951684284_dp) + y_03 * (0.0010551081850845_dp + y_03 * &
@@ -4883,39 +3801,38 @@ contains
         remainder_CT_3) * inverse_remainder_pow2_3)
     inverse_sigma_SA_3 = 1.0_dp / sigma_SA_3
     SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness2_SA_x0_3 = 3.580325306544449_dp + y_03 * (0.39053633838236945_dp + y_03 * &
-        (0.021122581417887143_dp + y_03 * ((-0.07086958400628625_dp) + y_03 * &
-        ((-0.9923038110304134_dp) + y_03 * (1.337536198441437_dp + y_03 * &
-        (-0.6945180559217174_dp))))))
-    x_spicinessspiciness2_SA_x1_3 = (-15.967408544700572_dp) + y_03 * ((-0.6307626868201796_dp) + &
-        y_03 * ((-2.455310750996426_dp) + y_03 * (3.7922909925983803_dp + y_03 * &
-        (1.0547470612320984_dp + y_03 * ((-3.9841831474884786_dp) + y_03 * &
-        2.407392856078766_dp)))))
-    x_spicinessspiciness2_SA_x2_3 = 30.892118751058185_dp + y_03 * (0.019690696218913003_dp + &
-        y_03 * (6.996018536521492_dp + y_03 * ((-10.5737176028532_dp) + y_03 * &
-        (1.9202675950586034_dp + y_03 * (4.85121525582762_dp + y_03 * (-3.495491963738449_dp))))))
-    x_spicinessspiciness2_SA_x3_3 = (-28.610674854988336_dp) + y_03 * (0.9513930334214066_dp + &
-        y_03 * ((-7.929968398883429_dp) + y_03 * (11.639351755426455_dp + y_03 * &
-        ((-3.9202344671178384_dp) + y_03 * ((-3.0095946486238856_dp) + y_03 * &
-        2.6269612299585035_dp)))))
-    x_spicinessspiciness2_SA_x4_3 = 13.22002183624832_dp + y_03 * ((-0.773551092206649_dp) + &
-        y_03 * (4.067720883584262_dp + y_03 * ((-5.87731146238078_dp) + y_03 * &
-        (2.4501605547117498_dp + y_03 * (0.9295259423696909_dp + y_03 * &
-        (-1.0099297587129228_dp))))))
-    x_spicinessspiciness2_SA_x5_3 = (-2.433053442357114_dp) + y_03 * (0.18216777609002774_dp + &
-        y_03 * ((-0.7843984776356343_dp) + y_03 * (1.1310351564510954_dp + y_03 * &
-        ((-0.5274701669497014_dp) + y_03 * ((-0.11051139420402792_dp) + y_03 * &
-        0.1568105614819724_dp)))))
-    x_spicinessspiciness2_SA_09 = x_spicinessspiciness2_SA_x4_3 + x_03 * &
-        x_spicinessspiciness2_SA_x5_3
-    x_spicinessspiciness2_SA_10 = x_spicinessspiciness2_SA_x3_3 + x_03 * &
-        x_spicinessspiciness2_SA_09
-    x_spicinessspiciness2_SA_11 = x_spicinessspiciness2_SA_x2_3 + x_03 * &
-        x_spicinessspiciness2_SA_10
-    x_spicinessspiciness2_SA_12 = x_spicinessspiciness2_SA_x1_3 + x_03 * &
-        x_spicinessspiciness2_SA_11
-    x_spicinessspiciness2_SA_3 = x_spicinessspiciness2_SA_x0_3 + x_03 * &
-        x_spicinessspiciness2_SA_12
+    spiciness2_x0 = (-91.7327320732265_dp) + y_03 * ((-13.1200235147912_dp) + y_03 * &
+        (24.9574345782503_dp + y_03 * ((-24.1678075247398_dp) + y_03 * (36.1654631402053_dp + &
+        y_03 * ((-32.258216466771_dp) + y_03 * 14.5092623982509_dp)))))
+    spiciness2_x1 = 287.776645983195_dp + y_03 * (31.3902307672447_dp + y_03 * &
+        (1.69777467534459_dp + y_03 * ((-5.69630115740438_dp) + y_03 * ((-79.7586359017987_dp) + &
+        y_03 * (107.507460387751_dp + y_03 * (-55.8234404964787_dp))))))
+    spiciness2_x2 = (-641.708068766557_dp) + y_03 * ((-25.3494801286161_dp) + y_03 * &
+        ((-98.6755437385364_dp) + y_03 * (152.406930795842_dp + y_03 * (42.3888258264105_dp + &
+        y_03 * ((-160.118811141438_dp) + y_03 * 96.7497898053989_dp)))))
+    spiciness2_x3 = 827.674355478637_dp + y_03 * (0.527561234412133_dp + y_03 * &
+        (187.440206992396_dp + y_03 * ((-283.295392345171_dp) + y_03 * (51.4485994597635_dp + &
+        y_03 * (129.975755062696_dp + y_03 * (-93.6526588377456_dp))))))
+    spiciness2_x4 = (-574.911728972948_dp) + y_03 * (19.1175851862772_dp + y_03 * &
+        ((-159.347231968841_dp) + y_03 * (233.884725744938_dp + y_03 * ((-78.7744010546157_dp) + &
+        y_03 * ((-60.4757235443685_dp) + y_03 * 52.7869695599657_dp)))))
+    spiciness2_x5 = 212.517758478878_dp + y_03 * ((-12.4351794740528_dp) + y_03 * &
+        (65.390430893749_dp + y_03 * ((-94.4804080763788_dp) + y_03 * (39.3874257887364_dp + &
+        y_03 * (14.9425448888996_dp + y_03 * (-16.2350721656367_dp))))))
+    spiciness2_x6 = (-32.5936844276669_dp) + y_03 * (2.44035700301595_dp + y_03 * &
+        ((-10.5079633683795_dp) + y_03 * (15.1515796259082_dp + y_03 * ((-7.06609886460683_dp) + &
+        y_03 * ((-1.48043337052968_dp) + y_03 * 2.10066653978515_dp)))))
+    spiciness2_01 = spiciness2_x5 + x_03 * spiciness2_x6
+    spiciness2_02 = spiciness2_x4 + x_03 * spiciness2_01
+    spiciness2_03 = spiciness2_x3 + x_03 * spiciness2_02
+    spiciness2_04 = spiciness2_x2 + x_03 * spiciness2_03
+    spiciness2_05 = spiciness2_x1 + x_03 * spiciness2_04
+    x_spicinessspiciness2_SA_09 = spiciness2_01 + x_03 * spiciness2_x6
+    x_spicinessspiciness2_SA_10 = spiciness2_02 + x_03 * x_spicinessspiciness2_SA_09
+    x_spicinessspiciness2_SA_11 = spiciness2_03 + x_03 * x_spicinessspiciness2_SA_10
+    x_spicinessspiciness2_SA_12 = spiciness2_04 + x_03 * x_spicinessspiciness2_SA_11
+    x_spicinessspiciness2_SA_3 = 0.012441333779230736_dp * (spiciness2_05 + x_03 * &
+        x_spicinessspiciness2_SA_12)
     inverse_x_spiciness_3 = 1.0_dp / x_03
     spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3
     spiciness2_CT_x0_3 = (-0.32800058786978_dp) + y_03 * (1.247871728912515_dp + y_03 * &
@@ -4946,10 +3863,14 @@ contains
     spiciness2_CT_15 = spiciness2_CT_x1_3 + x_03 * spiciness2_CT_14
     spiciness2_CT_3 = spiciness2_CT_x0_3 + x_03 * spiciness2_CT_15
     along_CT_3_3 = spiciness2_CT_3 + SA_on_isopycnal_3_CT_3 * spiciness2_SA_3
-    x_spicinessx_spicinessspiciness2_SA_SA_3 = 0.012441333779230736_dp * &
+    parabola_1_3 = merge(along_CT_3_3, 0.0_dp, (0.0_dp <= along_CT_3_3))
+    spiciness2_2 = spiciness2_x0 + x_03 * spiciness2_05
+    parabola_0_3_01 = spiciness2_2 - spiciness2
+    parabola_0_3 = merge(parabola_0_3_01, 0.0_dp, (parabola_0_3_01 <= 0.0_dp))
+    x_spicinessx_spicinessspiciness2_SA_SA_3 = 0.0003095735724124555_dp * &
         (x_spicinessspiciness2_SA_12 + x_03 * (x_spicinessspiciness2_SA_11 + x_03 * &
         (x_spicinessspiciness2_SA_10 + x_03 * (x_spicinessspiciness2_SA_09 + x_03 * &
-        x_spicinessspiciness2_SA_x5_3))))
+        spiciness2_x6))))
     x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 * &
         inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -5029,232 +3950,30 @@ contains
     along_CT_3_CT_3 = ((spiciness2_CT_CT_3 + (spiciness2_SA_CT_3 + SA_on_isopycnal_3_CT_3 * &
         spiciness2_SA_SA_3) * SA_on_isopycnal_3_CT_3) + SA_on_isopycnal_3_CT_3 * &
         spiciness2_SA_CT_3) + SA_on_isopycnal_3_CT_CT_3 * spiciness2_SA_3
-    CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3
-    CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3
-    CT_least_checked_3 = merge(CT_least_next_3_3, nan, (abs(along_CT_3_3) <= (1.2e-05_dp * &
-        abs(along_CT_3_CT_3))))
-    ! First guess for CT
-    CT_at_3_01 = merge(CT_least_checked_3, (-5.0_dp), ((-5.0_dp) <= CT_least_checked_3))
-    SA_on_isopycnal_3_4 = solve_SA_on_isopycnal_3(CT_at_3_01, sigma2)
-    x_04 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_4))
-    x_centred_4 = x_04 - 1.0625_dp
-    y_04 = 0.025_dp * CT_at_3_01
-    excess_at_p2000_x0_4 = 0.02590440775784091_dp + y_04 * ((-0.002758629792845795_dp) + y_04 * &
-        ((-0.009238397359662875_dp) + y_04 * (0.0034278046369774443_dp + y_04 * &
-        ((-0.002128558951684284_dp) + y_04 * (0.0010551081850845_dp + y_04 * &
-        (-0.00020543094268_dp))))))
-    excess_at_p2000_x1_4 = 0.06355925317718118_dp + y_04 * ((-0.0094601898251179_dp) + y_04 * &
-        (0.005114845458909059_dp + y_04 * ((-0.0008268443053979306_dp) + y_04 * &
-        ((-0.000786579167335_dp) + y_04 * 0.000330527589_dp))))
-    excess_at_p2000_x2_4 = 0.025879899600212926_dp + y_04 * ((-0.0016031436517910957_dp) + y_04 * &
-        ((-0.002696505326863825_dp) + y_04 * (0.007002637733619_dp + y_04 * &
-        (-0.0043703680598_dp))))
-    excess_at_p2000_x3_4 = (-0.0027310464998964766_dp) + y_04 * (0.00046403724708096874_dp + &
-        y_04 * (0.0023932172867_dp + y_04 * (-0.0022863324556_dp)))
-    excess_at_p2000_x4_4 = (-0.0008101232120380937_dp) + y_04 * (0.00407565941164375_dp + y_04 * &
-        (-0.0038595339244_dp))
-    excess_at_p2000_x5_4 = 0.006735741205565_dp + y_04 * (-0.0013864594581_dp)
-    excess_at_p2000_16 = excess_at_p2000_x5_4 + x_centred_4 * (-0.031932457305_dp)
-    excess_at_p2000_17 = excess_at_p2000_x4_4 + x_centred_4 * excess_at_p2000_16
-    excess_at_p2000_18 = excess_at_p2000_x3_4 + x_centred_4 * excess_at_p2000_17
-    excess_at_p2000_19 = excess_at_p2000_x2_4 + x_centred_4 * excess_at_p2000_18
-    excess_at_p2000_20 = excess_at_p2000_x1_4 + x_centred_4 * excess_at_p2000_19
-    excess_at_p2000_4 = excess_at_p2000_x0_4 + x_centred_4 * excess_at_p2000_20
-    remainder_4 = 1.0_dp - excess_at_p2000_4
-    excess_x_centred_at_p2000_13 = excess_at_p2000_16 + x_centred_4 * (-0.031932457305_dp)
-    excess_x_centred_at_p2000_14 = excess_at_p2000_17 + x_centred_4 * excess_x_centred_at_p2000_13
-    excess_x_centred_at_p2000_15 = excess_at_p2000_18 + x_centred_4 * excess_x_centred_at_p2000_14
-    excess_x_centred_at_p2000_16 = excess_at_p2000_19 + x_centred_4 * excess_x_centred_at_p2000_15
-    excess_x_centred_at_p2000_4 = excess_at_p2000_20 + x_centred_4 * excess_x_centred_at_p2000_16
-    inverse_x_4 = 1.0_dp / x_04
-    x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
-    excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4
-    inverse_remainder_4 = 1.0_dp / remainder_4
-    remainder_SA_4 = -excess_SA_4
-    inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
-    sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p2000_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4)
-    excess_CT_at_p2000_x0_4 = (-6.896574482114488e-05_dp) + y_04 * ((-0.0004619198679831437_dp) + &
-        y_04 * (0.0002570853477733083_dp + y_04 * ((-0.00021285589516842836_dp) + y_04 * &
-        (0.0001318885231355625_dp + y_04 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p2000_x1_4 = (-0.0002365047456279475_dp) + y_04 * (0.00025574227294545296_dp + &
-        y_04 * ((-6.20133229048448e-05_dp) + y_04 * ((-7.86579167335e-05_dp) + y_04 * &
-        4.1315948625e-05_dp)))
-    excess_CT_at_p2000_x2_4 = (-4.0078591294777394e-05_dp) + y_04 * &
-        ((-0.00013482526634319125_dp) + y_04 * (0.000525197830021425_dp + y_04 * &
-        (-0.00043703680598_dp)))
-    excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05_dp + y_04 * (0.000119660864335_dp + y_04 * &
-        (-0.00017147493417_dp))
-    excess_CT_at_p2000_x4_4 = 0.00010189148529109375_dp + y_04 * (-0.00019297669622_dp)
-    excess_CT_at_p2000_13 = excess_CT_at_p2000_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
-    excess_CT_at_p2000_14 = excess_CT_at_p2000_x3_4 + x_centred_4 * excess_CT_at_p2000_13
-    excess_CT_at_p2000_15 = excess_CT_at_p2000_x2_4 + x_centred_4 * excess_CT_at_p2000_14
-    excess_CT_at_p2000_16 = excess_CT_at_p2000_x1_4 + x_centred_4 * excess_CT_at_p2000_15
-    excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + x_centred_4 * excess_CT_at_p2000_16
-    remainder_CT_4 = -excess_CT_at_p2000_4
-    sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p2000_4 * inverse_remainder_4) - (excess_at_p2000_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4)
-    inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
-    SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness2_x0 = (-91.7327320732265_dp) + y_04 * ((-13.1200235147912_dp) + y_04 * &
-        (24.9574345782503_dp + y_04 * ((-24.1678075247398_dp) + y_04 * (36.1654631402053_dp + &
-        y_04 * ((-32.258216466771_dp) + y_04 * 14.5092623982509_dp)))))
-    spiciness2_x1 = 287.776645983195_dp + y_04 * (31.3902307672447_dp + y_04 * &
-        (1.69777467534459_dp + y_04 * ((-5.69630115740438_dp) + y_04 * ((-79.7586359017987_dp) + &
-        y_04 * (107.507460387751_dp + y_04 * (-55.8234404964787_dp))))))
-    spiciness2_x2 = (-641.708068766557_dp) + y_04 * ((-25.3494801286161_dp) + y_04 * &
-        ((-98.6755437385364_dp) + y_04 * (152.406930795842_dp + y_04 * (42.3888258264105_dp + &
-        y_04 * ((-160.118811141438_dp) + y_04 * 96.7497898053989_dp)))))
-    spiciness2_x3 = 827.674355478637_dp + y_04 * (0.527561234412133_dp + y_04 * &
-        (187.440206992396_dp + y_04 * ((-283.295392345171_dp) + y_04 * (51.4485994597635_dp + &
-        y_04 * (129.975755062696_dp + y_04 * (-93.6526588377456_dp))))))
-    spiciness2_x4 = (-574.911728972948_dp) + y_04 * (19.1175851862772_dp + y_04 * &
-        ((-159.347231968841_dp) + y_04 * (233.884725744938_dp + y_04 * ((-78.7744010546157_dp) + &
-        y_04 * ((-60.4757235443685_dp) + y_04 * 52.7869695599657_dp)))))
-    spiciness2_x5 = 212.517758478878_dp + y_04 * ((-12.4351794740528_dp) + y_04 * &
-        (65.390430893749_dp + y_04 * ((-94.4804080763788_dp) + y_04 * (39.3874257887364_dp + &
-        y_04 * (14.9425448888996_dp + y_04 * (-16.2350721656367_dp))))))
-    spiciness2_x6 = (-32.5936844276669_dp) + y_04 * (2.44035700301595_dp + y_04 * &
-        ((-10.5079633683795_dp) + y_04 * (15.1515796259082_dp + y_04 * ((-7.06609886460683_dp) + &
-        y_04 * ((-1.48043337052968_dp) + y_04 * 2.10066653978515_dp)))))
-    spiciness2_01 = spiciness2_x5 + x_04 * spiciness2_x6
-    spiciness2_02 = spiciness2_x4 + x_04 * spiciness2_01
-    spiciness2_03 = spiciness2_x3 + x_04 * spiciness2_02
-    spiciness2_04 = spiciness2_x2 + x_04 * spiciness2_03
-    spiciness2_05 = spiciness2_x1 + x_04 * spiciness2_04
-    x_spicinessspiciness2_SA_13 = spiciness2_01 + x_04 * spiciness2_x6
-    x_spicinessspiciness2_SA_14 = spiciness2_02 + x_04 * x_spicinessspiciness2_SA_13
-    x_spicinessspiciness2_SA_15 = spiciness2_03 + x_04 * x_spicinessspiciness2_SA_14
-    x_spicinessspiciness2_SA_16 = spiciness2_04 + x_04 * x_spicinessspiciness2_SA_15
-    x_spicinessspiciness2_SA_4 = 0.012441333779230736_dp * (spiciness2_05 + x_04 * &
-        x_spicinessspiciness2_SA_16)
-    inverse_x_spiciness_4 = 1.0_dp / x_04
-    spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4
-    spiciness2_CT_x0_4 = (-0.32800058786978_dp) + y_04 * (1.247871728912515_dp + y_04 * &
-        ((-1.812585564355485_dp) + y_04 * (3.61654631402053_dp + y_04 * ((-4.032277058346375_dp) + &
-        y_04 * 2.176389359737635_dp))))
-    spiciness2_CT_x1_4 = 0.7847557691811174_dp + y_04 * (0.0848887337672295_dp + y_04 * &
-        ((-0.4272225868053285_dp) + y_04 * ((-7.97586359017987_dp) + y_04 * &
-        (13.438432548468874_dp + y_04 * (-8.373516074471805_dp)))))
-    spiciness2_CT_x2_4 = (-0.6337370032154025_dp) + y_04 * ((-4.93377718692682_dp) + y_04 * &
-        (11.43051980968815_dp + y_04 * (4.23888258264105_dp + y_04 * ((-20.01485139267975_dp) + &
-        y_04 * 14.512468470809836_dp))))
-    spiciness2_CT_x3_4 = 0.013189030860303324_dp + y_04 * (9.3720103496198_dp + y_04 * &
-        ((-21.247154425887825_dp) + y_04 * (5.14485994597635_dp + y_04 * (16.246969382837_dp + &
-        y_04 * (-14.04789882566184_dp)))))
-    spiciness2_CT_x4_4 = 0.47793962965693_dp + y_04 * ((-7.96736159844205_dp) + y_04 * &
-        (17.54135443087035_dp + y_04 * ((-7.87744010546157_dp) + y_04 * ((-7.559465443046062_dp) + &
-        y_04 * 7.918045433994855_dp))))
-    spiciness2_CT_x5_4 = (-0.31087948685132_dp) + y_04 * (3.26952154468745_dp + y_04 * &
-        ((-7.08603060572841_dp) + y_04 * (3.93874257887364_dp + y_04 * (1.86781811111245_dp + &
-        y_04 * (-2.435260824845505_dp)))))
-    spiciness2_CT_x6_4 = 0.06100892507539875_dp + y_04 * ((-0.525398168418975_dp) + y_04 * &
-        (1.136368471943115_dp + y_04 * ((-0.706609886460683_dp) + y_04 * ((-0.18505417131621_dp) + &
-        y_04 * 0.3150999809677725_dp))))
-    spiciness2_CT_16 = spiciness2_CT_x5_4 + x_04 * spiciness2_CT_x6_4
-    spiciness2_CT_17 = spiciness2_CT_x4_4 + x_04 * spiciness2_CT_16
-    spiciness2_CT_18 = spiciness2_CT_x3_4 + x_04 * spiciness2_CT_17
-    spiciness2_CT_19 = spiciness2_CT_x2_4 + x_04 * spiciness2_CT_18
-    spiciness2_CT_20 = spiciness2_CT_x1_4 + x_04 * spiciness2_CT_19
-    spiciness2_CT_4 = spiciness2_CT_x0_4 + x_04 * spiciness2_CT_20
-    along_CT_3_4 = spiciness2_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_4
-    parabola_1_3 = merge(along_CT_3_4, 0.0_dp, (0.0_dp <= along_CT_3_4))
-    spiciness2_2 = spiciness2_x0 + x_04 * spiciness2_05
-    parabola_0_3_01 = spiciness2_2 - spiciness2
-    parabola_0_3 = merge(parabola_0_3_01, 0.0_dp, (parabola_0_3_01 <= 0.0_dp))
-    x_spicinessx_spicinessspiciness2_SA_SA_4 = 0.0003095735724124555_dp * &
-        (x_spicinessspiciness2_SA_16 + x_04 * (x_spicinessspiciness2_SA_15 + x_04 * &
-        (x_spicinessspiciness2_SA_14 + x_04 * (x_spicinessspiciness2_SA_13 + x_04 * &
-        spiciness2_x6))))
-    x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 * &
-        inverse_x_spiciness_4
-    inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
-    inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
-    spiciness2_SA_SA_4 = (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4) - &
-        (0.012441333779230736_dp * x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4
-    x_spicinessspiciness2_SA_CT_4 = 0.012441333779230736_dp * (spiciness2_CT_20 + x_04 * &
-        (spiciness2_CT_19 + x_04 * (spiciness2_CT_18 + x_04 * (spiciness2_CT_17 + x_04 * &
-        (spiciness2_CT_16 + x_04 * spiciness2_CT_x6_4)))))
-    spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4
-    excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_16 + x_centred_4 * &
-        (excess_CT_at_p2000_15 + x_centred_4 * (excess_CT_at_p2000_14 + x_centred_4 * &
-        (excess_CT_at_p2000_13 + x_centred_4 * (-3.46614864525e-05_dp))))
-    excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_4
-    remainder_SA_CT_4 = -excess_SA_CT_4
-    inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
-    sigma_SA_CT_4 = (((2000.0_dp * excess_at_p2000_4) * remainder_CT_4) * remainder_SA_4) * &
-        inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
-        (excess_CT_at_p2000_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
-        remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p2000_4 * remainder_SA_CT_4) * &
-        inverse_remainder_pow2_4))
-    excess_CT_CT_at_p2000_x0_4 = (-1.1547996699578593e-05_dp) + y_04 * &
-        (1.2854267388665416e-05_dp + y_04 * ((-1.5964192137632127e-05_dp) + y_04 * &
-        (1.318885231355625e-05_dp + y_04 * (-3.85183017525e-06_dp))))
-    excess_CT_CT_at_p2000_x1_4 = 6.393556823636324e-06_dp + y_04 * ((-3.1006661452422393e-06_dp) + &
-        y_04 * ((-5.8993437550125e-06_dp) + y_04 * 4.1315948625e-06_dp))
-    excess_CT_CT_at_p2000_x2_4 = (-3.370631658579781e-06_dp) + y_04 * (2.625989150107125e-05_dp + &
-        y_04 * (-3.27777604485e-05_dp))
-    excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06_dp + y_04 * (-8.5737467085e-06_dp)
-    excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + x_centred_4 * &
-        (excess_CT_CT_at_p2000_x1_4 + x_centred_4 * (excess_CT_CT_at_p2000_x2_4 + x_centred_4 * &
-        (excess_CT_CT_at_p2000_x3_4 + x_centred_4 * (-4.8244174055e-06_dp))))
-    remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4
-    sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p2000_4 * inverse_remainder_4) - &
-        (excess_at_p2000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * &
-        (((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 - &
-        ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4))
-    excess_x_centred_x_centred_at_p2000_4 = 2.0_dp * (excess_x_centred_at_p2000_16 + x_centred_4 * &
-        (excess_x_centred_at_p2000_15 + x_centred_4 * (excess_x_centred_at_p2000_14 + &
-        x_centred_4 * (excess_x_centred_at_p2000_13 + x_centred_4 * (-0.031932457305_dp)))))
-    excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4
-    inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
-    inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
-    x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
-    excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p2000_4 * &
-        x_centred_SA_SA_4
-    remainder_SA_SA_4 = -excess_SA_SA_4
-    sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p2000_4 * &
-        remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
-        remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
-        remainder_SA_4) * inverse_remainder_pow2_4))
-    inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
-    SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_3_CT_4 * sigma_SA_CT_4) * &
-        inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_3_CT_4 * sigma_SA_SA_4) * &
-        sigma_CT_4) * inverse_sigma_SA_pow2_4
-    spiciness2_CT_CT_x0_4 = 0.031196793222812876_dp + y_04 * ((-0.09062927821777425_dp) + y_04 * &
-        (0.27124097355153975_dp + y_04 * ((-0.4032277058346375_dp) + y_04 * &
-        0.2720486699672044_dp)))
-    spiciness2_CT_CT_x1_4 = 0.0021222183441807377_dp + y_04 * ((-0.021361129340266426_dp) + y_04 * &
-        ((-0.5981897692634902_dp) + y_04 * (1.3438432548468875_dp + y_04 * &
-        (-1.0466895093089756_dp))))
-    spiciness2_CT_CT_x2_4 = (-0.1233444296731705_dp) + y_04 * (0.5715259904844076_dp + y_04 * &
-        (0.3179161936980788_dp + y_04 * ((-2.001485139267975_dp) + y_04 * 1.8140585588512295_dp)))
-    spiciness2_CT_CT_x3_4 = 0.234300258740495_dp + y_04 * ((-1.0623577212943913_dp) + y_04 * &
-        (0.38586449594822625_dp + y_04 * (1.6246969382837_dp + y_04 * (-1.75598735320773_dp))))
-    spiciness2_CT_CT_x4_4 = (-0.19918403996105125_dp) + y_04 * (0.8770677215435175_dp + y_04 * &
-        ((-0.5908080079096177_dp) + y_04 * ((-0.7559465443046063_dp) + y_04 * &
-        0.9897556792493569_dp)))
-    spiciness2_CT_CT_x5_4 = 0.08173803861718625_dp + y_04 * ((-0.3543015302864205_dp) + y_04 * &
-        (0.295405693415523_dp + y_04 * (0.186781811111245_dp + y_04 * (-0.30440760310568815_dp))))
-    spiciness2_CT_CT_x6_4 = (-0.013134954210474375_dp) + y_04 * (0.05681842359715575_dp + y_04 * &
-        ((-0.052995741484551225_dp) + y_04 * ((-0.018505417131621_dp) + y_04 * &
-        0.03938749762097156_dp)))
-    spiciness2_CT_CT_4 = spiciness2_CT_CT_x0_4 + x_04 * (spiciness2_CT_CT_x1_4 + x_04 * &
-        (spiciness2_CT_CT_x2_4 + x_04 * (spiciness2_CT_CT_x3_4 + x_04 * (spiciness2_CT_CT_x4_4 + &
-        x_04 * (spiciness2_CT_CT_x5_4 + x_04 * spiciness2_CT_CT_x6_4)))))
-    along_CT_3_CT_4 = ((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 + SA_on_isopycnal_3_CT_4 * &
-        spiciness2_SA_SA_4) * SA_on_isopycnal_3_CT_4) + SA_on_isopycnal_3_CT_4 * &
-        spiciness2_SA_CT_4) + SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4
     parabola_reach_3_01 = 2.0_dp * parabola_0_3
-    parabola_reach_3_02 = (parabola_1_3 * parabola_1_3) - parabola_reach_3_01 * along_CT_3_CT_4
+    parabola_reach_3_02 = (parabola_1_3 * parabola_1_3) - parabola_reach_3_01 * along_CT_3_CT_3
     parabola_reach_3 = sqrt(merge(parabola_reach_3_02, 0.0_dp, (0.0_dp <= parabola_reach_3_02))) + &
         parabola_1_3
-    CT_spicy_free_6 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3)
-    CT_spicy_raised_6 = merge(CT_spicy_free_6, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_6))
-    CT_spicy_guess_3 = merge(CT_spicy_raised_6, 40.0_dp, (CT_spicy_raised_6 <= 40.0_dp))
-    ! Halley step 1 of 3 for CT
-    SA_on_isopycnal_3_5 = solve_SA_on_isopycnal_3(CT_spicy_guess_3, sigma2)
-    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_5))
+    CT_parabola_3 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3)
+    CT_rise_3 = CT_parabola_3 - CT_at_3_01
+    CT_spicy_free_6_01 = CT_rise_3 * CT_rise_3
+    CT_spicy_free_6_02 = CT_rise_3 * CT_spicy_free_6_01
+    CT_spicy_free_6_03 = CT_spicy_free_6_01 * CT_spicy_free_6_02
+    CT_spicy_free_6_04 = CT_spicy_free_6_01 * CT_spicy_free_6_01
+    CT_spicy_free_6_05 = ((((((((CT_parabola_3 - 0.00054179_dp * CT_spicy_free_6_02) - &
+        4.265e-07_dp * CT_spicy_free_6_03) + 2.83e-05_dp * CT_spicy_free_6_04) + 0.0067946_dp * &
+        CT_spicy_free_6_01) - (9.1321e-07_dp * CT_least_guess_3_01) * CT_spicy_free_6_02) - &
+        (8.0857e-10_dp * CT_least_guess_3_01) * CT_spicy_free_6_03) - (2.5722e-06_dp * sigma2) * &
+        CT_spicy_free_6_04) - (0.00019652_dp * sigma2) * CT_spicy_free_6_01) + (3.9295e-08_dp * &
+        sigma2) * CT_spicy_free_6_03
+    CT_spicy_free_6 = ((CT_spicy_free_6_05 + (3.2638e-06_dp * CT_least_guess_3_01) * &
+        CT_spicy_free_6_01) + (5.2142e-08_dp * CT_least_guess_3_01) * CT_spicy_free_6_04) + &
+        (4.7027e-05_dp * sigma2) * CT_spicy_free_6_02
+    CT_spicy_raised_9 = merge(CT_spicy_free_6, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_6))
+    CT_spicy_guess_3 = merge(CT_spicy_raised_9, 40.0_dp, (CT_spicy_raised_9 <= 40.0_dp))
+    ! Halley step 1 of 2 for CT
+    SA_on_isopycnal_3_4 = solve_SA_on_isopycnal_3(CT_spicy_guess_3, sigma2)
+    x_spiciness_01 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_4))
     y_spiciness_01 = 0.025_dp * CT_spicy_guess_3
     spiciness2_x0_2 = (-91.7327320732265_dp) + y_spiciness_01 * ((-13.1200235147912_dp) + &
         y_spiciness_01 * (24.9574345782503_dp + y_spiciness_01 * ((-24.1678075247398_dp) + &
@@ -5294,209 +4013,209 @@ contains
     CT_spicy_step_3_01 = abs(CT_spicy_residual_3) <= 1e-13_dp
     CT_spicy_step_3_02 = 0
     if (.not. CT_spicy_step_3_01) then
-      x_centred_5 = x_spiciness_01 - 1.0625_dp
-      excess_at_p2000_x0_5 = 0.02590440775784091_dp + y_spiciness_01 * &
+      x_centred_4 = x_spiciness_01 - 1.0625_dp
+      excess_at_p2000_x0_4 = 0.02590440775784091_dp + y_spiciness_01 * &
           ((-0.002758629792845795_dp) + y_spiciness_01 * ((-0.009238397359662875_dp) + &
           y_spiciness_01 * (0.0034278046369774443_dp + y_spiciness_01 * &
           ((-0.002128558951684284_dp) + y_spiciness_01 * (0.0010551081850845_dp + y_spiciness_01 * &
           (-0.00020543094268_dp))))))
-      excess_at_p2000_x1_5 = 0.06355925317718118_dp + y_spiciness_01 * ((-0.0094601898251179_dp) + &
+      excess_at_p2000_x1_4 = 0.06355925317718118_dp + y_spiciness_01 * ((-0.0094601898251179_dp) + &
           y_spiciness_01 * (0.005114845458909059_dp + y_spiciness_01 * &
           ((-0.0008268443053979306_dp) + y_spiciness_01 * ((-0.000786579167335_dp) + &
           y_spiciness_01 * 0.000330527589_dp))))
-      excess_at_p2000_x2_5 = 0.025879899600212926_dp + y_spiciness_01 * &
+      excess_at_p2000_x2_4 = 0.025879899600212926_dp + y_spiciness_01 * &
           ((-0.0016031436517910957_dp) + y_spiciness_01 * ((-0.002696505326863825_dp) + &
           y_spiciness_01 * (0.007002637733619_dp + y_spiciness_01 * (-0.0043703680598_dp))))
-      excess_at_p2000_x3_5 = (-0.0027310464998964766_dp) + y_spiciness_01 * &
+      excess_at_p2000_x3_4 = (-0.0027310464998964766_dp) + y_spiciness_01 * &
           (0.00046403724708096874_dp + y_spiciness_01 * (0.0023932172867_dp + y_spiciness_01 * &
           (-0.0022863324556_dp)))
-      excess_at_p2000_x4_5 = (-0.0008101232120380937_dp) + y_spiciness_01 * &
+      excess_at_p2000_x4_4 = (-0.0008101232120380937_dp) + y_spiciness_01 * &
           (0.00407565941164375_dp + y_spiciness_01 * (-0.0038595339244_dp))
-      excess_at_p2000_x5_5 = 0.006735741205565_dp + y_spiciness_01 * (-0.0013864594581_dp)
-      excess_at_p2000_21 = excess_at_p2000_x5_5 + x_centred_5 * (-0.031932457305_dp)
-      excess_at_p2000_22 = excess_at_p2000_x4_5 + x_centred_5 * excess_at_p2000_21
-      excess_at_p2000_23 = excess_at_p2000_x3_5 + x_centred_5 * excess_at_p2000_22
-      excess_at_p2000_24 = excess_at_p2000_x2_5 + x_centred_5 * excess_at_p2000_23
-      excess_at_p2000_25 = excess_at_p2000_x1_5 + x_centred_5 * excess_at_p2000_24
-      excess_at_p2000_5 = excess_at_p2000_x0_5 + x_centred_5 * excess_at_p2000_25
-      remainder_5 = 1.0_dp - excess_at_p2000_5
-      excess_x_centred_at_p2000_17 = excess_at_p2000_21 + x_centred_5 * (-0.031932457305_dp)
-      excess_x_centred_at_p2000_18 = excess_at_p2000_22 + x_centred_5 * &
-          excess_x_centred_at_p2000_17
-      excess_x_centred_at_p2000_19 = excess_at_p2000_23 + x_centred_5 * &
-          excess_x_centred_at_p2000_18
-      excess_x_centred_at_p2000_20 = excess_at_p2000_24 + x_centred_5 * &
-          excess_x_centred_at_p2000_19
-      excess_x_centred_at_p2000_5 = excess_at_p2000_25 + x_centred_5 * &
-          excess_x_centred_at_p2000_20
-      inverse_x_5 = 1.0_dp / x_spiciness_01
-      x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
-      excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5
-      inverse_remainder_5 = 1.0_dp / remainder_5
-      remainder_SA_5 = -excess_SA_5
-      inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
-      sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p2000_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5)
-      excess_CT_at_p2000_x0_5 = (-6.896574482114488e-05_dp) + y_spiciness_01 * &
+      excess_at_p2000_x5_4 = 0.006735741205565_dp + y_spiciness_01 * (-0.0013864594581_dp)
+      excess_at_p2000_16 = excess_at_p2000_x5_4 + x_centred_4 * (-0.031932457305_dp)
+      excess_at_p2000_17 = excess_at_p2000_x4_4 + x_centred_4 * excess_at_p2000_16
+      excess_at_p2000_18 = excess_at_p2000_x3_4 + x_centred_4 * excess_at_p2000_17
+      excess_at_p2000_19 = excess_at_p2000_x2_4 + x_centred_4 * excess_at_p2000_18
+      excess_at_p2000_20 = excess_at_p2000_x1_4 + x_centred_4 * excess_at_p2000_19
+      excess_at_p2000_4 = excess_at_p2000_x0_4 + x_centred_4 * excess_at_p2000_20
+      remainder_4 = 1.0_dp - excess_at_p2000_4
+      excess_x_centred_at_p2000_13 = excess_at_p2000_16 + x_centred_4 * (-0.031932457305_dp)
+      excess_x_centred_at_p2000_14 = excess_at_p2000_17 + x_centred_4 * &
+          excess_x_centred_at_p2000_13
+      excess_x_centred_at_p2000_15 = excess_at_p2000_18 + x_centred_4 * &
+          excess_x_centred_at_p2000_14
+      excess_x_centred_at_p2000_16 = excess_at_p2000_19 + x_centred_4 * &
+          excess_x_centred_at_p2000_15
+      excess_x_centred_at_p2000_4 = excess_at_p2000_20 + x_centred_4 * &
+          excess_x_centred_at_p2000_16
+      inverse_x_4 = 1.0_dp / x_spiciness_01
+      x_centred_SA_4 = 0.012441333779230736_dp * inverse_x_4
+      excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4
+      inverse_remainder_4 = 1.0_dp / remainder_4
+      remainder_SA_4 = -excess_SA_4
+      inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4
+      sigma_SA_4 = 1000.0_dp * ((excess_SA_4 * inverse_remainder_4) - (excess_at_p2000_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4)
+      excess_CT_at_p2000_x0_4 = (-6.896574482114488e-05_dp) + y_spiciness_01 * &
           ((-0.0004619198679831437_dp) + y_spiciness_01 * (0.0002570853477733083_dp + &
           y_spiciness_01 * ((-0.00021285589516842836_dp) + y_spiciness_01 * &
           (0.0001318885231355625_dp + y_spiciness_01 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p2000_x1_5 = (-0.0002365047456279475_dp) + y_spiciness_01 * &
+      excess_CT_at_p2000_x1_4 = (-0.0002365047456279475_dp) + y_spiciness_01 * &
           (0.00025574227294545296_dp + y_spiciness_01 * ((-6.20133229048448e-05_dp) + &
           y_spiciness_01 * ((-7.86579167335e-05_dp) + y_spiciness_01 * 4.1315948625e-05_dp)))
-      excess_CT_at_p2000_x2_5 = (-4.0078591294777394e-05_dp) + y_spiciness_01 * &
+      excess_CT_at_p2000_x2_4 = (-4.0078591294777394e-05_dp) + y_spiciness_01 * &
           ((-0.00013482526634319125_dp) + y_spiciness_01 * (0.000525197830021425_dp + &
           y_spiciness_01 * (-0.00043703680598_dp)))
-      excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05_dp + y_spiciness_01 * &
+      excess_CT_at_p2000_x3_4 = 1.1600931177024218e-05_dp + y_spiciness_01 * &
           (0.000119660864335_dp + y_spiciness_01 * (-0.00017147493417_dp))
-      excess_CT_at_p2000_x4_5 = 0.00010189148529109375_dp + y_spiciness_01 * &
+      excess_CT_at_p2000_x4_4 = 0.00010189148529109375_dp + y_spiciness_01 * &
           (-0.00019297669622_dp)
-      excess_CT_at_p2000_17 = excess_CT_at_p2000_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
-      excess_CT_at_p2000_18 = excess_CT_at_p2000_x3_5 + x_centred_5 * excess_CT_at_p2000_17
-      excess_CT_at_p2000_19 = excess_CT_at_p2000_x2_5 + x_centred_5 * excess_CT_at_p2000_18
-      excess_CT_at_p2000_20 = excess_CT_at_p2000_x1_5 + x_centred_5 * excess_CT_at_p2000_19
-      excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + x_centred_5 * excess_CT_at_p2000_20
-      remainder_CT_5 = -excess_CT_at_p2000_5
-      sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p2000_5 * inverse_remainder_5) - &
-          (excess_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5)
-      inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
-      SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-      x_spicinessspiciness2_SA_17 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2
-      x_spicinessspiciness2_SA_18 = spiciness2_07 + x_spiciness_01 * x_spicinessspiciness2_SA_17
-      x_spicinessspiciness2_SA_19 = spiciness2_08 + x_spiciness_01 * x_spicinessspiciness2_SA_18
-      x_spicinessspiciness2_SA_20 = spiciness2_09 + x_spiciness_01 * x_spicinessspiciness2_SA_19
-      x_spicinessspiciness2_SA_5 = 0.012441333779230736_dp * (spiciness2_10 + x_spiciness_01 * &
-          x_spicinessspiciness2_SA_20)
-      inverse_x_spiciness_5 = 1.0_dp / x_spiciness_01
-      spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5
-      spiciness2_CT_x0_5 = (-0.32800058786978_dp) + y_spiciness_01 * (1.247871728912515_dp + &
+      excess_CT_at_p2000_13 = excess_CT_at_p2000_x4_4 + x_centred_4 * (-3.46614864525e-05_dp)
+      excess_CT_at_p2000_14 = excess_CT_at_p2000_x3_4 + x_centred_4 * excess_CT_at_p2000_13
+      excess_CT_at_p2000_15 = excess_CT_at_p2000_x2_4 + x_centred_4 * excess_CT_at_p2000_14
+      excess_CT_at_p2000_16 = excess_CT_at_p2000_x1_4 + x_centred_4 * excess_CT_at_p2000_15
+      excess_CT_at_p2000_4 = excess_CT_at_p2000_x0_4 + x_centred_4 * excess_CT_at_p2000_16
+      remainder_CT_4 = -excess_CT_at_p2000_4
+      sigma_CT_4 = 1000.0_dp * ((excess_CT_at_p2000_4 * inverse_remainder_4) - &
+          (excess_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4)
+      inverse_sigma_SA_4 = 1.0_dp / sigma_SA_4
+      SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
+      x_spicinessspiciness2_SA_13 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2
+      x_spicinessspiciness2_SA_14 = spiciness2_07 + x_spiciness_01 * x_spicinessspiciness2_SA_13
+      x_spicinessspiciness2_SA_15 = spiciness2_08 + x_spiciness_01 * x_spicinessspiciness2_SA_14
+      x_spicinessspiciness2_SA_16 = spiciness2_09 + x_spiciness_01 * x_spicinessspiciness2_SA_15
+      x_spicinessspiciness2_SA_4 = 0.012441333779230736_dp * (spiciness2_10 + x_spiciness_01 * &
+          x_spicinessspiciness2_SA_16)
+      inverse_x_spiciness_4 = 1.0_dp / x_spiciness_01
+      spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4
+      spiciness2_CT_x0_4 = (-0.32800058786978_dp) + y_spiciness_01 * (1.247871728912515_dp + &
           y_spiciness_01 * ((-1.812585564355485_dp) + y_spiciness_01 * (3.61654631402053_dp + &
           y_spiciness_01 * ((-4.032277058346375_dp) + y_spiciness_01 * 2.176389359737635_dp))))
-      spiciness2_CT_x1_5 = 0.7847557691811174_dp + y_spiciness_01 * (0.0848887337672295_dp + &
+      spiciness2_CT_x1_4 = 0.7847557691811174_dp + y_spiciness_01 * (0.0848887337672295_dp + &
           y_spiciness_01 * ((-0.4272225868053285_dp) + y_spiciness_01 * ((-7.97586359017987_dp) + &
           y_spiciness_01 * (13.438432548468874_dp + y_spiciness_01 * (-8.373516074471805_dp)))))
-      spiciness2_CT_x2_5 = (-0.6337370032154025_dp) + y_spiciness_01 * ((-4.93377718692682_dp) + &
+      spiciness2_CT_x2_4 = (-0.6337370032154025_dp) + y_spiciness_01 * ((-4.93377718692682_dp) + &
           y_spiciness_01 * (11.43051980968815_dp + y_spiciness_01 * (4.23888258264105_dp + &
           y_spiciness_01 * ((-20.01485139267975_dp) + y_spiciness_01 * 14.512468470809836_dp))))
-      spiciness2_CT_x3_5 = 0.013189030860303324_dp + y_spiciness_01 * (9.3720103496198_dp + &
+      spiciness2_CT_x3_4 = 0.013189030860303324_dp + y_spiciness_01 * (9.3720103496198_dp + &
           y_spiciness_01 * ((-21.247154425887825_dp) + y_spiciness_01 * (5.14485994597635_dp + &
           y_spiciness_01 * (16.246969382837_dp + y_spiciness_01 * (-14.04789882566184_dp)))))
-      spiciness2_CT_x4_5 = 0.47793962965693_dp + y_spiciness_01 * ((-7.96736159844205_dp) + &
+      spiciness2_CT_x4_4 = 0.47793962965693_dp + y_spiciness_01 * ((-7.96736159844205_dp) + &
           y_spiciness_01 * (17.54135443087035_dp + y_spiciness_01 * ((-7.87744010546157_dp) + &
           y_spiciness_01 * ((-7.559465443046062_dp) + y_spiciness_01 * 7.918045433994855_dp))))
-      spiciness2_CT_x5_5 = (-0.31087948685132_dp) + y_spiciness_01 * (3.26952154468745_dp + &
+      spiciness2_CT_x5_4 = (-0.31087948685132_dp) + y_spiciness_01 * (3.26952154468745_dp + &
           y_spiciness_01 * ((-7.08603060572841_dp) + y_spiciness_01 * (3.93874257887364_dp + &
           y_spiciness_01 * (1.86781811111245_dp + y_spiciness_01 * (-2.435260824845505_dp)))))
-      spiciness2_CT_x6_5 = 0.06100892507539875_dp + y_spiciness_01 * ((-0.525398168418975_dp) + &
+      spiciness2_CT_x6_4 = 0.06100892507539875_dp + y_spiciness_01 * ((-0.525398168418975_dp) + &
           y_spiciness_01 * (1.136368471943115_dp + y_spiciness_01 * ((-0.706609886460683_dp) + &
           y_spiciness_01 * ((-0.18505417131621_dp) + y_spiciness_01 * 0.3150999809677725_dp))))
-      spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_01 * spiciness2_CT_x6_5
-      spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_01 * spiciness2_CT_21
-      spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_01 * spiciness2_CT_22
-      spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_01 * spiciness2_CT_23
-      spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_01 * spiciness2_CT_24
-      spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_01 * spiciness2_CT_25
-      along_CT_3_5 = spiciness2_CT_5 + SA_on_isopycnal_3_CT_5 * spiciness2_SA_5
-      x_spicinessx_spicinessspiciness2_SA_SA_5 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness2_SA_20 + x_spiciness_01 * (x_spicinessspiciness2_SA_19 + &
-          x_spiciness_01 * (x_spicinessspiciness2_SA_18 + x_spiciness_01 * &
-          (x_spicinessspiciness2_SA_17 + x_spiciness_01 * spiciness2_x6_2))))
-      x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 * &
-          inverse_x_spiciness_5
-      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
-      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
-      spiciness2_SA_SA_5 = (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5) - &
-          (0.012441333779230736_dp * x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5
-      x_spicinessspiciness2_SA_CT_5 = 0.012441333779230736_dp * (spiciness2_CT_25 + &
-          x_spiciness_01 * (spiciness2_CT_24 + x_spiciness_01 * (spiciness2_CT_23 + &
-          x_spiciness_01 * (spiciness2_CT_22 + x_spiciness_01 * (spiciness2_CT_21 + &
-          x_spiciness_01 * spiciness2_CT_x6_5)))))
-      spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5
-      excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_20 + x_centred_5 * &
-          (excess_CT_at_p2000_19 + x_centred_5 * (excess_CT_at_p2000_18 + x_centred_5 * &
-          (excess_CT_at_p2000_17 + x_centred_5 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_5
-      remainder_SA_CT_5 = -excess_SA_CT_5
-      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
-      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p2000_5) * remainder_CT_5) * remainder_SA_5) * &
-          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
-          (excess_CT_at_p2000_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
-          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p2000_5 * remainder_SA_CT_5) * &
-          inverse_remainder_pow2_5))
-      excess_CT_CT_at_p2000_x0_5 = (-1.1547996699578593e-05_dp) + y_spiciness_01 * &
+      spiciness2_CT_16 = spiciness2_CT_x5_4 + x_spiciness_01 * spiciness2_CT_x6_4
+      spiciness2_CT_17 = spiciness2_CT_x4_4 + x_spiciness_01 * spiciness2_CT_16
+      spiciness2_CT_18 = spiciness2_CT_x3_4 + x_spiciness_01 * spiciness2_CT_17
+      spiciness2_CT_19 = spiciness2_CT_x2_4 + x_spiciness_01 * spiciness2_CT_18
+      spiciness2_CT_20 = spiciness2_CT_x1_4 + x_spiciness_01 * spiciness2_CT_19
+      spiciness2_CT_4 = spiciness2_CT_x0_4 + x_spiciness_01 * spiciness2_CT_20
+      along_CT_3_4 = spiciness2_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_4
+      x_spicinessx_spicinessspiciness2_SA_SA_4 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness2_SA_16 + x_spiciness_01 * (x_spicinessspiciness2_SA_15 + &
+          x_spiciness_01 * (x_spicinessspiciness2_SA_14 + x_spiciness_01 * &
+          (x_spicinessspiciness2_SA_13 + x_spiciness_01 * spiciness2_x6_2))))
+      x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 * &
+          inverse_x_spiciness_4
+      inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
+      inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4
+      spiciness2_SA_SA_4 = (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4) - &
+          (0.012441333779230736_dp * x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4
+      x_spicinessspiciness2_SA_CT_4 = 0.012441333779230736_dp * (spiciness2_CT_20 + &
+          x_spiciness_01 * (spiciness2_CT_19 + x_spiciness_01 * (spiciness2_CT_18 + &
+          x_spiciness_01 * (spiciness2_CT_17 + x_spiciness_01 * (spiciness2_CT_16 + &
+          x_spiciness_01 * spiciness2_CT_x6_4)))))
+      spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4
+      excess_x_centred_CT_at_p2000_4 = excess_CT_at_p2000_16 + x_centred_4 * &
+          (excess_CT_at_p2000_15 + x_centred_4 * (excess_CT_at_p2000_14 + x_centred_4 * &
+          (excess_CT_at_p2000_13 + x_centred_4 * (-3.46614864525e-05_dp))))
+      excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_4
+      remainder_SA_CT_4 = -excess_SA_CT_4
+      inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4
+      sigma_SA_CT_4 = (((2000.0_dp * excess_at_p2000_4) * remainder_CT_4) * remainder_SA_4) * &
+          inverse_remainder_pow3_4 + (1000.0_dp * ((((excess_SA_CT_4 * inverse_remainder_4) - &
+          (excess_CT_at_p2000_4 * remainder_SA_4) * inverse_remainder_pow2_4) - (excess_SA_4 * &
+          remainder_CT_4) * inverse_remainder_pow2_4) - (excess_at_p2000_4 * remainder_SA_CT_4) * &
+          inverse_remainder_pow2_4))
+      excess_CT_CT_at_p2000_x0_4 = (-1.1547996699578593e-05_dp) + y_spiciness_01 * &
           (1.2854267388665416e-05_dp + y_spiciness_01 * ((-1.5964192137632127e-05_dp) + &
           y_spiciness_01 * (1.318885231355625e-05_dp + y_spiciness_01 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p2000_x1_4 = 6.393556823636324e-06_dp + y_spiciness_01 * &
           ((-3.1006661452422393e-06_dp) + y_spiciness_01 * ((-5.8993437550125e-06_dp) + &
           y_spiciness_01 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p2000_x2_5 = (-3.370631658579781e-06_dp) + y_spiciness_01 * &
+      excess_CT_CT_at_p2000_x2_4 = (-3.370631658579781e-06_dp) + y_spiciness_01 * &
           (2.625989150107125e-05_dp + y_spiciness_01 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + x_centred_5 * &
-          (excess_CT_CT_at_p2000_x1_5 + x_centred_5 * (excess_CT_CT_at_p2000_x2_5 + x_centred_5 * &
-          (excess_CT_CT_at_p2000_x3_5 + x_centred_5 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5
-      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p2000_5 * inverse_remainder_5) - &
-          (excess_at_p2000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
-          (((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 - &
-          ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5))
-      excess_x_centred_x_centred_at_p2000_5 = 2.0_dp * (excess_x_centred_at_p2000_20 + &
-          x_centred_5 * (excess_x_centred_at_p2000_19 + x_centred_5 * &
-          (excess_x_centred_at_p2000_18 + x_centred_5 * (excess_x_centred_at_p2000_17 + &
-          x_centred_5 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5
-      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
-      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
-      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
-      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p2000_5 * &
-          x_centred_SA_SA_5
-      remainder_SA_SA_5 = -excess_SA_SA_5
-      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p2000_5 * &
-          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
-          remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
-          remainder_SA_5) * inverse_remainder_pow2_5))
-      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
-      SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_3_CT_5 * sigma_SA_CT_5) * &
-          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_3_CT_5 * sigma_SA_SA_5) * &
-          sigma_CT_5) * inverse_sigma_SA_pow2_5
-      spiciness2_CT_CT_x0_5 = 0.031196793222812876_dp + y_spiciness_01 * &
+      excess_CT_CT_at_p2000_x3_4 = 2.991521608375e-06_dp + y_spiciness_01 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p2000_4 = excess_CT_CT_at_p2000_x0_4 + x_centred_4 * &
+          (excess_CT_CT_at_p2000_x1_4 + x_centred_4 * (excess_CT_CT_at_p2000_x2_4 + x_centred_4 * &
+          (excess_CT_CT_at_p2000_x3_4 + x_centred_4 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4
+      sigma_CT_CT_4 = (1000.0_dp * ((excess_CT_CT_at_p2000_4 * inverse_remainder_4) - &
+          (excess_at_p2000_4 * remainder_CT_CT_4) * inverse_remainder_pow2_4)) + 2000.0_dp * &
+          (((remainder_CT_4 * remainder_CT_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 - &
+          ((excess_CT_at_p2000_4 * remainder_CT_4) * inverse_remainder_pow2_4))
+      excess_x_centred_x_centred_at_p2000_4 = 2.0_dp * (excess_x_centred_at_p2000_16 + &
+          x_centred_4 * (excess_x_centred_at_p2000_15 + x_centred_4 * &
+          (excess_x_centred_at_p2000_14 + x_centred_4 * (excess_x_centred_at_p2000_13 + &
+          x_centred_4 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4
+      inverse_x_pow2_4 = inverse_x_4 * inverse_x_4
+      inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4
+      x_centred_SA_SA_4 = (-0.00015478678620622774_dp) * inverse_x_pow3_4
+      excess_SA_SA_4 = (excess_x_centred_SA_4 * x_centred_SA_4) + excess_x_centred_at_p2000_4 * &
+          x_centred_SA_SA_4
+      remainder_SA_SA_4 = -excess_SA_SA_4
+      sigma_SA_SA_4 = (1000.0_dp * ((excess_SA_SA_4 * inverse_remainder_4) - (excess_at_p2000_4 * &
+          remainder_SA_SA_4) * inverse_remainder_pow2_4)) + 2000.0_dp * (((remainder_SA_4 * &
+          remainder_SA_4) * excess_at_p2000_4) * inverse_remainder_pow3_4 - ((excess_SA_4 * &
+          remainder_SA_4) * inverse_remainder_pow2_4))
+      inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4
+      SA_on_isopycnal_3_CT_CT_4 = (-((sigma_CT_CT_4 + SA_on_isopycnal_3_CT_4 * sigma_SA_CT_4) * &
+          inverse_sigma_SA_4)) - (((-sigma_SA_CT_4) - SA_on_isopycnal_3_CT_4 * sigma_SA_SA_4) * &
+          sigma_CT_4) * inverse_sigma_SA_pow2_4
+      spiciness2_CT_CT_x0_4 = 0.031196793222812876_dp + y_spiciness_01 * &
           ((-0.09062927821777425_dp) + y_spiciness_01 * (0.27124097355153975_dp + y_spiciness_01 * &
           ((-0.4032277058346375_dp) + y_spiciness_01 * 0.2720486699672044_dp)))
-      spiciness2_CT_CT_x1_5 = 0.0021222183441807377_dp + y_spiciness_01 * &
+      spiciness2_CT_CT_x1_4 = 0.0021222183441807377_dp + y_spiciness_01 * &
           ((-0.021361129340266426_dp) + y_spiciness_01 * ((-0.5981897692634902_dp) + &
           y_spiciness_01 * (1.3438432548468875_dp + y_spiciness_01 * (-1.0466895093089756_dp))))
-      spiciness2_CT_CT_x2_5 = (-0.1233444296731705_dp) + y_spiciness_01 * (0.5715259904844076_dp + &
+      spiciness2_CT_CT_x2_4 = (-0.1233444296731705_dp) + y_spiciness_01 * (0.5715259904844076_dp + &
           y_spiciness_01 * (0.3179161936980788_dp + y_spiciness_01 * ((-2.001485139267975_dp) + &
           y_spiciness_01 * 1.8140585588512295_dp)))
-      spiciness2_CT_CT_x3_5 = 0.234300258740495_dp + y_spiciness_01 * ((-1.0623577212943913_dp) + &
+      spiciness2_CT_CT_x3_4 = 0.234300258740495_dp + y_spiciness_01 * ((-1.0623577212943913_dp) + &
           y_spiciness_01 * (0.38586449594822625_dp + y_spiciness_01 * (1.6246969382837_dp + &
           y_spiciness_01 * (-1.75598735320773_dp))))
-      spiciness2_CT_CT_x4_5 = (-0.19918403996105125_dp) + y_spiciness_01 * &
+      spiciness2_CT_CT_x4_4 = (-0.19918403996105125_dp) + y_spiciness_01 * &
           (0.8770677215435175_dp + y_spiciness_01 * ((-0.5908080079096177_dp) + y_spiciness_01 * &
           ((-0.7559465443046063_dp) + y_spiciness_01 * 0.9897556792493569_dp)))
-      spiciness2_CT_CT_x5_5 = 0.08173803861718625_dp + y_spiciness_01 * &
+      spiciness2_CT_CT_x5_4 = 0.08173803861718625_dp + y_spiciness_01 * &
           ((-0.3543015302864205_dp) + y_spiciness_01 * (0.295405693415523_dp + y_spiciness_01 * &
           (0.186781811111245_dp + y_spiciness_01 * (-0.30440760310568815_dp))))
-      spiciness2_CT_CT_x6_5 = (-0.013134954210474375_dp) + y_spiciness_01 * &
+      spiciness2_CT_CT_x6_4 = (-0.013134954210474375_dp) + y_spiciness_01 * &
           (0.05681842359715575_dp + y_spiciness_01 * ((-0.052995741484551225_dp) + &
           y_spiciness_01 * ((-0.018505417131621_dp) + y_spiciness_01 * 0.03938749762097156_dp)))
-      spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + x_spiciness_01 * (spiciness2_CT_CT_x1_5 + &
-          x_spiciness_01 * (spiciness2_CT_CT_x2_5 + x_spiciness_01 * (spiciness2_CT_CT_x3_5 + &
-          x_spiciness_01 * (spiciness2_CT_CT_x4_5 + x_spiciness_01 * (spiciness2_CT_CT_x5_5 + &
-          x_spiciness_01 * spiciness2_CT_CT_x6_5)))))
-      CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_5) / ((along_CT_3_5 * along_CT_3_5) - &
-          (0.5_dp * (((spiciness2_CT_CT_5 + (spiciness2_SA_CT_5 + SA_on_isopycnal_3_CT_5 * &
-          spiciness2_SA_SA_5) * SA_on_isopycnal_3_CT_5) + SA_on_isopycnal_3_CT_5 * &
-          spiciness2_SA_CT_5) + SA_on_isopycnal_3_CT_CT_5 * spiciness2_SA_5)) * &
+      spiciness2_CT_CT_4 = spiciness2_CT_CT_x0_4 + x_spiciness_01 * (spiciness2_CT_CT_x1_4 + &
+          x_spiciness_01 * (spiciness2_CT_CT_x2_4 + x_spiciness_01 * (spiciness2_CT_CT_x3_4 + &
+          x_spiciness_01 * (spiciness2_CT_CT_x4_4 + x_spiciness_01 * (spiciness2_CT_CT_x5_4 + &
+          x_spiciness_01 * spiciness2_CT_CT_x6_4)))))
+      CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_4) / ((along_CT_3_4 * along_CT_3_4) - &
+          (0.5_dp * (((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 + SA_on_isopycnal_3_CT_4 * &
+          spiciness2_SA_SA_4) * SA_on_isopycnal_3_CT_4) + SA_on_isopycnal_3_CT_4 * &
+          spiciness2_SA_CT_4) + SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4)) * &
           CT_spicy_residual_3)
     end if
     CT_spicy_step_3_03 = merge(0.0_dp, CT_spicy_step_3_02, CT_spicy_step_3_01)
     CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_03
-    CT_spicy_raised_5 = merge(CT_spicy_free_5, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_5))
-    CT_spicy_next_3 = merge(CT_spicy_raised_5, 40.0_dp, (CT_spicy_raised_5 <= 40.0_dp))
-    ! Halley step 2 of 3 for CT
-    SA_on_isopycnal_3_6 = solve_SA_on_isopycnal_3(CT_spicy_next_3, sigma2)
-    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_6))
+    CT_spicy_raised_7 = merge(CT_spicy_free_5, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_5))
+    CT_spicy_next_3 = merge(CT_spicy_raised_7, 40.0_dp, (CT_spicy_raised_7 <= 40.0_dp))
+    ! Halley step 2 of 2 for CT
+    SA_on_isopycnal_3_5 = solve_SA_on_isopycnal_3(CT_spicy_next_3, sigma2)
+    x_spiciness_02 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_5))
     y_spiciness_02 = 0.025_dp * CT_spicy_next_3
     spiciness2_x0_3 = (-91.7327320732265_dp) + y_spiciness_02 * ((-13.1200235147912_dp) + &
         y_spiciness_02 * (24.9574345782503_dp + y_spiciness_02 * ((-24.1678075247398_dp) + &
@@ -5533,452 +4252,210 @@ contains
     spiciness2_15 = spiciness2_x1_3 + x_spiciness_02 * spiciness2_14
     spiciness2_4 = spiciness2_x0_3 + x_spiciness_02 * spiciness2_15
     CT_spicy_residual_3_2 = spiciness2_4 - spiciness2
-    CT_spicy_step_3_04 = abs(CT_spicy_residual_3_2) <= 1e-13_dp
+    CT_spicy_checked_3_01 = abs(CT_spicy_residual_3_2)
+    x_centred_5 = x_spiciness_02 - 1.0625_dp
+    excess_at_p2000_x0_5 = 0.02590440775784091_dp + y_spiciness_02 * ((-0.002758629792845795_dp) + &
+        y_spiciness_02 * ((-0.009238397359662875_dp) + y_spiciness_02 * &
+        (0.0034278046369774443_dp + y_spiciness_02 * ((-0.002128558951684284_dp) + &
+        y_spiciness_02 * (0.0010551081850845_dp + y_spiciness_02 * (-0.00020543094268_dp))))))
+    excess_at_p2000_x1_5 = 0.06355925317718118_dp + y_spiciness_02 * ((-0.0094601898251179_dp) + &
+        y_spiciness_02 * (0.005114845458909059_dp + y_spiciness_02 * &
+        ((-0.0008268443053979306_dp) + y_spiciness_02 * ((-0.000786579167335_dp) + &
+        y_spiciness_02 * 0.000330527589_dp))))
+    excess_at_p2000_x2_5 = 0.025879899600212926_dp + y_spiciness_02 * &
+        ((-0.0016031436517910957_dp) + y_spiciness_02 * ((-0.002696505326863825_dp) + &
+        y_spiciness_02 * (0.007002637733619_dp + y_spiciness_02 * (-0.0043703680598_dp))))
+    excess_at_p2000_x3_5 = (-0.0027310464998964766_dp) + y_spiciness_02 * &
+        (0.00046403724708096874_dp + y_spiciness_02 * (0.0023932172867_dp + y_spiciness_02 * &
+        (-0.0022863324556_dp)))
+    excess_at_p2000_x4_5 = (-0.0008101232120380937_dp) + y_spiciness_02 * &
+        (0.00407565941164375_dp + y_spiciness_02 * (-0.0038595339244_dp))
+    excess_at_p2000_x5_5 = 0.006735741205565_dp + y_spiciness_02 * (-0.0013864594581_dp)
+    excess_at_p2000_21 = excess_at_p2000_x5_5 + x_centred_5 * (-0.031932457305_dp)
+    excess_at_p2000_22 = excess_at_p2000_x4_5 + x_centred_5 * excess_at_p2000_21
+    excess_at_p2000_23 = excess_at_p2000_x3_5 + x_centred_5 * excess_at_p2000_22
+    excess_at_p2000_24 = excess_at_p2000_x2_5 + x_centred_5 * excess_at_p2000_23
+    excess_at_p2000_25 = excess_at_p2000_x1_5 + x_centred_5 * excess_at_p2000_24
+    excess_at_p2000_5 = excess_at_p2000_x0_5 + x_centred_5 * excess_at_p2000_25
+    remainder_5 = 1.0_dp - excess_at_p2000_5
+    excess_x_centred_at_p2000_17 = excess_at_p2000_21 + x_centred_5 * (-0.031932457305_dp)
+    excess_x_centred_at_p2000_18 = excess_at_p2000_22 + x_centred_5 * excess_x_centred_at_p2000_17
+    excess_x_centred_at_p2000_19 = excess_at_p2000_23 + x_centred_5 * excess_x_centred_at_p2000_18
+    excess_x_centred_at_p2000_20 = excess_at_p2000_24 + x_centred_5 * excess_x_centred_at_p2000_19
+    excess_x_centred_at_p2000_5 = excess_at_p2000_25 + x_centred_5 * excess_x_centred_at_p2000_20
+    inverse_x_5 = 1.0_dp / x_spiciness_02
+    x_centred_SA_5 = 0.012441333779230736_dp * inverse_x_5
+    excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5
+    inverse_remainder_5 = 1.0_dp / remainder_5
+    remainder_SA_5 = -excess_SA_5
+    inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5
+    sigma_SA_5 = 1000.0_dp * ((excess_SA_5 * inverse_remainder_5) - (excess_at_p2000_5 * &
+        remainder_SA_5) * inverse_remainder_pow2_5)
+    excess_CT_at_p2000_x0_5 = (-6.896574482114488e-05_dp) + y_spiciness_02 * &
+        ((-0.0004619198679831437_dp) + y_spiciness_02 * (0.0002570853477733083_dp + &
+        y_spiciness_02 * ((-0.00021285589516842836_dp) + y_spiciness_02 * &
+        (0.0001318885231355625_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
+    excess_CT_at_p2000_x1_5 = (-0.0002365047456279475_dp) + y_spiciness_02 * &
+        (0.00025574227294545296_dp + y_spiciness_02 * ((-6.20133229048448e-05_dp) + &
+        y_spiciness_02 * ((-7.86579167335e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
+    excess_CT_at_p2000_x2_5 = (-4.0078591294777394e-05_dp) + y_spiciness_02 * &
+        ((-0.00013482526634319125_dp) + y_spiciness_02 * (0.000525197830021425_dp + &
+        y_spiciness_02 * (-0.00043703680598_dp)))
+    excess_CT_at_p2000_x3_5 = 1.1600931177024218e-05_dp + y_spiciness_02 * (0.000119660864335_dp + &
+        y_spiciness_02 * (-0.00017147493417_dp))
+    excess_CT_at_p2000_x4_5 = 0.00010189148529109375_dp + y_spiciness_02 * (-0.00019297669622_dp)
+    excess_CT_at_p2000_17 = excess_CT_at_p2000_x4_5 + x_centred_5 * (-3.46614864525e-05_dp)
+    excess_CT_at_p2000_18 = excess_CT_at_p2000_x3_5 + x_centred_5 * excess_CT_at_p2000_17
+    excess_CT_at_p2000_19 = excess_CT_at_p2000_x2_5 + x_centred_5 * excess_CT_at_p2000_18
+    excess_CT_at_p2000_20 = excess_CT_at_p2000_x1_5 + x_centred_5 * excess_CT_at_p2000_19
+    excess_CT_at_p2000_5 = excess_CT_at_p2000_x0_5 + x_centred_5 * excess_CT_at_p2000_20
+    remainder_CT_5 = -excess_CT_at_p2000_5
+    sigma_CT_5 = 1000.0_dp * ((excess_CT_at_p2000_5 * inverse_remainder_5) - (excess_at_p2000_5 * &
+        remainder_CT_5) * inverse_remainder_pow2_5)
+    inverse_sigma_SA_5 = 1.0_dp / sigma_SA_5
+    SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
+    x_spicinessspiciness2_SA_17 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3
+    x_spicinessspiciness2_SA_18 = spiciness2_12 + x_spiciness_02 * x_spicinessspiciness2_SA_17
+    x_spicinessspiciness2_SA_19 = spiciness2_13 + x_spiciness_02 * x_spicinessspiciness2_SA_18
+    x_spicinessspiciness2_SA_20 = spiciness2_14 + x_spiciness_02 * x_spicinessspiciness2_SA_19
+    x_spicinessspiciness2_SA_5 = 0.012441333779230736_dp * (spiciness2_15 + x_spiciness_02 * &
+        x_spicinessspiciness2_SA_20)
+    inverse_x_spiciness_5 = 1.0_dp / x_spiciness_02
+    spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5
+    spiciness2_CT_x0_5 = (-0.32800058786978_dp) + y_spiciness_02 * (1.247871728912515_dp + &
+        y_spiciness_02 * ((-1.812585564355485_dp) + y_spiciness_02 * (3.61654631402053_dp + &
+        y_spiciness_02 * ((-4.032277058346375_dp) + y_spiciness_02 * 2.176389359737635_dp))))
+    spiciness2_CT_x1_5 = 0.7847557691811174_dp + y_spiciness_02 * (0.0848887337672295_dp + &
+        y_spiciness_02 * ((-0.4272225868053285_dp) + y_spiciness_02 * ((-7.97586359017987_dp) + &
+        y_spiciness_02 * (13.438432548468874_dp + y_spiciness_02 * (-8.373516074471805_dp)))))
+    spiciness2_CT_x2_5 = (-0.6337370032154025_dp) + y_spiciness_02 * ((-4.93377718692682_dp) + &
+        y_spiciness_02 * (11.43051980968815_dp + y_spiciness_02 * (4.23888258264105_dp + &
+        y_spiciness_02 * ((-20.01485139267975_dp) + y_spiciness_02 * 14.512468470809836_dp))))
+    spiciness2_CT_x3_5 = 0.013189030860303324_dp + y_spiciness_02 * (9.3720103496198_dp + &
+        y_spiciness_02 * ((-21.247154425887825_dp) + y_spiciness_02 * (5.14485994597635_dp + &
+        y_spiciness_02 * (16.246969382837_dp + y_spiciness_02 * (-14.04789882566184_dp)))))
+    spiciness2_CT_x4_5 = 0.47793962965693_dp + y_spiciness_02 * ((-7.96736159844205_dp) + &
+        y_spiciness_02 * (17.54135443087035_dp + y_spiciness_02 * ((-7.87744010546157_dp) + &
+        y_spiciness_02 * ((-7.559465443046062_dp) + y_spiciness_02 * 7.918045433994855_dp))))
+    spiciness2_CT_x5_5 = (-0.31087948685132_dp) + y_spiciness_02 * (3.26952154468745_dp + &
+        y_spiciness_02 * ((-7.08603060572841_dp) + y_spiciness_02 * (3.93874257887364_dp + &
+        y_spiciness_02 * (1.86781811111245_dp + y_spiciness_02 * (-2.435260824845505_dp)))))
+    spiciness2_CT_x6_5 = 0.06100892507539875_dp + y_spiciness_02 * ((-0.525398168418975_dp) + &
+        y_spiciness_02 * (1.136368471943115_dp + y_spiciness_02 * ((-0.706609886460683_dp) + &
+        y_spiciness_02 * ((-0.18505417131621_dp) + y_spiciness_02 * 0.3150999809677725_dp))))
+    spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_02 * spiciness2_CT_x6_5
+    spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_02 * spiciness2_CT_21
+    spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_02 * spiciness2_CT_22
+    spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_02 * spiciness2_CT_23
+    spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_02 * spiciness2_CT_24
+    spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_02 * spiciness2_CT_25
+    along_CT_3_5 = spiciness2_CT_5 + SA_on_isopycnal_3_CT_5 * spiciness2_SA_5
+    CT_spicy_step_3_04 = CT_spicy_checked_3_01 <= 1e-13_dp
     CT_spicy_step_3_05 = 0
     if (.not. CT_spicy_step_3_04) then
-      x_centred_6 = x_spiciness_02 - 1.0625_dp
-      excess_at_p2000_x0_6 = 0.02590440775784091_dp + y_spiciness_02 * &
-          ((-0.002758629792845795_dp) + y_spiciness_02 * ((-0.009238397359662875_dp) + &
-          y_spiciness_02 * (0.0034278046369774443_dp + y_spiciness_02 * &
-          ((-0.002128558951684284_dp) + y_spiciness_02 * (0.0010551081850845_dp + y_spiciness_02 * &
-          (-0.00020543094268_dp))))))
-      excess_at_p2000_x1_6 = 0.06355925317718118_dp + y_spiciness_02 * ((-0.0094601898251179_dp) + &
-          y_spiciness_02 * (0.005114845458909059_dp + y_spiciness_02 * &
-          ((-0.0008268443053979306_dp) + y_spiciness_02 * ((-0.000786579167335_dp) + &
-          y_spiciness_02 * 0.000330527589_dp))))
-      excess_at_p2000_x2_6 = 0.025879899600212926_dp + y_spiciness_02 * &
-          ((-0.0016031436517910957_dp) + y_spiciness_02 * ((-0.002696505326863825_dp) + &
-          y_spiciness_02 * (0.007002637733619_dp + y_spiciness_02 * (-0.0043703680598_dp))))
-      excess_at_p2000_x3_6 = (-0.0027310464998964766_dp) + y_spiciness_02 * &
-          (0.00046403724708096874_dp + y_spiciness_02 * (0.0023932172867_dp + y_spiciness_02 * &
-          (-0.0022863324556_dp)))
-      excess_at_p2000_x4_6 = (-0.0008101232120380937_dp) + y_spiciness_02 * &
-          (0.00407565941164375_dp + y_spiciness_02 * (-0.0038595339244_dp))
-      excess_at_p2000_x5_6 = 0.006735741205565_dp + y_spiciness_02 * (-0.0013864594581_dp)
-      excess_at_p2000_26 = excess_at_p2000_x5_6 + x_centred_6 * (-0.031932457305_dp)
-      excess_at_p2000_27 = excess_at_p2000_x4_6 + x_centred_6 * excess_at_p2000_26
-      excess_at_p2000_28 = excess_at_p2000_x3_6 + x_centred_6 * excess_at_p2000_27
-      excess_at_p2000_29 = excess_at_p2000_x2_6 + x_centred_6 * excess_at_p2000_28
-      excess_at_p2000_30 = excess_at_p2000_x1_6 + x_centred_6 * excess_at_p2000_29
-      excess_at_p2000_6 = excess_at_p2000_x0_6 + x_centred_6 * excess_at_p2000_30
-      remainder_6 = 1.0_dp - excess_at_p2000_6
-      excess_x_centred_at_p2000_21 = excess_at_p2000_26 + x_centred_6 * (-0.031932457305_dp)
-      excess_x_centred_at_p2000_22 = excess_at_p2000_27 + x_centred_6 * &
-          excess_x_centred_at_p2000_21
-      excess_x_centred_at_p2000_23 = excess_at_p2000_28 + x_centred_6 * &
-          excess_x_centred_at_p2000_22
-      excess_x_centred_at_p2000_24 = excess_at_p2000_29 + x_centred_6 * &
-          excess_x_centred_at_p2000_23
-      excess_x_centred_at_p2000_6 = excess_at_p2000_30 + x_centred_6 * &
-          excess_x_centred_at_p2000_24
-      inverse_x_6 = 1.0_dp / x_spiciness_02
-      x_centred_SA_6 = 0.012441333779230736_dp * inverse_x_6
-      excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6
-      inverse_remainder_6 = 1.0_dp / remainder_6
-      remainder_SA_6 = -excess_SA_6
-      inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6
-      sigma_SA_6 = 1000.0_dp * ((excess_SA_6 * inverse_remainder_6) - (excess_at_p2000_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6)
-      excess_CT_at_p2000_x0_6 = (-6.896574482114488e-05_dp) + y_spiciness_02 * &
-          ((-0.0004619198679831437_dp) + y_spiciness_02 * (0.0002570853477733083_dp + &
-          y_spiciness_02 * ((-0.00021285589516842836_dp) + y_spiciness_02 * &
-          (0.0001318885231355625_dp + y_spiciness_02 * (-3.0814641402e-05_dp)))))
-      excess_CT_at_p2000_x1_6 = (-0.0002365047456279475_dp) + y_spiciness_02 * &
-          (0.00025574227294545296_dp + y_spiciness_02 * ((-6.20133229048448e-05_dp) + &
-          y_spiciness_02 * ((-7.86579167335e-05_dp) + y_spiciness_02 * 4.1315948625e-05_dp)))
-      excess_CT_at_p2000_x2_6 = (-4.0078591294777394e-05_dp) + y_spiciness_02 * &
-          ((-0.00013482526634319125_dp) + y_spiciness_02 * (0.000525197830021425_dp + &
-          y_spiciness_02 * (-0.00043703680598_dp)))
-      excess_CT_at_p2000_x3_6 = 1.1600931177024218e-05_dp + y_spiciness_02 * &
-          (0.000119660864335_dp + y_spiciness_02 * (-0.00017147493417_dp))
-      excess_CT_at_p2000_x4_6 = 0.00010189148529109375_dp + y_spiciness_02 * &
-          (-0.00019297669622_dp)
-      excess_CT_at_p2000_21 = excess_CT_at_p2000_x4_6 + x_centred_6 * (-3.46614864525e-05_dp)
-      excess_CT_at_p2000_22 = excess_CT_at_p2000_x3_6 + x_centred_6 * excess_CT_at_p2000_21
-      excess_CT_at_p2000_23 = excess_CT_at_p2000_x2_6 + x_centred_6 * excess_CT_at_p2000_22
-      excess_CT_at_p2000_24 = excess_CT_at_p2000_x1_6 + x_centred_6 * excess_CT_at_p2000_23
-      excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + x_centred_6 * excess_CT_at_p2000_24
-      remainder_CT_6 = -excess_CT_at_p2000_6
-      sigma_CT_6 = 1000.0_dp * ((excess_CT_at_p2000_6 * inverse_remainder_6) - &
-          (excess_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6)
-      inverse_sigma_SA_6 = 1.0_dp / sigma_SA_6
-      SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-      x_spicinessspiciness2_SA_21 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3
-      x_spicinessspiciness2_SA_22 = spiciness2_12 + x_spiciness_02 * x_spicinessspiciness2_SA_21
-      x_spicinessspiciness2_SA_23 = spiciness2_13 + x_spiciness_02 * x_spicinessspiciness2_SA_22
-      x_spicinessspiciness2_SA_24 = spiciness2_14 + x_spiciness_02 * x_spicinessspiciness2_SA_23
-      x_spicinessspiciness2_SA_6 = 0.012441333779230736_dp * (spiciness2_15 + x_spiciness_02 * &
-          x_spicinessspiciness2_SA_24)
-      inverse_x_spiciness_6 = 1.0_dp / x_spiciness_02
-      spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6
-      spiciness2_CT_x0_6 = (-0.32800058786978_dp) + y_spiciness_02 * (1.247871728912515_dp + &
-          y_spiciness_02 * ((-1.812585564355485_dp) + y_spiciness_02 * (3.61654631402053_dp + &
-          y_spiciness_02 * ((-4.032277058346375_dp) + y_spiciness_02 * 2.176389359737635_dp))))
-      spiciness2_CT_x1_6 = 0.7847557691811174_dp + y_spiciness_02 * (0.0848887337672295_dp + &
-          y_spiciness_02 * ((-0.4272225868053285_dp) + y_spiciness_02 * ((-7.97586359017987_dp) + &
-          y_spiciness_02 * (13.438432548468874_dp + y_spiciness_02 * (-8.373516074471805_dp)))))
-      spiciness2_CT_x2_6 = (-0.6337370032154025_dp) + y_spiciness_02 * ((-4.93377718692682_dp) + &
-          y_spiciness_02 * (11.43051980968815_dp + y_spiciness_02 * (4.23888258264105_dp + &
-          y_spiciness_02 * ((-20.01485139267975_dp) + y_spiciness_02 * 14.512468470809836_dp))))
-      spiciness2_CT_x3_6 = 0.013189030860303324_dp + y_spiciness_02 * (9.3720103496198_dp + &
-          y_spiciness_02 * ((-21.247154425887825_dp) + y_spiciness_02 * (5.14485994597635_dp + &
-          y_spiciness_02 * (16.246969382837_dp + y_spiciness_02 * (-14.04789882566184_dp)))))
-      spiciness2_CT_x4_6 = 0.47793962965693_dp + y_spiciness_02 * ((-7.96736159844205_dp) + &
-          y_spiciness_02 * (17.54135443087035_dp + y_spiciness_02 * ((-7.87744010546157_dp) + &
-          y_spiciness_02 * ((-7.559465443046062_dp) + y_spiciness_02 * 7.918045433994855_dp))))
-      spiciness2_CT_x5_6 = (-0.31087948685132_dp) + y_spiciness_02 * (3.26952154468745_dp + &
-          y_spiciness_02 * ((-7.08603060572841_dp) + y_spiciness_02 * (3.93874257887364_dp + &
-          y_spiciness_02 * (1.86781811111245_dp + y_spiciness_02 * (-2.435260824845505_dp)))))
-      spiciness2_CT_x6_6 = 0.06100892507539875_dp + y_spiciness_02 * ((-0.525398168418975_dp) + &
-          y_spiciness_02 * (1.136368471943115_dp + y_spiciness_02 * ((-0.706609886460683_dp) + &
-          y_spiciness_02 * ((-0.18505417131621_dp) + y_spiciness_02 * 0.3150999809677725_dp))))
-      spiciness2_CT_26 = spiciness2_CT_x5_6 + x_spiciness_02 * spiciness2_CT_x6_6
-      spiciness2_CT_27 = spiciness2_CT_x4_6 + x_spiciness_02 * spiciness2_CT_26
-      spiciness2_CT_28 = spiciness2_CT_x3_6 + x_spiciness_02 * spiciness2_CT_27
-      spiciness2_CT_29 = spiciness2_CT_x2_6 + x_spiciness_02 * spiciness2_CT_28
-      spiciness2_CT_30 = spiciness2_CT_x1_6 + x_spiciness_02 * spiciness2_CT_29
-      spiciness2_CT_6 = spiciness2_CT_x0_6 + x_spiciness_02 * spiciness2_CT_30
-      along_CT_3_6 = spiciness2_CT_6 + SA_on_isopycnal_3_CT_6 * spiciness2_SA_6
-      x_spicinessx_spicinessspiciness2_SA_SA_6 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness2_SA_24 + x_spiciness_02 * (x_spicinessspiciness2_SA_23 + &
-          x_spiciness_02 * (x_spicinessspiciness2_SA_22 + x_spiciness_02 * &
-          (x_spicinessspiciness2_SA_21 + x_spiciness_02 * spiciness2_x6_3))))
-      x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 * &
-          inverse_x_spiciness_6
-      inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-      inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-      spiciness2_SA_SA_6 = (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6) - &
-          (0.012441333779230736_dp * x_spicinessspiciness2_SA_6) * inverse_x_spiciness_pow3_6
-      x_spicinessspiciness2_SA_CT_6 = 0.012441333779230736_dp * (spiciness2_CT_30 + &
-          x_spiciness_02 * (spiciness2_CT_29 + x_spiciness_02 * (spiciness2_CT_28 + &
-          x_spiciness_02 * (spiciness2_CT_27 + x_spiciness_02 * (spiciness2_CT_26 + &
-          x_spiciness_02 * spiciness2_CT_x6_6)))))
-      spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6
-      excess_x_centred_CT_at_p2000_6 = excess_CT_at_p2000_24 + x_centred_6 * &
-          (excess_CT_at_p2000_23 + x_centred_6 * (excess_CT_at_p2000_22 + x_centred_6 * &
-          (excess_CT_at_p2000_21 + x_centred_6 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_6
-      remainder_SA_CT_6 = -excess_SA_CT_6
-      inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6
-      sigma_SA_CT_6 = (((2000.0_dp * excess_at_p2000_6) * remainder_CT_6) * remainder_SA_6) * &
-          inverse_remainder_pow3_6 + (1000.0_dp * ((((excess_SA_CT_6 * inverse_remainder_6) - &
-          (excess_CT_at_p2000_6 * remainder_SA_6) * inverse_remainder_pow2_6) - (excess_SA_6 * &
-          remainder_CT_6) * inverse_remainder_pow2_6) - (excess_at_p2000_6 * remainder_SA_CT_6) * &
-          inverse_remainder_pow2_6))
-      excess_CT_CT_at_p2000_x0_6 = (-1.1547996699578593e-05_dp) + y_spiciness_02 * &
+      x_spicinessx_spicinessspiciness2_SA_SA_5 = 0.0003095735724124555_dp * &
+          (x_spicinessspiciness2_SA_20 + x_spiciness_02 * (x_spicinessspiciness2_SA_19 + &
+          x_spiciness_02 * (x_spicinessspiciness2_SA_18 + x_spiciness_02 * &
+          (x_spicinessspiciness2_SA_17 + x_spiciness_02 * spiciness2_x6_3))))
+      x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 * &
+          inverse_x_spiciness_5
+      inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
+      inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5
+      spiciness2_SA_SA_5 = (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5) - &
+          (0.012441333779230736_dp * x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5
+      x_spicinessspiciness2_SA_CT_5 = 0.012441333779230736_dp * (spiciness2_CT_25 + &
+          x_spiciness_02 * (spiciness2_CT_24 + x_spiciness_02 * (spiciness2_CT_23 + &
+          x_spiciness_02 * (spiciness2_CT_22 + x_spiciness_02 * (spiciness2_CT_21 + &
+          x_spiciness_02 * spiciness2_CT_x6_5)))))
+      spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5
+      excess_x_centred_CT_at_p2000_5 = excess_CT_at_p2000_20 + x_centred_5 * &
+          (excess_CT_at_p2000_19 + x_centred_5 * (excess_CT_at_p2000_18 + x_centred_5 * &
+          (excess_CT_at_p2000_17 + x_centred_5 * (-3.46614864525e-05_dp))))
+      excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_5
+      remainder_SA_CT_5 = -excess_SA_CT_5
+      inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5
+      sigma_SA_CT_5 = (((2000.0_dp * excess_at_p2000_5) * remainder_CT_5) * remainder_SA_5) * &
+          inverse_remainder_pow3_5 + (1000.0_dp * ((((excess_SA_CT_5 * inverse_remainder_5) - &
+          (excess_CT_at_p2000_5 * remainder_SA_5) * inverse_remainder_pow2_5) - (excess_SA_5 * &
+          remainder_CT_5) * inverse_remainder_pow2_5) - (excess_at_p2000_5 * remainder_SA_CT_5) * &
+          inverse_remainder_pow2_5))
+      excess_CT_CT_at_p2000_x0_5 = (-1.1547996699578593e-05_dp) + y_spiciness_02 * &
           (1.2854267388665416e-05_dp + y_spiciness_02 * ((-1.5964192137632127e-05_dp) + &
           y_spiciness_02 * (1.318885231355625e-05_dp + y_spiciness_02 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p2000_x1_6 = 6.393556823636324e-06_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p2000_x1_5 = 6.393556823636324e-06_dp + y_spiciness_02 * &
           ((-3.1006661452422393e-06_dp) + y_spiciness_02 * ((-5.8993437550125e-06_dp) + &
           y_spiciness_02 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p2000_x2_6 = (-3.370631658579781e-06_dp) + y_spiciness_02 * &
+      excess_CT_CT_at_p2000_x2_5 = (-3.370631658579781e-06_dp) + y_spiciness_02 * &
           (2.625989150107125e-05_dp + y_spiciness_02 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p2000_6 = excess_CT_CT_at_p2000_x0_6 + x_centred_6 * &
-          (excess_CT_CT_at_p2000_x1_6 + x_centred_6 * (excess_CT_CT_at_p2000_x2_6 + x_centred_6 * &
-          (excess_CT_CT_at_p2000_x3_6 + x_centred_6 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6
-      sigma_CT_CT_6 = (1000.0_dp * ((excess_CT_CT_at_p2000_6 * inverse_remainder_6) - &
-          (excess_at_p2000_6 * remainder_CT_CT_6) * inverse_remainder_pow2_6)) + 2000.0_dp * &
-          (((remainder_CT_6 * remainder_CT_6) * excess_at_p2000_6) * inverse_remainder_pow3_6 - &
-          ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_6))
-      excess_x_centred_x_centred_at_p2000_6 = 2.0_dp * (excess_x_centred_at_p2000_24 + &
-          x_centred_6 * (excess_x_centred_at_p2000_23 + x_centred_6 * &
-          (excess_x_centred_at_p2000_22 + x_centred_6 * (excess_x_centred_at_p2000_21 + &
-          x_centred_6 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6
-      inverse_x_pow2_6 = inverse_x_6 * inverse_x_6
-      inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6
-      x_centred_SA_SA_6 = (-0.00015478678620622774_dp) * inverse_x_pow3_6
-      excess_SA_SA_6 = (excess_x_centred_SA_6 * x_centred_SA_6) + excess_x_centred_at_p2000_6 * &
-          x_centred_SA_SA_6
-      remainder_SA_SA_6 = -excess_SA_SA_6
-      sigma_SA_SA_6 = (1000.0_dp * ((excess_SA_SA_6 * inverse_remainder_6) - (excess_at_p2000_6 * &
-          remainder_SA_SA_6) * inverse_remainder_pow2_6)) + 2000.0_dp * (((remainder_SA_6 * &
-          remainder_SA_6) * excess_at_p2000_6) * inverse_remainder_pow3_6 - ((excess_SA_6 * &
-          remainder_SA_6) * inverse_remainder_pow2_6))
-      inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-      SA_on_isopycnal_3_CT_CT_6 = (-((sigma_CT_CT_6 + SA_on_isopycnal_3_CT_6 * sigma_SA_CT_6) * &
-          inverse_sigma_SA_6)) - (((-sigma_SA_CT_6) - SA_on_isopycnal_3_CT_6 * sigma_SA_SA_6) * &
-          sigma_CT_6) * inverse_sigma_SA_pow2_6
-      spiciness2_CT_CT_x0_6 = 0.031196793222812876_dp + y_spiciness_02 * &
+      excess_CT_CT_at_p2000_x3_5 = 2.991521608375e-06_dp + y_spiciness_02 * (-8.5737467085e-06_dp)
+      excess_CT_CT_at_p2000_5 = excess_CT_CT_at_p2000_x0_5 + x_centred_5 * &
+          (excess_CT_CT_at_p2000_x1_5 + x_centred_5 * (excess_CT_CT_at_p2000_x2_5 + x_centred_5 * &
+          (excess_CT_CT_at_p2000_x3_5 + x_centred_5 * (-4.8244174055e-06_dp))))
+      remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5
+      sigma_CT_CT_5 = (1000.0_dp * ((excess_CT_CT_at_p2000_5 * inverse_remainder_5) - &
+          (excess_at_p2000_5 * remainder_CT_CT_5) * inverse_remainder_pow2_5)) + 2000.0_dp * &
+          (((remainder_CT_5 * remainder_CT_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 - &
+          ((excess_CT_at_p2000_5 * remainder_CT_5) * inverse_remainder_pow2_5))
+      excess_x_centred_x_centred_at_p2000_5 = 2.0_dp * (excess_x_centred_at_p2000_20 + &
+          x_centred_5 * (excess_x_centred_at_p2000_19 + x_centred_5 * &
+          (excess_x_centred_at_p2000_18 + x_centred_5 * (excess_x_centred_at_p2000_17 + &
+          x_centred_5 * (-0.031932457305_dp)))))
+      excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5
+      inverse_x_pow2_5 = inverse_x_5 * inverse_x_5
+      inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5
+      x_centred_SA_SA_5 = (-0.00015478678620622774_dp) * inverse_x_pow3_5
+      excess_SA_SA_5 = (excess_x_centred_SA_5 * x_centred_SA_5) + excess_x_centred_at_p2000_5 * &
+          x_centred_SA_SA_5
+      remainder_SA_SA_5 = -excess_SA_SA_5
+      sigma_SA_SA_5 = (1000.0_dp * ((excess_SA_SA_5 * inverse_remainder_5) - (excess_at_p2000_5 * &
+          remainder_SA_SA_5) * inverse_remainder_pow2_5)) + 2000.0_dp * (((remainder_SA_5 * &
+          remainder_SA_5) * excess_at_p2000_5) * inverse_remainder_pow3_5 - ((excess_SA_5 * &
+          remainder_SA_5) * inverse_remainder_pow2_5))
+      inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5
+      SA_on_isopycnal_3_CT_CT_5 = (-((sigma_CT_CT_5 + SA_on_isopycnal_3_CT_5 * sigma_SA_CT_5) * &
+          inverse_sigma_SA_5)) - (((-sigma_SA_CT_5) - SA_on_isopycnal_3_CT_5 * sigma_SA_SA_5) * &
+          sigma_CT_5) * inverse_sigma_SA_pow2_5
+      spiciness2_CT_CT_x0_5 = 0.031196793222812876_dp + y_spiciness_02 * &
           ((-0.09062927821777425_dp) + y_spiciness_02 * (0.27124097355153975_dp + y_spiciness_02 * &
           ((-0.4032277058346375_dp) + y_spiciness_02 * 0.2720486699672044_dp)))
-      spiciness2_CT_CT_x1_6 = 0.0021222183441807377_dp + y_spiciness_02 * &
+      spiciness2_CT_CT_x1_5 = 0.0021222183441807377_dp + y_spiciness_02 * &
           ((-0.021361129340266426_dp) + y_spiciness_02 * ((-0.5981897692634902_dp) + &
           y_spiciness_02 * (1.3438432548468875_dp + y_spiciness_02 * (-1.0466895093089756_dp))))
-      spiciness2_CT_CT_x2_6 = (-0.1233444296731705_dp) + y_spiciness_02 * (0.5715259904844076_dp + &
+      spiciness2_CT_CT_x2_5 = (-0.1233444296731705_dp) + y_spiciness_02 * (0.5715259904844076_dp + &
           y_spiciness_02 * (0.3179161936980788_dp + y_spiciness_02 * ((-2.001485139267975_dp) + &
           y_spiciness_02 * 1.8140585588512295_dp)))
-      spiciness2_CT_CT_x3_6 = 0.234300258740495_dp + y_spiciness_02 * ((-1.0623577212943913_dp) + &
+      spiciness2_CT_CT_x3_5 = 0.234300258740495_dp + y_spiciness_02 * ((-1.0623577212943913_dp) + &
           y_spiciness_02 * (0.38586449594822625_dp + y_spiciness_02 * (1.6246969382837_dp + &
           y_spiciness_02 * (-1.75598735320773_dp))))
-      spiciness2_CT_CT_x4_6 = (-0.19918403996105125_dp) + y_spiciness_02 * &
+      spiciness2_CT_CT_x4_5 = (-0.19918403996105125_dp) + y_spiciness_02 * &
           (0.8770677215435175_dp + y_spiciness_02 * ((-0.5908080079096177_dp) + y_spiciness_02 * &
           ((-0.7559465443046063_dp) + y_spiciness_02 * 0.9897556792493569_dp)))
-      spiciness2_CT_CT_x5_6 = 0.08173803861718625_dp + y_spiciness_02 * &
+      spiciness2_CT_CT_x5_5 = 0.08173803861718625_dp + y_spiciness_02 * &
           ((-0.3543015302864205_dp) + y_spiciness_02 * (0.295405693415523_dp + y_spiciness_02 * &
           (0.186781811111245_dp + y_spiciness_02 * (-0.30440760310568815_dp))))
-      spiciness2_CT_CT_x6_6 = (-0.013134954210474375_dp) + y_spiciness_02 * &
+      spiciness2_CT_CT_x6_5 = (-0.013134954210474375_dp) + y_spiciness_02 * &
           (0.05681842359715575_dp + y_spiciness_02 * ((-0.052995741484551225_dp) + &
           y_spiciness_02 * ((-0.018505417131621_dp) + y_spiciness_02 * 0.03938749762097156_dp)))
-      spiciness2_CT_CT_6 = spiciness2_CT_CT_x0_6 + x_spiciness_02 * (spiciness2_CT_CT_x1_6 + &
-          x_spiciness_02 * (spiciness2_CT_CT_x2_6 + x_spiciness_02 * (spiciness2_CT_CT_x3_6 + &
-          x_spiciness_02 * (spiciness2_CT_CT_x4_6 + x_spiciness_02 * (spiciness2_CT_CT_x5_6 + &
-          x_spiciness_02 * spiciness2_CT_CT_x6_6)))))
-      CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_6) / ((along_CT_3_6 * &
-          along_CT_3_6) - (0.5_dp * (((spiciness2_CT_CT_6 + (spiciness2_SA_CT_6 + &
-          SA_on_isopycnal_3_CT_6 * spiciness2_SA_SA_6) * SA_on_isopycnal_3_CT_6) + &
-          SA_on_isopycnal_3_CT_6 * spiciness2_SA_CT_6) + SA_on_isopycnal_3_CT_CT_6 * &
-          spiciness2_SA_6)) * CT_spicy_residual_3_2)
+      spiciness2_CT_CT_5 = spiciness2_CT_CT_x0_5 + x_spiciness_02 * (spiciness2_CT_CT_x1_5 + &
+          x_spiciness_02 * (spiciness2_CT_CT_x2_5 + x_spiciness_02 * (spiciness2_CT_CT_x3_5 + &
+          x_spiciness_02 * (spiciness2_CT_CT_x4_5 + x_spiciness_02 * (spiciness2_CT_CT_x5_5 + &
+          x_spiciness_02 * spiciness2_CT_CT_x6_5)))))
+      CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_5) / ((along_CT_3_5 * &
+          along_CT_3_5) - (0.5_dp * (((spiciness2_CT_CT_5 + (spiciness2_SA_CT_5 + &
+          SA_on_isopycnal_3_CT_5 * spiciness2_SA_SA_5) * SA_on_isopycnal_3_CT_5) + &
+          SA_on_isopycnal_3_CT_5 * spiciness2_SA_CT_5) + SA_on_isopycnal_3_CT_CT_5 * &
+          spiciness2_SA_5)) * CT_spicy_residual_3_2)
     end if
     CT_spicy_step_3_06 = merge(0.0_dp, CT_spicy_step_3_05, CT_spicy_step_3_04)
     CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_06
-    CT_spicy_raised_5_2 = merge(CT_spicy_free_5_2, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_5_2))
-    CT_spicy_next_3_2 = merge(CT_spicy_raised_5_2, 40.0_dp, (CT_spicy_raised_5_2 <= 40.0_dp))
-    ! Halley step 3 of 3 for CT
-    SA_on_isopycnal_3_7 = solve_SA_on_isopycnal_3(CT_spicy_next_3_2, sigma2)
-    x_spiciness_03 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_on_isopycnal_3_7))
-    y_spiciness_03 = 0.025_dp * CT_spicy_next_3_2
-    spiciness2_x0_4 = (-91.7327320732265_dp) + y_spiciness_03 * ((-13.1200235147912_dp) + &
-        y_spiciness_03 * (24.9574345782503_dp + y_spiciness_03 * ((-24.1678075247398_dp) + &
-        y_spiciness_03 * (36.1654631402053_dp + y_spiciness_03 * ((-32.258216466771_dp) + &
-        y_spiciness_03 * 14.5092623982509_dp)))))
-    spiciness2_x1_4 = 287.776645983195_dp + y_spiciness_03 * (31.3902307672447_dp + &
-        y_spiciness_03 * (1.69777467534459_dp + y_spiciness_03 * ((-5.69630115740438_dp) + &
-        y_spiciness_03 * ((-79.7586359017987_dp) + y_spiciness_03 * (107.507460387751_dp + &
-        y_spiciness_03 * (-55.8234404964787_dp))))))
-    spiciness2_x2_4 = (-641.708068766557_dp) + y_spiciness_03 * ((-25.3494801286161_dp) + &
-        y_spiciness_03 * ((-98.6755437385364_dp) + y_spiciness_03 * (152.406930795842_dp + &
-        y_spiciness_03 * (42.3888258264105_dp + y_spiciness_03 * ((-160.118811141438_dp) + &
-        y_spiciness_03 * 96.7497898053989_dp)))))
-    spiciness2_x3_4 = 827.674355478637_dp + y_spiciness_03 * (0.527561234412133_dp + &
-        y_spiciness_03 * (187.440206992396_dp + y_spiciness_03 * ((-283.295392345171_dp) + &
-        y_spiciness_03 * (51.4485994597635_dp + y_spiciness_03 * (129.975755062696_dp + &
-        y_spiciness_03 * (-93.6526588377456_dp))))))
-    spiciness2_x4_4 = (-574.911728972948_dp) + y_spiciness_03 * (19.1175851862772_dp + &
-        y_spiciness_03 * ((-159.347231968841_dp) + y_spiciness_03 * (233.884725744938_dp + &
-        y_spiciness_03 * ((-78.7744010546157_dp) + y_spiciness_03 * ((-60.4757235443685_dp) + &
-        y_spiciness_03 * 52.7869695599657_dp)))))
-    spiciness2_x5_4 = 212.517758478878_dp + y_spiciness_03 * ((-12.4351794740528_dp) + &
-        y_spiciness_03 * (65.390430893749_dp + y_spiciness_03 * ((-94.4804080763788_dp) + &
-        y_spiciness_03 * (39.3874257887364_dp + y_spiciness_03 * (14.9425448888996_dp + &
-        y_spiciness_03 * (-16.2350721656367_dp))))))
-    spiciness2_x6_4 = (-32.5936844276669_dp) + y_spiciness_03 * (2.44035700301595_dp + &
-        y_spiciness_03 * ((-10.5079633683795_dp) + y_spiciness_03 * (15.1515796259082_dp + &
-        y_spiciness_03 * ((-7.06609886460683_dp) + y_spiciness_03 * ((-1.48043337052968_dp) + &
-        y_spiciness_03 * 2.10066653978515_dp)))))
-    spiciness2_16 = spiciness2_x5_4 + x_spiciness_03 * spiciness2_x6_4
-    spiciness2_17 = spiciness2_x4_4 + x_spiciness_03 * spiciness2_16
-    spiciness2_18 = spiciness2_x3_4 + x_spiciness_03 * spiciness2_17
-    spiciness2_19 = spiciness2_x2_4 + x_spiciness_03 * spiciness2_18
-    spiciness2_20 = spiciness2_x1_4 + x_spiciness_03 * spiciness2_19
-    spiciness2_5 = spiciness2_x0_4 + x_spiciness_03 * spiciness2_20
-    CT_spicy_residual_3_3 = spiciness2_5 - spiciness2
-    CT_spicy_checked_3_01 = abs(CT_spicy_residual_3_3)
-    x_centred_7 = x_spiciness_03 - 1.0625_dp
-    excess_at_p2000_x0_7 = 0.02590440775784091_dp + y_spiciness_03 * ((-0.002758629792845795_dp) + &
-        y_spiciness_03 * ((-0.009238397359662875_dp) + y_spiciness_03 * &
-        (0.0034278046369774443_dp + y_spiciness_03 * ((-0.002128558951684284_dp) + &
-        y_spiciness_03 * (0.0010551081850845_dp + y_spiciness_03 * (-0.00020543094268_dp))))))
-    excess_at_p2000_x1_7 = 0.06355925317718118_dp + y_spiciness_03 * ((-0.0094601898251179_dp) + &
-        y_spiciness_03 * (0.005114845458909059_dp + y_spiciness_03 * &
-        ((-0.0008268443053979306_dp) + y_spiciness_03 * ((-0.000786579167335_dp) + &
-        y_spiciness_03 * 0.000330527589_dp))))
-    excess_at_p2000_x2_7 = 0.025879899600212926_dp + y_spiciness_03 * &
-        ((-0.0016031436517910957_dp) + y_spiciness_03 * ((-0.002696505326863825_dp) + &
-        y_spiciness_03 * (0.007002637733619_dp + y_spiciness_03 * (-0.0043703680598_dp))))
-    excess_at_p2000_x3_7 = (-0.0027310464998964766_dp) + y_spiciness_03 * &
-        (0.00046403724708096874_dp + y_spiciness_03 * (0.0023932172867_dp + y_spiciness_03 * &
-        (-0.0022863324556_dp)))
-    excess_at_p2000_x4_7 = (-0.0008101232120380937_dp) + y_spiciness_03 * &
-        (0.00407565941164375_dp + y_spiciness_03 * (-0.0038595339244_dp))
-    excess_at_p2000_x5_7 = 0.006735741205565_dp + y_spiciness_03 * (-0.0013864594581_dp)
-    excess_at_p2000_31 = excess_at_p2000_x5_7 + x_centred_7 * (-0.031932457305_dp)
-    excess_at_p2000_32 = excess_at_p2000_x4_7 + x_centred_7 * excess_at_p2000_31
-    excess_at_p2000_33 = excess_at_p2000_x3_7 + x_centred_7 * excess_at_p2000_32
-    excess_at_p2000_34 = excess_at_p2000_x2_7 + x_centred_7 * excess_at_p2000_33
-    excess_at_p2000_35 = excess_at_p2000_x1_7 + x_centred_7 * excess_at_p2000_34
-    excess_at_p2000_7 = excess_at_p2000_x0_7 + x_centred_7 * excess_at_p2000_35
-    remainder_7 = 1.0_dp - excess_at_p2000_7
-    excess_x_centred_at_p2000_25 = excess_at_p2000_31 + x_centred_7 * (-0.031932457305_dp)
-    excess_x_centred_at_p2000_26 = excess_at_p2000_32 + x_centred_7 * excess_x_centred_at_p2000_25
-    excess_x_centred_at_p2000_27 = excess_at_p2000_33 + x_centred_7 * excess_x_centred_at_p2000_26
-    excess_x_centred_at_p2000_28 = excess_at_p2000_34 + x_centred_7 * excess_x_centred_at_p2000_27
-    excess_x_centred_at_p2000_7 = excess_at_p2000_35 + x_centred_7 * excess_x_centred_at_p2000_28
-    inverse_x_7 = 1.0_dp / x_spiciness_03
-    x_centred_SA_7 = 0.012441333779230736_dp * inverse_x_7
-    excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7
-    inverse_remainder_7 = 1.0_dp / remainder_7
-    remainder_SA_7 = -excess_SA_7
-    inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7
-    sigma_SA_7 = 1000.0_dp * ((excess_SA_7 * inverse_remainder_7) - (excess_at_p2000_7 * &
-        remainder_SA_7) * inverse_remainder_pow2_7)
-    excess_CT_at_p2000_x0_7 = (-6.896574482114488e-05_dp) + y_spiciness_03 * &
-        ((-0.0004619198679831437_dp) + y_spiciness_03 * (0.0002570853477733083_dp + &
-        y_spiciness_03 * ((-0.00021285589516842836_dp) + y_spiciness_03 * &
-        (0.0001318885231355625_dp + y_spiciness_03 * (-3.0814641402e-05_dp)))))
-    excess_CT_at_p2000_x1_7 = (-0.0002365047456279475_dp) + y_spiciness_03 * &
-        (0.00025574227294545296_dp + y_spiciness_03 * ((-6.20133229048448e-05_dp) + &
-        y_spiciness_03 * ((-7.86579167335e-05_dp) + y_spiciness_03 * 4.1315948625e-05_dp)))
-    excess_CT_at_p2000_x2_7 = (-4.0078591294777394e-05_dp) + y_spiciness_03 * &
-        ((-0.00013482526634319125_dp) + y_spiciness_03 * (0.000525197830021425_dp + &
-        y_spiciness_03 * (-0.00043703680598_dp)))
-    excess_CT_at_p2000_x3_7 = 1.1600931177024218e-05_dp + y_spiciness_03 * (0.000119660864335_dp + &
-        y_spiciness_03 * (-0.00017147493417_dp))
-    excess_CT_at_p2000_x4_7 = 0.00010189148529109375_dp + y_spiciness_03 * (-0.00019297669622_dp)
-    excess_CT_at_p2000_25 = excess_CT_at_p2000_x4_7 + x_centred_7 * (-3.46614864525e-05_dp)
-    excess_CT_at_p2000_26 = excess_CT_at_p2000_x3_7 + x_centred_7 * excess_CT_at_p2000_25
-    excess_CT_at_p2000_27 = excess_CT_at_p2000_x2_7 + x_centred_7 * excess_CT_at_p2000_26
-    excess_CT_at_p2000_28 = excess_CT_at_p2000_x1_7 + x_centred_7 * excess_CT_at_p2000_27
-    excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + x_centred_7 * excess_CT_at_p2000_28
-    remainder_CT_7 = -excess_CT_at_p2000_7
-    sigma_CT_7 = 1000.0_dp * ((excess_CT_at_p2000_7 * inverse_remainder_7) - (excess_at_p2000_7 * &
-        remainder_CT_7) * inverse_remainder_pow2_7)
-    inverse_sigma_SA_7 = 1.0_dp / sigma_SA_7
-    SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness2_SA_25 = spiciness2_16 + x_spiciness_03 * spiciness2_x6_4
-    x_spicinessspiciness2_SA_26 = spiciness2_17 + x_spiciness_03 * x_spicinessspiciness2_SA_25
-    x_spicinessspiciness2_SA_27 = spiciness2_18 + x_spiciness_03 * x_spicinessspiciness2_SA_26
-    x_spicinessspiciness2_SA_28 = spiciness2_19 + x_spiciness_03 * x_spicinessspiciness2_SA_27
-    x_spicinessspiciness2_SA_7 = 0.012441333779230736_dp * (spiciness2_20 + x_spiciness_03 * &
-        x_spicinessspiciness2_SA_28)
-    inverse_x_spiciness_7 = 1.0_dp / x_spiciness_03
-    spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7
-    spiciness2_CT_x0_7 = (-0.32800058786978_dp) + y_spiciness_03 * (1.247871728912515_dp + &
-        y_spiciness_03 * ((-1.812585564355485_dp) + y_spiciness_03 * (3.61654631402053_dp + &
-        y_spiciness_03 * ((-4.032277058346375_dp) + y_spiciness_03 * 2.176389359737635_dp))))
-    spiciness2_CT_x1_7 = 0.7847557691811174_dp + y_spiciness_03 * (0.0848887337672295_dp + &
-        y_spiciness_03 * ((-0.4272225868053285_dp) + y_spiciness_03 * ((-7.97586359017987_dp) + &
-        y_spiciness_03 * (13.438432548468874_dp + y_spiciness_03 * (-8.373516074471805_dp)))))
-    spiciness2_CT_x2_7 = (-0.6337370032154025_dp) + y_spiciness_03 * ((-4.93377718692682_dp) + &
-        y_spiciness_03 * (11.43051980968815_dp + y_spiciness_03 * (4.23888258264105_dp + &
-        y_spiciness_03 * ((-20.01485139267975_dp) + y_spiciness_03 * 14.512468470809836_dp))))
-    spiciness2_CT_x3_7 = 0.013189030860303324_dp + y_spiciness_03 * (9.3720103496198_dp + &
-        y_spiciness_03 * ((-21.247154425887825_dp) + y_spiciness_03 * (5.14485994597635_dp + &
-        y_spiciness_03 * (16.246969382837_dp + y_spiciness_03 * (-14.04789882566184_dp)))))
-    spiciness2_CT_x4_7 = 0.47793962965693_dp + y_spiciness_03 * ((-7.96736159844205_dp) + &
-        y_spiciness_03 * (17.54135443087035_dp + y_spiciness_03 * ((-7.87744010546157_dp) + &
-        y_spiciness_03 * ((-7.559465443046062_dp) + y_spiciness_03 * 7.918045433994855_dp))))
-    spiciness2_CT_x5_7 = (-0.31087948685132_dp) + y_spiciness_03 * (3.26952154468745_dp + &
-        y_spiciness_03 * ((-7.08603060572841_dp) + y_spiciness_03 * (3.93874257887364_dp + &
-        y_spiciness_03 * (1.86781811111245_dp + y_spiciness_03 * (-2.435260824845505_dp)))))
-    spiciness2_CT_x6_7 = 0.06100892507539875_dp + y_spiciness_03 * ((-0.525398168418975_dp) + &
-        y_spiciness_03 * (1.136368471943115_dp + y_spiciness_03 * ((-0.706609886460683_dp) + &
-        y_spiciness_03 * ((-0.18505417131621_dp) + y_spiciness_03 * 0.3150999809677725_dp))))
-    spiciness2_CT_31 = spiciness2_CT_x5_7 + x_spiciness_03 * spiciness2_CT_x6_7
-    spiciness2_CT_32 = spiciness2_CT_x4_7 + x_spiciness_03 * spiciness2_CT_31
-    spiciness2_CT_33 = spiciness2_CT_x3_7 + x_spiciness_03 * spiciness2_CT_32
-    spiciness2_CT_34 = spiciness2_CT_x2_7 + x_spiciness_03 * spiciness2_CT_33
-    spiciness2_CT_35 = spiciness2_CT_x1_7 + x_spiciness_03 * spiciness2_CT_34
-    spiciness2_CT_7 = spiciness2_CT_x0_7 + x_spiciness_03 * spiciness2_CT_35
-    along_CT_3_7 = spiciness2_CT_7 + SA_on_isopycnal_3_CT_7 * spiciness2_SA_7
-    CT_spicy_step_3_07 = CT_spicy_checked_3_01 <= 1e-13_dp
-    CT_spicy_step_3_08 = 0
-    if (.not. CT_spicy_step_3_07) then
-      x_spicinessx_spicinessspiciness2_SA_SA_7 = 0.0003095735724124555_dp * &
-          (x_spicinessspiciness2_SA_28 + x_spiciness_03 * (x_spicinessspiciness2_SA_27 + &
-          x_spiciness_03 * (x_spicinessspiciness2_SA_26 + x_spiciness_03 * &
-          (x_spicinessspiciness2_SA_25 + x_spiciness_03 * spiciness2_x6_4))))
-      x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 * &
-          inverse_x_spiciness_7
-      inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-      inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-      spiciness2_SA_SA_7 = (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7) - &
-          (0.012441333779230736_dp * x_spicinessspiciness2_SA_7) * inverse_x_spiciness_pow3_7
-      x_spicinessspiciness2_SA_CT_7 = 0.012441333779230736_dp * (spiciness2_CT_35 + &
-          x_spiciness_03 * (spiciness2_CT_34 + x_spiciness_03 * (spiciness2_CT_33 + &
-          x_spiciness_03 * (spiciness2_CT_32 + x_spiciness_03 * (spiciness2_CT_31 + &
-          x_spiciness_03 * spiciness2_CT_x6_7)))))
-      spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7
-      excess_x_centred_CT_at_p2000_7 = excess_CT_at_p2000_28 + x_centred_7 * &
-          (excess_CT_at_p2000_27 + x_centred_7 * (excess_CT_at_p2000_26 + x_centred_7 * &
-          (excess_CT_at_p2000_25 + x_centred_7 * (-3.46614864525e-05_dp))))
-      excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_7
-      remainder_SA_CT_7 = -excess_SA_CT_7
-      inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7
-      sigma_SA_CT_7 = (((2000.0_dp * excess_at_p2000_7) * remainder_CT_7) * remainder_SA_7) * &
-          inverse_remainder_pow3_7 + (1000.0_dp * ((((excess_SA_CT_7 * inverse_remainder_7) - &
-          (excess_CT_at_p2000_7 * remainder_SA_7) * inverse_remainder_pow2_7) - (excess_SA_7 * &
-          remainder_CT_7) * inverse_remainder_pow2_7) - (excess_at_p2000_7 * remainder_SA_CT_7) * &
-          inverse_remainder_pow2_7))
-      excess_CT_CT_at_p2000_x0_7 = (-1.1547996699578593e-05_dp) + y_spiciness_03 * &
-          (1.2854267388665416e-05_dp + y_spiciness_03 * ((-1.5964192137632127e-05_dp) + &
-          y_spiciness_03 * (1.318885231355625e-05_dp + y_spiciness_03 * (-3.85183017525e-06_dp))))
-      excess_CT_CT_at_p2000_x1_7 = 6.393556823636324e-06_dp + y_spiciness_03 * &
-          ((-3.1006661452422393e-06_dp) + y_spiciness_03 * ((-5.8993437550125e-06_dp) + &
-          y_spiciness_03 * 4.1315948625e-06_dp))
-      excess_CT_CT_at_p2000_x2_7 = (-3.370631658579781e-06_dp) + y_spiciness_03 * &
-          (2.625989150107125e-05_dp + y_spiciness_03 * (-3.27777604485e-05_dp))
-      excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06_dp + y_spiciness_03 * (-8.5737467085e-06_dp)
-      excess_CT_CT_at_p2000_7 = excess_CT_CT_at_p2000_x0_7 + x_centred_7 * &
-          (excess_CT_CT_at_p2000_x1_7 + x_centred_7 * (excess_CT_CT_at_p2000_x2_7 + x_centred_7 * &
-          (excess_CT_CT_at_p2000_x3_7 + x_centred_7 * (-4.8244174055e-06_dp))))
-      remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7
-      sigma_CT_CT_7 = (1000.0_dp * ((excess_CT_CT_at_p2000_7 * inverse_remainder_7) - &
-          (excess_at_p2000_7 * remainder_CT_CT_7) * inverse_remainder_pow2_7)) + 2000.0_dp * &
-          (((remainder_CT_7 * remainder_CT_7) * excess_at_p2000_7) * inverse_remainder_pow3_7 - &
-          ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_7))
-      excess_x_centred_x_centred_at_p2000_7 = 2.0_dp * (excess_x_centred_at_p2000_28 + &
-          x_centred_7 * (excess_x_centred_at_p2000_27 + x_centred_7 * &
-          (excess_x_centred_at_p2000_26 + x_centred_7 * (excess_x_centred_at_p2000_25 + &
-          x_centred_7 * (-0.031932457305_dp)))))
-      excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7
-      inverse_x_pow2_7 = inverse_x_7 * inverse_x_7
-      inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7
-      x_centred_SA_SA_7 = (-0.00015478678620622774_dp) * inverse_x_pow3_7
-      excess_SA_SA_7 = (excess_x_centred_SA_7 * x_centred_SA_7) + excess_x_centred_at_p2000_7 * &
-          x_centred_SA_SA_7
-      remainder_SA_SA_7 = -excess_SA_SA_7
-      sigma_SA_SA_7 = (1000.0_dp * ((excess_SA_SA_7 * inverse_remainder_7) - (excess_at_p2000_7 * &
-          remainder_SA_SA_7) * inverse_remainder_pow2_7)) + 2000.0_dp * (((remainder_SA_7 * &
-          remainder_SA_7) * excess_at_p2000_7) * inverse_remainder_pow3_7 - ((excess_SA_7 * &
-          remainder_SA_7) * inverse_remainder_pow2_7))
-      inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-      SA_on_isopycnal_3_CT_CT_7 = (-((sigma_CT_CT_7 + SA_on_isopycnal_3_CT_7 * sigma_SA_CT_7) * &
-          inverse_sigma_SA_7)) - (((-sigma_SA_CT_7) - SA_on_isopycnal_3_CT_7 * sigma_SA_SA_7) * &
-          sigma_CT_7) * inverse_sigma_SA_pow2_7
-      spiciness2_CT_CT_x0_7 = 0.031196793222812876_dp + y_spiciness_03 * &
-          ((-0.09062927821777425_dp) + y_spiciness_03 * (0.27124097355153975_dp + y_spiciness_03 * &
-          ((-0.4032277058346375_dp) + y_spiciness_03 * 0.2720486699672044_dp)))
-      spiciness2_CT_CT_x1_7 = 0.0021222183441807377_dp + y_spiciness_03 * &
-          ((-0.021361129340266426_dp) + y_spiciness_03 * ((-0.5981897692634902_dp) + &
-          y_spiciness_03 * (1.3438432548468875_dp + y_spiciness_03 * (-1.0466895093089756_dp))))
-      spiciness2_CT_CT_x2_7 = (-0.1233444296731705_dp) + y_spiciness_03 * (0.5715259904844076_dp + &
-          y_spiciness_03 * (0.3179161936980788_dp + y_spiciness_03 * ((-2.001485139267975_dp) + &
-          y_spiciness_03 * 1.8140585588512295_dp)))
-      spiciness2_CT_CT_x3_7 = 0.234300258740495_dp + y_spiciness_03 * ((-1.0623577212943913_dp) + &
-          y_spiciness_03 * (0.38586449594822625_dp + y_spiciness_03 * (1.6246969382837_dp + &
-          y_spiciness_03 * (-1.75598735320773_dp))))
-      spiciness2_CT_CT_x4_7 = (-0.19918403996105125_dp) + y_spiciness_03 * &
-          (0.8770677215435175_dp + y_spiciness_03 * ((-0.5908080079096177_dp) + y_spiciness_03 * &
-          ((-0.7559465443046063_dp) + y_spiciness_03 * 0.9897556792493569_dp)))
-      spiciness2_CT_CT_x5_7 = 0.08173803861718625_dp + y_spiciness_03 * &
-          ((-0.3543015302864205_dp) + y_spiciness_03 * (0.295405693415523_dp + y_spiciness_03 * &
-          (0.186781811111245_dp + y_spiciness_03 * (-0.30440760310568815_dp))))
-      spiciness2_CT_CT_x6_7 = (-0.013134954210474375_dp) + y_spiciness_03 * &
-          (0.05681842359715575_dp + y_spiciness_03 * ((-0.052995741484551225_dp) + &
-          y_spiciness_03 * ((-0.018505417131621_dp) + y_spiciness_03 * 0.03938749762097156_dp)))
-      spiciness2_CT_CT_7 = spiciness2_CT_CT_x0_7 + x_spiciness_03 * (spiciness2_CT_CT_x1_7 + &
-          x_spiciness_03 * (spiciness2_CT_CT_x2_7 + x_spiciness_03 * (spiciness2_CT_CT_x3_7 + &
-          x_spiciness_03 * (spiciness2_CT_CT_x4_7 + x_spiciness_03 * (spiciness2_CT_CT_x5_7 + &
-          x_spiciness_03 * spiciness2_CT_CT_x6_7)))))
-      CT_spicy_step_3_08 = (CT_spicy_residual_3_3 * along_CT_3_7) / ((along_CT_3_7 * &
-          along_CT_3_7) - (0.5_dp * (((spiciness2_CT_CT_7 + (spiciness2_SA_CT_7 + &
-          SA_on_isopycnal_3_CT_7 * spiciness2_SA_SA_7) * SA_on_isopycnal_3_CT_7) + &
-          SA_on_isopycnal_3_CT_7 * spiciness2_SA_CT_7) + SA_on_isopycnal_3_CT_CT_7 * &
-          spiciness2_SA_7)) * CT_spicy_residual_3_3)
-    end if
-    CT_spicy_step_3_09 = merge(0.0_dp, CT_spicy_step_3_08, CT_spicy_step_3_07)
-    CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_09
-    CT_spicy_raised_5_3 = merge(CT_spicy_free_5_3, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_5_3))
-    CT_spicy_next_3_3 = merge(CT_spicy_raised_5_3, 40.0_dp, (CT_spicy_raised_5_3 <= 40.0_dp))
-    CT_spicy_checked_3 = merge(CT_spicy_next_3_3, nan, ((CT_spicy_checked_3_01 <= (1e-13_dp + &
-        0.0016_dp * abs(along_CT_3_7))) .and. (abs((CT_spicy_next_3_3 - CT_spicy_free_5_3)) <= &
+    CT_spicy_raised_7_2 = merge(CT_spicy_free_5_2, CT_at_3_01, (CT_at_3_01 <= CT_spicy_free_5_2))
+    CT_spicy_next_3_2 = merge(CT_spicy_raised_7_2, 40.0_dp, (CT_spicy_raised_7_2 <= 40.0_dp))
+    CT_spicy_checked_3 = merge(CT_spicy_next_3_2, nan, ((CT_spicy_checked_3_01 <= (1e-13_dp + &
+        0.0016_dp * abs(along_CT_3_5))) .and. (abs((CT_spicy_next_3_2 - CT_spicy_free_5_2)) <= &
         4e-10_dp)))
     ! Absolute Salinity
-    SA_on_isopycnal_3_8 = solve_SA_on_isopycnal_3(CT_spicy_checked_3, sigma2)
-    SA = merge(SA_on_isopycnal_3_8, nan, (abs((SA_on_isopycnal_3_8 - 21.0_dp)) <= &
+    SA_on_isopycnal_3_6 = solve_SA_on_isopycnal_3(CT_spicy_checked_3, sigma2)
+    SA = merge(SA_on_isopycnal_3_6, nan, (abs((SA_on_isopycnal_3_6 - 21.0_dp)) <= &
         21.000000001_dp))
     ! Conservative Temperature
     CT = (SA - SA) + CT_spicy_checked_3

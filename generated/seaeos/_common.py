@@ -4,7 +4,7 @@ Scales, height, rotation, gravity, the freezing polynomial and the funnel, after
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "Abs_Pressure_from_p",

@@ -4,7 +4,7 @@ Seawater in equilibrium with crystals of ice (TEOS-10).
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "frazil_properties",

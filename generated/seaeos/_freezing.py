@@ -4,7 +4,7 @@ The freezing point and latent heats, from the Gibbs functions of seawater and ic
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "CT_freezing",

@@ -5,7 +5,7 @@ The solubility of gases in seawater.
 
 from ._runtime.engine import atlas as _atlas
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "Arsol",

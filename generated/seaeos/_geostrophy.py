@@ -5,7 +5,7 @@ Interpolation, sections, and the streamfunctions of the 75-term expression alone
 
 from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 from ._runtime.profiles import columns as _columns
 from ._runtime.profiles import sections as _sections
 
@@ -230,7 +230,7 @@ _KERNELS = _kernel.table(
     ),
 )
 _COLUMNS = {
-    "geo_strf_PISH": _columns.ColumnFunction(
+    "geo_strf_PISH": _columns.DownColumns(
         "geostrophy.geo_strf_PISH",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -238,7 +238,7 @@ _COLUMNS = {
                 "PISH", "kg s-2", "pressure-integrated steric height",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
@@ -249,7 +249,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "travel_time": _columns.ColumnFunction(
+    "travel_time": _columns.DownColumns(
         "geostrophy.travel_time",
         {"SA": "g/kg", "CT": "degC", "p": "dbar", "lat": "degree"},
         [
@@ -257,7 +257,7 @@ _COLUMNS = {
                 "travel_time", "s", "round trip of sound to the surface",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, 3, -1),
@@ -268,7 +268,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "geo_strf_dyn_height_pc": _columns.ColumnFunction(
+    "geo_strf_dyn_height_pc": _columns.DownColumns(
         "geostrophy.geo_strf_dyn_height_pc",
         {"SA": "g/kg", "CT": "degC", "delta_p": "dbar"},
         [
@@ -280,7 +280,7 @@ _COLUMNS = {
                 "sea_water_pressure_due_to_sea_water",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.UNIFORM_LAYERS,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -289,7 +289,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "geo_strf_isopycnal": _columns.ColumnFunction(
+    "geo_strf_isopycnal": _columns.DownColumns(
         "geostrophy.geo_strf_isopycnal",
         {"SA": "g/kg", "CT": "degC", "p": "dbar", "Neutral_Density": "", "p_Neutral_Density":
             "dbar"},
@@ -298,7 +298,7 @@ _COLUMNS = {
                 "isopycnal", "m2 s-2", "isopycnal streamfunction of McDougall and Klocker (2010)",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.ON_SURFACES,
             places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 4, 3),
@@ -309,7 +309,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "geo_strf_isopycnal_pc": _columns.ColumnFunction(
+    "geo_strf_isopycnal_pc": _columns.DownColumns(
         "geostrophy.geo_strf_isopycnal_pc",
         {"SA": "g/kg", "CT": "degC", "delta_p": "dbar", "gamma_n": "", "layer_index": ""},
         [
@@ -321,7 +321,7 @@ _COLUMNS = {
                 "sea_water_pressure_due_to_sea_water",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.ON_LAYERS,
             places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 4, 3),
@@ -359,7 +359,7 @@ _COLUMNS = {
         ],
         _KERNELS["velocity"],
     ),
-    "pchip_interp": _columns.ColumnFunction(
+    "pchip_interp": _columns.DownColumns(
         "geostrophy.pchip_interp",
         {"x": "", "y": "", "xi": ""},
         [
@@ -367,7 +367,7 @@ _COLUMNS = {
                 "y", "", "",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTERPOLATION,
             places=_shared.AT_TARGETS,
             roles=(0, 1, -1, 2, -1),
@@ -377,7 +377,7 @@ _COLUMNS = {
         _columns.Options(interp_method=1),
         _LIMITS,
     ),
-    "sa_ct_interp": _columns.ColumnFunction(
+    "sa_ct_interp": _columns.DownColumns(
         "geostrophy.sa_ct_interp",
         {"SA": "g/kg", "CT": "degC", "p": "dbar", "p_i": "dbar"},
         [
@@ -390,7 +390,7 @@ _COLUMNS = {
                 "sea_water_conservative_temperature",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTERPOLATION,
             places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 3, -1),
@@ -400,7 +400,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "tracer_ct_interp": _columns.ColumnFunction(
+    "tracer_ct_interp": _columns.DownColumns(
         "geostrophy.tracer_ct_interp",
         {"tracer": "", "CT": "degC", "p": "dbar", "p_i": "dbar"},
         [
@@ -412,7 +412,7 @@ _COLUMNS = {
                 "sea_water_conservative_temperature",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTERPOLATION,
             places=_shared.AT_TARGETS,
             roles=(2, 0, 1, 3, -1),
@@ -421,7 +421,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "tracer_interp": _columns.ColumnFunction(
+    "tracer_interp": _columns.DownColumns(
         "geostrophy.tracer_interp",
         {"tracer": "", "p": "dbar", "p_i": "dbar"},
         [
@@ -429,7 +429,7 @@ _COLUMNS = {
                 "tracer", "", "",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.ROTATED,
             places=_shared.AT_TARGETS,
             roles=(1, 0, -1, 2, -1),
@@ -437,7 +437,7 @@ _COLUMNS = {
         _columns.Options(factor=0.33),
         _LIMITS,
     ),
-    "t_interp": _columns.ColumnFunction(
+    "t_interp": _columns.DownColumns(
         "geostrophy.t_interp",
         {"t": "degC", "p": "dbar", "p_i": "dbar"},
         [
@@ -446,7 +446,7 @@ _COLUMNS = {
                 "sea_water_temperature",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.ROTATED,
             places=_shared.AT_TARGETS,
             roles=(1, 0, -1, 2, -1),
@@ -456,7 +456,7 @@ _COLUMNS = {
         _columns.Options(factor=0.33),
         _LIMITS,
     ),
-    "first_crossing": _columns.ColumnFunction(
+    "first_crossing": _columns.DownColumns(
         "geostrophy.first_crossing",
         {"x": "", "y": "", "x_i": ""},
         [
@@ -464,7 +464,7 @@ _COLUMNS = {
                 "y", "", "",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.CROSSING,
             places=_shared.AT_TARGETS,
             roles=(0, 1, -1, 2, -1),
@@ -472,7 +472,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "stabilise_SA_const_t": _columns.ColumnFunction(
+    "stabilise_SA_const_t": _columns.DownColumns(
         "geostrophy.stabilise_SA_const_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar", "L": "s-2"},
         [
@@ -481,7 +481,7 @@ _COLUMNS = {
                 "sea_water_absolute_salinity",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.STABILISING,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, 3, -1),

@@ -5,7 +5,7 @@ Ice Ih, from its Gibbs function (IAPWS-06).
 
 from ._runtime.engine import by_orders as _orders
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "Helmholtz_energy_ice",

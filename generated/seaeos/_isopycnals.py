@@ -4,7 +4,7 @@ Slopes and gradients along surfaces of density (TEOS-10).
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 from ._runtime.profiles import between_levels as _layers
 
 __all__ = [
@@ -105,7 +105,7 @@ _KERNELS = _kernel.table(
     ),
 )
 _LAYERS = {
-    "isopycnal_vs_ntp_CT_ratio_layer": _layers.Layers(
+    "isopycnal_vs_ntp_CT_ratio_layer": _layers.BetweenLevels(
         _KERNELS["isopycnal_vs_ntp_CT_ratio_layer"], is_gradient=False
     ),
 }

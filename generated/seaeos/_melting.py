@@ -4,7 +4,7 @@ Ice and sea ice that melt into seawater (TEOS-10).
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "ice_fraction_to_freeze_seawater",

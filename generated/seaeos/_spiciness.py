@@ -4,7 +4,7 @@ Spiciness, after McDougall and Krzysik (2015).
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "SA_CT_from_sigma0_spiciness0",
@@ -75,7 +75,7 @@ _KERNELS = _kernel.table(
                 standard_name="sea_water_conservative_temperature",
             ),
         ],
-        cost=3106,
+        cost=2302,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -93,7 +93,7 @@ _KERNELS = _kernel.table(
                 standard_name="sea_water_conservative_temperature",
             ),
         ],
-        cost=3106,
+        cost=2302,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -111,7 +111,7 @@ _KERNELS = _kernel.table(
                 standard_name="sea_water_conservative_temperature",
             ),
         ],
-        cost=3106,
+        cost=2302,
         iterates=True,
     ),
 )

@@ -11,7 +11,7 @@ Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 """
 
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 
 __all__ = [
     "alpha",

@@ -13,7 +13,7 @@ funnel.
 
 from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 from ._runtime.profiles import between_levels as _layers
 from ._runtime.profiles import columns as _columns
 
@@ -989,27 +989,27 @@ _KERNELS = _kernel.table(
     ),
 )
 _LAYERS = {
-    "Nsquared_layer": _layers.Layers(
+    "Nsquared_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer"], is_gradient=True
     ),
-    "Nsquared_layer_lat": _layers.Layers(
+    "Nsquared_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer_lat"], is_gradient=True
     ),
-    "Nsquared_min_layer": _layers.Layers(
+    "Nsquared_min_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer"], is_gradient=True
     ),
-    "Nsquared_min_layer_lat": _layers.Layers(
+    "Nsquared_min_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
     ),
-    "Turner_Rsubrho_layer": _layers.Layers(
+    "Turner_Rsubrho_layer": _layers.BetweenLevels(
         _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
     ),
-    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+    "IPV_vs_fNsquared_ratio_layer": _layers.BetweenLevels(
         _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
     ),
 }
 _COLUMNS = {
-    "geo_strf_dyn_height": _columns.ColumnFunction(
+    "geo_strf_dyn_height": _columns.DownColumns(
         "rational48.geo_strf_dyn_height",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1017,7 +1017,7 @@ _COLUMNS = {
                 "dynamic_height", "m2 s-2", "dynamic height anomaly",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -1028,7 +1028,7 @@ _COLUMNS = {
         _columns.Options(interp_method=1),
         _LIMITS,
     ),
-    "geo_strf_steric_height": _columns.ColumnFunction(
+    "geo_strf_steric_height": _columns.DownColumns(
         "rational48.geo_strf_steric_height",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1036,7 +1036,7 @@ _COLUMNS = {
                 "steric_height", "m", "steric height anomaly",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -1047,7 +1047,7 @@ _COLUMNS = {
         _columns.Options(interp_method=1),
         _LIMITS,
     ),
-    "geo_strf_Montgomery": _columns.ColumnFunction(
+    "geo_strf_Montgomery": _columns.DownColumns(
         "rational48.geo_strf_Montgomery",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1055,7 +1055,7 @@ _COLUMNS = {
                 "Montgomery", "m2 s-2", "Montgomery streamfunction",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -1067,7 +1067,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "geo_strf_Cunningham": _columns.ColumnFunction(
+    "geo_strf_Cunningham": _columns.DownColumns(
         "rational48.geo_strf_Cunningham",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1075,7 +1075,7 @@ _COLUMNS = {
                 "Cunningham", "m2 s-2", "Cunningham streamfunction",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -1087,7 +1087,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "mlp_threshold": _columns.ColumnFunction(
+    "mlp_threshold": _columns.DownColumns(
         "rational48.mlp_threshold",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1095,7 +1095,7 @@ _COLUMNS = {
                 "mlp", "dbar", "sea pressure of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.THRESHOLD,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
@@ -1106,7 +1106,7 @@ _COLUMNS = {
         _columns.Options(p_ref=10),
         _LIMITS,
     ),
-    "mlp": _columns.ColumnFunction(
+    "mlp": _columns.DownColumns(
         "rational48.mlp",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -1114,7 +1114,7 @@ _COLUMNS = {
                 "mlp", "dbar", "sea pressure of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.MIXED_LAYER,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),

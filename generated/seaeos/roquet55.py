@@ -11,7 +11,7 @@ Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 
 from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 from ._runtime.profiles import between_levels as _layers
 from ._runtime.profiles import columns as _columns
 
@@ -559,27 +559,27 @@ _KERNELS = _kernel.table(
     ),
 )
 _LAYERS = {
-    "Nsquared_layer": _layers.Layers(
+    "Nsquared_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer"], is_gradient=True
     ),
-    "Nsquared_layer_lat": _layers.Layers(
+    "Nsquared_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer_lat"], is_gradient=True
     ),
-    "Nsquared_min_layer": _layers.Layers(
+    "Nsquared_min_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer"], is_gradient=True
     ),
-    "Nsquared_min_layer_lat": _layers.Layers(
+    "Nsquared_min_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
     ),
-    "Turner_Rsubrho_layer": _layers.Layers(
+    "Turner_Rsubrho_layer": _layers.BetweenLevels(
         _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
     ),
-    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+    "IPV_vs_fNsquared_ratio_layer": _layers.BetweenLevels(
         _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
     ),
 }
 _COLUMNS = {
-    "mlp_threshold": _columns.ColumnFunction(
+    "mlp_threshold": _columns.DownColumns(
         "roquet55.mlp_threshold",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
@@ -587,7 +587,7 @@ _COLUMNS = {
                 "mlp", "m", "depth of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.THRESHOLD,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
@@ -598,7 +598,7 @@ _COLUMNS = {
         _columns.Options(p_ref=10),
         _LIMITS,
     ),
-    "mlp": _columns.ColumnFunction(
+    "mlp": _columns.DownColumns(
         "roquet55.mlp",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
@@ -606,7 +606,7 @@ _COLUMNS = {
                 "mlp", "m", "depth of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.MIXED_LAYER,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),

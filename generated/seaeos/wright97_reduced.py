@@ -11,7 +11,7 @@ Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
 
 from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
-from ._runtime.engine.description import Result as _Result
+from ._runtime.engine.description import ResultLabel as _Result
 from ._runtime.profiles import between_levels as _layers
 from ._runtime.profiles import columns as _columns
 
@@ -713,27 +713,27 @@ _KERNELS = _kernel.table(
     ),
 )
 _LAYERS = {
-    "Nsquared_layer": _layers.Layers(
+    "Nsquared_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer"], is_gradient=True
     ),
-    "Nsquared_layer_lat": _layers.Layers(
+    "Nsquared_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_layer_lat"], is_gradient=True
     ),
-    "Nsquared_min_layer": _layers.Layers(
+    "Nsquared_min_layer": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer"], is_gradient=True
     ),
-    "Nsquared_min_layer_lat": _layers.Layers(
+    "Nsquared_min_layer_lat": _layers.BetweenLevels(
         _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
     ),
-    "Turner_Rsubrho_layer": _layers.Layers(
+    "Turner_Rsubrho_layer": _layers.BetweenLevels(
         _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
     ),
-    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+    "IPV_vs_fNsquared_ratio_layer": _layers.BetweenLevels(
         _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
     ),
 }
 _COLUMNS = {
-    "geo_strf_dyn_height": _columns.ColumnFunction(
+    "geo_strf_dyn_height": _columns.DownColumns(
         "wright97_reduced.geo_strf_dyn_height",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -741,7 +741,7 @@ _COLUMNS = {
                 "dynamic_height", "m2 s-2", "dynamic height anomaly",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -751,7 +751,7 @@ _COLUMNS = {
         _columns.Options(interp_method=1),
         _LIMITS,
     ),
-    "geo_strf_steric_height": _columns.ColumnFunction(
+    "geo_strf_steric_height": _columns.DownColumns(
         "wright97_reduced.geo_strf_steric_height",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -759,7 +759,7 @@ _COLUMNS = {
                 "steric_height", "m", "steric height anomaly",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -769,7 +769,7 @@ _COLUMNS = {
         _columns.Options(interp_method=1),
         _LIMITS,
     ),
-    "geo_strf_Montgomery": _columns.ColumnFunction(
+    "geo_strf_Montgomery": _columns.DownColumns(
         "wright97_reduced.geo_strf_Montgomery",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -777,7 +777,7 @@ _COLUMNS = {
                 "Montgomery", "m2 s-2", "Montgomery streamfunction",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -788,7 +788,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "geo_strf_Cunningham": _columns.ColumnFunction(
+    "geo_strf_Cunningham": _columns.DownColumns(
         "wright97_reduced.geo_strf_Cunningham",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -796,7 +796,7 @@ _COLUMNS = {
                 "Cunningham", "m2 s-2", "Cunningham streamfunction",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.INTEGRAL,
             places=_shared.AT_LEVELS,
             roles=(2, 0, 1, -1, -1),
@@ -807,7 +807,7 @@ _COLUMNS = {
         _columns.Options(),
         _LIMITS,
     ),
-    "mlp_threshold": _columns.ColumnFunction(
+    "mlp_threshold": _columns.DownColumns(
         "wright97_reduced.mlp_threshold",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -815,7 +815,7 @@ _COLUMNS = {
                 "mlp", "dbar", "sea pressure of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.THRESHOLD,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),
@@ -826,7 +826,7 @@ _COLUMNS = {
         _columns.Options(p_ref=10),
         _LIMITS,
     ),
-    "mlp": _columns.ColumnFunction(
+    "mlp": _columns.DownColumns(
         "wright97_reduced.mlp",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -834,7 +834,7 @@ _COLUMNS = {
                 "mlp", "dbar", "sea pressure of the mixed layer",
             ),
         ],
-        _columns.Scan(
+        _columns.ScanSettings(
             kind=_shared.MIXED_LAYER,
             places=_shared.FOR_PROFILES,
             roles=(2, 0, 1, -1, -1),

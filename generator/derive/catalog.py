@@ -1,6 +1,7 @@
 """The functions that a variant or a subject has, under its own names and units."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from ..notation.columns import ColumnEntry
 from ..notation.entries import Entry, Orders, Subject
 from ..notation.parameters import Parameter
 from ..notation.quantity import Quantity, is_condition, rests_on
+from ..notation.slips import blaming
 from ..notation.solving import Solve
 from ..notation.terms import Argument, ByKind, ByVariable, D, LookUp, Term, terms_in, variables_of
 from ..physics import COLUMN_ENTRIES, ENTRIES, SUBJECTS
@@ -63,6 +65,10 @@ class Function:
     @property
     def name(self) -> str:
         return self.entry.name
+
+    def blamed(self) -> AbstractContextManager[None]:
+        """A context in which an unexpected error is reported as a slip in this function's entry."""
+        return blaming(self.entry.place or self.entry.written_at, self.name)
 
     @property
     def is_private(self) -> bool:
@@ -203,14 +209,19 @@ class Catalog:
             entries = [entry for entry in entries if entry.public_name not in self.withheld]
         kernels = {entry.name for entry in entries}
         entries += own_entries(variant, self.names, entries) if variant else ()
-        self.functions = tuple(_named(entry, self.names) for entry in entries)
+        self.functions = tuple(map(self._function, entries))
         self.columns: list[ColumnFunction] = []
         for entry in filter(self._has, COLUMN_ENTRIES.values()):
-            column = column_function(entry, home, self.names)
+            with blaming(entry.written_at, entry.name):
+                column = column_function(entry, home, self.names)
             if lacking := [name for name in column.own_kernels if name not in kernels]:
                 self.withheld[entry.name] = self.withheld[lacking[0]]
             else:
                 self.columns.append(column)
+
+    def _function(self, entry: Entry) -> Function:
+        with blaming(entry.place or entry.written_at, entry.name):
+            return _named(entry, self.names)
 
     def _has(self, entry: Entry | ColumnEntry) -> bool:
         variant, why_not = self.variant, getattr(entry.needs, "why_not", None)

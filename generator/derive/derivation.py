@@ -5,7 +5,6 @@ from functools import partial
 import sympy
 
 from ..errors import BadInput
-from ..notation.quantity import Slip
 from ..symbolic.floors import floored_root, with_floor
 from ..symbolic.integrals import PressureIntegral
 from ..symbolic.operations import Blank, Expr, NotOffered
@@ -61,15 +60,14 @@ class Derivation:
         if function.name not in self._results:
             calls: list[Expr] = []
             try:
-                self.check_requirement(function)
-                for result in function.results:
-                    calls.append(self._as_step(function, result, calls))
+                with function.blamed():
+                    self.check_requirement(function)
+                    for result in function.results:
+                        calls.append(self._as_step(function, result, calls))
             except NotOffered as reason:
                 if function.entry.place:
                     raise BadInput(f"{function.entry.place}: {function.name}: {reason}") from None
                 raise
-            except TypeError as error:
-                raise Slip(f"{function.name}: {error}") from error
             self._results[function.name] = tuple(calls)
         return self._results[function.name]
 

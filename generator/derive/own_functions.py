@@ -9,7 +9,8 @@ from ..errors import BadInput, excerpt
 from ..notation import terms
 from ..notation.entries import Entry
 from ..notation.parameters import Parameter
-from ..notation.quantity import Quantity, Slip, is_condition
+from ..notation.quantity import Quantity, is_condition
+from ..notation.slips import Slip
 from ..physics import ARGUMENTS
 from ..physics.arguments import STATE, P, p
 from ..physics.needs import ANY_VARIANT
@@ -72,7 +73,7 @@ def _entry(function: OwnFunction, meanings: "_Meanings") -> Entry:
     in_single = all(quantity.order <= 1 for quantity in results.values())
     return Entry(
         function.name, tuple(meanings.takes), summary, results, ANY_VARIANT,
-        in_single=in_single, place=function.place, topic="", parameters=meanings.parameters,
+        in_single=in_single, place=function.place, parameters=meanings.parameters,
     )  # fmt: skip
 
 

@@ -98,7 +98,7 @@ class DerivedPotential:
             centre[salinity] = float(SSO.value)
         return Centring(library, self.axes, box, centre, shifts, is_brief)
 
-    def carrying_anomaly(self, library: Library) -> "Potential | None":
+    def carrying_anomaly(self, library: Library) -> "DerivedPotential | None":
         """A quotient N / D as c + E / D. In its derivatives, E' D - E D' cancels far less than
         N' D - N D' does. None if the formula is no such quotient."""
         if self.variant.is_gibbs or any(side.is_Rational for side in as_fraction(self.v)):

@@ -7,6 +7,7 @@ import sympy
 
 from ..notation import methods, terms
 from ..notation.quantity import Quantity, Text, is_condition
+from ..notation.slips import Slip, blaming
 from ..notation.solving import Solve
 from ..physics import ARGUMENTS
 from ..spec.loader import built_in
@@ -42,6 +43,15 @@ def unit_text(term: terms.Term, names: Names) -> str:
     return " ".join(text for text in map(written, (above, ratios)) if text != "1") or "1"
 
 
+def refuse_wrong_units(variant: Variant | None, quantities: Iterable[Quantity]) -> None:
+    """Raise a Slip at the first definition that does not have the unit that it states."""
+    units = UnitCheck(variant)
+    for quantity in quantities:
+        units.check(quantity)
+    for quantity, fault in units.faults.items():
+        raise Slip(f"{quantity.written_at}: {fault}")
+
+
 class _Mismatch(Exception):
     pass
 
@@ -60,20 +70,24 @@ class UnitCheck:
         self.checked: dict[Quantity, Expr] = {}
 
     def check(self, quantity: Quantity) -> Expr:
-        """Returns its stated unit."""
+        """Check that the definition has the unit that its entry states, and return that unit."""
         if quantity not in self.checked:
-            text = unit_text(quantity, self.names)
-            self.checked[quantity] = stated = in_base_units(text)
-            forms = [("definition", quantity.definition), ("computed form", quantity.computed_as)]
-            for what, form in forms + [("identity", form) for form in quantity.identities]:
-                try:
-                    found = None if form is None else self.unit(form)
-                    if found not in (None, stated):
-                        raise _Mismatch(f"is in {found}, but {text} is {stated}")
-                except _Mismatch as cause:
-                    name = text_for(quantity.name, self.names)
-                    self.faults.setdefault(quantity, f"{name}: its {what} {cause}")
+            with blaming(quantity.written_at, quantity.name):
+                self._check_forms(quantity)
         return self.checked[quantity]
+
+    def _check_forms(self, quantity: Quantity) -> None:
+        text = unit_text(quantity, self.names)
+        self.checked[quantity] = stated = in_base_units(text)
+        forms = [("definition", quantity.definition), ("computed form", quantity.computed_as)]
+        for what, form in forms + [("identity", form) for form in quantity.identities]:
+            try:
+                found = None if form is None else self.unit(form)
+                if found not in (None, stated):
+                    raise _Mismatch(f"is in {found}, but {text} is {stated}")
+            except _Mismatch as cause:
+                name = text_for(quantity.name, self.names)
+                self.faults.setdefault(quantity, f"{name}: its {what} {cause}")
 
     def _shared(self, operands: Iterable[Expr], verb: str) -> Unit:
         first, *others = dict.fromkeys(u for u in map(self.unit, operands) if u is not None) or [

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..symbolic.operations import Expr
-from .entries import ENTRIES, Entry, Needs, Subject, file_being_run
+from .entries import ENTRIES, Entry, Needs, Subject
 from .options import AXIS, SCALE_FACTOR, SORT, Option
-from .quantity import Quantity, Slip, Text
+from .quantity import Quantity, Text
+from .slips import Slip, place_being_run
 from .terms import Argument, Of
 
 
@@ -280,7 +281,7 @@ class ColumnEntry:
     needs: Needs | Subject
     manual: str = ""
     note: str = ""
-    topic: str = field(default_factory=file_being_run)
+    written_at: str = field(default_factory=place_being_run)
 
     @property
     def arguments(self) -> list[Argument]:

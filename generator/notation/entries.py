@@ -1,7 +1,6 @@
 """An entry holds all that is known of one public function."""
 
 import itertools
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Any, TypedDict, Unpack
 from ..symbolic.operations import Expr
 from .evidence import Identity, equals
 from .parameters import Parameter
-from .quantity import Quantity, Slip, Text, mistakes_in
+from .quantity import Quantity, Text, mistakes_in
+from .slips import Slip, place_being_run
 from .solving import Region
 from .terms import Argument, D, Potential, Term, variables_of
 
@@ -110,7 +110,7 @@ class Entry:
     gives_way: it is newer than some users' files, which keep their own use of its name.
     place: for a function that a variant file adds, the file and line.
     parameters: how callers pass its arguments, if that file states it.
-    topic: the file of physics/ that it is in.
+    written_at: its file and line in physics/.
     example: arguments for the example in its docstring.
     """
 
@@ -137,19 +137,17 @@ class Entry:
     orders: tuple[int, ...] = ()
     place: str = ""
     parameters: Sequence[Parameter] = ()
-    topic: str = field(default_factory=lambda: file_being_run())
+    written_at: str = field(default_factory=place_being_run)
+
+    @property
+    def topic(self) -> str:
+        """The name of the file in physics/ that holds it."""
+        return Path(self.written_at.rpartition(":")[0]).stem
 
     @property
     def public_name(self) -> str:
         """Python reaches all of a group through one function."""
         return self.group.name if self.group else self.name
-
-
-def file_being_run() -> str:
-    frame = sys._getframe()
-    while frame.f_back and frame.f_code.co_name != "<module>":
-        frame = frame.f_back
-    return Path(frame.f_code.co_filename).stem
 
 
 class _AboutEntry(TypedDict, total=False):
@@ -193,6 +191,8 @@ ENTRIES: dict[str, Entry] = {}
 def _register(entry: Entry) -> None:
     used = variables_of(*entry.results.values())
     slips = [*mistakes_in(entry.requires.condition if entry.requires else 0)]
+    if not isinstance(entry.needs, Needs | Subject):
+        slips.append(f"needs must be one of physics/needs.py, and not {entry.needs!r}")
     if entry.name in ENTRIES:
         slips.append("there is already a function of this name")
     if used != variables_of(*entry.arguments):

@@ -1,12 +1,14 @@
 """A named quantity, and the checks that catch a slip in one as soon as it is written."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import field
 from functools import cached_property
 
 import sympy
 
 from ..symbolic.operations import Expr, Operation
 from .evidence import Identity
+from .slips import Slip, place_being_run
 from .solving import Solve
 from .terms import (
     Argument,
@@ -26,10 +28,6 @@ from .terms import (
 Text = str | Mapping[Argument, str]
 
 
-class Slip(Exception):
-    """A mistake in an entry of physics/. The message begins with the entry's name."""
-
-
 @term
 class Quantity(Term):
     """name: a function's, a helper's, or that of one result among several.
@@ -42,6 +40,7 @@ class Quantity(Term):
     verbatim: do not merge the definition into one polynomial, even where it is one.
     stated_order: see `order`.
     cancels: for a plain difference, the size of its terms, whose rounding it keeps.
+    written_at: its file and line, for the report of a slip.
     """
 
     name: str
@@ -59,6 +58,7 @@ class Quantity(Term):
     stated_order: int | None = None
     cancels: Expr | None = None
     evidence: Sequence[Identity] = ()
+    written_at: str = field(default_factory=place_being_run)
 
     def __post_init__(self) -> None:
         self.definition = sympy.S(self.definition)

@@ -28,6 +28,7 @@ UNCHANGED, REFUSED, CAUGHT, SURVIVED = "changes no value", "gives no value", "ca
 _PROBES = 3000
 _FIRST_BATCH = 3
 _NO_EFFECT = {"serial", "evidence", "tried_at", "description", "summary", "variables", "order"}
+_NO_EFFECT |= {"written_at"}
 
 
 def _load(name):

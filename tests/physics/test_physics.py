@@ -12,7 +12,7 @@ from seaeos_gen.derive.derivation import Derivation
 from seaeos_gen.derive.regions import values_at
 from seaeos_gen.derive.units import UnitCheck
 from seaeos_gen.notation import D, Integral, Solve, Table, amount, define, helper
-from seaeos_gen.notation.quantity import Slip
+from seaeos_gen.notation.slips import Slip
 from seaeos_gen.physics import ENTRIES, SUBJECTS
 from seaeos_gen.physics import arguments as given
 from seaeos_gen.physics.arguments import CT, SA, STATE, P, lat, p, t, z

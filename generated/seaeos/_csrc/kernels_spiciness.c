@@ -190,52 +190,52 @@ KERNEL(spiciness2)
 /* SA and CT from sigma0 and spiciness0. */
 KERNEL(SA_CT_from_sigma0_spiciness0)
 {
-  NUMBERS(0, EACH(0.00036413), EACH(0.294379), EACH(4.2088), EACH(0.0040696), EACH(1.24634),
-      EACH(0.0071188), EACH(0.04027), EACH(0.1736), EACH(0.024882667558461472),
-      EACH(0.5971840214030754), EACH(1.0625), EACH(0.025), EACH(-0.00020543094268),
-      EACH(0.0011565817187125), EACH(-0.0025378065650960937), EACH(0.00433237243028252),
-      EACH(-0.011013534891387518), EACH(-0.0003922804007853429), EACH(0.01675319451994905),
-      EACH(0.000330527589), EACH(-0.000527444811675), EACH(-0.0013831742521140625),
-      EACH(0.0059410937738621095), EACH(-0.010782143771394203), EACH(0.06622124565941392),
-      EACH(-0.0043703680598), EACH(0.007065948345775), EACH(-0.002448397479990625),
-      EACH(-0.0021032954733137205), EACH(0.02671525155790932), EACH(-0.0022863324556),
-      EACH(0.0022955650083), EACH(0.0006432022947929687), EACH(-0.0030836948169970704),
-      EACH(-0.0038595339244), EACH(0.00459384391684375), EACH(-0.0010597756877148438),
-      EACH(-0.0013864594581), EACH(0.007354289750625), EACH(-0.031932457305), EACH(1.0),
-      EACH(0.012441333779230736), EACH(1000.0), EACH(2.0), EACH(-0.00015478678620622774),
-      EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05), EACH(0.0001445727148390625),
-      EACH(-0.00025378065650960937), EACH(0.000324927932271189), EACH(-0.0005506767445693759),
-      EACH(-9.807010019633572e-06), EACH(4.1315948625e-05), EACH(-5.27444811675e-05),
-      EACH(-0.00010373806890855469), EACH(0.00029705468869310547), EACH(-0.00026955359428485506),
-      EACH(-0.00043703680598), EACH(0.000529946125933125), EACH(-0.00012241987399953124),
-      EACH(-5.258238683284302e-05), EACH(-0.00017147493417), EACH(0.000114778250415),
-      EACH(1.608005736982422e-05), EACH(-0.00019297669622), EACH(0.00011484609792109375),
-      EACH(-3.46614864525e-05), EACH(-1.098846905454015), EACH(2.031806532941751),
-      EACH(-0.9345580071633321), EACH(-0.9175658258513478), EACH(0.7556582387889292),
-      EACH(0.14151657863138326), EACH(3.5827273747739143), EACH(4.380690843845436),
-      EACH(-7.294874185778877), EACH(0.6628474992340642), EACH(8.128950888609511),
-      EACH(-6.207401989149223), EACH(0.6960491568916269), EACH(-15.967837359417677),
-      EACH(-7.3283917025564325), EACH(11.303619902156527), EACH(2.4993142814141738),
-      EACH(-18.893664328554614), EACH(14.29409732721558), EACH(-2.620727969928629),
-      EACH(30.890624396639218), EACH(6.32502203168652), EACH(-9.336083226177747),
-      EACH(-4.126486527971996), EACH(19.325888838359248), EACH(-14.823615245127064),
-      EACH(3.4999258769137835), EACH(-28.56733311688741), EACH(-2.781633371579832),
-      EACH(4.026310622187192), EACH(2.340798685128862), EACH(-9.332849788600482),
-      EACH(7.244518052190595), EACH(-1.9603866858373358), EACH(13.167358255928944),
-      EACH(0.4940780158775012), EACH(-0.713616590167762), EACH(-0.46498980140032997),
-      EACH(1.740674606406105), EACH(-1.3589762135692538), EACH(0.3961185528315554),
-      EACH(-2.415111758876911), EACH(3.01230166562391), EACH(-5.338583393265712),
-      EACH(3.76112762286425), EACH(-1.2102003553009124), EACH(0.93676825497005),
-      EACH(-0.339319684072165), EACH(-13.248341274571425), EACH(20.413873715188),
-      EACH(-7.51171878953574), EACH(-5.531355251776403), EACH(3.0368859649534),
-      EACH(0.284367779899185), EACH(26.4080860716786), EACH(-36.64636321969738),
-      EACH(2.66389243708181), EACH(24.5018471276562), EACH(-12.4733450996864),
-      EACH(0.6993313269731525), EACH(-29.45179284069315), EACH(37.85640438134575),
-      EACH(6.69626565169529), EACH(-37.96551210629693), EACH(19.14866682954015),
-      EACH(-1.755390550317315), EACH(19.06454166386895), EACH(-23.45026714941925),
-      EACH(-8.29188936089122), EACH(29.12552803013385), EACH(-14.8935149439858),
-      EACH(1.7582147636958325), EACH(-6.707399916133005), EACH(8.090592804665),
-      EACH(3.76293848660589), EACH(-11.2522298101758), EACH(5.8229432476801),
+  NUMBERS(0, EACH(6.4513e-07), EACH(0.00033647), EACH(2.965e-09), EACH(1.8615e-05), EACH(0.291243),
+      EACH(4.2028), EACH(0.0040696), EACH(1.24634), EACH(0.0071188), EACH(0.04027), EACH(0.1736),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0011565817187125), EACH(-0.0025378065650960937),
+      EACH(0.00433237243028252), EACH(-0.011013534891387518), EACH(-0.0003922804007853429),
+      EACH(0.01675319451994905), EACH(0.000330527589), EACH(-0.000527444811675),
+      EACH(-0.0013831742521140625), EACH(0.0059410937738621095), EACH(-0.010782143771394203),
+      EACH(0.06622124565941392), EACH(-0.0043703680598), EACH(0.007065948345775),
+      EACH(-0.002448397479990625), EACH(-0.0021032954733137205), EACH(0.02671525155790932),
+      EACH(-0.0022863324556), EACH(0.0022955650083), EACH(0.0006432022947929687),
+      EACH(-0.0030836948169970704), EACH(-0.0038595339244), EACH(0.00459384391684375),
+      EACH(-0.0010597756877148438), EACH(-0.0013864594581), EACH(0.007354289750625),
+      EACH(-0.031932457305), EACH(1.0), EACH(0.012441333779230736), EACH(1000.0), EACH(2.0),
+      EACH(-0.00015478678620622774), EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05),
+      EACH(0.0001445727148390625), EACH(-0.00025378065650960937), EACH(0.000324927932271189),
+      EACH(-0.0005506767445693759), EACH(-9.807010019633572e-06), EACH(4.1315948625e-05),
+      EACH(-5.27444811675e-05), EACH(-0.00010373806890855469), EACH(0.00029705468869310547),
+      EACH(-0.00026955359428485506), EACH(-0.00043703680598), EACH(0.000529946125933125),
+      EACH(-0.00012241987399953124), EACH(-5.258238683284302e-05), EACH(-0.00017147493417),
+      EACH(0.000114778250415), EACH(1.608005736982422e-05), EACH(-0.00019297669622),
+      EACH(0.00011484609792109375), EACH(-3.46614864525e-05), EACH(-1.098846905454015),
+      EACH(2.031806532941751), EACH(-0.9345580071633321), EACH(-0.9175658258513478),
+      EACH(0.7556582387889292), EACH(0.14151657863138326), EACH(3.5827273747739143),
+      EACH(4.380690843845436), EACH(-7.294874185778877), EACH(0.6628474992340642),
+      EACH(8.128950888609511), EACH(-6.207401989149223), EACH(0.6960491568916269),
+      EACH(-15.967837359417677), EACH(-7.3283917025564325), EACH(11.303619902156527),
+      EACH(2.4993142814141738), EACH(-18.893664328554614), EACH(14.29409732721558),
+      EACH(-2.620727969928629), EACH(30.890624396639218), EACH(6.32502203168652),
+      EACH(-9.336083226177747), EACH(-4.126486527971996), EACH(19.325888838359248),
+      EACH(-14.823615245127064), EACH(3.4999258769137835), EACH(-28.56733311688741),
+      EACH(-2.781633371579832), EACH(4.026310622187192), EACH(2.340798685128862),
+      EACH(-9.332849788600482), EACH(7.244518052190595), EACH(-1.9603866858373358),
+      EACH(13.167358255928944), EACH(0.4940780158775012), EACH(-0.713616590167762),
+      EACH(-0.46498980140032997), EACH(1.740674606406105), EACH(-1.3589762135692538),
+      EACH(0.3961185528315554), EACH(-2.415111758876911), EACH(3.01230166562391),
+      EACH(-5.338583393265712), EACH(3.76112762286425), EACH(-1.2102003553009124),
+      EACH(0.93676825497005), EACH(-0.339319684072165), EACH(-13.248341274571425),
+      EACH(20.413873715188), EACH(-7.51171878953574), EACH(-5.531355251776403),
+      EACH(3.0368859649534), EACH(0.284367779899185), EACH(26.4080860716786),
+      EACH(-36.64636321969738), EACH(2.66389243708181), EACH(24.5018471276562),
+      EACH(-12.4733450996864), EACH(0.6993313269731525), EACH(-29.45179284069315),
+      EACH(37.85640438134575), EACH(6.69626565169529), EACH(-37.96551210629693),
+      EACH(19.14866682954015), EACH(-1.755390550317315), EACH(19.06454166386895),
+      EACH(-23.45026714941925), EACH(-8.29188936089122), EACH(29.12552803013385),
+      EACH(-14.8935149439858), EACH(1.7582147636958325), EACH(-6.707399916133005),
+      EACH(8.090592804665), EACH(3.76293848660589), EACH(-11.2522298101758), EACH(5.8229432476801),
       EACH(-0.7878522996907125), EACH(0.9928156109401695), EACH(-1.1949693303768074),
       EACH(-0.622909903460368), EACH(1.7488826331787124), EACH(-0.91025624588974),
       EACH(0.13266214052441674), EACH(-3.85183017525e-06), EACH(1.445727148390625e-05),
@@ -271,8 +271,10 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
       EACH(-31.5140919876285), EACH(211.671167892147), EACH(6.61877073960113),
       EACH(-9.55975464301446), EACH(-6.22909903460368), EACH(23.3184351090495),
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055), EACH(0.0),
-      EACH(0.0003095735724124555), EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0),
-      EACH(21.000000001));
+      EACH(0.0003095735724124555), EACH(1.4179e-10), EACH(2.6974e-05), EACH(1.0907e-08),
+      EACH(8.0788e-06), EACH(4.8858e-09), EACH(4.5951e-05), EACH(3.9344e-08), EACH(0.003736),
+      EACH(2.4932e-06), EACH(3.5651e-07), EACH(2.4061e-07), EACH(7.0652e-07), EACH(40.0),
+      EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
   FOR_EACH_VECTOR {
@@ -281,31 +283,35 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec spiciness0 = IN(1);
     SEEN(1, spiciness0);
     /* First guess for CT */
-    const vec CT_least_guess = madd(_k[0], (sigma0 * sigma0), nmadd(_k[1], sigma0, _k[2]));
+    const vec CT_least_guess_01 = sigma0 * sigma0;
+    const vec CT_least_guess_02 = sigma0 * CT_least_guess_01;
+    const vec CT_least_guess = madd(_k[0], (CT_least_guess_01 * CT_least_guess_01), madd(_k[1],
+        CT_least_guess_01, nmadd(_k[2], (CT_least_guess_01 * CT_least_guess_02), nmadd(_k[3],
+        CT_least_guess_02, nmadd(_k[4], sigma0, _k[5])))));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess = madd((_k[3] * CT_least_guess), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_least_guess * CT_least_guess), nmadd(_k[6], CT_least_guess, _k[7]))));
+    const vec SA_on_isopycnal_guess = madd((_k[6] * CT_least_guess), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_least_guess * CT_least_guess), nmadd(_k[9], CT_least_guess, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess, _k[9]));
-    const vec x_centred = x - _k[10];
-    const vec y_01 = _k[11] * CT_least_guess;
+    const vec x = vsqrt(madd(_k[11], SA_on_isopycnal_guess, _k[12]));
+    const vec x_centred = x - _k[13];
+    const vec y_01 = _k[14] * CT_least_guess;
     const vec excess_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]), _k[33]);
-    const vec excess_at_p0_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5 = madd(y_01, _k[37], _k[38]);
-    const vec excess_at_p0_01 = madd(x_centred, _k[39], excess_at_p0_x5);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p0_x3 = madd(y_01, madd(y_01, madd(y_01, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec excess_at_p0_x4 = madd(y_01, madd(y_01, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5 = madd(y_01, _k[40], _k[41]);
+    const vec excess_at_p0_01 = madd(x_centred, _k[42], excess_at_p0_x5);
     const vec excess_at_p0_02 = madd(x_centred, excess_at_p0_01, excess_at_p0_x4);
     const vec excess_at_p0_03 = madd(x_centred, excess_at_p0_02, excess_at_p0_x3);
     const vec excess_at_p0_04 = madd(x_centred, excess_at_p0_03, excess_at_p0_x2);
     const vec excess_at_p0_05 = madd(x_centred, excess_at_p0_04, excess_at_p0_x1);
     const vec excess_at_p0 = madd(x_centred, excess_at_p0_05, excess_at_p0_x0);
-    const vec remainder = _k[40] - excess_at_p0;
-    const vec excess_x_centred_at_p0_01 = madd(x_centred, _k[39], excess_at_p0_01);
+    const vec remainder = _k[43] - excess_at_p0;
+    const vec excess_x_centred_at_p0_01 = madd(x_centred, _k[42], excess_at_p0_01);
     const vec excess_x_centred_at_p0_02 = madd(x_centred, excess_x_centred_at_p0_01,
         excess_at_p0_02);
     const vec excess_x_centred_at_p0_03 = madd(x_centred, excess_x_centred_at_p0_02,
@@ -313,48 +319,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec excess_x_centred_at_p0_04 = madd(x_centred, excess_x_centred_at_p0_03,
         excess_at_p0_04);
     const vec excess_x_centred_at_p0 = madd(x_centred, excess_x_centred_at_p0_04, excess_at_p0_05);
-    const vec inverse_x = _k[40] / x;
-    const vec x_centred_SA = _k[41] * inverse_x;
+    const vec inverse_x = _k[43] / x;
+    const vec x_centred_SA = _k[44] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p0 * x_centred_SA;
-    const vec inverse_remainder = _k[40] / remainder;
+    const vec inverse_remainder = _k[43] / remainder;
     const vec remainder_SA = -excess_SA;
     const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
-    const vec sigma_SA = _k[42] * nmadd((excess_at_p0 * remainder_SA), inverse_remainder_pow2,
+    const vec sigma_SA = _k[45] * nmadd((excess_at_p0 * remainder_SA), inverse_remainder_pow2,
         (excess_SA * inverse_remainder));
-    const vec sigma = (_k[42] * excess_at_p0) * inverse_remainder;
+    const vec sigma = (_k[45] * excess_at_p0) * inverse_remainder;
     const vec SA_on_isopycnal_residual = sigma - sigma0;
-    const vec excess_x_centred_x_centred_at_p0 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p0_01),
+    const vec excess_x_centred_x_centred_at_p0 = _k[46] * madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[42], excess_x_centred_at_p0_01),
         excess_x_centred_at_p0_02), excess_x_centred_at_p0_03), excess_x_centred_at_p0_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p0 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const vec x_centred_SA_SA = _k[44] * inverse_x_pow3;
+    const vec x_centred_SA_SA = _k[47] * inverse_x_pow3;
     const vec excess_SA_SA = madd(excess_x_centred_at_p0, x_centred_SA_SA, (excess_x_centred_SA *
         x_centred_SA));
     const vec remainder_SA_SA = -excess_SA_SA;
     const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const vec sigma_SA_SA = madd(_k[45], msub(((remainder_SA * remainder_SA) * excess_at_p0),
-        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[42] *
+    const vec sigma_SA_SA = madd(_k[48], msub(((remainder_SA * remainder_SA) * excess_at_p0),
+        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[45] *
         nmadd((excess_at_p0 * remainder_SA_SA), inverse_remainder_pow2, (excess_SA_SA *
         inverse_remainder))));
-    const vec SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step = (SA_on_isopycnal_residual * sigma_SA) / nmadd((_k[49] *
         SA_on_isopycnal_residual), sigma_SA_SA, (sigma_SA * sigma_SA));
     const vec SA_on_isopycnal_next = SA_on_isopycnal_guess - SA_on_isopycnal_step;
     /* Halley step 2 of 2 for SA */
-    const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next, _k[9]));
-    const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p0_06 = madd(x_centred_2, _k[39], excess_at_p0_x5);
+    const vec x_2 = vsqrt(madd(_k[11], SA_on_isopycnal_next, _k[12]));
+    const vec x_centred_2 = x_2 - _k[13];
+    const vec excess_at_p0_06 = madd(x_centred_2, _k[42], excess_at_p0_x5);
     const vec excess_at_p0_07 = madd(x_centred_2, excess_at_p0_06, excess_at_p0_x4);
     const vec excess_at_p0_08 = madd(x_centred_2, excess_at_p0_07, excess_at_p0_x3);
     const vec excess_at_p0_09 = madd(x_centred_2, excess_at_p0_08, excess_at_p0_x2);
     const vec excess_at_p0_10 = madd(x_centred_2, excess_at_p0_09, excess_at_p0_x1);
     const vec excess_at_p0_2 = madd(x_centred_2, excess_at_p0_10, excess_at_p0_x0);
-    const vec remainder_2 = _k[40] - excess_at_p0_2;
-    const vec inverse_remainder_2 = _k[40] / remainder_2;
-    const vec sigma_2 = (_k[42] * excess_at_p0_2) * inverse_remainder_2;
+    const vec remainder_2 = _k[43] - excess_at_p0_2;
+    const vec inverse_remainder_2 = _k[43] / remainder_2;
+    const vec sigma_2 = (_k[45] * excess_at_p0_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_2 = sigma_2 - sigma0;
-    const vec excess_x_centred_at_p0_05 = madd(x_centred_2, _k[39], excess_at_p0_06);
+    const vec excess_x_centred_at_p0_05 = madd(x_centred_2, _k[42], excess_at_p0_06);
     const vec excess_x_centred_at_p0_06 = madd(x_centred_2, excess_x_centred_at_p0_05,
         excess_at_p0_07);
     const vec excess_x_centred_at_p0_07 = madd(x_centred_2, excess_x_centred_at_p0_06,
@@ -363,44 +369,44 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_09);
     const vec excess_x_centred_at_p0_2 = madd(x_centred_2, excess_x_centred_at_p0_08,
         excess_at_p0_10);
-    const vec inverse_x_2 = _k[40] / x_2;
-    const vec x_centred_SA_2 = _k[41] * inverse_x_2;
+    const vec inverse_x_2 = _k[43] / x_2;
+    const vec x_centred_SA_2 = _k[44] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p0_2 * x_centred_SA_2;
     const vec remainder_SA_2 = -excess_SA_2;
     const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p0_2 * remainder_SA_2),
+    const vec sigma_SA_2 = _k[45] * nmadd((excess_at_p0_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
-    const vec excess_x_centred_x_centred_at_p0_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p0_05),
+    const vec excess_x_centred_x_centred_at_p0_2 = _k[46] * madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[42], excess_x_centred_at_p0_05),
         excess_x_centred_at_p0_06), excess_x_centred_at_p0_07), excess_x_centred_at_p0_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p0_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const vec x_centred_SA_SA_2 = _k[44] * inverse_x_pow3_2;
+    const vec x_centred_SA_SA_2 = _k[47] * inverse_x_pow3_2;
     const vec excess_SA_SA_2 = madd(excess_x_centred_at_p0_2, x_centred_SA_SA_2,
         (excess_x_centred_SA_2 * x_centred_SA_2));
     const vec remainder_SA_SA_2 = -excess_SA_SA_2;
     const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const vec sigma_SA_SA_2 = madd(_k[45], msub(((remainder_SA_2 * remainder_SA_2) *
+    const vec sigma_SA_SA_2 = madd(_k[48], msub(((remainder_SA_2 * remainder_SA_2) *
         excess_at_p0_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
-        inverse_remainder_pow2_2)), (_k[42] * nmadd((excess_at_p0_2 * remainder_SA_SA_2),
+        inverse_remainder_pow2_2)), (_k[45] * nmadd((excess_at_p0_2 * remainder_SA_SA_2),
         inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
-    const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA_2) / nmadd((_k[49] *
         SA_on_isopycnal_residual_2), sigma_SA_SA_2, (sigma_SA_2 * sigma_SA_2));
     const vec SA_on_isopycnal_next_2 = SA_on_isopycnal_next - SA_on_isopycnal_step_2;
     const vec SA_on_isopycnal_checked = pick(at_most(magnitude(SA_on_isopycnal_residual_2),
-        (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2, splat(NAN));
-    /* Newton step 1 of 3 for CT */
-    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked, _k[9]));
-    const vec x_centred_3 = x_01 - _k[10];
-    const vec excess_at_p0_11 = madd(x_centred_3, _k[39], excess_at_p0_x5);
+        (_k[50] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2, splat(NAN));
+    /* Newton step 1 of 2 for CT */
+    const vec x_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked, _k[12]));
+    const vec x_centred_3 = x_01 - _k[13];
+    const vec excess_at_p0_11 = madd(x_centred_3, _k[42], excess_at_p0_x5);
     const vec excess_at_p0_12 = madd(x_centred_3, excess_at_p0_11, excess_at_p0_x4);
     const vec excess_at_p0_13 = madd(x_centred_3, excess_at_p0_12, excess_at_p0_x3);
     const vec excess_at_p0_14 = madd(x_centred_3, excess_at_p0_13, excess_at_p0_x2);
     const vec excess_at_p0_15 = madd(x_centred_3, excess_at_p0_14, excess_at_p0_x1);
     const vec excess_at_p0_3 = madd(x_centred_3, excess_at_p0_15, excess_at_p0_x0);
-    const vec remainder_3 = _k[40] - excess_at_p0_3;
-    const vec excess_x_centred_at_p0_09 = madd(x_centred_3, _k[39], excess_at_p0_11);
+    const vec remainder_3 = _k[43] - excess_at_p0_3;
+    const vec excess_x_centred_at_p0_09 = madd(x_centred_3, _k[42], excess_at_p0_11);
     const vec excess_x_centred_at_p0_10 = madd(x_centred_3, excess_x_centred_at_p0_09,
         excess_at_p0_12);
     const vec excess_x_centred_at_p0_11 = madd(x_centred_3, excess_x_centred_at_p0_10,
@@ -409,44 +415,44 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_14);
     const vec excess_x_centred_at_p0_3 = madd(x_centred_3, excess_x_centred_at_p0_12,
         excess_at_p0_15);
-    const vec inverse_x_3 = _k[40] / x_01;
-    const vec x_centred_SA_3 = _k[41] * inverse_x_3;
+    const vec inverse_x_3 = _k[43] / x_01;
+    const vec x_centred_SA_3 = _k[44] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p0_3 * x_centred_SA_3;
-    const vec inverse_remainder_3 = _k[40] / remainder_3;
+    const vec inverse_remainder_3 = _k[43] / remainder_3;
     const vec remainder_SA_3 = -excess_SA_3;
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p0_3 * remainder_SA_3),
+    const vec sigma_SA_3 = _k[45] * nmadd((excess_at_p0_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p0_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4 = madd(y_01, _k[66], _k[67]);
-    const vec excess_CT_at_p0_01 = madd(x_centred_3, _k[68], excess_CT_at_p0_x4);
+    const vec excess_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p0_x2 = madd(y_01, madd(y_01, madd(y_01, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p0_x3 = madd(y_01, madd(y_01, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p0_x4 = madd(y_01, _k[69], _k[70]);
+    const vec excess_CT_at_p0_01 = madd(x_centred_3, _k[71], excess_CT_at_p0_x4);
     const vec excess_CT_at_p0_02 = madd(x_centred_3, excess_CT_at_p0_01, excess_CT_at_p0_x3);
     const vec excess_CT_at_p0_03 = madd(x_centred_3, excess_CT_at_p0_02, excess_CT_at_p0_x2);
     const vec excess_CT_at_p0_04 = madd(x_centred_3, excess_CT_at_p0_03, excess_CT_at_p0_x1);
     const vec excess_CT_at_p0 = madd(x_centred_3, excess_CT_at_p0_04, excess_CT_at_p0_x0);
     const vec remainder_CT = -excess_CT_at_p0;
-    const vec sigma_CT = _k[42] * nmadd((excess_at_p0_3 * remainder_CT), inverse_remainder_pow2_3,
+    const vec sigma_CT = _k[45] * nmadd((excess_at_p0_3 * remainder_CT), inverse_remainder_pow2_3,
         (excess_CT_at_p0 * inverse_remainder_3));
-    const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
+    const vec inverse_sigma_SA = _k[43] / sigma_SA_3;
     const vec SA_on_isopycnal_CT = (-sigma_CT) * inverse_sigma_SA;
     const vec x_spicinessspiciness0_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_01, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness0_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_01, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness0_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_01, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness0_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_01, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness0_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_01, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness0_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_01, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness0_SA_01 = madd(x_01, x_spicinessspiciness0_SA_x5,
         x_spicinessspiciness0_SA_x4);
     const vec x_spicinessspiciness0_SA_02 = madd(x_01, x_spicinessspiciness0_SA_01,
@@ -455,99 +461,99 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         x_spicinessspiciness0_SA_x2);
     const vec x_spicinessspiciness0_SA_04 = madd(x_01, x_spicinessspiciness0_SA_03,
         x_spicinessspiciness0_SA_x1);
-    const vec spiciness0_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness0_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness0_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness0_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness0_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness0_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness0_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness0_CT_01 = madd(x_01, spiciness0_CT_x6, spiciness0_CT_x5);
     const vec spiciness0_CT_02 = madd(x_01, spiciness0_CT_01, spiciness0_CT_x4);
     const vec spiciness0_CT_03 = madd(x_01, spiciness0_CT_02, spiciness0_CT_x3);
     const vec spiciness0_CT_04 = madd(x_01, spiciness0_CT_03, spiciness0_CT_x2);
     const vec spiciness0_CT_05 = madd(x_01, spiciness0_CT_04, spiciness0_CT_x1);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessx_spicinessspiciness0_SA_SA = _k[44] * madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, x_spicinessspiciness0_SA_x5, x_spicinessspiciness0_SA_01),
         x_spicinessspiciness0_SA_02), x_spicinessspiciness0_SA_03), x_spicinessspiciness0_SA_04);
-    const vec inverse_x_spiciness = _k[40] / x_01;
+    const vec inverse_x_spiciness = _k[43] / x_01;
     const vec x_spicinessspiciness0_SA_SA = x_spicinessx_spicinessspiciness0_SA_SA *
         inverse_x_spiciness;
     const vec x_spicinessspiciness0_SA = madd(x_01, x_spicinessspiciness0_SA_04,
         x_spicinessspiciness0_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
-    const vec spiciness0_SA_SA = nmadd((_k[41] * x_spicinessspiciness0_SA),
+    const vec spiciness0_SA_SA = nmadd((_k[44] * x_spicinessspiciness0_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness0_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness0_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessspiciness0_SA_CT = _k[44] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, spiciness0_CT_x6, spiciness0_CT_01), spiciness0_CT_02), spiciness0_CT_03),
         spiciness0_CT_04), spiciness0_CT_05);
     const vec spiciness0_SA_CT = x_spicinessspiciness0_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p0_01), excess_CT_at_p0_02), excess_CT_at_p0_03),
+        madd(x_centred_3, _k[71], excess_CT_at_p0_01), excess_CT_at_p0_02), excess_CT_at_p0_03),
         excess_CT_at_p0_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p0 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const vec sigma_SA_CT = madd((((_k[45] * excess_at_p0_3) * remainder_CT) * remainder_SA_3),
-        inverse_remainder_pow3_3, (_k[42] * nmadd((excess_at_p0_3 * remainder_SA_CT),
+    const vec sigma_SA_CT = madd((((_k[48] * excess_at_p0_3) * remainder_CT) * remainder_SA_3),
+        inverse_remainder_pow3_3, (_k[45] * nmadd((excess_at_p0_3 * remainder_SA_CT),
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p0 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153], _k[154]),
-        _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]), _k[160]),
-        _k[161]);
-    const vec excess_CT_CT_at_p0_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3 = madd(y_01, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[156], _k[157]),
+        _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p0_x1 = madd(y_01, madd(y_01, madd(y_01, _k[161], _k[162]), _k[163]),
+        _k[164]);
+    const vec excess_CT_CT_at_p0_x2 = madd(y_01, madd(y_01, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p0_x3 = madd(y_01, _k[168], _k[169]);
     const vec excess_CT_CT_at_p0 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[167], excess_CT_CT_at_p0_x3), excess_CT_CT_at_p0_x2),
+        madd(x_centred_3, _k[170], excess_CT_CT_at_p0_x3), excess_CT_CT_at_p0_x2),
         excess_CT_CT_at_p0_x1), excess_CT_CT_at_p0_x0);
     const vec remainder_CT_CT = -excess_CT_CT_at_p0;
-    const vec sigma_CT_CT = madd(_k[45], msub(((remainder_CT * remainder_CT) * excess_at_p0_3),
+    const vec sigma_CT_CT = madd(_k[48], msub(((remainder_CT * remainder_CT) * excess_at_p0_3),
         inverse_remainder_pow3_3, ((excess_CT_at_p0 * remainder_CT) * inverse_remainder_pow2_3)),
-        (_k[42] * nmadd((excess_at_p0_3 * remainder_CT_CT), inverse_remainder_pow2_3,
+        (_k[45] * nmadd((excess_at_p0_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p0 * inverse_remainder_3))));
-    const vec excess_x_centred_x_centred_at_p0_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p0_09),
+    const vec excess_x_centred_x_centred_at_p0_3 = _k[46] * madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[42], excess_x_centred_at_p0_09),
         excess_x_centred_at_p0_10), excess_x_centred_at_p0_11), excess_x_centred_at_p0_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p0_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const vec x_centred_SA_SA_3 = _k[44] * inverse_x_pow3_3;
+    const vec x_centred_SA_SA_3 = _k[47] * inverse_x_pow3_3;
     const vec excess_SA_SA_3 = madd(excess_x_centred_at_p0_3, x_centred_SA_SA_3,
         (excess_x_centred_SA_3 * x_centred_SA_3));
     const vec remainder_SA_SA_3 = -excess_SA_SA_3;
-    const vec sigma_SA_SA_3 = madd(_k[45], msub(((remainder_SA_3 * remainder_SA_3) *
+    const vec sigma_SA_SA_3 = madd(_k[48], msub(((remainder_SA_3 * remainder_SA_3) *
         excess_at_p0_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
-        inverse_remainder_pow2_3)), (_k[42] * nmadd((excess_at_p0_3 * remainder_SA_SA_3),
+        inverse_remainder_pow2_3)), (_k[45] * nmadd((excess_at_p0_3 * remainder_SA_SA_3),
         inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
     const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const vec SA_on_isopycnal_CT_CT = nmadd((nmadd(SA_on_isopycnal_CT, sigma_SA_SA_3,
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_CT, sigma_SA_CT,
         sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness0_SA = x_spicinessspiciness0_SA * inverse_x_spiciness;
-    const vec spiciness0_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness0_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness0_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness0_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness0_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness0_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness0_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness0_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         spiciness0_CT_CT_x6, spiciness0_CT_CT_x5), spiciness0_CT_CT_x4), spiciness0_CT_CT_x3),
         spiciness0_CT_CT_x2), spiciness0_CT_CT_x1), spiciness0_CT_CT_x0);
@@ -559,30 +565,30 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec CT_least_step = along_CT / along_CT_CT;
     const vec CT_least_next = CT_least_guess - CT_least_step;
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2 = madd((_k[3] * CT_least_next), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_least_next * CT_least_next), nmadd(_k[6], CT_least_next, _k[7]))));
+    const vec SA_on_isopycnal_guess_2 = madd((_k[6] * CT_least_next), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_least_next * CT_least_next), nmadd(_k[9], CT_least_next, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2, _k[9]));
-    const vec x_centred_4 = x_3 - _k[10];
-    const vec y_02 = _k[11] * CT_least_next;
+    const vec x_3 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2, _k[12]));
+    const vec x_centred_4 = x_3 - _k[13];
+    const vec y_02 = _k[14] * CT_least_next;
     const vec excess_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_2 = madd(y_02, _k[37], _k[38]);
-    const vec excess_at_p0_16 = madd(x_centred_4, _k[39], excess_at_p0_x5_2);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p0_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p0_x4_2 = madd(y_02, madd(y_02, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5_2 = madd(y_02, _k[40], _k[41]);
+    const vec excess_at_p0_16 = madd(x_centred_4, _k[42], excess_at_p0_x5_2);
     const vec excess_at_p0_17 = madd(x_centred_4, excess_at_p0_16, excess_at_p0_x4_2);
     const vec excess_at_p0_18 = madd(x_centred_4, excess_at_p0_17, excess_at_p0_x3_2);
     const vec excess_at_p0_19 = madd(x_centred_4, excess_at_p0_18, excess_at_p0_x2_2);
     const vec excess_at_p0_20 = madd(x_centred_4, excess_at_p0_19, excess_at_p0_x1_2);
     const vec excess_at_p0_4 = madd(x_centred_4, excess_at_p0_20, excess_at_p0_x0_2);
-    const vec remainder_4 = _k[40] - excess_at_p0_4;
-    const vec excess_x_centred_at_p0_13 = madd(x_centred_4, _k[39], excess_at_p0_16);
+    const vec remainder_4 = _k[43] - excess_at_p0_4;
+    const vec excess_x_centred_at_p0_13 = madd(x_centred_4, _k[42], excess_at_p0_16);
     const vec excess_x_centred_at_p0_14 = madd(x_centred_4, excess_x_centred_at_p0_13,
         excess_at_p0_17);
     const vec excess_x_centred_at_p0_15 = madd(x_centred_4, excess_x_centred_at_p0_14,
@@ -591,48 +597,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_19);
     const vec excess_x_centred_at_p0_4 = madd(x_centred_4, excess_x_centred_at_p0_16,
         excess_at_p0_20);
-    const vec inverse_x_4 = _k[40] / x_3;
-    const vec x_centred_SA_4 = _k[41] * inverse_x_4;
+    const vec inverse_x_4 = _k[43] / x_3;
+    const vec x_centred_SA_4 = _k[44] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p0_4 * x_centred_SA_4;
-    const vec inverse_remainder_4 = _k[40] / remainder_4;
+    const vec inverse_remainder_4 = _k[43] / remainder_4;
     const vec remainder_SA_4 = -excess_SA_4;
     const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const vec sigma_SA_4 = _k[42] * nmadd((excess_at_p0_4 * remainder_SA_4),
+    const vec sigma_SA_4 = _k[45] * nmadd((excess_at_p0_4 * remainder_SA_4),
         inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
-    const vec sigma_3 = (_k[42] * excess_at_p0_4) * inverse_remainder_4;
+    const vec sigma_3 = (_k[45] * excess_at_p0_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_3 = sigma_3 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p0_13),
+    const vec excess_x_centred_x_centred_at_p0_4 = _k[46] * madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[42], excess_x_centred_at_p0_13),
         excess_x_centred_at_p0_14), excess_x_centred_at_p0_15), excess_x_centred_at_p0_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p0_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const vec x_centred_SA_SA_4 = _k[44] * inverse_x_pow3_4;
+    const vec x_centred_SA_SA_4 = _k[47] * inverse_x_pow3_4;
     const vec excess_SA_SA_4 = madd(excess_x_centred_at_p0_4, x_centred_SA_SA_4,
         (excess_x_centred_SA_4 * x_centred_SA_4));
     const vec remainder_SA_SA_4 = -excess_SA_SA_4;
     const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const vec sigma_SA_SA_4 = madd(_k[45], msub(((remainder_SA_4 * remainder_SA_4) *
+    const vec sigma_SA_SA_4 = madd(_k[48], msub(((remainder_SA_4 * remainder_SA_4) *
         excess_at_p0_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
-        inverse_remainder_pow2_4)), (_k[42] * nmadd((excess_at_p0_4 * remainder_SA_SA_4),
+        inverse_remainder_pow2_4)), (_k[45] * nmadd((excess_at_p0_4 * remainder_SA_SA_4),
         inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
-    const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA_4) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA_4) / nmadd((_k[49] *
         SA_on_isopycnal_residual_3), sigma_SA_SA_4, (sigma_SA_4 * sigma_SA_4));
     const vec SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_3;
     /* Halley step 2 of 2 for SA */
-    const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3, _k[9]));
-    const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p0_21 = madd(x_centred_5, _k[39], excess_at_p0_x5_2);
+    const vec x_4 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3, _k[12]));
+    const vec x_centred_5 = x_4 - _k[13];
+    const vec excess_at_p0_21 = madd(x_centred_5, _k[42], excess_at_p0_x5_2);
     const vec excess_at_p0_22 = madd(x_centred_5, excess_at_p0_21, excess_at_p0_x4_2);
     const vec excess_at_p0_23 = madd(x_centred_5, excess_at_p0_22, excess_at_p0_x3_2);
     const vec excess_at_p0_24 = madd(x_centred_5, excess_at_p0_23, excess_at_p0_x2_2);
     const vec excess_at_p0_25 = madd(x_centred_5, excess_at_p0_24, excess_at_p0_x1_2);
     const vec excess_at_p0_5 = madd(x_centred_5, excess_at_p0_25, excess_at_p0_x0_2);
-    const vec remainder_5 = _k[40] - excess_at_p0_5;
-    const vec inverse_remainder_5 = _k[40] / remainder_5;
-    const vec sigma_4 = (_k[42] * excess_at_p0_5) * inverse_remainder_5;
+    const vec remainder_5 = _k[43] - excess_at_p0_5;
+    const vec inverse_remainder_5 = _k[43] / remainder_5;
+    const vec sigma_4 = (_k[45] * excess_at_p0_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_4 = sigma_4 - sigma0;
-    const vec excess_x_centred_at_p0_17 = madd(x_centred_5, _k[39], excess_at_p0_21);
+    const vec excess_x_centred_at_p0_17 = madd(x_centred_5, _k[42], excess_at_p0_21);
     const vec excess_x_centred_at_p0_18 = madd(x_centred_5, excess_x_centred_at_p0_17,
         excess_at_p0_22);
     const vec excess_x_centred_at_p0_19 = madd(x_centred_5, excess_x_centred_at_p0_18,
@@ -641,44 +647,44 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_24);
     const vec excess_x_centred_at_p0_5 = madd(x_centred_5, excess_x_centred_at_p0_20,
         excess_at_p0_25);
-    const vec inverse_x_5 = _k[40] / x_4;
-    const vec x_centred_SA_5 = _k[41] * inverse_x_5;
+    const vec inverse_x_5 = _k[43] / x_4;
+    const vec x_centred_SA_5 = _k[44] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p0_5 * x_centred_SA_5;
     const vec remainder_SA_5 = -excess_SA_5;
     const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p0_5 * remainder_SA_5),
+    const vec sigma_SA_5 = _k[45] * nmadd((excess_at_p0_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
-    const vec excess_x_centred_x_centred_at_p0_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p0_17),
+    const vec excess_x_centred_x_centred_at_p0_5 = _k[46] * madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[42], excess_x_centred_at_p0_17),
         excess_x_centred_at_p0_18), excess_x_centred_at_p0_19), excess_x_centred_at_p0_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p0_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const vec x_centred_SA_SA_5 = _k[44] * inverse_x_pow3_5;
+    const vec x_centred_SA_SA_5 = _k[47] * inverse_x_pow3_5;
     const vec excess_SA_SA_5 = madd(excess_x_centred_at_p0_5, x_centred_SA_SA_5,
         (excess_x_centred_SA_5 * x_centred_SA_5));
     const vec remainder_SA_SA_5 = -excess_SA_SA_5;
     const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const vec sigma_SA_SA_5 = madd(_k[45], msub(((remainder_SA_5 * remainder_SA_5) *
+    const vec sigma_SA_SA_5 = madd(_k[48], msub(((remainder_SA_5 * remainder_SA_5) *
         excess_at_p0_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
-        inverse_remainder_pow2_5)), (_k[42] * nmadd((excess_at_p0_5 * remainder_SA_SA_5),
+        inverse_remainder_pow2_5)), (_k[45] * nmadd((excess_at_p0_5 * remainder_SA_SA_5),
         inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
-    const vec SA_on_isopycnal_step_4 = (SA_on_isopycnal_residual_4 * sigma_SA_5) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_4 = (SA_on_isopycnal_residual_4 * sigma_SA_5) / nmadd((_k[49] *
         SA_on_isopycnal_residual_4), sigma_SA_SA_5, (sigma_SA_5 * sigma_SA_5));
     const vec SA_on_isopycnal_next_4 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_4;
     const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_4),
-        (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_4, splat(NAN));
-    /* Newton step 2 of 3 for CT */
-    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
-    const vec x_centred_6 = x_02 - _k[10];
-    const vec excess_at_p0_26 = madd(x_centred_6, _k[39], excess_at_p0_x5_2);
+        (_k[50] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_4, splat(NAN));
+    /* Newton step 2 of 2 for CT */
+    const vec x_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2, _k[12]));
+    const vec x_centred_6 = x_02 - _k[13];
+    const vec excess_at_p0_26 = madd(x_centred_6, _k[42], excess_at_p0_x5_2);
     const vec excess_at_p0_27 = madd(x_centred_6, excess_at_p0_26, excess_at_p0_x4_2);
     const vec excess_at_p0_28 = madd(x_centred_6, excess_at_p0_27, excess_at_p0_x3_2);
     const vec excess_at_p0_29 = madd(x_centred_6, excess_at_p0_28, excess_at_p0_x2_2);
     const vec excess_at_p0_30 = madd(x_centred_6, excess_at_p0_29, excess_at_p0_x1_2);
     const vec excess_at_p0_6 = madd(x_centred_6, excess_at_p0_30, excess_at_p0_x0_2);
-    const vec remainder_6 = _k[40] - excess_at_p0_6;
-    const vec excess_x_centred_at_p0_21 = madd(x_centred_6, _k[39], excess_at_p0_26);
+    const vec remainder_6 = _k[43] - excess_at_p0_6;
+    const vec excess_x_centred_at_p0_21 = madd(x_centred_6, _k[42], excess_at_p0_26);
     const vec excess_x_centred_at_p0_22 = madd(x_centred_6, excess_x_centred_at_p0_21,
         excess_at_p0_27);
     const vec excess_x_centred_at_p0_23 = madd(x_centred_6, excess_x_centred_at_p0_22,
@@ -687,44 +693,44 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_29);
     const vec excess_x_centred_at_p0_6 = madd(x_centred_6, excess_x_centred_at_p0_24,
         excess_at_p0_30);
-    const vec inverse_x_6 = _k[40] / x_02;
-    const vec x_centred_SA_6 = _k[41] * inverse_x_6;
+    const vec inverse_x_6 = _k[43] / x_02;
+    const vec x_centred_SA_6 = _k[44] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p0_6 * x_centred_SA_6;
-    const vec inverse_remainder_6 = _k[40] / remainder_6;
+    const vec inverse_remainder_6 = _k[43] / remainder_6;
     const vec remainder_SA_6 = -excess_SA_6;
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p0_6 * remainder_SA_6),
+    const vec sigma_SA_6 = _k[45] * nmadd((excess_at_p0_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
-    const vec excess_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p0_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_2 = madd(y_02, _k[66], _k[67]);
-    const vec excess_CT_at_p0_05 = madd(x_centred_6, _k[68], excess_CT_at_p0_x4_2);
+    const vec excess_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p0_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p0_x3_2 = madd(y_02, madd(y_02, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p0_x4_2 = madd(y_02, _k[69], _k[70]);
+    const vec excess_CT_at_p0_05 = madd(x_centred_6, _k[71], excess_CT_at_p0_x4_2);
     const vec excess_CT_at_p0_06 = madd(x_centred_6, excess_CT_at_p0_05, excess_CT_at_p0_x3_2);
     const vec excess_CT_at_p0_07 = madd(x_centred_6, excess_CT_at_p0_06, excess_CT_at_p0_x2_2);
     const vec excess_CT_at_p0_08 = madd(x_centred_6, excess_CT_at_p0_07, excess_CT_at_p0_x1_2);
     const vec excess_CT_at_p0_2 = madd(x_centred_6, excess_CT_at_p0_08, excess_CT_at_p0_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p0_2;
-    const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p0_6 * remainder_CT_2),
+    const vec sigma_CT_2 = _k[45] * nmadd((excess_at_p0_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p0_2 * inverse_remainder_6));
-    const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
+    const vec inverse_sigma_SA_2 = _k[43] / sigma_SA_6;
     const vec SA_on_isopycnal_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const vec x_spicinessspiciness0_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_02, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness0_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_02, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness0_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_02, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness0_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_02, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness0_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_02, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness0_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_02, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness0_SA_05 = madd(x_02, x_spicinessspiciness0_SA_x5_2,
         x_spicinessspiciness0_SA_x4_2);
     const vec x_spicinessspiciness0_SA_06 = madd(x_02, x_spicinessspiciness0_SA_05,
@@ -733,99 +739,101 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         x_spicinessspiciness0_SA_x2_2);
     const vec x_spicinessspiciness0_SA_08 = madd(x_02, x_spicinessspiciness0_SA_07,
         x_spicinessspiciness0_SA_x1_2);
-    const vec spiciness0_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec x_spicinessspiciness0_SA_2 = madd(x_02, x_spicinessspiciness0_SA_08,
+        x_spicinessspiciness0_SA_x0_2);
+    const vec inverse_x_spiciness_2 = _k[43] / x_02;
+    const vec spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
+    const vec spiciness0_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness0_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness0_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness0_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness0_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness0_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness0_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness0_CT_06 = madd(x_02, spiciness0_CT_x6_2, spiciness0_CT_x5_2);
     const vec spiciness0_CT_07 = madd(x_02, spiciness0_CT_06, spiciness0_CT_x4_2);
     const vec spiciness0_CT_08 = madd(x_02, spiciness0_CT_07, spiciness0_CT_x3_2);
     const vec spiciness0_CT_09 = madd(x_02, spiciness0_CT_08, spiciness0_CT_x2_2);
     const vec spiciness0_CT_10 = madd(x_02, spiciness0_CT_09, spiciness0_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+    const vec spiciness0_CT_2 = madd(x_02, spiciness0_CT_10, spiciness0_CT_x0_2);
+    const vec along_CT_2 = madd(SA_on_isopycnal_CT_2, spiciness0_SA_2, spiciness0_CT_2);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, x_spicinessspiciness0_SA_x5_2, x_spicinessspiciness0_SA_05),
         x_spicinessspiciness0_SA_06), x_spicinessspiciness0_SA_07), x_spicinessspiciness0_SA_08);
-    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness0_SA_2 = madd(x_02, x_spicinessspiciness0_SA_08,
-        x_spicinessspiciness0_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
-    const vec spiciness0_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness0_SA_2),
+    const vec spiciness0_SA_SA_2 = nmadd((_k[44] * x_spicinessspiciness0_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness0_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+    const vec x_spicinessspiciness0_SA_CT_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, spiciness0_CT_x6_2, spiciness0_CT_06), spiciness0_CT_07), spiciness0_CT_08),
         spiciness0_CT_09), spiciness0_CT_10);
     const vec spiciness0_SA_CT_2 = x_spicinessspiciness0_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p0_05), excess_CT_at_p0_06), excess_CT_at_p0_07),
+        madd(x_centred_6, _k[71], excess_CT_at_p0_05), excess_CT_at_p0_06), excess_CT_at_p0_07),
         excess_CT_at_p0_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p0_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const vec sigma_SA_CT_2 = madd((((_k[45] * excess_at_p0_6) * remainder_CT_2) * remainder_SA_6),
-        inverse_remainder_pow3_6, (_k[42] * nmadd((excess_at_p0_6 * remainder_SA_CT_2),
+    const vec sigma_SA_CT_2 = madd((((_k[48] * excess_at_p0_6) * remainder_CT_2) * remainder_SA_6),
+        inverse_remainder_pow3_6, (_k[45] * nmadd((excess_at_p0_6 * remainder_SA_CT_2),
         inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2), inverse_remainder_pow2_6,
         nmadd((excess_CT_at_p0_2 * remainder_SA_6), inverse_remainder_pow2_6, (excess_SA_CT_2 *
         inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_2 = madd(y_02, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p0_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x2_2 = madd(y_02, madd(y_02, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p0_x3_2 = madd(y_02, _k[168], _k[169]);
     const vec excess_CT_CT_at_p0_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[167], excess_CT_CT_at_p0_x3_2), excess_CT_CT_at_p0_x2_2),
+        madd(x_centred_6, _k[170], excess_CT_CT_at_p0_x3_2), excess_CT_CT_at_p0_x2_2),
         excess_CT_CT_at_p0_x1_2), excess_CT_CT_at_p0_x0_2);
     const vec remainder_CT_CT_2 = -excess_CT_CT_at_p0_2;
-    const vec sigma_CT_CT_2 = madd(_k[45], msub(((remainder_CT_2 * remainder_CT_2) *
+    const vec sigma_CT_CT_2 = madd(_k[48], msub(((remainder_CT_2 * remainder_CT_2) *
         excess_at_p0_6), inverse_remainder_pow3_6, ((excess_CT_at_p0_2 * remainder_CT_2) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p0_6 * remainder_CT_CT_2),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p0_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p0_2 * inverse_remainder_6))));
-    const vec excess_x_centred_x_centred_at_p0_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p0_21),
+    const vec excess_x_centred_x_centred_at_p0_6 = _k[46] * madd(x_centred_6, madd(x_centred_6,
+        madd(x_centred_6, madd(x_centred_6, _k[42], excess_x_centred_at_p0_21),
         excess_x_centred_at_p0_22), excess_x_centred_at_p0_23), excess_x_centred_at_p0_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p0_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const vec x_centred_SA_SA_6 = _k[44] * inverse_x_pow3_6;
+    const vec x_centred_SA_SA_6 = _k[47] * inverse_x_pow3_6;
     const vec excess_SA_SA_6 = madd(excess_x_centred_at_p0_6, x_centred_SA_SA_6,
         (excess_x_centred_SA_6 * x_centred_SA_6));
     const vec remainder_SA_SA_6 = -excess_SA_SA_6;
-    const vec sigma_SA_SA_6 = madd(_k[45], msub(((remainder_SA_6 * remainder_SA_6) *
+    const vec sigma_SA_SA_6 = madd(_k[48], msub(((remainder_SA_6 * remainder_SA_6) *
         excess_at_p0_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p0_6 * remainder_SA_SA_6),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p0_6 * remainder_SA_SA_6),
         inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
     const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const vec SA_on_isopycnal_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_CT_2, sigma_SA_SA_6,
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
-    const vec spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness0_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness0_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness0_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness0_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness0_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness0_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness0_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness0_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         spiciness0_CT_CT_x6_2, spiciness0_CT_CT_x5_2), spiciness0_CT_CT_x4_2),
         spiciness0_CT_CT_x3_2), spiciness0_CT_CT_x2_2), spiciness0_CT_CT_x1_2),
@@ -833,35 +841,37 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec along_CT_CT_2 = madd(SA_on_isopycnal_CT_CT_2, spiciness0_SA_2,
         madd(SA_on_isopycnal_CT_2, spiciness0_SA_CT_2, madd(madd(SA_on_isopycnal_CT_2,
         spiciness0_SA_SA_2, spiciness0_SA_CT_2), SA_on_isopycnal_CT_2, spiciness0_CT_CT_2)));
-    const vec spiciness0_CT_2 = madd(x_02, spiciness0_CT_10, spiciness0_CT_x0_2);
-    const vec along_CT_2 = madd(SA_on_isopycnal_CT_2, spiciness0_SA_2, spiciness0_CT_2);
     const vec CT_least_step_2 = along_CT_2 / along_CT_CT_2;
     const vec CT_least_next_2 = CT_least_next - CT_least_step_2;
+    const vec CT_least_checked = pick(at_most(magnitude(along_CT_2), (_k[206] *
+        magnitude(along_CT_CT_2))), CT_least_next_2, splat(NAN));
+    /* First guess for CT */
+    const vec CT_at_01 = pick(at_most(_k[207], CT_least_checked), CT_least_checked, _k[207]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3 = madd((_k[3] * CT_least_next_2), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_least_next_2 * CT_least_next_2), nmadd(_k[6], CT_least_next_2, _k[7]))));
+    const vec SA_on_isopycnal_guess_3 = madd((_k[6] * CT_at_01), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_at_01 * CT_at_01), nmadd(_k[9], CT_at_01, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3, _k[9]));
-    const vec x_centred_7 = x_5 - _k[10];
-    const vec y_03 = _k[11] * CT_least_next_2;
+    const vec x_5 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3, _k[12]));
+    const vec x_centred_7 = x_5 - _k[13];
+    const vec y_03 = _k[14] * CT_at_01;
     const vec excess_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_3 = madd(y_03, _k[37], _k[38]);
-    const vec excess_at_p0_31 = madd(x_centred_7, _k[39], excess_at_p0_x5_3);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p0_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p0_x4_3 = madd(y_03, madd(y_03, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5_3 = madd(y_03, _k[40], _k[41]);
+    const vec excess_at_p0_31 = madd(x_centred_7, _k[42], excess_at_p0_x5_3);
     const vec excess_at_p0_32 = madd(x_centred_7, excess_at_p0_31, excess_at_p0_x4_3);
     const vec excess_at_p0_33 = madd(x_centred_7, excess_at_p0_32, excess_at_p0_x3_3);
     const vec excess_at_p0_34 = madd(x_centred_7, excess_at_p0_33, excess_at_p0_x2_3);
     const vec excess_at_p0_35 = madd(x_centred_7, excess_at_p0_34, excess_at_p0_x1_3);
     const vec excess_at_p0_7 = madd(x_centred_7, excess_at_p0_35, excess_at_p0_x0_3);
-    const vec remainder_7 = _k[40] - excess_at_p0_7;
-    const vec excess_x_centred_at_p0_25 = madd(x_centred_7, _k[39], excess_at_p0_31);
+    const vec remainder_7 = _k[43] - excess_at_p0_7;
+    const vec excess_x_centred_at_p0_25 = madd(x_centred_7, _k[42], excess_at_p0_31);
     const vec excess_x_centred_at_p0_26 = madd(x_centred_7, excess_x_centred_at_p0_25,
         excess_at_p0_32);
     const vec excess_x_centred_at_p0_27 = madd(x_centred_7, excess_x_centred_at_p0_26,
@@ -870,48 +880,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_34);
     const vec excess_x_centred_at_p0_7 = madd(x_centred_7, excess_x_centred_at_p0_28,
         excess_at_p0_35);
-    const vec inverse_x_7 = _k[40] / x_5;
-    const vec x_centred_SA_7 = _k[41] * inverse_x_7;
+    const vec inverse_x_7 = _k[43] / x_5;
+    const vec x_centred_SA_7 = _k[44] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p0_7 * x_centred_SA_7;
-    const vec inverse_remainder_7 = _k[40] / remainder_7;
+    const vec inverse_remainder_7 = _k[43] / remainder_7;
     const vec remainder_SA_7 = -excess_SA_7;
     const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const vec sigma_SA_7 = _k[42] * nmadd((excess_at_p0_7 * remainder_SA_7),
+    const vec sigma_SA_7 = _k[45] * nmadd((excess_at_p0_7 * remainder_SA_7),
         inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
-    const vec sigma_5 = (_k[42] * excess_at_p0_7) * inverse_remainder_7;
+    const vec sigma_5 = (_k[45] * excess_at_p0_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_5 = sigma_5 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p0_25),
+    const vec excess_x_centred_x_centred_at_p0_7 = _k[46] * madd(x_centred_7, madd(x_centred_7,
+        madd(x_centred_7, madd(x_centred_7, _k[42], excess_x_centred_at_p0_25),
         excess_x_centred_at_p0_26), excess_x_centred_at_p0_27), excess_x_centred_at_p0_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p0_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const vec x_centred_SA_SA_7 = _k[44] * inverse_x_pow3_7;
+    const vec x_centred_SA_SA_7 = _k[47] * inverse_x_pow3_7;
     const vec excess_SA_SA_7 = madd(excess_x_centred_at_p0_7, x_centred_SA_SA_7,
         (excess_x_centred_SA_7 * x_centred_SA_7));
     const vec remainder_SA_SA_7 = -excess_SA_SA_7;
     const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const vec sigma_SA_SA_7 = madd(_k[45], msub(((remainder_SA_7 * remainder_SA_7) *
+    const vec sigma_SA_SA_7 = madd(_k[48], msub(((remainder_SA_7 * remainder_SA_7) *
         excess_at_p0_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
-        inverse_remainder_pow2_7)), (_k[42] * nmadd((excess_at_p0_7 * remainder_SA_SA_7),
+        inverse_remainder_pow2_7)), (_k[45] * nmadd((excess_at_p0_7 * remainder_SA_SA_7),
         inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
-    const vec SA_on_isopycnal_step_5 = (SA_on_isopycnal_residual_5 * sigma_SA_7) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_5 = (SA_on_isopycnal_residual_5 * sigma_SA_7) / nmadd((_k[49] *
         SA_on_isopycnal_residual_5), sigma_SA_SA_7, (sigma_SA_7 * sigma_SA_7));
     const vec SA_on_isopycnal_next_5 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_5;
     /* Halley step 2 of 2 for SA */
-    const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_5, _k[9]));
-    const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p0_36 = madd(x_centred_8, _k[39], excess_at_p0_x5_3);
+    const vec x_6 = vsqrt(madd(_k[11], SA_on_isopycnal_next_5, _k[12]));
+    const vec x_centred_8 = x_6 - _k[13];
+    const vec excess_at_p0_36 = madd(x_centred_8, _k[42], excess_at_p0_x5_3);
     const vec excess_at_p0_37 = madd(x_centred_8, excess_at_p0_36, excess_at_p0_x4_3);
     const vec excess_at_p0_38 = madd(x_centred_8, excess_at_p0_37, excess_at_p0_x3_3);
     const vec excess_at_p0_39 = madd(x_centred_8, excess_at_p0_38, excess_at_p0_x2_3);
     const vec excess_at_p0_40 = madd(x_centred_8, excess_at_p0_39, excess_at_p0_x1_3);
     const vec excess_at_p0_8 = madd(x_centred_8, excess_at_p0_40, excess_at_p0_x0_3);
-    const vec remainder_8 = _k[40] - excess_at_p0_8;
-    const vec inverse_remainder_8 = _k[40] / remainder_8;
-    const vec sigma_6 = (_k[42] * excess_at_p0_8) * inverse_remainder_8;
+    const vec remainder_8 = _k[43] - excess_at_p0_8;
+    const vec inverse_remainder_8 = _k[43] / remainder_8;
+    const vec sigma_6 = (_k[45] * excess_at_p0_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_6 = sigma_6 - sigma0;
-    const vec excess_x_centred_at_p0_29 = madd(x_centred_8, _k[39], excess_at_p0_36);
+    const vec excess_x_centred_at_p0_29 = madd(x_centred_8, _k[42], excess_at_p0_36);
     const vec excess_x_centred_at_p0_30 = madd(x_centred_8, excess_x_centred_at_p0_29,
         excess_at_p0_37);
     const vec excess_x_centred_at_p0_31 = madd(x_centred_8, excess_x_centred_at_p0_30,
@@ -920,44 +930,44 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_39);
     const vec excess_x_centred_at_p0_8 = madd(x_centred_8, excess_x_centred_at_p0_32,
         excess_at_p0_40);
-    const vec inverse_x_8 = _k[40] / x_6;
-    const vec x_centred_SA_8 = _k[41] * inverse_x_8;
+    const vec inverse_x_8 = _k[43] / x_6;
+    const vec x_centred_SA_8 = _k[44] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p0_8 * x_centred_SA_8;
     const vec remainder_SA_8 = -excess_SA_8;
     const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p0_8 * remainder_SA_8),
+    const vec sigma_SA_8 = _k[45] * nmadd((excess_at_p0_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
-    const vec excess_x_centred_x_centred_at_p0_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p0_29),
+    const vec excess_x_centred_x_centred_at_p0_8 = _k[46] * madd(x_centred_8, madd(x_centred_8,
+        madd(x_centred_8, madd(x_centred_8, _k[42], excess_x_centred_at_p0_29),
         excess_x_centred_at_p0_30), excess_x_centred_at_p0_31), excess_x_centred_at_p0_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p0_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const vec x_centred_SA_SA_8 = _k[44] * inverse_x_pow3_8;
+    const vec x_centred_SA_SA_8 = _k[47] * inverse_x_pow3_8;
     const vec excess_SA_SA_8 = madd(excess_x_centred_at_p0_8, x_centred_SA_SA_8,
         (excess_x_centred_SA_8 * x_centred_SA_8));
     const vec remainder_SA_SA_8 = -excess_SA_SA_8;
     const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const vec sigma_SA_SA_8 = madd(_k[45], msub(((remainder_SA_8 * remainder_SA_8) *
+    const vec sigma_SA_SA_8 = madd(_k[48], msub(((remainder_SA_8 * remainder_SA_8) *
         excess_at_p0_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
-        inverse_remainder_pow2_8)), (_k[42] * nmadd((excess_at_p0_8 * remainder_SA_SA_8),
+        inverse_remainder_pow2_8)), (_k[45] * nmadd((excess_at_p0_8 * remainder_SA_SA_8),
         inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
-    const vec SA_on_isopycnal_step_6 = (SA_on_isopycnal_residual_6 * sigma_SA_8) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_6 = (SA_on_isopycnal_residual_6 * sigma_SA_8) / nmadd((_k[49] *
         SA_on_isopycnal_residual_6), sigma_SA_SA_8, (sigma_SA_8 * sigma_SA_8));
     const vec SA_on_isopycnal_next_6 = SA_on_isopycnal_next_5 - SA_on_isopycnal_step_6;
     const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_6),
-        (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_6, splat(NAN));
-    /* Newton step 3 of 3 for CT */
-    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
-    const vec x_centred_9 = x_03 - _k[10];
-    const vec excess_at_p0_41 = madd(x_centred_9, _k[39], excess_at_p0_x5_3);
+        (_k[50] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_6, splat(NAN));
+    /* First guess for CT */
+    const vec x_03 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3, _k[12]));
+    const vec x_centred_9 = x_03 - _k[13];
+    const vec excess_at_p0_41 = madd(x_centred_9, _k[42], excess_at_p0_x5_3);
     const vec excess_at_p0_42 = madd(x_centred_9, excess_at_p0_41, excess_at_p0_x4_3);
     const vec excess_at_p0_43 = madd(x_centred_9, excess_at_p0_42, excess_at_p0_x3_3);
     const vec excess_at_p0_44 = madd(x_centred_9, excess_at_p0_43, excess_at_p0_x2_3);
     const vec excess_at_p0_45 = madd(x_centred_9, excess_at_p0_44, excess_at_p0_x1_3);
     const vec excess_at_p0_9 = madd(x_centred_9, excess_at_p0_45, excess_at_p0_x0_3);
-    const vec remainder_9 = _k[40] - excess_at_p0_9;
-    const vec excess_x_centred_at_p0_33 = madd(x_centred_9, _k[39], excess_at_p0_41);
+    const vec remainder_9 = _k[43] - excess_at_p0_9;
+    const vec excess_x_centred_at_p0_33 = madd(x_centred_9, _k[42], excess_at_p0_41);
     const vec excess_x_centred_at_p0_34 = madd(x_centred_9, excess_x_centred_at_p0_33,
         excess_at_p0_42);
     const vec excess_x_centred_at_p0_35 = madd(x_centred_9, excess_x_centred_at_p0_34,
@@ -966,70 +976,73 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_44);
     const vec excess_x_centred_at_p0_9 = madd(x_centred_9, excess_x_centred_at_p0_36,
         excess_at_p0_45);
-    const vec inverse_x_9 = _k[40] / x_03;
-    const vec x_centred_SA_9 = _k[41] * inverse_x_9;
+    const vec inverse_x_9 = _k[43] / x_03;
+    const vec x_centred_SA_9 = _k[44] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p0_9 * x_centred_SA_9;
-    const vec inverse_remainder_9 = _k[40] / remainder_9;
+    const vec inverse_remainder_9 = _k[43] / remainder_9;
     const vec remainder_SA_9 = -excess_SA_9;
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p0_9 * remainder_SA_9),
+    const vec sigma_SA_9 = _k[45] * nmadd((excess_at_p0_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
-    const vec excess_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p0_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_3 = madd(y_03, _k[66], _k[67]);
-    const vec excess_CT_at_p0_09 = madd(x_centred_9, _k[68], excess_CT_at_p0_x4_3);
+    const vec excess_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p0_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p0_x3_3 = madd(y_03, madd(y_03, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p0_x4_3 = madd(y_03, _k[69], _k[70]);
+    const vec excess_CT_at_p0_09 = madd(x_centred_9, _k[71], excess_CT_at_p0_x4_3);
     const vec excess_CT_at_p0_10 = madd(x_centred_9, excess_CT_at_p0_09, excess_CT_at_p0_x3_3);
     const vec excess_CT_at_p0_11 = madd(x_centred_9, excess_CT_at_p0_10, excess_CT_at_p0_x2_3);
     const vec excess_CT_at_p0_12 = madd(x_centred_9, excess_CT_at_p0_11, excess_CT_at_p0_x1_3);
     const vec excess_CT_at_p0_3 = madd(x_centred_9, excess_CT_at_p0_12, excess_CT_at_p0_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p0_3;
-    const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p0_9 * remainder_CT_3),
+    const vec sigma_CT_3 = _k[45] * nmadd((excess_at_p0_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p0_3 * inverse_remainder_9));
-    const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
+    const vec inverse_sigma_SA_3 = _k[43] / sigma_SA_9;
     const vec SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness0_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness0_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness0_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness0_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness0_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness0_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness0_SA_09 = madd(x_03, x_spicinessspiciness0_SA_x5_3,
-        x_spicinessspiciness0_SA_x4_3);
-    const vec x_spicinessspiciness0_SA_10 = madd(x_03, x_spicinessspiciness0_SA_09,
-        x_spicinessspiciness0_SA_x3_3);
-    const vec x_spicinessspiciness0_SA_11 = madd(x_03, x_spicinessspiciness0_SA_10,
-        x_spicinessspiciness0_SA_x2_3);
-    const vec x_spicinessspiciness0_SA_12 = madd(x_03, x_spicinessspiciness0_SA_11,
-        x_spicinessspiciness0_SA_x1_3);
-    const vec x_spicinessspiciness0_SA_3 = madd(x_03, x_spicinessspiciness0_SA_12,
-        x_spicinessspiciness0_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_03;
+    const vec spiciness0_x0 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness0_x1 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness0_x2 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness0_x3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness0_x4 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness0_x5 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness0_x6 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness0_01 = madd(x_03, spiciness0_x6, spiciness0_x5);
+    const vec spiciness0_02 = madd(x_03, spiciness0_01, spiciness0_x4);
+    const vec spiciness0_03 = madd(x_03, spiciness0_02, spiciness0_x3);
+    const vec spiciness0_04 = madd(x_03, spiciness0_03, spiciness0_x2);
+    const vec spiciness0_05 = madd(x_03, spiciness0_04, spiciness0_x1);
+    const vec x_spicinessspiciness0_SA_09 = madd(x_03, spiciness0_x6, spiciness0_01);
+    const vec x_spicinessspiciness0_SA_10 = madd(x_03, x_spicinessspiciness0_SA_09, spiciness0_02);
+    const vec x_spicinessspiciness0_SA_11 = madd(x_03, x_spicinessspiciness0_SA_10, spiciness0_03);
+    const vec x_spicinessspiciness0_SA_12 = madd(x_03, x_spicinessspiciness0_SA_11, spiciness0_04);
+    const vec x_spicinessspiciness0_SA_3 = _k[44] * madd(x_03, x_spicinessspiciness0_SA_12,
+        spiciness0_05);
+    const vec inverse_x_spiciness_3 = _k[43] / x_03;
     const vec spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness0_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness0_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness0_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness0_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness0_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness0_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness0_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness0_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness0_CT_11 = madd(x_03, spiciness0_CT_x6_3, spiciness0_CT_x5_3);
     const vec spiciness0_CT_12 = madd(x_03, spiciness0_CT_11, spiciness0_CT_x4_3);
     const vec spiciness0_CT_13 = madd(x_03, spiciness0_CT_12, spiciness0_CT_x3_3);
@@ -1037,76 +1050,80 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec spiciness0_CT_15 = madd(x_03, spiciness0_CT_14, spiciness0_CT_x1_3);
     const vec spiciness0_CT_3 = madd(x_03, spiciness0_CT_15, spiciness0_CT_x0_3);
     const vec along_CT_3 = madd(SA_on_isopycnal_CT_3, spiciness0_SA_3, spiciness0_CT_3);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
-        madd(x_03, x_spicinessspiciness0_SA_x5_3, x_spicinessspiciness0_SA_09),
-        x_spicinessspiciness0_SA_10), x_spicinessspiciness0_SA_11), x_spicinessspiciness0_SA_12);
+    const vec parabola_1 = pick(at_most(_k[257], along_CT_3), along_CT_3, _k[257]);
+    const vec spiciness0_2 = madd(x_03, spiciness0_05, spiciness0_x0);
+    const vec parabola_0_01 = spiciness0_2 - spiciness0;
+    const vec parabola_0 = pick(at_most(parabola_0_01, _k[257]), parabola_0_01, _k[257]);
+    const vec x_spicinessx_spicinessspiciness0_SA_SA_3 = _k[258] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness0_x6, x_spicinessspiciness0_SA_09), x_spicinessspiciness0_SA_10),
+        x_spicinessspiciness0_SA_11), x_spicinessspiciness0_SA_12);
     const vec x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
-    const vec spiciness0_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness0_SA_3),
+    const vec spiciness0_SA_SA_3 = nmadd((_k[44] * x_spicinessspiciness0_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness0_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness0_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+    const vec x_spicinessspiciness0_SA_CT_3 = _k[44] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         madd(x_03, spiciness0_CT_x6_3, spiciness0_CT_11), spiciness0_CT_12), spiciness0_CT_13),
         spiciness0_CT_14), spiciness0_CT_15);
     const vec spiciness0_SA_CT_3 = x_spicinessspiciness0_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p0_09), excess_CT_at_p0_10), excess_CT_at_p0_11),
+        madd(x_centred_9, _k[71], excess_CT_at_p0_09), excess_CT_at_p0_10), excess_CT_at_p0_11),
         excess_CT_at_p0_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p0_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const vec sigma_SA_CT_3 = madd((((_k[45] * excess_at_p0_9) * remainder_CT_3) * remainder_SA_9),
-        inverse_remainder_pow3_9, (_k[42] * nmadd((excess_at_p0_9 * remainder_SA_CT_3),
+    const vec sigma_SA_CT_3 = madd((((_k[48] * excess_at_p0_9) * remainder_CT_3) * remainder_SA_9),
+        inverse_remainder_pow3_9, (_k[45] * nmadd((excess_at_p0_9 * remainder_SA_CT_3),
         inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3), inverse_remainder_pow2_9,
         nmadd((excess_CT_at_p0_3 * remainder_SA_9), inverse_remainder_pow2_9, (excess_SA_CT_3 *
         inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_3 = madd(y_03, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p0_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p0_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p0_x2_3 = madd(y_03, madd(y_03, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p0_x3_3 = madd(y_03, _k[168], _k[169]);
     const vec excess_CT_CT_at_p0_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[167], excess_CT_CT_at_p0_x3_3), excess_CT_CT_at_p0_x2_3),
+        madd(x_centred_9, _k[170], excess_CT_CT_at_p0_x3_3), excess_CT_CT_at_p0_x2_3),
         excess_CT_CT_at_p0_x1_3), excess_CT_CT_at_p0_x0_3);
     const vec remainder_CT_CT_3 = -excess_CT_CT_at_p0_3;
-    const vec sigma_CT_CT_3 = madd(_k[45], msub(((remainder_CT_3 * remainder_CT_3) *
+    const vec sigma_CT_CT_3 = madd(_k[48], msub(((remainder_CT_3 * remainder_CT_3) *
         excess_at_p0_9), inverse_remainder_pow3_9, ((excess_CT_at_p0_3 * remainder_CT_3) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p0_9 * remainder_CT_CT_3),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p0_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p0_3 * inverse_remainder_9))));
-    const vec excess_x_centred_x_centred_at_p0_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p0_33),
+    const vec excess_x_centred_x_centred_at_p0_9 = _k[46] * madd(x_centred_9, madd(x_centred_9,
+        madd(x_centred_9, madd(x_centred_9, _k[42], excess_x_centred_at_p0_33),
         excess_x_centred_at_p0_34), excess_x_centred_at_p0_35), excess_x_centred_at_p0_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p0_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const vec x_centred_SA_SA_9 = _k[44] * inverse_x_pow3_9;
+    const vec x_centred_SA_SA_9 = _k[47] * inverse_x_pow3_9;
     const vec excess_SA_SA_9 = madd(excess_x_centred_at_p0_9, x_centred_SA_SA_9,
         (excess_x_centred_SA_9 * x_centred_SA_9));
     const vec remainder_SA_SA_9 = -excess_SA_SA_9;
-    const vec sigma_SA_SA_9 = madd(_k[45], msub(((remainder_SA_9 * remainder_SA_9) *
+    const vec sigma_SA_SA_9 = madd(_k[48], msub(((remainder_SA_9 * remainder_SA_9) *
         excess_at_p0_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p0_9 * remainder_SA_SA_9),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p0_9 * remainder_SA_SA_9),
         inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
     const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const vec SA_on_isopycnal_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness0_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness0_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness0_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness0_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness0_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness0_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness0_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness0_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness0_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         spiciness0_CT_CT_x6_3, spiciness0_CT_CT_x5_3), spiciness0_CT_CT_x4_3),
         spiciness0_CT_CT_x3_3), spiciness0_CT_CT_x2_3), spiciness0_CT_CT_x1_3),
@@ -1114,37 +1131,54 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
     const vec along_CT_CT_3 = madd(SA_on_isopycnal_CT_CT_3, spiciness0_SA_3,
         madd(SA_on_isopycnal_CT_3, spiciness0_SA_CT_3, madd(madd(SA_on_isopycnal_CT_3,
         spiciness0_SA_SA_3, spiciness0_SA_CT_3), SA_on_isopycnal_CT_3, spiciness0_CT_CT_3)));
-    const vec CT_least_step_3 = along_CT_3 / along_CT_CT_3;
-    const vec CT_least_next_3 = CT_least_next_2 - CT_least_step_3;
-    const vec CT_least_checked = pick(at_most(magnitude(along_CT_3), (_k[203] *
-        magnitude(along_CT_CT_3))), CT_least_next_3, splat(NAN));
-    /* First guess for CT */
-    const vec CT_at_01 = pick(at_most(_k[204], CT_least_checked), CT_least_checked, _k[204]);
+    const vec parabola_reach_01 = _k[46] * parabola_0;
+    const vec parabola_reach_02 = nmadd(parabola_reach_01, along_CT_CT_3, (parabola_1 *
+        parabola_1));
+    const vec parabola_reach = vsqrt(pick(at_most(_k[257], parabola_reach_02), parabola_reach_02,
+        _k[257])) + parabola_1;
+    const vec CT_parabola = CT_at_01 - (parabola_reach_01 / parabola_reach);
+    const vec CT_rise = CT_parabola - CT_at_01;
+    const vec CT_spicy_free_2_01 = CT_rise * CT_rise;
+    const vec CT_spicy_free_2_02 = CT_spicy_free_2_01 * CT_spicy_free_2_01;
+    const vec CT_spicy_free_2_03 = CT_rise * CT_spicy_free_2_01;
+    const vec CT_spicy_free_2_04 = CT_spicy_free_2_01 * CT_spicy_free_2_03;
+    const vec CT_spicy_free_2_05 = madd((_k[259] * CT_least_guess_01), CT_spicy_free_2_04,
+        madd((_k[260] * sigma0), CT_spicy_free_2_01, nmadd((_k[261] * CT_least_guess_01),
+        CT_spicy_free_2_02, nmadd((_k[262] * sigma0), CT_spicy_free_2_03, nmadd((_k[263] * sigma0),
+        CT_spicy_free_2_04, madd(_k[264], CT_spicy_free_2_03, madd(_k[265], CT_spicy_free_2_04,
+        madd(_k[266], CT_spicy_free_2_01, nmadd(_k[267], CT_spicy_free_2_02, CT_parabola)))))))));
+    const vec CT_spicy_free_2 = madd((_k[268] * sigma0), CT_spicy_free_2_02, madd((_k[269] *
+        CT_least_guess_01), CT_spicy_free_2_03, madd((_k[270] * CT_least_guess_01),
+        CT_spicy_free_2_01, CT_spicy_free_2_05)));
+    const vec CT_spicy_raised_3 = pick(at_most(CT_at_01, CT_spicy_free_2), CT_spicy_free_2,
+        CT_at_01);
+    const vec CT_spicy_guess = pick(at_most(CT_spicy_raised_3, _k[271]), CT_spicy_raised_3,
+        _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_4 = madd((_k[3] * CT_at_01), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_at_01 * CT_at_01), nmadd(_k[6], CT_at_01, _k[7]))));
+    const vec SA_on_isopycnal_guess_4 = madd((_k[6] * CT_spicy_guess), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_spicy_guess * CT_spicy_guess), nmadd(_k[9], CT_spicy_guess, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_4, _k[9]));
-    const vec x_centred_10 = x_7 - _k[10];
-    const vec y_04 = _k[11] * CT_at_01;
+    const vec x_7 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_4, _k[12]));
+    const vec x_centred_10 = x_7 - _k[13];
+    const vec y_04 = _k[14] * CT_spicy_guess;
     const vec excess_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_4 = madd(y_04, _k[37], _k[38]);
-    const vec excess_at_p0_46 = madd(x_centred_10, _k[39], excess_at_p0_x5_4);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p0_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p0_x4_4 = madd(y_04, madd(y_04, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5_4 = madd(y_04, _k[40], _k[41]);
+    const vec excess_at_p0_46 = madd(x_centred_10, _k[42], excess_at_p0_x5_4);
     const vec excess_at_p0_47 = madd(x_centred_10, excess_at_p0_46, excess_at_p0_x4_4);
     const vec excess_at_p0_48 = madd(x_centred_10, excess_at_p0_47, excess_at_p0_x3_4);
     const vec excess_at_p0_49 = madd(x_centred_10, excess_at_p0_48, excess_at_p0_x2_4);
     const vec excess_at_p0_50 = madd(x_centred_10, excess_at_p0_49, excess_at_p0_x1_4);
     const vec excess_at_p0_51 = madd(x_centred_10, excess_at_p0_50, excess_at_p0_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p0_51;
-    const vec excess_x_centred_at_p0_37 = madd(x_centred_10, _k[39], excess_at_p0_46);
+    const vec remainder_10 = _k[43] - excess_at_p0_51;
+    const vec excess_x_centred_at_p0_37 = madd(x_centred_10, _k[42], excess_at_p0_46);
     const vec excess_x_centred_at_p0_38 = madd(x_centred_10, excess_x_centred_at_p0_37,
         excess_at_p0_47);
     const vec excess_x_centred_at_p0_39 = madd(x_centred_10, excess_x_centred_at_p0_38,
@@ -1153,48 +1187,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_49);
     const vec excess_x_centred_at_p0_41 = madd(x_centred_10, excess_x_centred_at_p0_40,
         excess_at_p0_50);
-    const vec inverse_x_10 = _k[40] / x_7;
-    const vec x_centred_SA_10 = _k[41] * inverse_x_10;
+    const vec inverse_x_10 = _k[43] / x_7;
+    const vec x_centred_SA_10 = _k[44] * inverse_x_10;
     const vec excess_SA_10 = excess_x_centred_at_p0_41 * x_centred_SA_10;
-    const vec inverse_remainder_10 = _k[40] / remainder_10;
+    const vec inverse_remainder_10 = _k[43] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p0_51 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[45] * nmadd((excess_at_p0_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p0_51) * inverse_remainder_10;
+    const vec sigma_7 = (_k[45] * excess_at_p0_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_7 = sigma_7 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_10 = _k[43] * madd(x_centred_10, madd(x_centred_10,
-        madd(x_centred_10, madd(x_centred_10, _k[39], excess_x_centred_at_p0_37),
+    const vec excess_x_centred_x_centred_at_p0_10 = _k[46] * madd(x_centred_10, madd(x_centred_10,
+        madd(x_centred_10, madd(x_centred_10, _k[42], excess_x_centred_at_p0_37),
         excess_x_centred_at_p0_38), excess_x_centred_at_p0_39), excess_x_centred_at_p0_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p0_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
+    const vec x_centred_SA_SA_10 = _k[47] * inverse_x_pow3_10;
     const vec excess_SA_SA_10 = madd(excess_x_centred_at_p0_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
+    const vec sigma_SA_SA_10 = madd(_k[48], msub(((remainder_SA_10 * remainder_SA_10) *
         excess_at_p0_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p0_51 * remainder_SA_SA_10),
+        inverse_remainder_pow2_10)), (_k[45] * nmadd((excess_at_p0_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
-    const vec SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_7 = (SA_on_isopycnal_residual_7 * sigma_SA_10) / nmadd((_k[49] *
         SA_on_isopycnal_residual_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
     const vec SA_on_isopycnal_next_7 = SA_on_isopycnal_guess_4 - SA_on_isopycnal_step_7;
     /* Halley step 2 of 2 for SA */
-    const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_7, _k[9]));
-    const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p0_51_2 = madd(x_centred_11, _k[39], excess_at_p0_x5_4);
+    const vec x_8 = vsqrt(madd(_k[11], SA_on_isopycnal_next_7, _k[12]));
+    const vec x_centred_11 = x_8 - _k[13];
+    const vec excess_at_p0_51_2 = madd(x_centred_11, _k[42], excess_at_p0_x5_4);
     const vec excess_at_p0_52 = madd(x_centred_11, excess_at_p0_51_2, excess_at_p0_x4_4);
     const vec excess_at_p0_53 = madd(x_centred_11, excess_at_p0_52, excess_at_p0_x3_4);
     const vec excess_at_p0_54 = madd(x_centred_11, excess_at_p0_53, excess_at_p0_x2_4);
     const vec excess_at_p0_55 = madd(x_centred_11, excess_at_p0_54, excess_at_p0_x1_4);
     const vec excess_at_p0_56 = madd(x_centred_11, excess_at_p0_55, excess_at_p0_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p0_56;
-    const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p0_56) * inverse_remainder_11;
+    const vec remainder_11 = _k[43] - excess_at_p0_56;
+    const vec inverse_remainder_11 = _k[43] / remainder_11;
+    const vec sigma_8 = (_k[45] * excess_at_p0_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_8 = sigma_8 - sigma0;
-    const vec excess_x_centred_at_p0_41_2 = madd(x_centred_11, _k[39], excess_at_p0_51_2);
+    const vec excess_x_centred_at_p0_41_2 = madd(x_centred_11, _k[42], excess_at_p0_51_2);
     const vec excess_x_centred_at_p0_42 = madd(x_centred_11, excess_x_centred_at_p0_41_2,
         excess_at_p0_52);
     const vec excess_x_centred_at_p0_43 = madd(x_centred_11, excess_x_centred_at_p0_42,
@@ -1203,242 +1237,248 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_54);
     const vec excess_x_centred_at_p0_45 = madd(x_centred_11, excess_x_centred_at_p0_44,
         excess_at_p0_55);
-    const vec inverse_x_11 = _k[40] / x_8;
-    const vec x_centred_SA_11 = _k[41] * inverse_x_11;
+    const vec inverse_x_11 = _k[43] / x_8;
+    const vec x_centred_SA_11 = _k[44] * inverse_x_11;
     const vec excess_SA_11 = excess_x_centred_at_p0_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p0_56 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[45] * nmadd((excess_at_p0_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
-    const vec excess_x_centred_x_centred_at_p0_11 = _k[43] * madd(x_centred_11, madd(x_centred_11,
-        madd(x_centred_11, madd(x_centred_11, _k[39], excess_x_centred_at_p0_41_2),
+    const vec excess_x_centred_x_centred_at_p0_11 = _k[46] * madd(x_centred_11, madd(x_centred_11,
+        madd(x_centred_11, madd(x_centred_11, _k[42], excess_x_centred_at_p0_41_2),
         excess_x_centred_at_p0_42), excess_x_centred_at_p0_43), excess_x_centred_at_p0_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p0_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
+    const vec x_centred_SA_SA_11 = _k[47] * inverse_x_pow3_11;
     const vec excess_SA_SA_11 = madd(excess_x_centred_at_p0_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
+    const vec sigma_SA_SA_11 = madd(_k[48], msub(((remainder_SA_11 * remainder_SA_11) *
         excess_at_p0_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p0_56 * remainder_SA_SA_11),
+        inverse_remainder_pow2_11)), (_k[45] * nmadd((excess_at_p0_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
-    const vec SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_8 = (SA_on_isopycnal_residual_8 * sigma_SA_11) / nmadd((_k[49] *
         SA_on_isopycnal_residual_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
     const vec SA_on_isopycnal_next_8 = SA_on_isopycnal_next_7 - SA_on_isopycnal_step_8;
     const vec SA_on_isopycnal_checked_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_8),
-        (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_8, splat(NAN));
-    /* First guess for CT */
-    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_4, _k[9]));
-    const vec x_centred_12 = x_04 - _k[10];
-    const vec excess_at_p0_56_2 = madd(x_centred_12, _k[39], excess_at_p0_x5_4);
-    const vec excess_at_p0_57 = madd(x_centred_12, excess_at_p0_56_2, excess_at_p0_x4_4);
-    const vec excess_at_p0_58 = madd(x_centred_12, excess_at_p0_57, excess_at_p0_x3_4);
-    const vec excess_at_p0_59 = madd(x_centred_12, excess_at_p0_58, excess_at_p0_x2_4);
-    const vec excess_at_p0_60 = madd(x_centred_12, excess_at_p0_59, excess_at_p0_x1_4);
-    const vec excess_at_p0_61 = madd(x_centred_12, excess_at_p0_60, excess_at_p0_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p0_61;
-    const vec excess_x_centred_at_p0_45_2 = madd(x_centred_12, _k[39], excess_at_p0_56_2);
-    const vec excess_x_centred_at_p0_46 = madd(x_centred_12, excess_x_centred_at_p0_45_2,
-        excess_at_p0_57);
-    const vec excess_x_centred_at_p0_47 = madd(x_centred_12, excess_x_centred_at_p0_46,
-        excess_at_p0_58);
-    const vec excess_x_centred_at_p0_48 = madd(x_centred_12, excess_x_centred_at_p0_47,
-        excess_at_p0_59);
-    const vec excess_x_centred_at_p0_49 = madd(x_centred_12, excess_x_centred_at_p0_48,
-        excess_at_p0_60);
-    const vec inverse_x_12 = _k[40] / x_04;
-    const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p0_49 * x_centred_SA_12;
-    const vec inverse_remainder_12 = _k[40] / remainder_12;
-    const vec remainder_SA_12 = -excess_SA_12;
-    const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p0_61 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p0_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_4 = madd(y_04, _k[66], _k[67]);
-    const vec excess_CT_at_p0_13 = madd(x_centred_12, _k[68], excess_CT_at_p0_x4_4);
-    const vec excess_CT_at_p0_14 = madd(x_centred_12, excess_CT_at_p0_13, excess_CT_at_p0_x3_4);
-    const vec excess_CT_at_p0_15 = madd(x_centred_12, excess_CT_at_p0_14, excess_CT_at_p0_x2_4);
-    const vec excess_CT_at_p0_16 = madd(x_centred_12, excess_CT_at_p0_15, excess_CT_at_p0_x1_4);
-    const vec excess_CT_at_p0_4 = madd(x_centred_12, excess_CT_at_p0_16, excess_CT_at_p0_x0_4);
-    const vec remainder_CT_4 = -excess_CT_at_p0_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p0_61 * remainder_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_at_p0_4 * inverse_remainder_12));
-    const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
-    const vec SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness0_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness0_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness0_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness0_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness0_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness0_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness0_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness0_01 = madd(x_04, spiciness0_x6, spiciness0_x5);
-    const vec spiciness0_02 = madd(x_04, spiciness0_01, spiciness0_x4);
-    const vec spiciness0_03 = madd(x_04, spiciness0_02, spiciness0_x3);
-    const vec spiciness0_04 = madd(x_04, spiciness0_03, spiciness0_x2);
-    const vec spiciness0_05 = madd(x_04, spiciness0_04, spiciness0_x1);
-    const vec x_spicinessspiciness0_SA_13 = madd(x_04, spiciness0_x6, spiciness0_01);
-    const vec x_spicinessspiciness0_SA_14 = madd(x_04, x_spicinessspiciness0_SA_13, spiciness0_02);
-    const vec x_spicinessspiciness0_SA_15 = madd(x_04, x_spicinessspiciness0_SA_14, spiciness0_03);
-    const vec x_spicinessspiciness0_SA_16 = madd(x_04, x_spicinessspiciness0_SA_15, spiciness0_04);
-    const vec x_spicinessspiciness0_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness0_SA_16,
-        spiciness0_05);
-    const vec inverse_x_spiciness_4 = _k[40] / x_04;
-    const vec spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness0_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_16 = madd(x_04, spiciness0_CT_x6_4, spiciness0_CT_x5_4);
-    const vec spiciness0_CT_17 = madd(x_04, spiciness0_CT_16, spiciness0_CT_x4_4);
-    const vec spiciness0_CT_18 = madd(x_04, spiciness0_CT_17, spiciness0_CT_x3_4);
-    const vec spiciness0_CT_19 = madd(x_04, spiciness0_CT_18, spiciness0_CT_x2_4);
-    const vec spiciness0_CT_20 = madd(x_04, spiciness0_CT_19, spiciness0_CT_x1_4);
-    const vec spiciness0_CT_4 = madd(x_04, spiciness0_CT_20, spiciness0_CT_x0_4);
-    const vec along_CT_4 = madd(SA_on_isopycnal_CT_4, spiciness0_SA_4, spiciness0_CT_4);
-    const vec parabola_1 = pick(at_most(_k[254], along_CT_4), along_CT_4, _k[254]);
-    const vec spiciness0_2 = madd(x_04, spiciness0_05, spiciness0_x0);
-    const vec parabola_0_01 = spiciness0_2 - spiciness0;
-    const vec parabola_0 = pick(at_most(parabola_0_01, _k[254]), parabola_0_01, _k[254]);
-    const vec x_spicinessx_spicinessspiciness0_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness0_x6, x_spicinessspiciness0_SA_13), x_spicinessspiciness0_SA_14),
-        x_spicinessspiciness0_SA_15), x_spicinessspiciness0_SA_16);
-    const vec x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const vec spiciness0_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness0_SA_4),
-        inverse_x_spiciness_pow3_4, (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness0_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness0_CT_x6_4, spiciness0_CT_16), spiciness0_CT_17), spiciness0_CT_18),
-        spiciness0_CT_19), spiciness0_CT_20);
-    const vec spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
-    const vec excess_x_centred_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, _k[68], excess_CT_at_p0_13), excess_CT_at_p0_14), excess_CT_at_p0_15),
-        excess_CT_at_p0_16);
-    const vec excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12;
-    const vec remainder_SA_CT_4 = -excess_SA_CT_4;
-    const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p0_61) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p0_61 *
-        remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
-        inverse_remainder_pow2_12, nmadd((excess_CT_at_p0_4 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p0_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p0_x3_4 = madd(y_04, _k[165], _k[166]);
-    const vec excess_CT_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, _k[167], excess_CT_CT_at_p0_x3_4), excess_CT_CT_at_p0_x2_4),
-        excess_CT_CT_at_p0_x1_4), excess_CT_CT_at_p0_x0_4);
-    const vec remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
-    const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p0_61), inverse_remainder_pow3_12, ((excess_CT_at_p0_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_61 * remainder_CT_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_CT_at_p0_4 * inverse_remainder_12))));
-    const vec excess_x_centred_x_centred_at_p0_12 = _k[43] * madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[39], excess_x_centred_at_p0_45_2),
-        excess_x_centred_at_p0_46), excess_x_centred_at_p0_47), excess_x_centred_at_p0_48);
-    const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12;
-    const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p0_49, x_centred_SA_SA_12,
-        (excess_x_centred_SA_12 * x_centred_SA_12));
-    const vec remainder_SA_SA_12 = -excess_SA_SA_12;
-    const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p0_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p0_61 * remainder_SA_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
-    const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const vec SA_on_isopycnal_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_CT_4, sigma_SA_SA_12,
-        (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_CT_4,
-        sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness0_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness0_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness0_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness0_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness0_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness0_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness0_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
-    const vec spiciness0_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        spiciness0_CT_CT_x6_4, spiciness0_CT_CT_x5_4), spiciness0_CT_CT_x4_4),
-        spiciness0_CT_CT_x3_4), spiciness0_CT_CT_x2_4), spiciness0_CT_CT_x1_4),
-        spiciness0_CT_CT_x0_4);
-    const vec along_CT_CT_4 = madd(SA_on_isopycnal_CT_CT_4, spiciness0_SA_4,
-        madd(SA_on_isopycnal_CT_4, spiciness0_SA_CT_4, madd(madd(SA_on_isopycnal_CT_4,
-        spiciness0_SA_SA_4, spiciness0_SA_CT_4), SA_on_isopycnal_CT_4, spiciness0_CT_CT_4)));
-    const vec parabola_reach_01 = _k[43] * parabola_0;
-    const vec parabola_reach_02 = nmadd(parabola_reach_01, along_CT_CT_4, (parabola_1 *
-        parabola_1));
-    const vec parabola_reach = vsqrt(pick(at_most(_k[254], parabola_reach_02), parabola_reach_02,
-        _k[254])) + parabola_1;
-    const vec CT_spicy_free_2 = CT_at_01 - (parabola_reach_01 / parabola_reach);
-    const vec CT_spicy_raised_2 = pick(at_most(CT_at_01, CT_spicy_free_2), CT_spicy_free_2,
-        CT_at_01);
-    const vec CT_spicy_guess = pick(at_most(CT_spicy_raised_2, _k[256]), CT_spicy_raised_2,
-        _k[256]);
+        (_k[50] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_8, splat(NAN));
+    /* Halley step 1 of 2 for CT */
+    const vec x_spiciness_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_4, _k[12]));
+    const vec spiciness0_x0_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness0_x1_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness0_x2_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness0_x3_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness0_x4_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness0_x5_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness0_x6_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness0_06 = madd(x_spiciness_01, spiciness0_x6_2, spiciness0_x5_2);
+    const vec spiciness0_07 = madd(x_spiciness_01, spiciness0_06, spiciness0_x4_2);
+    const vec spiciness0_08 = madd(x_spiciness_01, spiciness0_07, spiciness0_x3_2);
+    const vec spiciness0_09 = madd(x_spiciness_01, spiciness0_08, spiciness0_x2_2);
+    const vec spiciness0_10 = madd(x_spiciness_01, spiciness0_09, spiciness0_x1_2);
+    const vec spiciness0_3 = madd(x_spiciness_01, spiciness0_10, spiciness0_x0_2);
+    const vec CT_spicy_residual = spiciness0_3 - spiciness0;
+    const mask CT_spicy_step_01 = at_most(magnitude(CT_spicy_residual), _k[272]);
+    vec CT_spicy_step_02 = {0};
+    if (!all_of(CT_spicy_step_01)) {
+        const vec x_centred_12 = x_spiciness_01 - _k[13];
+        const vec excess_at_p0_56_2 = madd(x_centred_12, _k[42], excess_at_p0_x5_4);
+        const vec excess_at_p0_57 = madd(x_centred_12, excess_at_p0_56_2, excess_at_p0_x4_4);
+        const vec excess_at_p0_58 = madd(x_centred_12, excess_at_p0_57, excess_at_p0_x3_4);
+        const vec excess_at_p0_59 = madd(x_centred_12, excess_at_p0_58, excess_at_p0_x2_4);
+        const vec excess_at_p0_60 = madd(x_centred_12, excess_at_p0_59, excess_at_p0_x1_4);
+        const vec excess_at_p0_61 = madd(x_centred_12, excess_at_p0_60, excess_at_p0_x0_4);
+        const vec remainder_12 = _k[43] - excess_at_p0_61;
+        const vec excess_x_centred_at_p0_45_2 = madd(x_centred_12, _k[42], excess_at_p0_56_2);
+        const vec excess_x_centred_at_p0_46 = madd(x_centred_12, excess_x_centred_at_p0_45_2,
+            excess_at_p0_57);
+        const vec excess_x_centred_at_p0_47 = madd(x_centred_12, excess_x_centred_at_p0_46,
+            excess_at_p0_58);
+        const vec excess_x_centred_at_p0_48 = madd(x_centred_12, excess_x_centred_at_p0_47,
+            excess_at_p0_59);
+        const vec excess_x_centred_at_p0_49 = madd(x_centred_12, excess_x_centred_at_p0_48,
+            excess_at_p0_60);
+        const vec inverse_x_12 = _k[43] / x_spiciness_01;
+        const vec x_centred_SA_12 = _k[44] * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p0_49 * x_centred_SA_12;
+        const vec inverse_remainder_12 = _k[43] / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = _k[45] * nmadd((excess_at_p0_61 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+        const vec excess_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[57],
+            _k[58]), _k[59]), _k[60]), _k[61]);
+        const vec excess_CT_at_p0_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[62], _k[63]), _k[64]),
+            _k[65]);
+        const vec excess_CT_at_p0_x3_4 = madd(y_04, madd(y_04, _k[66], _k[67]), _k[68]);
+        const vec excess_CT_at_p0_x4_4 = madd(y_04, _k[69], _k[70]);
+        const vec excess_CT_at_p0_13 = madd(x_centred_12, _k[71], excess_CT_at_p0_x4_4);
+        const vec excess_CT_at_p0_14 = madd(x_centred_12, excess_CT_at_p0_13, excess_CT_at_p0_x3_4);
+        const vec excess_CT_at_p0_15 = madd(x_centred_12, excess_CT_at_p0_14, excess_CT_at_p0_x2_4);
+        const vec excess_CT_at_p0_16 = madd(x_centred_12, excess_CT_at_p0_15, excess_CT_at_p0_x1_4);
+        const vec excess_CT_at_p0_4 = madd(x_centred_12, excess_CT_at_p0_16, excess_CT_at_p0_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p0_4;
+        const vec sigma_CT_4 = _k[45] * nmadd((excess_at_p0_61 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p0_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = _k[43] / sigma_SA_12;
+        const vec SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec x_spicinessspiciness0_SA_13 = madd(x_spiciness_01, spiciness0_x6_2,
+            spiciness0_06);
+        const vec x_spicinessspiciness0_SA_14 = madd(x_spiciness_01, x_spicinessspiciness0_SA_13,
+            spiciness0_07);
+        const vec x_spicinessspiciness0_SA_15 = madd(x_spiciness_01, x_spicinessspiciness0_SA_14,
+            spiciness0_08);
+        const vec x_spicinessspiciness0_SA_16 = madd(x_spiciness_01, x_spicinessspiciness0_SA_15,
+            spiciness0_09);
+        const vec x_spicinessspiciness0_SA_4 = _k[44] * madd(x_spiciness_01,
+            x_spicinessspiciness0_SA_16, spiciness0_10);
+        const vec inverse_x_spiciness_4 = _k[43] / x_spiciness_01;
+        const vec spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness0_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+        const vec spiciness0_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[120], _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+        const vec spiciness0_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[126], _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+        const vec spiciness0_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[132], _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+        const vec spiciness0_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[138], _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+        const vec spiciness0_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[144], _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+        const vec spiciness0_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[150], _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+        const vec spiciness0_CT_16 = madd(x_spiciness_01, spiciness0_CT_x6_4, spiciness0_CT_x5_4);
+        const vec spiciness0_CT_17 = madd(x_spiciness_01, spiciness0_CT_16, spiciness0_CT_x4_4);
+        const vec spiciness0_CT_18 = madd(x_spiciness_01, spiciness0_CT_17, spiciness0_CT_x3_4);
+        const vec spiciness0_CT_19 = madd(x_spiciness_01, spiciness0_CT_18, spiciness0_CT_x2_4);
+        const vec spiciness0_CT_20 = madd(x_spiciness_01, spiciness0_CT_19, spiciness0_CT_x1_4);
+        const vec spiciness0_CT_4 = madd(x_spiciness_01, spiciness0_CT_20, spiciness0_CT_x0_4);
+        const vec along_CT_4 = madd(SA_on_isopycnal_CT_4, spiciness0_SA_4, spiciness0_CT_4);
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_4 = _k[258] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_x6_2,
+            x_spicinessspiciness0_SA_13), x_spicinessspiciness0_SA_14),
+            x_spicinessspiciness0_SA_15), x_spicinessspiciness0_SA_16);
+        const vec x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness0_SA_SA_4 = nmadd((_k[44] * x_spicinessspiciness0_SA_4),
+            inverse_x_spiciness_pow3_4, (x_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness0_SA_CT_4 = _k[44] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_CT_x6_4,
+            spiciness0_CT_16), spiciness0_CT_17), spiciness0_CT_18), spiciness0_CT_19),
+            spiciness0_CT_20);
+        const vec spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, _k[71], excess_CT_at_p0_13), excess_CT_at_p0_14),
+            excess_CT_at_p0_15), excess_CT_at_p0_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p0_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((_k[48] * excess_at_p0_61) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (_k[45] * nmadd((excess_at_p0_61 *
+            remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, nmadd((excess_CT_at_p0_4 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p0_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p0_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p0_x2_4 = madd(y_04, madd(y_04, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p0_x3_4 = madd(y_04, _k[168], _k[169]);
+        const vec excess_CT_CT_at_p0_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, _k[170], excess_CT_CT_at_p0_x3_4), excess_CT_CT_at_p0_x2_4),
+            excess_CT_CT_at_p0_x1_4), excess_CT_CT_at_p0_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p0_4;
+        const vec sigma_CT_CT_4 = madd(_k[48], msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p0_61), inverse_remainder_pow3_12, ((excess_CT_at_p0_4 * remainder_CT_4) *
+            inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p0_61 * remainder_CT_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_CT_at_p0_4 * inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p0_12 = _k[46] * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[42],
+            excess_x_centred_at_p0_45_2), excess_x_centred_at_p0_46), excess_x_centred_at_p0_47),
+            excess_x_centred_at_p0_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p0_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = _k[47] * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p0_49, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(_k[48], msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p0_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p0_61 * remainder_SA_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_CT_4,
+            sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness0_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness0_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness0_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness0_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness0_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness0_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness0_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness0_CT_CT_4 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness0_CT_CT_x6_4, spiciness0_CT_CT_x5_4), spiciness0_CT_CT_x4_4),
+            spiciness0_CT_CT_x3_4), spiciness0_CT_CT_x2_4), spiciness0_CT_CT_x1_4),
+            spiciness0_CT_CT_x0_4);
+        CT_spicy_step_02 = (CT_spicy_residual * along_CT_4) / nmadd((_k[49] *
+            madd(SA_on_isopycnal_CT_CT_4, spiciness0_SA_4, madd(SA_on_isopycnal_CT_4,
+            spiciness0_SA_CT_4, madd(madd(SA_on_isopycnal_CT_4, spiciness0_SA_SA_4,
+            spiciness0_SA_CT_4), SA_on_isopycnal_CT_4, spiciness0_CT_CT_4)))), CT_spicy_residual,
+            (along_CT_4 * along_CT_4));
+    }
+    const vec CT_spicy_step_03 = pick(CT_spicy_step_01, _k[257], CT_spicy_step_02);
+    const vec CT_spicy_free = CT_spicy_guess - CT_spicy_step_03;
+    const vec CT_spicy_raised = pick(at_most(CT_at_01, CT_spicy_free), CT_spicy_free, CT_at_01);
+    const vec CT_spicy_next = pick(at_most(CT_spicy_raised, _k[271]), CT_spicy_raised, _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_5 = madd((_k[3] * CT_spicy_guess), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_spicy_guess * CT_spicy_guess), nmadd(_k[6], CT_spicy_guess, _k[7]))));
+    const vec SA_on_isopycnal_guess_5 = madd((_k[6] * CT_spicy_next), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_spicy_next * CT_spicy_next), nmadd(_k[9], CT_spicy_next, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_5, _k[9]));
-    const vec x_centred_13 = x_9 - _k[10];
-    const vec y_05 = _k[11] * CT_spicy_guess;
+    const vec x_9 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_5, _k[12]));
+    const vec x_centred_13 = x_9 - _k[13];
+    const vec y_05 = _k[14] * CT_spicy_next;
     const vec excess_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_5 = madd(y_05, _k[37], _k[38]);
-    const vec excess_at_p0_61_2 = madd(x_centred_13, _k[39], excess_at_p0_x5_5);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p0_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p0_x4_5 = madd(y_05, madd(y_05, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5_5 = madd(y_05, _k[40], _k[41]);
+    const vec excess_at_p0_61_2 = madd(x_centred_13, _k[42], excess_at_p0_x5_5);
     const vec excess_at_p0_62 = madd(x_centred_13, excess_at_p0_61_2, excess_at_p0_x4_5);
     const vec excess_at_p0_63 = madd(x_centred_13, excess_at_p0_62, excess_at_p0_x3_5);
     const vec excess_at_p0_64 = madd(x_centred_13, excess_at_p0_63, excess_at_p0_x2_5);
     const vec excess_at_p0_65 = madd(x_centred_13, excess_at_p0_64, excess_at_p0_x1_5);
     const vec excess_at_p0_66 = madd(x_centred_13, excess_at_p0_65, excess_at_p0_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p0_66;
-    const vec excess_x_centred_at_p0_49_2 = madd(x_centred_13, _k[39], excess_at_p0_61_2);
+    const vec remainder_13 = _k[43] - excess_at_p0_66;
+    const vec excess_x_centred_at_p0_49_2 = madd(x_centred_13, _k[42], excess_at_p0_61_2);
     const vec excess_x_centred_at_p0_50 = madd(x_centred_13, excess_x_centred_at_p0_49_2,
         excess_at_p0_62);
     const vec excess_x_centred_at_p0_51 = madd(x_centred_13, excess_x_centred_at_p0_50,
@@ -1447,48 +1487,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_64);
     const vec excess_x_centred_at_p0_53 = madd(x_centred_13, excess_x_centred_at_p0_52,
         excess_at_p0_65);
-    const vec inverse_x_13 = _k[40] / x_9;
-    const vec x_centred_SA_13 = _k[41] * inverse_x_13;
+    const vec inverse_x_13 = _k[43] / x_9;
+    const vec x_centred_SA_13 = _k[44] * inverse_x_13;
     const vec excess_SA_13 = excess_x_centred_at_p0_53 * x_centred_SA_13;
-    const vec inverse_remainder_13 = _k[40] / remainder_13;
+    const vec inverse_remainder_13 = _k[43] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p0_66 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[45] * nmadd((excess_at_p0_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p0_66) * inverse_remainder_13;
+    const vec sigma_9 = (_k[45] * excess_at_p0_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_9 = sigma_9 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_13 = _k[43] * madd(x_centred_13, madd(x_centred_13,
-        madd(x_centred_13, madd(x_centred_13, _k[39], excess_x_centred_at_p0_49_2),
+    const vec excess_x_centred_x_centred_at_p0_13 = _k[46] * madd(x_centred_13, madd(x_centred_13,
+        madd(x_centred_13, madd(x_centred_13, _k[42], excess_x_centred_at_p0_49_2),
         excess_x_centred_at_p0_50), excess_x_centred_at_p0_51), excess_x_centred_at_p0_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p0_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
+    const vec x_centred_SA_SA_13 = _k[47] * inverse_x_pow3_13;
     const vec excess_SA_SA_13 = madd(excess_x_centred_at_p0_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
+    const vec sigma_SA_SA_13 = madd(_k[48], msub(((remainder_SA_13 * remainder_SA_13) *
         excess_at_p0_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p0_66 * remainder_SA_SA_13),
+        inverse_remainder_pow2_13)), (_k[45] * nmadd((excess_at_p0_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
-    const vec SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_9 = (SA_on_isopycnal_residual_9 * sigma_SA_13) / nmadd((_k[49] *
         SA_on_isopycnal_residual_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
     const vec SA_on_isopycnal_next_9 = SA_on_isopycnal_guess_5 - SA_on_isopycnal_step_9;
     /* Halley step 2 of 2 for SA */
-    const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_9, _k[9]));
-    const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p0_66_2 = madd(x_centred_14, _k[39], excess_at_p0_x5_5);
+    const vec x_10 = vsqrt(madd(_k[11], SA_on_isopycnal_next_9, _k[12]));
+    const vec x_centred_14 = x_10 - _k[13];
+    const vec excess_at_p0_66_2 = madd(x_centred_14, _k[42], excess_at_p0_x5_5);
     const vec excess_at_p0_67 = madd(x_centred_14, excess_at_p0_66_2, excess_at_p0_x4_5);
     const vec excess_at_p0_68 = madd(x_centred_14, excess_at_p0_67, excess_at_p0_x3_5);
     const vec excess_at_p0_69 = madd(x_centred_14, excess_at_p0_68, excess_at_p0_x2_5);
     const vec excess_at_p0_70 = madd(x_centred_14, excess_at_p0_69, excess_at_p0_x1_5);
     const vec excess_at_p0_71 = madd(x_centred_14, excess_at_p0_70, excess_at_p0_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p0_71;
-    const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p0_71) * inverse_remainder_14;
+    const vec remainder_14 = _k[43] - excess_at_p0_71;
+    const vec inverse_remainder_14 = _k[43] / remainder_14;
+    const vec sigma_10 = (_k[45] * excess_at_p0_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_10 = sigma_10 - sigma0;
-    const vec excess_x_centred_at_p0_53_2 = madd(x_centred_14, _k[39], excess_at_p0_66_2);
+    const vec excess_x_centred_at_p0_53_2 = madd(x_centred_14, _k[42], excess_at_p0_66_2);
     const vec excess_x_centred_at_p0_54 = madd(x_centred_14, excess_x_centred_at_p0_53_2,
         excess_at_p0_67);
     const vec excess_x_centred_at_p0_55 = madd(x_centred_14, excess_x_centred_at_p0_54,
@@ -1497,248 +1537,253 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_69);
     const vec excess_x_centred_at_p0_57 = madd(x_centred_14, excess_x_centred_at_p0_56,
         excess_at_p0_70);
-    const vec inverse_x_14 = _k[40] / x_10;
-    const vec x_centred_SA_14 = _k[41] * inverse_x_14;
+    const vec inverse_x_14 = _k[43] / x_10;
+    const vec x_centred_SA_14 = _k[44] * inverse_x_14;
     const vec excess_SA_14 = excess_x_centred_at_p0_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p0_71 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[45] * nmadd((excess_at_p0_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
-    const vec excess_x_centred_x_centred_at_p0_14 = _k[43] * madd(x_centred_14, madd(x_centred_14,
-        madd(x_centred_14, madd(x_centred_14, _k[39], excess_x_centred_at_p0_53_2),
+    const vec excess_x_centred_x_centred_at_p0_14 = _k[46] * madd(x_centred_14, madd(x_centred_14,
+        madd(x_centred_14, madd(x_centred_14, _k[42], excess_x_centred_at_p0_53_2),
         excess_x_centred_at_p0_54), excess_x_centred_at_p0_55), excess_x_centred_at_p0_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p0_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
+    const vec x_centred_SA_SA_14 = _k[47] * inverse_x_pow3_14;
     const vec excess_SA_SA_14 = madd(excess_x_centred_at_p0_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
+    const vec sigma_SA_SA_14 = madd(_k[48], msub(((remainder_SA_14 * remainder_SA_14) *
         excess_at_p0_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p0_71 * remainder_SA_SA_14),
+        inverse_remainder_pow2_14)), (_k[45] * nmadd((excess_at_p0_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_10 = (SA_on_isopycnal_residual_10 * sigma_SA_14) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_10), sigma_SA_SA_14, (sigma_SA_14 * sigma_SA_14));
+        nmadd((_k[49] * SA_on_isopycnal_residual_10), sigma_SA_SA_14, (sigma_SA_14 * sigma_SA_14));
     const vec SA_on_isopycnal_next_10 = SA_on_isopycnal_next_9 - SA_on_isopycnal_step_10;
     const vec SA_on_isopycnal_checked_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_10),
-        (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_10, splat(NAN));
-    /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_5, _k[9]));
-    const vec spiciness0_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness0_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness0_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness0_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness0_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness0_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness0_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness0_06 = madd(x_spiciness_01, spiciness0_x6_2, spiciness0_x5_2);
-    const vec spiciness0_07 = madd(x_spiciness_01, spiciness0_06, spiciness0_x4_2);
-    const vec spiciness0_08 = madd(x_spiciness_01, spiciness0_07, spiciness0_x3_2);
-    const vec spiciness0_09 = madd(x_spiciness_01, spiciness0_08, spiciness0_x2_2);
-    const vec spiciness0_10 = madd(x_spiciness_01, spiciness0_09, spiciness0_x1_2);
-    const vec spiciness0_3 = madd(x_spiciness_01, spiciness0_10, spiciness0_x0_2);
-    const vec CT_spicy_residual = spiciness0_3 - spiciness0;
-    const mask CT_spicy_step_01 = at_most(magnitude(CT_spicy_residual), _k[257]);
-    vec CT_spicy_step_02 = {0};
-    if (!all_of(CT_spicy_step_01)) {
-        const vec x_centred_15 = x_spiciness_01 - _k[10];
-        const vec excess_at_p0_71_2 = madd(x_centred_15, _k[39], excess_at_p0_x5_5);
-        const vec excess_at_p0_72 = madd(x_centred_15, excess_at_p0_71_2, excess_at_p0_x4_5);
-        const vec excess_at_p0_73 = madd(x_centred_15, excess_at_p0_72, excess_at_p0_x3_5);
-        const vec excess_at_p0_74 = madd(x_centred_15, excess_at_p0_73, excess_at_p0_x2_5);
-        const vec excess_at_p0_75 = madd(x_centred_15, excess_at_p0_74, excess_at_p0_x1_5);
-        const vec excess_at_p0_76 = madd(x_centred_15, excess_at_p0_75, excess_at_p0_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p0_76;
-        const vec excess_x_centred_at_p0_57_2 = madd(x_centred_15, _k[39], excess_at_p0_71_2);
-        const vec excess_x_centred_at_p0_58 = madd(x_centred_15, excess_x_centred_at_p0_57_2,
-            excess_at_p0_72);
-        const vec excess_x_centred_at_p0_59 = madd(x_centred_15, excess_x_centred_at_p0_58,
-            excess_at_p0_73);
-        const vec excess_x_centred_at_p0_60 = madd(x_centred_15, excess_x_centred_at_p0_59,
-            excess_at_p0_74);
-        const vec excess_x_centred_at_p0_61 = madd(x_centred_15, excess_x_centred_at_p0_60,
-            excess_at_p0_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_01;
-        const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p0_61 * x_centred_SA_15;
-        const vec inverse_remainder_15 = _k[40] / remainder_15;
-        const vec remainder_SA_15 = -excess_SA_15;
-        const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p0_76 * remainder_SA_15),
-            inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]), _k[61]),
-            _k[62]);
-        const vec excess_CT_at_p0_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p0_x4_5 = madd(y_05, _k[66], _k[67]);
-        const vec excess_CT_at_p0_17 = madd(x_centred_15, _k[68], excess_CT_at_p0_x4_5);
-        const vec excess_CT_at_p0_18 = madd(x_centred_15, excess_CT_at_p0_17, excess_CT_at_p0_x3_5);
-        const vec excess_CT_at_p0_19 = madd(x_centred_15, excess_CT_at_p0_18, excess_CT_at_p0_x2_5);
-        const vec excess_CT_at_p0_20 = madd(x_centred_15, excess_CT_at_p0_19, excess_CT_at_p0_x1_5);
-        const vec excess_CT_at_p0_5 = madd(x_centred_15, excess_CT_at_p0_20, excess_CT_at_p0_x0_5);
-        const vec remainder_CT_5 = -excess_CT_at_p0_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p0_76 * remainder_CT_5),
-            inverse_remainder_pow2_15, (excess_CT_at_p0_5 * inverse_remainder_15));
-        const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
-        const vec SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness0_SA_17 = madd(x_spiciness_01, spiciness0_x6_2,
-            spiciness0_06);
-        const vec x_spicinessspiciness0_SA_18 = madd(x_spiciness_01, x_spicinessspiciness0_SA_17,
-            spiciness0_07);
-        const vec x_spicinessspiciness0_SA_19 = madd(x_spiciness_01, x_spicinessspiciness0_SA_18,
-            spiciness0_08);
-        const vec x_spicinessspiciness0_SA_20 = madd(x_spiciness_01, x_spicinessspiciness0_SA_19,
-            spiciness0_09);
-        const vec x_spicinessspiciness0_SA_5 = _k[41] * madd(x_spiciness_01,
-            x_spicinessspiciness0_SA_20, spiciness0_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
-        const vec spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness0_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness0_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness0_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness0_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness0_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness0_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness0_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness0_CT_21 = madd(x_spiciness_01, spiciness0_CT_x6_5, spiciness0_CT_x5_5);
-        const vec spiciness0_CT_22 = madd(x_spiciness_01, spiciness0_CT_21, spiciness0_CT_x4_5);
-        const vec spiciness0_CT_23 = madd(x_spiciness_01, spiciness0_CT_22, spiciness0_CT_x3_5);
-        const vec spiciness0_CT_24 = madd(x_spiciness_01, spiciness0_CT_23, spiciness0_CT_x2_5);
-        const vec spiciness0_CT_25 = madd(x_spiciness_01, spiciness0_CT_24, spiciness0_CT_x1_5);
-        const vec spiciness0_CT_5 = madd(x_spiciness_01, spiciness0_CT_25, spiciness0_CT_x0_5);
-        const vec along_CT_5 = madd(SA_on_isopycnal_CT_5, spiciness0_SA_5, spiciness0_CT_5);
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_5 = _k[255] * madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_x6_2,
+        (_k[50] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_10, splat(NAN));
+    /* Halley step 2 of 2 for CT */
+    const vec x_spiciness_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_5, _k[12]));
+    const vec spiciness0_x0_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness0_x1_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness0_x2_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness0_x3_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness0_x4_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness0_x5_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness0_x6_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness0_11 = madd(x_spiciness_02, spiciness0_x6_3, spiciness0_x5_3);
+    const vec spiciness0_12 = madd(x_spiciness_02, spiciness0_11, spiciness0_x4_3);
+    const vec spiciness0_13 = madd(x_spiciness_02, spiciness0_12, spiciness0_x3_3);
+    const vec spiciness0_14 = madd(x_spiciness_02, spiciness0_13, spiciness0_x2_3);
+    const vec spiciness0_15 = madd(x_spiciness_02, spiciness0_14, spiciness0_x1_3);
+    const vec spiciness0_4 = madd(x_spiciness_02, spiciness0_15, spiciness0_x0_3);
+    const vec CT_spicy_residual_2 = spiciness0_4 - spiciness0;
+    const vec CT_spicy_checked_01 = magnitude(CT_spicy_residual_2);
+    const vec x_centred_15 = x_spiciness_02 - _k[13];
+    const vec excess_at_p0_71_2 = madd(x_centred_15, _k[42], excess_at_p0_x5_5);
+    const vec excess_at_p0_72 = madd(x_centred_15, excess_at_p0_71_2, excess_at_p0_x4_5);
+    const vec excess_at_p0_73 = madd(x_centred_15, excess_at_p0_72, excess_at_p0_x3_5);
+    const vec excess_at_p0_74 = madd(x_centred_15, excess_at_p0_73, excess_at_p0_x2_5);
+    const vec excess_at_p0_75 = madd(x_centred_15, excess_at_p0_74, excess_at_p0_x1_5);
+    const vec excess_at_p0_76 = madd(x_centred_15, excess_at_p0_75, excess_at_p0_x0_5);
+    const vec remainder_15 = _k[43] - excess_at_p0_76;
+    const vec excess_x_centred_at_p0_57_2 = madd(x_centred_15, _k[42], excess_at_p0_71_2);
+    const vec excess_x_centred_at_p0_58 = madd(x_centred_15, excess_x_centred_at_p0_57_2,
+        excess_at_p0_72);
+    const vec excess_x_centred_at_p0_59 = madd(x_centred_15, excess_x_centred_at_p0_58,
+        excess_at_p0_73);
+    const vec excess_x_centred_at_p0_60 = madd(x_centred_15, excess_x_centred_at_p0_59,
+        excess_at_p0_74);
+    const vec excess_x_centred_at_p0_61 = madd(x_centred_15, excess_x_centred_at_p0_60,
+        excess_at_p0_75);
+    const vec inverse_x_15 = _k[43] / x_spiciness_02;
+    const vec x_centred_SA_15 = _k[44] * inverse_x_15;
+    const vec excess_SA_15 = excess_x_centred_at_p0_61 * x_centred_SA_15;
+    const vec inverse_remainder_15 = _k[43] / remainder_15;
+    const vec remainder_SA_15 = -excess_SA_15;
+    const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+    const vec sigma_SA_15 = _k[45] * nmadd((excess_at_p0_76 * remainder_SA_15),
+        inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+    const vec excess_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p0_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p0_x3_5 = madd(y_05, madd(y_05, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p0_x4_5 = madd(y_05, _k[69], _k[70]);
+    const vec excess_CT_at_p0_17 = madd(x_centred_15, _k[71], excess_CT_at_p0_x4_5);
+    const vec excess_CT_at_p0_18 = madd(x_centred_15, excess_CT_at_p0_17, excess_CT_at_p0_x3_5);
+    const vec excess_CT_at_p0_19 = madd(x_centred_15, excess_CT_at_p0_18, excess_CT_at_p0_x2_5);
+    const vec excess_CT_at_p0_20 = madd(x_centred_15, excess_CT_at_p0_19, excess_CT_at_p0_x1_5);
+    const vec excess_CT_at_p0_5 = madd(x_centred_15, excess_CT_at_p0_20, excess_CT_at_p0_x0_5);
+    const vec remainder_CT_5 = -excess_CT_at_p0_5;
+    const vec sigma_CT_5 = _k[45] * nmadd((excess_at_p0_76 * remainder_CT_5),
+        inverse_remainder_pow2_15, (excess_CT_at_p0_5 * inverse_remainder_15));
+    const vec inverse_sigma_SA_5 = _k[43] / sigma_SA_15;
+    const vec SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const vec x_spicinessspiciness0_SA_17 = madd(x_spiciness_02, spiciness0_x6_3, spiciness0_11);
+    const vec x_spicinessspiciness0_SA_18 = madd(x_spiciness_02, x_spicinessspiciness0_SA_17,
+        spiciness0_12);
+    const vec x_spicinessspiciness0_SA_19 = madd(x_spiciness_02, x_spicinessspiciness0_SA_18,
+        spiciness0_13);
+    const vec x_spicinessspiciness0_SA_20 = madd(x_spiciness_02, x_spicinessspiciness0_SA_19,
+        spiciness0_14);
+    const vec x_spicinessspiciness0_SA_5 = _k[44] * madd(x_spiciness_02,
+        x_spicinessspiciness0_SA_20, spiciness0_15);
+    const vec inverse_x_spiciness_5 = _k[43] / x_spiciness_02;
+    const vec spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5;
+    const vec spiciness0_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness0_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness0_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness0_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness0_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness0_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness0_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+    const vec spiciness0_CT_21 = madd(x_spiciness_02, spiciness0_CT_x6_5, spiciness0_CT_x5_5);
+    const vec spiciness0_CT_22 = madd(x_spiciness_02, spiciness0_CT_21, spiciness0_CT_x4_5);
+    const vec spiciness0_CT_23 = madd(x_spiciness_02, spiciness0_CT_22, spiciness0_CT_x3_5);
+    const vec spiciness0_CT_24 = madd(x_spiciness_02, spiciness0_CT_23, spiciness0_CT_x2_5);
+    const vec spiciness0_CT_25 = madd(x_spiciness_02, spiciness0_CT_24, spiciness0_CT_x1_5);
+    const vec spiciness0_CT_5 = madd(x_spiciness_02, spiciness0_CT_25, spiciness0_CT_x0_5);
+    const vec along_CT_5 = madd(SA_on_isopycnal_CT_5, spiciness0_SA_5, spiciness0_CT_5);
+    const mask CT_spicy_step_04 = at_most(CT_spicy_checked_01, _k[272]);
+    vec CT_spicy_step_05 = {0};
+    if (!all_of(CT_spicy_step_04)) {
+        const vec x_spicinessx_spicinessspiciness0_SA_SA_5 = _k[258] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_x6_3,
             x_spicinessspiciness0_SA_17), x_spicinessspiciness0_SA_18),
             x_spicinessspiciness0_SA_19), x_spicinessspiciness0_SA_20);
         const vec x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
-        const vec spiciness0_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness0_SA_5),
+        const vec spiciness0_SA_SA_5 = nmadd((_k[44] * x_spicinessspiciness0_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness0_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness0_CT_x6_5,
+        const vec x_spicinessspiciness0_SA_CT_5 = _k[44] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_CT_x6_5,
             spiciness0_CT_21), spiciness0_CT_22), spiciness0_CT_23), spiciness0_CT_24),
             spiciness0_CT_25);
         const vec spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p0_17), excess_CT_at_p0_18),
+            madd(x_centred_15, madd(x_centred_15, _k[71], excess_CT_at_p0_17), excess_CT_at_p0_18),
             excess_CT_at_p0_19), excess_CT_at_p0_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p0_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p0_76) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p0_76 *
+        const vec sigma_SA_CT_5 = madd((((_k[48] * excess_at_p0_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[45] * nmadd((excess_at_p0_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p0_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p0_x3_5 = madd(y_05, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p0_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p0_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p0_x2_5 = madd(y_05, madd(y_05, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p0_x3_5 = madd(y_05, _k[168], _k[169]);
         const vec excess_CT_CT_at_p0_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, _k[167], excess_CT_CT_at_p0_x3_5), excess_CT_CT_at_p0_x2_5),
+            madd(x_centred_15, _k[170], excess_CT_CT_at_p0_x3_5), excess_CT_CT_at_p0_x2_5),
             excess_CT_CT_at_p0_x1_5), excess_CT_CT_at_p0_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p0_5;
-        const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
+        const vec sigma_CT_CT_5 = madd(_k[48], msub(((remainder_CT_5 * remainder_CT_5) *
             excess_at_p0_76), inverse_remainder_pow3_15, ((excess_CT_at_p0_5 * remainder_CT_5) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_76 * remainder_CT_CT_5),
+            inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p0_76 * remainder_CT_CT_5),
             inverse_remainder_pow2_15, (excess_CT_CT_at_p0_5 * inverse_remainder_15))));
-        const vec excess_x_centred_x_centred_at_p0_15 = _k[43] * madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
+        const vec excess_x_centred_x_centred_at_p0_15 = _k[46] * madd(x_centred_15,
+            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[42],
             excess_x_centred_at_p0_57_2), excess_x_centred_at_p0_58), excess_x_centred_at_p0_59),
             excess_x_centred_at_p0_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p0_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-        const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
+        const vec x_centred_SA_SA_15 = _k[47] * inverse_x_pow3_15;
         const vec excess_SA_SA_15 = madd(excess_x_centred_at_p0_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
-        const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
+        const vec sigma_SA_SA_15 = madd(_k[48], msub(((remainder_SA_15 * remainder_SA_15) *
             excess_at_p0_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p0_76 * remainder_SA_SA_15),
+            inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p0_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5, (-(madd(SA_on_isopycnal_CT_5,
             sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness0_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+        const vec spiciness0_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness0_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness0_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness0_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness0_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness0_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness0_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness0_CT_CT_5 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
             spiciness0_CT_CT_x6_5, spiciness0_CT_CT_x5_5), spiciness0_CT_CT_x4_5),
             spiciness0_CT_CT_x3_5), spiciness0_CT_CT_x2_5), spiciness0_CT_CT_x1_5),
             spiciness0_CT_CT_x0_5);
-        CT_spicy_step_02 = (CT_spicy_residual * along_CT_5) / nmadd((_k[46] *
+        CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_5) / nmadd((_k[49] *
             madd(SA_on_isopycnal_CT_CT_5, spiciness0_SA_5, madd(SA_on_isopycnal_CT_5,
             spiciness0_SA_CT_5, madd(madd(SA_on_isopycnal_CT_5, spiciness0_SA_SA_5,
-            spiciness0_SA_CT_5), SA_on_isopycnal_CT_5, spiciness0_CT_CT_5)))), CT_spicy_residual,
+            spiciness0_SA_CT_5), SA_on_isopycnal_CT_5, spiciness0_CT_CT_5)))), CT_spicy_residual_2,
             (along_CT_5 * along_CT_5));
     }
-    const vec CT_spicy_step_03 = pick(CT_spicy_step_01, _k[254], CT_spicy_step_02);
-    const vec CT_spicy_free = CT_spicy_guess - CT_spicy_step_03;
-    const vec CT_spicy_raised = pick(at_most(CT_at_01, CT_spicy_free), CT_spicy_free, CT_at_01);
-    const vec CT_spicy_next = pick(at_most(CT_spicy_raised, _k[256]), CT_spicy_raised, _k[256]);
+    const vec CT_spicy_step_06 = pick(CT_spicy_step_04, _k[257], CT_spicy_step_05);
+    const vec CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_06;
+    const vec CT_spicy_raised_2 = pick(at_most(CT_at_01, CT_spicy_free_3), CT_spicy_free_3,
+        CT_at_01);
+    const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_2, _k[271]), CT_spicy_raised_2,
+        _k[271]);
+    const vec CT_spicy_checked = pick((at_most(CT_spicy_checked_01, madd(_k[50],
+        magnitude(along_CT_5), _k[272])) & at_most(magnitude((CT_spicy_next_2 - CT_spicy_free_3)),
+        _k[273])), CT_spicy_next_2, splat(NAN));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_6 = madd((_k[3] * CT_spicy_next), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_spicy_next * CT_spicy_next), nmadd(_k[6], CT_spicy_next, _k[7]))));
+    const vec SA_on_isopycnal_guess_6 = madd((_k[6] * CT_spicy_checked), sigma0, madd(_k[7], sigma0,
+        madd(_k[8], (CT_spicy_checked * CT_spicy_checked), nmadd(_k[9], CT_spicy_checked,
+        _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_6, _k[9]));
-    const vec x_centred_16 = x_11 - _k[10];
-    const vec y_06 = _k[11] * CT_spicy_next;
-    const vec excess_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_6 = madd(y_06, _k[37], _k[38]);
-    const vec excess_at_p0_76_2 = madd(x_centred_16, _k[39], excess_at_p0_x5_6);
+    const vec x_11 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_6, _k[12]));
+    const vec x_centred_16 = x_11 - _k[13];
+    const vec y = _k[14] * CT_spicy_checked;
+    const vec excess_at_p0_x0_6 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[15], _k[16]),
+        _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p0_x1_6 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]),
+        _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p0_x2_6 = madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]);
+    const vec excess_at_p0_x3_6 = madd(y, madd(y, madd(y, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec excess_at_p0_x4_6 = madd(y, madd(y, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p0_x5_6 = madd(y, _k[40], _k[41]);
+    const vec excess_at_p0_76_2 = madd(x_centred_16, _k[42], excess_at_p0_x5_6);
     const vec excess_at_p0_77 = madd(x_centred_16, excess_at_p0_76_2, excess_at_p0_x4_6);
     const vec excess_at_p0_78 = madd(x_centred_16, excess_at_p0_77, excess_at_p0_x3_6);
     const vec excess_at_p0_79 = madd(x_centred_16, excess_at_p0_78, excess_at_p0_x2_6);
     const vec excess_at_p0_80 = madd(x_centred_16, excess_at_p0_79, excess_at_p0_x1_6);
     const vec excess_at_p0_81 = madd(x_centred_16, excess_at_p0_80, excess_at_p0_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p0_81;
-    const vec excess_x_centred_at_p0_61_2 = madd(x_centred_16, _k[39], excess_at_p0_76_2);
+    const vec remainder_16 = _k[43] - excess_at_p0_81;
+    const vec excess_x_centred_at_p0_61_2 = madd(x_centred_16, _k[42], excess_at_p0_76_2);
     const vec excess_x_centred_at_p0_62 = madd(x_centred_16, excess_x_centred_at_p0_61_2,
         excess_at_p0_77);
     const vec excess_x_centred_at_p0_63 = madd(x_centred_16, excess_x_centred_at_p0_62,
@@ -1747,48 +1792,48 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_79);
     const vec excess_x_centred_at_p0_65 = madd(x_centred_16, excess_x_centred_at_p0_64,
         excess_at_p0_80);
-    const vec inverse_x_16 = _k[40] / x_11;
-    const vec x_centred_SA_16 = _k[41] * inverse_x_16;
+    const vec inverse_x_16 = _k[43] / x_11;
+    const vec x_centred_SA_16 = _k[44] * inverse_x_16;
     const vec excess_SA_16 = excess_x_centred_at_p0_65 * x_centred_SA_16;
-    const vec inverse_remainder_16 = _k[40] / remainder_16;
+    const vec inverse_remainder_16 = _k[43] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p0_81 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[45] * nmadd((excess_at_p0_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p0_81) * inverse_remainder_16;
+    const vec sigma_11 = (_k[45] * excess_at_p0_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_11 = sigma_11 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_16 = _k[43] * madd(x_centred_16, madd(x_centred_16,
-        madd(x_centred_16, madd(x_centred_16, _k[39], excess_x_centred_at_p0_61_2),
+    const vec excess_x_centred_x_centred_at_p0_16 = _k[46] * madd(x_centred_16, madd(x_centred_16,
+        madd(x_centred_16, madd(x_centred_16, _k[42], excess_x_centred_at_p0_61_2),
         excess_x_centred_at_p0_62), excess_x_centred_at_p0_63), excess_x_centred_at_p0_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p0_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
+    const vec x_centred_SA_SA_16 = _k[47] * inverse_x_pow3_16;
     const vec excess_SA_SA_16 = madd(excess_x_centred_at_p0_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
+    const vec sigma_SA_SA_16 = madd(_k[48], msub(((remainder_SA_16 * remainder_SA_16) *
         excess_at_p0_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p0_81 * remainder_SA_SA_16),
+        inverse_remainder_pow2_16)), (_k[45] * nmadd((excess_at_p0_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_11 = (SA_on_isopycnal_residual_11 * sigma_SA_16) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_11), sigma_SA_SA_16, (sigma_SA_16 * sigma_SA_16));
+        nmadd((_k[49] * SA_on_isopycnal_residual_11), sigma_SA_SA_16, (sigma_SA_16 * sigma_SA_16));
     const vec SA_on_isopycnal_next_11 = SA_on_isopycnal_guess_6 - SA_on_isopycnal_step_11;
     /* Halley step 2 of 2 for SA */
-    const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_11, _k[9]));
-    const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p0_81_2 = madd(x_centred_17, _k[39], excess_at_p0_x5_6);
+    const vec x_12 = vsqrt(madd(_k[11], SA_on_isopycnal_next_11, _k[12]));
+    const vec x_centred_17 = x_12 - _k[13];
+    const vec excess_at_p0_81_2 = madd(x_centred_17, _k[42], excess_at_p0_x5_6);
     const vec excess_at_p0_82 = madd(x_centred_17, excess_at_p0_81_2, excess_at_p0_x4_6);
     const vec excess_at_p0_83 = madd(x_centred_17, excess_at_p0_82, excess_at_p0_x3_6);
     const vec excess_at_p0_84 = madd(x_centred_17, excess_at_p0_83, excess_at_p0_x2_6);
     const vec excess_at_p0_85 = madd(x_centred_17, excess_at_p0_84, excess_at_p0_x1_6);
     const vec excess_at_p0_86 = madd(x_centred_17, excess_at_p0_85, excess_at_p0_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p0_86;
-    const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p0_86) * inverse_remainder_17;
+    const vec remainder_17 = _k[43] - excess_at_p0_86;
+    const vec inverse_remainder_17 = _k[43] / remainder_17;
+    const vec sigma_12 = (_k[45] * excess_at_p0_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_12 = sigma_12 - sigma0;
-    const vec excess_x_centred_at_p0_65_2 = madd(x_centred_17, _k[39], excess_at_p0_81_2);
+    const vec excess_x_centred_at_p0_65_2 = madd(x_centred_17, _k[42], excess_at_p0_81_2);
     const vec excess_x_centred_at_p0_66 = madd(x_centred_17, excess_x_centred_at_p0_65_2,
         excess_at_p0_82);
     const vec excess_x_centred_at_p0_67 = madd(x_centred_17, excess_x_centred_at_p0_66,
@@ -1797,642 +1842,36 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         excess_at_p0_84);
     const vec excess_x_centred_at_p0_69 = madd(x_centred_17, excess_x_centred_at_p0_68,
         excess_at_p0_85);
-    const vec inverse_x_17 = _k[40] / x_12;
-    const vec x_centred_SA_17 = _k[41] * inverse_x_17;
+    const vec inverse_x_17 = _k[43] / x_12;
+    const vec x_centred_SA_17 = _k[44] * inverse_x_17;
     const vec excess_SA_17 = excess_x_centred_at_p0_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p0_86 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[45] * nmadd((excess_at_p0_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
-    const vec excess_x_centred_x_centred_at_p0_17 = _k[43] * madd(x_centred_17, madd(x_centred_17,
-        madd(x_centred_17, madd(x_centred_17, _k[39], excess_x_centred_at_p0_65_2),
+    const vec excess_x_centred_x_centred_at_p0_17 = _k[46] * madd(x_centred_17, madd(x_centred_17,
+        madd(x_centred_17, madd(x_centred_17, _k[42], excess_x_centred_at_p0_65_2),
         excess_x_centred_at_p0_66), excess_x_centred_at_p0_67), excess_x_centred_at_p0_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p0_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
+    const vec x_centred_SA_SA_17 = _k[47] * inverse_x_pow3_17;
     const vec excess_SA_SA_17 = madd(excess_x_centred_at_p0_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
+    const vec sigma_SA_SA_17 = madd(_k[48], msub(((remainder_SA_17 * remainder_SA_17) *
         excess_at_p0_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p0_86 * remainder_SA_SA_17),
+        inverse_remainder_pow2_17)), (_k[45] * nmadd((excess_at_p0_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_12 = (SA_on_isopycnal_residual_12 * sigma_SA_17) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_12), sigma_SA_SA_17, (sigma_SA_17 * sigma_SA_17));
+        nmadd((_k[49] * SA_on_isopycnal_residual_12), sigma_SA_SA_17, (sigma_SA_17 * sigma_SA_17));
     const vec SA_on_isopycnal_next_12 = SA_on_isopycnal_next_11 - SA_on_isopycnal_step_12;
     const vec SA_on_isopycnal_checked_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_12),
-        (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_12, splat(NAN));
-    /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_6, _k[9]));
-    const vec spiciness0_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness0_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness0_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness0_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness0_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness0_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness0_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness0_11 = madd(x_spiciness_02, spiciness0_x6_3, spiciness0_x5_3);
-    const vec spiciness0_12 = madd(x_spiciness_02, spiciness0_11, spiciness0_x4_3);
-    const vec spiciness0_13 = madd(x_spiciness_02, spiciness0_12, spiciness0_x3_3);
-    const vec spiciness0_14 = madd(x_spiciness_02, spiciness0_13, spiciness0_x2_3);
-    const vec spiciness0_15 = madd(x_spiciness_02, spiciness0_14, spiciness0_x1_3);
-    const vec spiciness0_4 = madd(x_spiciness_02, spiciness0_15, spiciness0_x0_3);
-    const vec CT_spicy_residual_2 = spiciness0_4 - spiciness0;
-    const mask CT_spicy_step_04 = at_most(magnitude(CT_spicy_residual_2), _k[257]);
-    vec CT_spicy_step_05 = {0};
-    if (!all_of(CT_spicy_step_04)) {
-        const vec x_centred_18 = x_spiciness_02 - _k[10];
-        const vec excess_at_p0_86_2 = madd(x_centred_18, _k[39], excess_at_p0_x5_6);
-        const vec excess_at_p0_87 = madd(x_centred_18, excess_at_p0_86_2, excess_at_p0_x4_6);
-        const vec excess_at_p0_88 = madd(x_centred_18, excess_at_p0_87, excess_at_p0_x3_6);
-        const vec excess_at_p0_89 = madd(x_centred_18, excess_at_p0_88, excess_at_p0_x2_6);
-        const vec excess_at_p0_90 = madd(x_centred_18, excess_at_p0_89, excess_at_p0_x1_6);
-        const vec excess_at_p0_91 = madd(x_centred_18, excess_at_p0_90, excess_at_p0_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p0_91;
-        const vec excess_x_centred_at_p0_69_2 = madd(x_centred_18, _k[39], excess_at_p0_86_2);
-        const vec excess_x_centred_at_p0_70 = madd(x_centred_18, excess_x_centred_at_p0_69_2,
-            excess_at_p0_87);
-        const vec excess_x_centred_at_p0_71 = madd(x_centred_18, excess_x_centred_at_p0_70,
-            excess_at_p0_88);
-        const vec excess_x_centred_at_p0_72 = madd(x_centred_18, excess_x_centred_at_p0_71,
-            excess_at_p0_89);
-        const vec excess_x_centred_at_p0_73 = madd(x_centred_18, excess_x_centred_at_p0_72,
-            excess_at_p0_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_02;
-        const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p0_73 * x_centred_SA_18;
-        const vec inverse_remainder_18 = _k[40] / remainder_18;
-        const vec remainder_SA_18 = -excess_SA_18;
-        const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p0_91 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p0_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]), _k[61]),
-            _k[62]);
-        const vec excess_CT_at_p0_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p0_x4_6 = madd(y_06, _k[66], _k[67]);
-        const vec excess_CT_at_p0_21 = madd(x_centred_18, _k[68], excess_CT_at_p0_x4_6);
-        const vec excess_CT_at_p0_22 = madd(x_centred_18, excess_CT_at_p0_21, excess_CT_at_p0_x3_6);
-        const vec excess_CT_at_p0_23 = madd(x_centred_18, excess_CT_at_p0_22, excess_CT_at_p0_x2_6);
-        const vec excess_CT_at_p0_24 = madd(x_centred_18, excess_CT_at_p0_23, excess_CT_at_p0_x1_6);
-        const vec excess_CT_at_p0_6 = madd(x_centred_18, excess_CT_at_p0_24, excess_CT_at_p0_x0_6);
-        const vec remainder_CT_6 = -excess_CT_at_p0_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p0_91 * remainder_CT_6),
-            inverse_remainder_pow2_18, (excess_CT_at_p0_6 * inverse_remainder_18));
-        const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
-        const vec SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness0_SA_21 = madd(x_spiciness_02, spiciness0_x6_3,
-            spiciness0_11);
-        const vec x_spicinessspiciness0_SA_22 = madd(x_spiciness_02, x_spicinessspiciness0_SA_21,
-            spiciness0_12);
-        const vec x_spicinessspiciness0_SA_23 = madd(x_spiciness_02, x_spicinessspiciness0_SA_22,
-            spiciness0_13);
-        const vec x_spicinessspiciness0_SA_24 = madd(x_spiciness_02, x_spicinessspiciness0_SA_23,
-            spiciness0_14);
-        const vec x_spicinessspiciness0_SA_6 = _k[41] * madd(x_spiciness_02,
-            x_spicinessspiciness0_SA_24, spiciness0_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
-        const vec spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness0_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness0_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness0_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness0_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness0_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness0_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness0_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness0_CT_26 = madd(x_spiciness_02, spiciness0_CT_x6_6, spiciness0_CT_x5_6);
-        const vec spiciness0_CT_27 = madd(x_spiciness_02, spiciness0_CT_26, spiciness0_CT_x4_6);
-        const vec spiciness0_CT_28 = madd(x_spiciness_02, spiciness0_CT_27, spiciness0_CT_x3_6);
-        const vec spiciness0_CT_29 = madd(x_spiciness_02, spiciness0_CT_28, spiciness0_CT_x2_6);
-        const vec spiciness0_CT_30 = madd(x_spiciness_02, spiciness0_CT_29, spiciness0_CT_x1_6);
-        const vec spiciness0_CT_6 = madd(x_spiciness_02, spiciness0_CT_30, spiciness0_CT_x0_6);
-        const vec along_CT_6 = madd(SA_on_isopycnal_CT_6, spiciness0_SA_6, spiciness0_CT_6);
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_6 = _k[255] * madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_x6_3,
-            x_spicinessspiciness0_SA_21), x_spicinessspiciness0_SA_22),
-            x_spicinessspiciness0_SA_23), x_spicinessspiciness0_SA_24);
-        const vec x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
-        const vec spiciness0_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness0_SA_6),
-            inverse_x_spiciness_pow3_6, (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness0_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness0_CT_x6_6,
-            spiciness0_CT_26), spiciness0_CT_27), spiciness0_CT_28), spiciness0_CT_29),
-            spiciness0_CT_30);
-        const vec spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6;
-        const vec excess_x_centred_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p0_21), excess_CT_at_p0_22),
-            excess_CT_at_p0_23), excess_CT_at_p0_24);
-        const vec excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18;
-        const vec remainder_SA_CT_6 = -excess_SA_CT_6;
-        const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p0_91) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p0_91 *
-            remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
-            inverse_remainder_pow2_18, nmadd((excess_CT_at_p0_6 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p0_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p0_x3_6 = madd(y_06, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p0_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, _k[167], excess_CT_CT_at_p0_x3_6), excess_CT_CT_at_p0_x2_6),
-            excess_CT_CT_at_p0_x1_6), excess_CT_CT_at_p0_x0_6);
-        const vec remainder_CT_CT_6 = -excess_CT_CT_at_p0_6;
-        const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p0_91), inverse_remainder_pow3_18, ((excess_CT_at_p0_6 * remainder_CT_6) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_91 * remainder_CT_CT_6),
-            inverse_remainder_pow2_18, (excess_CT_CT_at_p0_6 * inverse_remainder_18))));
-        const vec excess_x_centred_x_centred_at_p0_18 = _k[43] * madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p0_69_2), excess_x_centred_at_p0_70), excess_x_centred_at_p0_71),
-            excess_x_centred_at_p0_72);
-        const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 * x_centred_SA_18;
-        const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-        const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-        const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p0_73, x_centred_SA_SA_18,
-            (excess_x_centred_SA_18 * x_centred_SA_18));
-        const vec remainder_SA_SA_18 = -excess_SA_SA_18;
-        const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p0_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p0_91 * remainder_SA_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
-        const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const vec SA_on_isopycnal_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_CT_6, sigma_SA_SA_18,
-            (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6, (-(madd(SA_on_isopycnal_CT_6,
-            sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness0_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
-            spiciness0_CT_CT_x6_6, spiciness0_CT_CT_x5_6), spiciness0_CT_CT_x4_6),
-            spiciness0_CT_CT_x3_6), spiciness0_CT_CT_x2_6), spiciness0_CT_CT_x1_6),
-            spiciness0_CT_CT_x0_6);
-        CT_spicy_step_05 = (CT_spicy_residual_2 * along_CT_6) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_CT_CT_6, spiciness0_SA_6, madd(SA_on_isopycnal_CT_6,
-            spiciness0_SA_CT_6, madd(madd(SA_on_isopycnal_CT_6, spiciness0_SA_SA_6,
-            spiciness0_SA_CT_6), SA_on_isopycnal_CT_6, spiciness0_CT_CT_6)))), CT_spicy_residual_2,
-            (along_CT_6 * along_CT_6));
-    }
-    const vec CT_spicy_step_06 = pick(CT_spicy_step_04, _k[254], CT_spicy_step_05);
-    const vec CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_06;
-    const vec CT_spicy_raised_3 = pick(at_most(CT_at_01, CT_spicy_free_3), CT_spicy_free_3,
-        CT_at_01);
-    const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, _k[256]), CT_spicy_raised_3,
-        _k[256]);
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_7 = madd((_k[3] * CT_spicy_next_2), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_spicy_next_2 * CT_spicy_next_2), nmadd(_k[6], CT_spicy_next_2, _k[7]))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_7, _k[9]));
-    const vec x_centred_19 = x_13 - _k[10];
-    const vec y_07 = _k[11] * CT_spicy_next_2;
-    const vec excess_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p0_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p0_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_7 = madd(y_07, _k[37], _k[38]);
-    const vec excess_at_p0_91_2 = madd(x_centred_19, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_92 = madd(x_centred_19, excess_at_p0_91_2, excess_at_p0_x4_7);
-    const vec excess_at_p0_93 = madd(x_centred_19, excess_at_p0_92, excess_at_p0_x3_7);
-    const vec excess_at_p0_94 = madd(x_centred_19, excess_at_p0_93, excess_at_p0_x2_7);
-    const vec excess_at_p0_95 = madd(x_centred_19, excess_at_p0_94, excess_at_p0_x1_7);
-    const vec excess_at_p0_96 = madd(x_centred_19, excess_at_p0_95, excess_at_p0_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p0_96;
-    const vec excess_x_centred_at_p0_73_2 = madd(x_centred_19, _k[39], excess_at_p0_91_2);
-    const vec excess_x_centred_at_p0_74 = madd(x_centred_19, excess_x_centred_at_p0_73_2,
-        excess_at_p0_92);
-    const vec excess_x_centred_at_p0_75 = madd(x_centred_19, excess_x_centred_at_p0_74,
-        excess_at_p0_93);
-    const vec excess_x_centred_at_p0_76 = madd(x_centred_19, excess_x_centred_at_p0_75,
-        excess_at_p0_94);
-    const vec excess_x_centred_at_p0_77 = madd(x_centred_19, excess_x_centred_at_p0_76,
-        excess_at_p0_95);
-    const vec inverse_x_19 = _k[40] / x_13;
-    const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p0_77 * x_centred_SA_19;
-    const vec inverse_remainder_19 = _k[40] / remainder_19;
-    const vec remainder_SA_19 = -excess_SA_19;
-    const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p0_96 * remainder_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p0_96) * inverse_remainder_19;
-    const vec SA_on_isopycnal_residual_13 = sigma_13 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_19 = _k[43] * madd(x_centred_19, madd(x_centred_19,
-        madd(x_centred_19, madd(x_centred_19, _k[39], excess_x_centred_at_p0_73_2),
-        excess_x_centred_at_p0_74), excess_x_centred_at_p0_75), excess_x_centred_at_p0_76);
-    const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19;
-    const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p0_77, x_centred_SA_SA_19,
-        (excess_x_centred_SA_19 * x_centred_SA_19));
-    const vec remainder_SA_SA_19 = -excess_SA_SA_19;
-    const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p0_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p0_96 * remainder_SA_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
-    const vec SA_on_isopycnal_step_13 = (SA_on_isopycnal_residual_13 * sigma_SA_19) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_13), sigma_SA_SA_19, (sigma_SA_19 * sigma_SA_19));
-    const vec SA_on_isopycnal_next_13 = SA_on_isopycnal_guess_7 - SA_on_isopycnal_step_13;
-    /* Halley step 2 of 2 for SA */
-    const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_13, _k[9]));
-    const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p0_96_2 = madd(x_centred_20, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_97 = madd(x_centred_20, excess_at_p0_96_2, excess_at_p0_x4_7);
-    const vec excess_at_p0_98 = madd(x_centred_20, excess_at_p0_97, excess_at_p0_x3_7);
-    const vec excess_at_p0_99 = madd(x_centred_20, excess_at_p0_98, excess_at_p0_x2_7);
-    const vec excess_at_p0_100 = madd(x_centred_20, excess_at_p0_99, excess_at_p0_x1_7);
-    const vec excess_at_p0_101 = madd(x_centred_20, excess_at_p0_100, excess_at_p0_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p0_101;
-    const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p0_101) * inverse_remainder_20;
-    const vec SA_on_isopycnal_residual_14 = sigma_14 - sigma0;
-    const vec excess_x_centred_at_p0_77_2 = madd(x_centred_20, _k[39], excess_at_p0_96_2);
-    const vec excess_x_centred_at_p0_78 = madd(x_centred_20, excess_x_centred_at_p0_77_2,
-        excess_at_p0_97);
-    const vec excess_x_centred_at_p0_79 = madd(x_centred_20, excess_x_centred_at_p0_78,
-        excess_at_p0_98);
-    const vec excess_x_centred_at_p0_80 = madd(x_centred_20, excess_x_centred_at_p0_79,
-        excess_at_p0_99);
-    const vec excess_x_centred_at_p0_81 = madd(x_centred_20, excess_x_centred_at_p0_80,
-        excess_at_p0_100);
-    const vec inverse_x_20 = _k[40] / x_14;
-    const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p0_81 * x_centred_SA_20;
-    const vec remainder_SA_20 = -excess_SA_20;
-    const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p0_101 * remainder_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
-    const vec excess_x_centred_x_centred_at_p0_20 = _k[43] * madd(x_centred_20, madd(x_centred_20,
-        madd(x_centred_20, madd(x_centred_20, _k[39], excess_x_centred_at_p0_77_2),
-        excess_x_centred_at_p0_78), excess_x_centred_at_p0_79), excess_x_centred_at_p0_80);
-    const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20;
-    const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p0_81, x_centred_SA_SA_20,
-        (excess_x_centred_SA_20 * x_centred_SA_20));
-    const vec remainder_SA_SA_20 = -excess_SA_SA_20;
-    const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p0_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p0_101 * remainder_SA_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
-    const vec SA_on_isopycnal_step_14 = (SA_on_isopycnal_residual_14 * sigma_SA_20) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_14), sigma_SA_SA_20, (sigma_SA_20 * sigma_SA_20));
-    const vec SA_on_isopycnal_next_14 = SA_on_isopycnal_next_13 - SA_on_isopycnal_step_14;
-    const vec SA_on_isopycnal_checked_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_14),
-        (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_14, splat(NAN));
-    /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_7, _k[9]));
-    const vec spiciness0_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness0_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness0_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness0_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness0_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness0_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness0_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness0_16 = madd(x_spiciness_03, spiciness0_x6_4, spiciness0_x5_4);
-    const vec spiciness0_17 = madd(x_spiciness_03, spiciness0_16, spiciness0_x4_4);
-    const vec spiciness0_18 = madd(x_spiciness_03, spiciness0_17, spiciness0_x3_4);
-    const vec spiciness0_19 = madd(x_spiciness_03, spiciness0_18, spiciness0_x2_4);
-    const vec spiciness0_20 = madd(x_spiciness_03, spiciness0_19, spiciness0_x1_4);
-    const vec spiciness0_5 = madd(x_spiciness_03, spiciness0_20, spiciness0_x0_4);
-    const vec CT_spicy_residual_3 = spiciness0_5 - spiciness0;
-    const vec CT_spicy_checked_01 = magnitude(CT_spicy_residual_3);
-    const vec x_centred_21 = x_spiciness_03 - _k[10];
-    const vec excess_at_p0_101_2 = madd(x_centred_21, _k[39], excess_at_p0_x5_7);
-    const vec excess_at_p0_102 = madd(x_centred_21, excess_at_p0_101_2, excess_at_p0_x4_7);
-    const vec excess_at_p0_103 = madd(x_centred_21, excess_at_p0_102, excess_at_p0_x3_7);
-    const vec excess_at_p0_104 = madd(x_centred_21, excess_at_p0_103, excess_at_p0_x2_7);
-    const vec excess_at_p0_105 = madd(x_centred_21, excess_at_p0_104, excess_at_p0_x1_7);
-    const vec excess_at_p0_106 = madd(x_centred_21, excess_at_p0_105, excess_at_p0_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p0_106;
-    const vec excess_x_centred_at_p0_81_2 = madd(x_centred_21, _k[39], excess_at_p0_101_2);
-    const vec excess_x_centred_at_p0_82 = madd(x_centred_21, excess_x_centred_at_p0_81_2,
-        excess_at_p0_102);
-    const vec excess_x_centred_at_p0_83 = madd(x_centred_21, excess_x_centred_at_p0_82,
-        excess_at_p0_103);
-    const vec excess_x_centred_at_p0_84 = madd(x_centred_21, excess_x_centred_at_p0_83,
-        excess_at_p0_104);
-    const vec excess_x_centred_at_p0_85 = madd(x_centred_21, excess_x_centred_at_p0_84,
-        excess_at_p0_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_03;
-    const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p0_85 * x_centred_SA_21;
-    const vec inverse_remainder_21 = _k[40] / remainder_21;
-    const vec remainder_SA_21 = -excess_SA_21;
-    const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p0_106 * remainder_SA_21),
-        inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p0_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p0_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p0_x4_7 = madd(y_07, _k[66], _k[67]);
-    const vec excess_CT_at_p0_25 = madd(x_centred_21, _k[68], excess_CT_at_p0_x4_7);
-    const vec excess_CT_at_p0_26 = madd(x_centred_21, excess_CT_at_p0_25, excess_CT_at_p0_x3_7);
-    const vec excess_CT_at_p0_27 = madd(x_centred_21, excess_CT_at_p0_26, excess_CT_at_p0_x2_7);
-    const vec excess_CT_at_p0_28 = madd(x_centred_21, excess_CT_at_p0_27, excess_CT_at_p0_x1_7);
-    const vec excess_CT_at_p0_7 = madd(x_centred_21, excess_CT_at_p0_28, excess_CT_at_p0_x0_7);
-    const vec remainder_CT_7 = -excess_CT_at_p0_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p0_106 * remainder_CT_7),
-        inverse_remainder_pow2_21, (excess_CT_at_p0_7 * inverse_remainder_21));
-    const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
-    const vec SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness0_SA_25 = madd(x_spiciness_03, spiciness0_x6_4, spiciness0_16);
-    const vec x_spicinessspiciness0_SA_26 = madd(x_spiciness_03, x_spicinessspiciness0_SA_25,
-        spiciness0_17);
-    const vec x_spicinessspiciness0_SA_27 = madd(x_spiciness_03, x_spicinessspiciness0_SA_26,
-        spiciness0_18);
-    const vec x_spicinessspiciness0_SA_28 = madd(x_spiciness_03, x_spicinessspiciness0_SA_27,
-        spiciness0_19);
-    const vec x_spicinessspiciness0_SA_7 = _k[41] * madd(x_spiciness_03,
-        x_spicinessspiciness0_SA_28, spiciness0_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
-    const vec spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness0_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness0_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness0_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness0_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness0_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness0_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness0_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness0_CT_31 = madd(x_spiciness_03, spiciness0_CT_x6_7, spiciness0_CT_x5_7);
-    const vec spiciness0_CT_32 = madd(x_spiciness_03, spiciness0_CT_31, spiciness0_CT_x4_7);
-    const vec spiciness0_CT_33 = madd(x_spiciness_03, spiciness0_CT_32, spiciness0_CT_x3_7);
-    const vec spiciness0_CT_34 = madd(x_spiciness_03, spiciness0_CT_33, spiciness0_CT_x2_7);
-    const vec spiciness0_CT_35 = madd(x_spiciness_03, spiciness0_CT_34, spiciness0_CT_x1_7);
-    const vec spiciness0_CT_7 = madd(x_spiciness_03, spiciness0_CT_35, spiciness0_CT_x0_7);
-    const vec along_CT_7 = madd(SA_on_isopycnal_CT_7, spiciness0_SA_7, spiciness0_CT_7);
-    const mask CT_spicy_step_07 = at_most(CT_spicy_checked_01, _k[257]);
-    vec CT_spicy_step_08 = {0};
-    if (!all_of(CT_spicy_step_07)) {
-        const vec x_spicinessx_spicinessspiciness0_SA_SA_7 = _k[255] * madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness0_x6_4,
-            x_spicinessspiciness0_SA_25), x_spicinessspiciness0_SA_26),
-            x_spicinessspiciness0_SA_27), x_spicinessspiciness0_SA_28);
-        const vec x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
-        const vec spiciness0_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness0_SA_7),
-            inverse_x_spiciness_pow3_7, (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness0_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness0_CT_x6_7,
-            spiciness0_CT_31), spiciness0_CT_32), spiciness0_CT_33), spiciness0_CT_34),
-            spiciness0_CT_35);
-        const vec spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7;
-        const vec excess_x_centred_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p0_25), excess_CT_at_p0_26),
-            excess_CT_at_p0_27), excess_CT_at_p0_28);
-        const vec excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21;
-        const vec remainder_SA_CT_7 = -excess_SA_CT_7;
-        const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p0_106) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p0_106 *
-            remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
-            inverse_remainder_pow2_21, nmadd((excess_CT_at_p0_7 * remainder_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p0_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p0_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p0_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p0_x3_7 = madd(y_07, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p0_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, _k[167], excess_CT_CT_at_p0_x3_7), excess_CT_CT_at_p0_x2_7),
-            excess_CT_CT_at_p0_x1_7), excess_CT_CT_at_p0_x0_7);
-        const vec remainder_CT_CT_7 = -excess_CT_CT_at_p0_7;
-        const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p0_106), inverse_remainder_pow3_21, ((excess_CT_at_p0_7 * remainder_CT_7) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_106 * remainder_CT_CT_7),
-            inverse_remainder_pow2_21, (excess_CT_CT_at_p0_7 * inverse_remainder_21))));
-        const vec excess_x_centred_x_centred_at_p0_21 = _k[43] * madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p0_81_2), excess_x_centred_at_p0_82), excess_x_centred_at_p0_83),
-            excess_x_centred_at_p0_84);
-        const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 * x_centred_SA_21;
-        const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-        const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-        const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p0_85, x_centred_SA_SA_21,
-            (excess_x_centred_SA_21 * x_centred_SA_21));
-        const vec remainder_SA_SA_21 = -excess_SA_SA_21;
-        const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p0_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p0_106 * remainder_SA_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
-        const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const vec SA_on_isopycnal_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_CT_7, sigma_SA_SA_21,
-            (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7, (-(madd(SA_on_isopycnal_CT_7,
-            sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness0_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness0_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness0_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness0_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness0_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness0_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness0_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness0_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
-            spiciness0_CT_CT_x6_7, spiciness0_CT_CT_x5_7), spiciness0_CT_CT_x4_7),
-            spiciness0_CT_CT_x3_7), spiciness0_CT_CT_x2_7), spiciness0_CT_CT_x1_7),
-            spiciness0_CT_CT_x0_7);
-        CT_spicy_step_08 = (CT_spicy_residual_3 * along_CT_7) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_CT_CT_7, spiciness0_SA_7, madd(SA_on_isopycnal_CT_7,
-            spiciness0_SA_CT_7, madd(madd(SA_on_isopycnal_CT_7, spiciness0_SA_SA_7,
-            spiciness0_SA_CT_7), SA_on_isopycnal_CT_7, spiciness0_CT_CT_7)))), CT_spicy_residual_3,
-            (along_CT_7 * along_CT_7));
-    }
-    const vec CT_spicy_step_09 = pick(CT_spicy_step_07, _k[254], CT_spicy_step_08);
-    const vec CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_09;
-    const vec CT_spicy_raised_4 = pick(at_most(CT_at_01, CT_spicy_free_4), CT_spicy_free_4,
-        CT_at_01);
-    const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_4, _k[256]), CT_spicy_raised_4,
-        _k[256]);
-    const vec CT_spicy_checked = pick((at_most(CT_spicy_checked_01, madd(_k[47],
-        magnitude(along_CT_7), _k[257])) & at_most(magnitude((CT_spicy_next_3 - CT_spicy_free_4)),
-        _k[258])), CT_spicy_next_3, splat(NAN));
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_8 = madd((_k[3] * CT_spicy_checked), sigma0, madd(_k[4], sigma0,
-        madd(_k[5], (CT_spicy_checked * CT_spicy_checked), nmadd(_k[6], CT_spicy_checked, _k[7]))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_15 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_8, _k[9]));
-    const vec x_centred_22 = x_15 - _k[10];
-    const vec y = _k[11] * CT_spicy_checked;
-    const vec excess_at_p0_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[12], _k[13]),
-        _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p0_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[19], _k[20]), _k[21]),
-        _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p0_x2_8 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]),
-        _k[29]);
-    const vec excess_at_p0_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
-    const vec excess_at_p0_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p0_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p0_106_2 = madd(x_centred_22, _k[39], excess_at_p0_x5_8);
-    const vec excess_at_p0_107 = madd(x_centred_22, excess_at_p0_106_2, excess_at_p0_x4_8);
-    const vec excess_at_p0_108 = madd(x_centred_22, excess_at_p0_107, excess_at_p0_x3_8);
-    const vec excess_at_p0_109 = madd(x_centred_22, excess_at_p0_108, excess_at_p0_x2_8);
-    const vec excess_at_p0_110 = madd(x_centred_22, excess_at_p0_109, excess_at_p0_x1_8);
-    const vec excess_at_p0_111 = madd(x_centred_22, excess_at_p0_110, excess_at_p0_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p0_111;
-    const vec excess_x_centred_at_p0_85_2 = madd(x_centred_22, _k[39], excess_at_p0_106_2);
-    const vec excess_x_centred_at_p0_86 = madd(x_centred_22, excess_x_centred_at_p0_85_2,
-        excess_at_p0_107);
-    const vec excess_x_centred_at_p0_87 = madd(x_centred_22, excess_x_centred_at_p0_86,
-        excess_at_p0_108);
-    const vec excess_x_centred_at_p0_88 = madd(x_centred_22, excess_x_centred_at_p0_87,
-        excess_at_p0_109);
-    const vec excess_x_centred_at_p0_89 = madd(x_centred_22, excess_x_centred_at_p0_88,
-        excess_at_p0_110);
-    const vec inverse_x_22 = _k[40] / x_15;
-    const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p0_89 * x_centred_SA_22;
-    const vec inverse_remainder_22 = _k[40] / remainder_22;
-    const vec remainder_SA_22 = -excess_SA_22;
-    const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p0_111 * remainder_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p0_111) * inverse_remainder_22;
-    const vec SA_on_isopycnal_residual_15 = sigma_15 - sigma0;
-    const vec excess_x_centred_x_centred_at_p0_22 = _k[43] * madd(x_centred_22, madd(x_centred_22,
-        madd(x_centred_22, madd(x_centred_22, _k[39], excess_x_centred_at_p0_85_2),
-        excess_x_centred_at_p0_86), excess_x_centred_at_p0_87), excess_x_centred_at_p0_88);
-    const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22;
-    const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p0_89, x_centred_SA_SA_22,
-        (excess_x_centred_SA_22 * x_centred_SA_22));
-    const vec remainder_SA_SA_22 = -excess_SA_SA_22;
-    const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p0_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p0_111 * remainder_SA_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
-    const vec SA_on_isopycnal_step_15 = (SA_on_isopycnal_residual_15 * sigma_SA_22) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_15), sigma_SA_SA_22, (sigma_SA_22 * sigma_SA_22));
-    const vec SA_on_isopycnal_next_15 = SA_on_isopycnal_guess_8 - SA_on_isopycnal_step_15;
-    /* Halley step 2 of 2 for SA */
-    const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_15, _k[9]));
-    const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p0_111_2 = madd(x_centred_23, _k[39], excess_at_p0_x5_8);
-    const vec excess_at_p0_112 = madd(x_centred_23, excess_at_p0_111_2, excess_at_p0_x4_8);
-    const vec excess_at_p0_113 = madd(x_centred_23, excess_at_p0_112, excess_at_p0_x3_8);
-    const vec excess_at_p0_114 = madd(x_centred_23, excess_at_p0_113, excess_at_p0_x2_8);
-    const vec excess_at_p0_115 = madd(x_centred_23, excess_at_p0_114, excess_at_p0_x1_8);
-    const vec excess_at_p0_116 = madd(x_centred_23, excess_at_p0_115, excess_at_p0_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p0_116;
-    const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p0_116) * inverse_remainder_23;
-    const vec SA_on_isopycnal_residual_16 = sigma_16 - sigma0;
-    const vec excess_x_centred_at_p0_89_2 = madd(x_centred_23, _k[39], excess_at_p0_111_2);
-    const vec excess_x_centred_at_p0_90 = madd(x_centred_23, excess_x_centred_at_p0_89_2,
-        excess_at_p0_112);
-    const vec excess_x_centred_at_p0_91 = madd(x_centred_23, excess_x_centred_at_p0_90,
-        excess_at_p0_113);
-    const vec excess_x_centred_at_p0_92 = madd(x_centred_23, excess_x_centred_at_p0_91,
-        excess_at_p0_114);
-    const vec excess_x_centred_at_p0_93 = madd(x_centred_23, excess_x_centred_at_p0_92,
-        excess_at_p0_115);
-    const vec inverse_x_23 = _k[40] / x_16;
-    const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p0_93 * x_centred_SA_23;
-    const vec remainder_SA_23 = -excess_SA_23;
-    const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p0_116 * remainder_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
-    const vec excess_x_centred_x_centred_at_p0_23 = _k[43] * madd(x_centred_23, madd(x_centred_23,
-        madd(x_centred_23, madd(x_centred_23, _k[39], excess_x_centred_at_p0_89_2),
-        excess_x_centred_at_p0_90), excess_x_centred_at_p0_91), excess_x_centred_at_p0_92);
-    const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23;
-    const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p0_93, x_centred_SA_SA_23,
-        (excess_x_centred_SA_23 * x_centred_SA_23));
-    const vec remainder_SA_SA_23 = -excess_SA_SA_23;
-    const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p0_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p0_116 * remainder_SA_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
-    const vec SA_on_isopycnal_step_16 = (SA_on_isopycnal_residual_16 * sigma_SA_23) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_16), sigma_SA_SA_23, (sigma_SA_23 * sigma_SA_23));
-    const vec SA_on_isopycnal_next_16 = SA_on_isopycnal_next_15 - SA_on_isopycnal_step_16;
-    const vec SA_on_isopycnal_checked_8 = pick(at_most(magnitude(SA_on_isopycnal_residual_16),
-        (_k[47] * magnitude(sigma_SA_23))), SA_on_isopycnal_next_16, splat(NAN));
+        (_k[50] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_12, splat(NAN));
     /* Absolute Salinity */
-    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_8 - _k[259])), _k[260]),
-        SA_on_isopycnal_checked_8, splat(NAN));
+    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_6 - _k[274])), _k[275]),
+        SA_on_isopycnal_checked_6, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked;
     OUT(0, SA);
@@ -2444,89 +1883,92 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
 /* SA and CT from sigma1 and spiciness1. */
 KERNEL(SA_CT_from_sigma1_spiciness1)
 {
-  NUMBERS(0, EACH(0.00072052), EACH(0.317354), EACH(3.5888), EACH(6.1576), EACH(0.0039916),
-      EACH(1.2603), EACH(0.006844), EACH(0.01983), EACH(0.024882667558461472),
-      EACH(0.5971840214030754), EACH(1.0625), EACH(0.025), EACH(-0.00020543094268),
-      EACH(0.0011058449518985), EACH(-0.0023338162875553288), EACH(0.0038755577496948795),
-      EACH(-0.01010706229767324), EACH(-0.001602701560383152), EACH(0.021402317261264063),
-      EACH(0.000330527589), EACH(-0.000657011989505), EACH(-0.0011049316598679044),
-      EACH(0.005517915495479347), EACH(-0.010107486079844352), EACH(0.06486464030119785),
-      EACH(-0.0043703680598), EACH(0.007034293039697), EACH(-0.002579024513833925),
-      EACH(-0.0018417709054044708), EACH(0.026285881422366673), EACH(-0.0022863324556),
-      EACH(0.0023443911475), EACH(0.0005400755853099688), EACH(-0.0029338084440385234),
-      EACH(-0.0038595339244), EACH(0.00433475166424375), EACH(-0.0009527614246034687),
-      EACH(-0.0013864594581), EACH(0.007045015478095), EACH(-0.031932457305), EACH(1.0),
-      EACH(0.012441333779230736), EACH(1000.0), EACH(2.0), EACH(-0.00015478678620622774),
-      EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05), EACH(0.0001382306189873125),
-      EACH(-0.00023338162875553286), EACH(0.00029066683122711597), EACH(-0.000505353114883662),
-      EACH(-4.00675390095788e-05), EACH(4.1315948625e-05), EACH(-6.57011989505e-05),
-      EACH(-8.286987449009284e-05), EACH(0.00027589577477396733), EACH(-0.0002526871519961088),
-      EACH(-0.00043703680598), EACH(0.000527571977977275), EACH(-0.00012895122569169624),
-      EACH(-4.604427263511177e-05), EACH(-0.00017147493417), EACH(0.000117219557375),
-      EACH(1.350188963274922e-05), EACH(-0.00019297669622), EACH(0.00010836879160609375),
-      EACH(-3.46614864525e-05), EACH(-0.9167201678346502), EACH(1.7017733321693311),
-      EACH(-0.9589735648412118), EACH(-0.5031261256305346), EACH(0.39150352459281507),
-      EACH(0.26690570092513294), EACH(3.5810991175713363), EACH(3.472730713086335),
-      EACH(-5.676520036256375), EACH(0.7889358314372023), EACH(6.038181403329671),
-      EACH(-4.361666073886465), EACH(0.0332686196219004), EACH(-15.968536884448685),
-      EACH(-5.534142873611841), EACH(8.078158073922882), EACH(2.4197418423788393),
-      EACH(-14.938085816274288), EACH(10.729676499199575), EACH(-1.3097051440490106),
-      EACH(30.894865014790142), EACH(4.5698874353504415), EACH(-6.120064028675063),
-      EACH(-4.28298048111899), EACH(15.723775124181964), EACH(-11.481608363067439),
-      EACH(2.2416617597278057), EACH(-28.592456752489674), EACH(-1.9315669705015008),
-      EACH(2.4330729695375473), EACH(2.541222491630602), EACH(-7.738557884674825),
-      EACH(5.716876339987536), EACH(-1.3780532444445712), EACH(13.195308033875948),
-      EACH(0.33087525867101986), EACH(-0.4007736967203147), EACH(-0.5270413800350735),
-      EACH(1.4641175152841626), EACH(-1.085103666558339), EACH(0.291895350740839),
-      EACH(-2.42449274687381), EACH(2.64506751441831), EACH(-4.735394290328262),
-      EACH(3.70004204355132), EACH(-1.5111880808562974), EACH(1.091761058240535),
-      EACH(-0.33379317132352), EACH(-11.05251475567275), EACH(17.097979227619376),
-      EACH(-7.70796428950487), EACH(-3.03299148563019), EACH(1.57339852599398),
-      EACH(0.536328551386305), EACH(20.9346367602702), EACH(-28.516436305108126),
-      EACH(3.17062400799114), EACH(18.1999620493152), EACH(-8.7644663974206),
-      EACH(0.0334254954213975), EACH(-22.24095491614575), EACH(27.05416683769725),
-      EACH(6.48307189919433), EACH(-30.0170505858696), EACH(14.37369536310145),
-      EACH(-0.8772539767369375), EACH(13.774309239393915), EACH(-15.372306883637124),
-      EACH(-8.60635313930106), EACH(23.696879193979875), EACH(-11.5357490671886),
-      EACH(1.1261160778185526), EACH(-4.657620327796395), EACH(4.88909190266895),
-      EACH(4.08512871163839), EACH(-9.33005820195105), EACH(4.59506708961635),
-      EACH(-0.55382054243455), EACH(0.664870954638672), EACH(-0.6711058607675112),
-      EACH(-0.706035474689088), EACH(1.4710214568476625), EACH(-0.72681359692706),
-      EACH(0.0977572541391965), EACH(-3.85183017525e-06), EACH(1.382306189873125e-05),
-      EACH(-1.7503622156664964e-05), EACH(1.45333415613558e-05), EACH(-1.263382787209155e-05),
-      EACH(4.1315948625e-06), EACH(-4.9275899212875e-06), EACH(-4.143493724504642e-06),
-      EACH(6.897394369349184e-06), EACH(-3.27777604485e-05), EACH(2.637859889886375e-05),
-      EACH(-3.223780642292406e-06), EACH(-8.5737467085e-06), EACH(2.930488934375e-06),
-      EACH(-4.8244174055e-06), EACH(0.3306334393022887), EACH(-0.47353942903282625),
-      EACH(0.277503153266349), EACH(-0.07555940404281487), EACH(0.027294026456013375),
-      EACH(-1.3815643444590937), EACH(1.7097979227619375), EACH(-0.5780973217128652),
-      EACH(-0.1516495742815095), EACH(0.0393349631498495), EACH(2.616829595033775),
-      EACH(-2.8516436305108126), EACH(0.2377968005993355), EACH(0.90999810246576),
-      EACH(-0.219111659935515), EACH(-2.7801193645182187), EACH(2.705416683769725),
-      EACH(0.4862303924395748), EACH(-1.50085252929348), EACH(0.35934238407753627),
-      EACH(1.7217886549242394), EACH(-1.5372306883637126), EACH(-0.6454764854475795),
-      EACH(1.1848439596989937), EACH(-0.288393726679715), EACH(-0.5822025409745494),
-      EACH(0.488909190266895), EACH(0.30638465337287923), EACH(-0.4665029100975525),
-      EACH(0.11487667724040874), EACH(0.083108869329834), EACH(-0.06711058607675112),
-      EACH(-0.0529526606016816), EACH(0.07355107284238313), EACH(-0.0181703399231765),
-      EACH(1.2e-05), EACH(-5.0), EACH(17.6337834294554), EACH(-37.8831543226261),
-      EACH(37.0004204355132), EACH(-20.1491744114173), EACH(21.8352211648107),
-      EACH(-13.3517268529408), EACH(-91.9874584868912), EACH(-73.683431704485),
-      EACH(136.783833820955), EACH(-77.0796428950487), EACH(-40.4398864750692),
-      EACH(31.4679705198796), EACH(21.4531420554522), EACH(287.838842773396),
-      EACH(139.564245068468), EACH(-228.131490440865), EACH(31.7062400799114),
-      EACH(242.666160657536), EACH(-175.289327948412), EACH(1.3370198168559),
-      EACH(-641.753415180701), EACH(-148.273032774305), EACH(216.433334701578),
-      EACH(64.8307189919433), EACH(-400.227341144928), EACH(287.473907262029),
-      EACH(-35.0901590694775), EACH(827.747934506435), EACH(91.8287282626261),
-      EACH(-122.978455069097), EACH(-86.0635313930106), EACH(315.958389253065),
-      EACH(-230.714981343772), EACH(45.0446431127421), EACH(-574.545648799754),
-      EACH(-31.0508021853093), EACH(39.1127352213516), EACH(40.8512871163839),
-      EACH(-124.400776026014), EACH(91.901341792327), EACH(-22.152821697382),
-      EACH(212.120473062203), EACH(4.43247303092448), EACH(-5.36884688614009),
-      EACH(-7.06035474689088), EACH(19.6136194246355), EACH(-14.5362719385412),
-      EACH(3.91029016556786), EACH(-32.4790035899152), EACH(0.0), EACH(0.0003095735724124555),
-      EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  NUMBERS(0, EACH(0.00086034), EACH(7.0518e-07), EACH(3.1336e-09), EACH(2.7323e-05), EACH(0.313033),
+      EACH(3.5624), EACH(6.1576), EACH(0.0039916), EACH(1.2603), EACH(0.006844), EACH(0.01983),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0011058449518985), EACH(-0.0023338162875553288),
+      EACH(0.0038755577496948795), EACH(-0.01010706229767324), EACH(-0.001602701560383152),
+      EACH(0.021402317261264063), EACH(0.000330527589), EACH(-0.000657011989505),
+      EACH(-0.0011049316598679044), EACH(0.005517915495479347), EACH(-0.010107486079844352),
+      EACH(0.06486464030119785), EACH(-0.0043703680598), EACH(0.007034293039697),
+      EACH(-0.002579024513833925), EACH(-0.0018417709054044708), EACH(0.026285881422366673),
+      EACH(-0.0022863324556), EACH(0.0023443911475), EACH(0.0005400755853099688),
+      EACH(-0.0029338084440385234), EACH(-0.0038595339244), EACH(0.00433475166424375),
+      EACH(-0.0009527614246034687), EACH(-0.0013864594581), EACH(0.007045015478095),
+      EACH(-0.031932457305), EACH(1.0), EACH(0.012441333779230736), EACH(1000.0), EACH(2.0),
+      EACH(-0.00015478678620622774), EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05),
+      EACH(0.0001382306189873125), EACH(-0.00023338162875553286), EACH(0.00029066683122711597),
+      EACH(-0.000505353114883662), EACH(-4.00675390095788e-05), EACH(4.1315948625e-05),
+      EACH(-6.57011989505e-05), EACH(-8.286987449009284e-05), EACH(0.00027589577477396733),
+      EACH(-0.0002526871519961088), EACH(-0.00043703680598), EACH(0.000527571977977275),
+      EACH(-0.00012895122569169624), EACH(-4.604427263511177e-05), EACH(-0.00017147493417),
+      EACH(0.000117219557375), EACH(1.350188963274922e-05), EACH(-0.00019297669622),
+      EACH(0.00010836879160609375), EACH(-3.46614864525e-05), EACH(-0.9167201678346502),
+      EACH(1.7017733321693311), EACH(-0.9589735648412118), EACH(-0.5031261256305346),
+      EACH(0.39150352459281507), EACH(0.26690570092513294), EACH(3.5810991175713363),
+      EACH(3.472730713086335), EACH(-5.676520036256375), EACH(0.7889358314372023),
+      EACH(6.038181403329671), EACH(-4.361666073886465), EACH(0.0332686196219004),
+      EACH(-15.968536884448685), EACH(-5.534142873611841), EACH(8.078158073922882),
+      EACH(2.4197418423788393), EACH(-14.938085816274288), EACH(10.729676499199575),
+      EACH(-1.3097051440490106), EACH(30.894865014790142), EACH(4.5698874353504415),
+      EACH(-6.120064028675063), EACH(-4.28298048111899), EACH(15.723775124181964),
+      EACH(-11.481608363067439), EACH(2.2416617597278057), EACH(-28.592456752489674),
+      EACH(-1.9315669705015008), EACH(2.4330729695375473), EACH(2.541222491630602),
+      EACH(-7.738557884674825), EACH(5.716876339987536), EACH(-1.3780532444445712),
+      EACH(13.195308033875948), EACH(0.33087525867101986), EACH(-0.4007736967203147),
+      EACH(-0.5270413800350735), EACH(1.4641175152841626), EACH(-1.085103666558339),
+      EACH(0.291895350740839), EACH(-2.42449274687381), EACH(2.64506751441831),
+      EACH(-4.735394290328262), EACH(3.70004204355132), EACH(-1.5111880808562974),
+      EACH(1.091761058240535), EACH(-0.33379317132352), EACH(-11.05251475567275),
+      EACH(17.097979227619376), EACH(-7.70796428950487), EACH(-3.03299148563019),
+      EACH(1.57339852599398), EACH(0.536328551386305), EACH(20.9346367602702),
+      EACH(-28.516436305108126), EACH(3.17062400799114), EACH(18.1999620493152),
+      EACH(-8.7644663974206), EACH(0.0334254954213975), EACH(-22.24095491614575),
+      EACH(27.05416683769725), EACH(6.48307189919433), EACH(-30.0170505858696),
+      EACH(14.37369536310145), EACH(-0.8772539767369375), EACH(13.774309239393915),
+      EACH(-15.372306883637124), EACH(-8.60635313930106), EACH(23.696879193979875),
+      EACH(-11.5357490671886), EACH(1.1261160778185526), EACH(-4.657620327796395),
+      EACH(4.88909190266895), EACH(4.08512871163839), EACH(-9.33005820195105),
+      EACH(4.59506708961635), EACH(-0.55382054243455), EACH(0.664870954638672),
+      EACH(-0.6711058607675112), EACH(-0.706035474689088), EACH(1.4710214568476625),
+      EACH(-0.72681359692706), EACH(0.0977572541391965), EACH(-3.85183017525e-06),
+      EACH(1.382306189873125e-05), EACH(-1.7503622156664964e-05), EACH(1.45333415613558e-05),
+      EACH(-1.263382787209155e-05), EACH(4.1315948625e-06), EACH(-4.9275899212875e-06),
+      EACH(-4.143493724504642e-06), EACH(6.897394369349184e-06), EACH(-3.27777604485e-05),
+      EACH(2.637859889886375e-05), EACH(-3.223780642292406e-06), EACH(-8.5737467085e-06),
+      EACH(2.930488934375e-06), EACH(-4.8244174055e-06), EACH(0.3306334393022887),
+      EACH(-0.47353942903282625), EACH(0.277503153266349), EACH(-0.07555940404281487),
+      EACH(0.027294026456013375), EACH(-1.3815643444590937), EACH(1.7097979227619375),
+      EACH(-0.5780973217128652), EACH(-0.1516495742815095), EACH(0.0393349631498495),
+      EACH(2.616829595033775), EACH(-2.8516436305108126), EACH(0.2377968005993355),
+      EACH(0.90999810246576), EACH(-0.219111659935515), EACH(-2.7801193645182187),
+      EACH(2.705416683769725), EACH(0.4862303924395748), EACH(-1.50085252929348),
+      EACH(0.35934238407753627), EACH(1.7217886549242394), EACH(-1.5372306883637126),
+      EACH(-0.6454764854475795), EACH(1.1848439596989937), EACH(-0.288393726679715),
+      EACH(-0.5822025409745494), EACH(0.488909190266895), EACH(0.30638465337287923),
+      EACH(-0.4665029100975525), EACH(0.11487667724040874), EACH(0.083108869329834),
+      EACH(-0.06711058607675112), EACH(-0.0529526606016816), EACH(0.07355107284238313),
+      EACH(-0.0181703399231765), EACH(1.2e-05), EACH(-5.0), EACH(17.6337834294554),
+      EACH(-37.8831543226261), EACH(37.0004204355132), EACH(-20.1491744114173),
+      EACH(21.8352211648107), EACH(-13.3517268529408), EACH(-91.9874584868912),
+      EACH(-73.683431704485), EACH(136.783833820955), EACH(-77.0796428950487),
+      EACH(-40.4398864750692), EACH(31.4679705198796), EACH(21.4531420554522),
+      EACH(287.838842773396), EACH(139.564245068468), EACH(-228.131490440865),
+      EACH(31.7062400799114), EACH(242.666160657536), EACH(-175.289327948412),
+      EACH(1.3370198168559), EACH(-641.753415180701), EACH(-148.273032774305),
+      EACH(216.433334701578), EACH(64.8307189919433), EACH(-400.227341144928),
+      EACH(287.473907262029), EACH(-35.0901590694775), EACH(827.747934506435),
+      EACH(91.8287282626261), EACH(-122.978455069097), EACH(-86.0635313930106),
+      EACH(315.958389253065), EACH(-230.714981343772), EACH(45.0446431127421),
+      EACH(-574.545648799754), EACH(-31.0508021853093), EACH(39.1127352213516),
+      EACH(40.8512871163839), EACH(-124.400776026014), EACH(91.901341792327),
+      EACH(-22.152821697382), EACH(212.120473062203), EACH(4.43247303092448),
+      EACH(-5.36884688614009), EACH(-7.06035474689088), EACH(19.6136194246355),
+      EACH(-14.5362719385412), EACH(3.91029016556786), EACH(-32.4790035899152), EACH(0.0),
+      EACH(0.0003095735724124555), EACH(4.566e-07), EACH(3.424e-09), EACH(1.9047e-05),
+      EACH(4.4279e-06), EACH(9.5581e-09), EACH(4.9137e-08), EACH(0.0024231), EACH(0.00016263),
+      EACH(4.8914e-06), EACH(5.0319e-11), EACH(4.6218e-07), EACH(0.00020322), EACH(40.0),
+      EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
   FOR_EACH_VECTOR {
@@ -2535,34 +1977,38 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec spiciness1 = IN(1);
     SEEN(1, spiciness1);
     /* First guess for CT */
-    const vec CT_least_guess_2 = madd(_k[0], (sigma1 * sigma1), nmadd(_k[1], sigma1, _k[2]));
+    const vec CT_least_guess_2_01 = sigma1 * sigma1;
+    const vec CT_least_guess_2_02 = sigma1 * CT_least_guess_2_01;
+    const vec CT_least_guess_2 = madd(_k[0], CT_least_guess_2_01, madd(_k[1], (CT_least_guess_2_01 *
+        CT_least_guess_2_01), nmadd(_k[2], (CT_least_guess_2_01 * CT_least_guess_2_02), nmadd(_k[3],
+        CT_least_guess_2_02, nmadd(_k[4], sigma1, _k[5])))));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_01 = -_k[3];
-    const vec SA_on_isopycnal_guess_2 = madd((_k[4] * CT_least_guess_2), sigma1, madd(_k[5], sigma1,
-        madd(_k[6], (CT_least_guess_2 * CT_least_guess_2), nmadd(_k[7], CT_least_guess_2,
+    const vec SA_on_isopycnal_guess_2_01 = -_k[6];
+    const vec SA_on_isopycnal_guess_2 = madd((_k[7] * CT_least_guess_2), sigma1, madd(_k[8], sigma1,
+        madd(_k[9], (CT_least_guess_2 * CT_least_guess_2), nmadd(_k[10], CT_least_guess_2,
         SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2, _k[9]));
-    const vec x_centred = x - _k[10];
-    const vec y_01 = _k[11] * CT_least_guess_2;
+    const vec x = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2, _k[12]));
+    const vec x_centred = x - _k[13];
+    const vec y_01 = _k[14] * CT_least_guess_2;
     const vec excess_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5 = madd(y_01, _k[37], _k[38]);
-    const vec excess_at_p1000_01 = madd(x_centred, _k[39], excess_at_p1000_x5);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p1000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p1000_x4 = madd(y_01, madd(y_01, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5 = madd(y_01, _k[40], _k[41]);
+    const vec excess_at_p1000_01 = madd(x_centred, _k[42], excess_at_p1000_x5);
     const vec excess_at_p1000_02 = madd(x_centred, excess_at_p1000_01, excess_at_p1000_x4);
     const vec excess_at_p1000_03 = madd(x_centred, excess_at_p1000_02, excess_at_p1000_x3);
     const vec excess_at_p1000_04 = madd(x_centred, excess_at_p1000_03, excess_at_p1000_x2);
     const vec excess_at_p1000_05 = madd(x_centred, excess_at_p1000_04, excess_at_p1000_x1);
     const vec excess_at_p1000 = madd(x_centred, excess_at_p1000_05, excess_at_p1000_x0);
-    const vec remainder = _k[40] - excess_at_p1000;
-    const vec excess_x_centred_at_p1000_01 = madd(x_centred, _k[39], excess_at_p1000_01);
+    const vec remainder = _k[43] - excess_at_p1000;
+    const vec excess_x_centred_at_p1000_01 = madd(x_centred, _k[42], excess_at_p1000_01);
     const vec excess_x_centred_at_p1000_02 = madd(x_centred, excess_x_centred_at_p1000_01,
         excess_at_p1000_02);
     const vec excess_x_centred_at_p1000_03 = madd(x_centred, excess_x_centred_at_p1000_02,
@@ -2571,48 +2017,48 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_04);
     const vec excess_x_centred_at_p1000 = madd(x_centred, excess_x_centred_at_p1000_04,
         excess_at_p1000_05);
-    const vec inverse_x = _k[40] / x;
-    const vec x_centred_SA = _k[41] * inverse_x;
+    const vec inverse_x = _k[43] / x;
+    const vec x_centred_SA = _k[44] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p1000 * x_centred_SA;
-    const vec inverse_remainder = _k[40] / remainder;
+    const vec inverse_remainder = _k[43] / remainder;
     const vec remainder_SA = -excess_SA;
     const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
-    const vec sigma_SA = _k[42] * nmadd((excess_at_p1000 * remainder_SA), inverse_remainder_pow2,
+    const vec sigma_SA = _k[45] * nmadd((excess_at_p1000 * remainder_SA), inverse_remainder_pow2,
         (excess_SA * inverse_remainder));
-    const vec sigma = (_k[42] * excess_at_p1000) * inverse_remainder;
+    const vec sigma = (_k[45] * excess_at_p1000) * inverse_remainder;
     const vec SA_on_isopycnal_residual_2 = sigma - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p1000_01),
+    const vec excess_x_centred_x_centred_at_p1000 = _k[46] * madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[42], excess_x_centred_at_p1000_01),
         excess_x_centred_at_p1000_02), excess_x_centred_at_p1000_03), excess_x_centred_at_p1000_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p1000 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const vec x_centred_SA_SA = _k[44] * inverse_x_pow3;
+    const vec x_centred_SA_SA = _k[47] * inverse_x_pow3;
     const vec excess_SA_SA = madd(excess_x_centred_at_p1000, x_centred_SA_SA, (excess_x_centred_SA *
         x_centred_SA));
     const vec remainder_SA_SA = -excess_SA_SA;
     const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const vec sigma_SA_SA = madd(_k[45], msub(((remainder_SA * remainder_SA) * excess_at_p1000),
-        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[42] *
+    const vec sigma_SA_SA = madd(_k[48], msub(((remainder_SA * remainder_SA) * excess_at_p1000),
+        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[45] *
         nmadd((excess_at_p1000 * remainder_SA_SA), inverse_remainder_pow2, (excess_SA_SA *
         inverse_remainder))));
-    const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_2 = (SA_on_isopycnal_residual_2 * sigma_SA) / nmadd((_k[49] *
         SA_on_isopycnal_residual_2), sigma_SA_SA, (sigma_SA * sigma_SA));
     const vec SA_on_isopycnal_next_2 = SA_on_isopycnal_guess_2 - SA_on_isopycnal_step_2;
     /* Halley step 2 of 2 for SA */
-    const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2, _k[9]));
-    const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p1000_06 = madd(x_centred_2, _k[39], excess_at_p1000_x5);
+    const vec x_2 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2, _k[12]));
+    const vec x_centred_2 = x_2 - _k[13];
+    const vec excess_at_p1000_06 = madd(x_centred_2, _k[42], excess_at_p1000_x5);
     const vec excess_at_p1000_07 = madd(x_centred_2, excess_at_p1000_06, excess_at_p1000_x4);
     const vec excess_at_p1000_08 = madd(x_centred_2, excess_at_p1000_07, excess_at_p1000_x3);
     const vec excess_at_p1000_09 = madd(x_centred_2, excess_at_p1000_08, excess_at_p1000_x2);
     const vec excess_at_p1000_10 = madd(x_centred_2, excess_at_p1000_09, excess_at_p1000_x1);
     const vec excess_at_p1000_2 = madd(x_centred_2, excess_at_p1000_10, excess_at_p1000_x0);
-    const vec remainder_2 = _k[40] - excess_at_p1000_2;
-    const vec inverse_remainder_2 = _k[40] / remainder_2;
-    const vec sigma_2 = (_k[42] * excess_at_p1000_2) * inverse_remainder_2;
+    const vec remainder_2 = _k[43] - excess_at_p1000_2;
+    const vec inverse_remainder_2 = _k[43] / remainder_2;
+    const vec sigma_2 = (_k[45] * excess_at_p1000_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_2_2 = sigma_2 - sigma1;
-    const vec excess_x_centred_at_p1000_05 = madd(x_centred_2, _k[39], excess_at_p1000_06);
+    const vec excess_x_centred_at_p1000_05 = madd(x_centred_2, _k[42], excess_at_p1000_06);
     const vec excess_x_centred_at_p1000_06 = madd(x_centred_2, excess_x_centred_at_p1000_05,
         excess_at_p1000_07);
     const vec excess_x_centred_at_p1000_07 = madd(x_centred_2, excess_x_centred_at_p1000_06,
@@ -2621,44 +2067,44 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_09);
     const vec excess_x_centred_at_p1000_2 = madd(x_centred_2, excess_x_centred_at_p1000_08,
         excess_at_p1000_10);
-    const vec inverse_x_2 = _k[40] / x_2;
-    const vec x_centred_SA_2 = _k[41] * inverse_x_2;
+    const vec inverse_x_2 = _k[43] / x_2;
+    const vec x_centred_SA_2 = _k[44] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p1000_2 * x_centred_SA_2;
     const vec remainder_SA_2 = -excess_SA_2;
     const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p1000_2 * remainder_SA_2),
+    const vec sigma_SA_2 = _k[45] * nmadd((excess_at_p1000_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
-    const vec excess_x_centred_x_centred_at_p1000_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p1000_05),
+    const vec excess_x_centred_x_centred_at_p1000_2 = _k[46] * madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[42], excess_x_centred_at_p1000_05),
         excess_x_centred_at_p1000_06), excess_x_centred_at_p1000_07), excess_x_centred_at_p1000_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p1000_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const vec x_centred_SA_SA_2 = _k[44] * inverse_x_pow3_2;
+    const vec x_centred_SA_SA_2 = _k[47] * inverse_x_pow3_2;
     const vec excess_SA_SA_2 = madd(excess_x_centred_at_p1000_2, x_centred_SA_SA_2,
         (excess_x_centred_SA_2 * x_centred_SA_2));
     const vec remainder_SA_SA_2 = -excess_SA_SA_2;
     const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const vec sigma_SA_SA_2 = madd(_k[45], msub(((remainder_SA_2 * remainder_SA_2) *
+    const vec sigma_SA_SA_2 = madd(_k[48], msub(((remainder_SA_2 * remainder_SA_2) *
         excess_at_p1000_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
-        inverse_remainder_pow2_2)), (_k[42] * nmadd((excess_at_p1000_2 * remainder_SA_SA_2),
+        inverse_remainder_pow2_2)), (_k[45] * nmadd((excess_at_p1000_2 * remainder_SA_SA_2),
         inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
     const vec SA_on_isopycnal_step_2_2 = (SA_on_isopycnal_residual_2_2 * sigma_SA_2) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_2), sigma_SA_SA_2, (sigma_SA_2 * sigma_SA_2));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_2), sigma_SA_SA_2, (sigma_SA_2 * sigma_SA_2));
     const vec SA_on_isopycnal_next_2_2 = SA_on_isopycnal_next_2 - SA_on_isopycnal_step_2_2;
     const vec SA_on_isopycnal_checked_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_2),
-        (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2_2, splat(NAN));
-    /* Newton step 1 of 3 for CT */
-    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2, _k[9]));
-    const vec x_centred_3 = x_01 - _k[10];
-    const vec excess_at_p1000_11 = madd(x_centred_3, _k[39], excess_at_p1000_x5);
+        (_k[50] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_2_2, splat(NAN));
+    /* Newton step 1 of 2 for CT */
+    const vec x_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2, _k[12]));
+    const vec x_centred_3 = x_01 - _k[13];
+    const vec excess_at_p1000_11 = madd(x_centred_3, _k[42], excess_at_p1000_x5);
     const vec excess_at_p1000_12 = madd(x_centred_3, excess_at_p1000_11, excess_at_p1000_x4);
     const vec excess_at_p1000_13 = madd(x_centred_3, excess_at_p1000_12, excess_at_p1000_x3);
     const vec excess_at_p1000_14 = madd(x_centred_3, excess_at_p1000_13, excess_at_p1000_x2);
     const vec excess_at_p1000_15 = madd(x_centred_3, excess_at_p1000_14, excess_at_p1000_x1);
     const vec excess_at_p1000_3 = madd(x_centred_3, excess_at_p1000_15, excess_at_p1000_x0);
-    const vec remainder_3 = _k[40] - excess_at_p1000_3;
-    const vec excess_x_centred_at_p1000_09 = madd(x_centred_3, _k[39], excess_at_p1000_11);
+    const vec remainder_3 = _k[43] - excess_at_p1000_3;
+    const vec excess_x_centred_at_p1000_09 = madd(x_centred_3, _k[42], excess_at_p1000_11);
     const vec excess_x_centred_at_p1000_10 = madd(x_centred_3, excess_x_centred_at_p1000_09,
         excess_at_p1000_12);
     const vec excess_x_centred_at_p1000_11 = madd(x_centred_3, excess_x_centred_at_p1000_10,
@@ -2667,23 +2113,23 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_14);
     const vec excess_x_centred_at_p1000_3 = madd(x_centred_3, excess_x_centred_at_p1000_12,
         excess_at_p1000_15);
-    const vec inverse_x_3 = _k[40] / x_01;
-    const vec x_centred_SA_3 = _k[41] * inverse_x_3;
+    const vec inverse_x_3 = _k[43] / x_01;
+    const vec x_centred_SA_3 = _k[44] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p1000_3 * x_centred_SA_3;
-    const vec inverse_remainder_3 = _k[40] / remainder_3;
+    const vec inverse_remainder_3 = _k[43] / remainder_3;
     const vec remainder_SA_3 = -excess_SA_3;
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p1000_3 * remainder_SA_3),
+    const vec sigma_SA_3 = _k[45] * nmadd((excess_at_p1000_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p1000_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4 = madd(y_01, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_01 = madd(x_centred_3, _k[68], excess_CT_at_p1000_x4);
+    const vec excess_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p1000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p1000_x3 = madd(y_01, madd(y_01, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p1000_x4 = madd(y_01, _k[69], _k[70]);
+    const vec excess_CT_at_p1000_01 = madd(x_centred_3, _k[71], excess_CT_at_p1000_x4);
     const vec excess_CT_at_p1000_02 = madd(x_centred_3, excess_CT_at_p1000_01,
         excess_CT_at_p1000_x3);
     const vec excess_CT_at_p1000_03 = madd(x_centred_3, excess_CT_at_p1000_02,
@@ -2692,22 +2138,22 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_CT_at_p1000_x1);
     const vec excess_CT_at_p1000 = madd(x_centred_3, excess_CT_at_p1000_04, excess_CT_at_p1000_x0);
     const vec remainder_CT = -excess_CT_at_p1000;
-    const vec sigma_CT = _k[42] * nmadd((excess_at_p1000_3 * remainder_CT),
+    const vec sigma_CT = _k[45] * nmadd((excess_at_p1000_3 * remainder_CT),
         inverse_remainder_pow2_3, (excess_CT_at_p1000 * inverse_remainder_3));
-    const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
+    const vec inverse_sigma_SA = _k[43] / sigma_SA_3;
     const vec SA_on_isopycnal_2_CT = (-sigma_CT) * inverse_sigma_SA;
     const vec x_spicinessspiciness1_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_01, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness1_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_01, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness1_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_01, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness1_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_01, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness1_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_01, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness1_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_01, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness1_SA_01 = madd(x_01, x_spicinessspiciness1_SA_x5,
         x_spicinessspiciness1_SA_x4);
     const vec x_spicinessspiciness1_SA_02 = madd(x_01, x_spicinessspiciness1_SA_01,
@@ -2716,99 +2162,99 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         x_spicinessspiciness1_SA_x2);
     const vec x_spicinessspiciness1_SA_04 = madd(x_01, x_spicinessspiciness1_SA_03,
         x_spicinessspiciness1_SA_x1);
-    const vec spiciness1_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness1_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness1_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness1_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness1_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness1_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness1_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness1_CT_01 = madd(x_01, spiciness1_CT_x6, spiciness1_CT_x5);
     const vec spiciness1_CT_02 = madd(x_01, spiciness1_CT_01, spiciness1_CT_x4);
     const vec spiciness1_CT_03 = madd(x_01, spiciness1_CT_02, spiciness1_CT_x3);
     const vec spiciness1_CT_04 = madd(x_01, spiciness1_CT_03, spiciness1_CT_x2);
     const vec spiciness1_CT_05 = madd(x_01, spiciness1_CT_04, spiciness1_CT_x1);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessx_spicinessspiciness1_SA_SA = _k[44] * madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, x_spicinessspiciness1_SA_x5, x_spicinessspiciness1_SA_01),
         x_spicinessspiciness1_SA_02), x_spicinessspiciness1_SA_03), x_spicinessspiciness1_SA_04);
-    const vec inverse_x_spiciness = _k[40] / x_01;
+    const vec inverse_x_spiciness = _k[43] / x_01;
     const vec x_spicinessspiciness1_SA_SA = x_spicinessx_spicinessspiciness1_SA_SA *
         inverse_x_spiciness;
     const vec x_spicinessspiciness1_SA = madd(x_01, x_spicinessspiciness1_SA_04,
         x_spicinessspiciness1_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
-    const vec spiciness1_SA_SA = nmadd((_k[41] * x_spicinessspiciness1_SA),
+    const vec spiciness1_SA_SA = nmadd((_k[44] * x_spicinessspiciness1_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness1_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness1_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessspiciness1_SA_CT = _k[44] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, spiciness1_CT_x6, spiciness1_CT_01), spiciness1_CT_02), spiciness1_CT_03),
         spiciness1_CT_04), spiciness1_CT_05);
     const vec spiciness1_SA_CT = x_spicinessspiciness1_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p1000_01), excess_CT_at_p1000_02),
+        madd(x_centred_3, _k[71], excess_CT_at_p1000_01), excess_CT_at_p1000_02),
         excess_CT_at_p1000_03), excess_CT_at_p1000_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p1000 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const vec sigma_SA_CT = madd((((_k[45] * excess_at_p1000_3) * remainder_CT) * remainder_SA_3),
-        inverse_remainder_pow3_3, (_k[42] * nmadd((excess_at_p1000_3 * remainder_SA_CT),
+    const vec sigma_SA_CT = madd((((_k[48] * excess_at_p1000_3) * remainder_CT) * remainder_SA_3),
+        inverse_remainder_pow3_3, (_k[45] * nmadd((excess_at_p1000_3 * remainder_SA_CT),
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p1000 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p1000_x3 = madd(y_01, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p1000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x2 = madd(y_01, madd(y_01, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p1000_x3 = madd(y_01, _k[168], _k[169]);
     const vec excess_CT_CT_at_p1000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[167], excess_CT_CT_at_p1000_x3), excess_CT_CT_at_p1000_x2),
+        madd(x_centred_3, _k[170], excess_CT_CT_at_p1000_x3), excess_CT_CT_at_p1000_x2),
         excess_CT_CT_at_p1000_x1), excess_CT_CT_at_p1000_x0);
     const vec remainder_CT_CT = -excess_CT_CT_at_p1000;
-    const vec sigma_CT_CT = madd(_k[45], msub(((remainder_CT * remainder_CT) * excess_at_p1000_3),
+    const vec sigma_CT_CT = madd(_k[48], msub(((remainder_CT * remainder_CT) * excess_at_p1000_3),
         inverse_remainder_pow3_3, ((excess_CT_at_p1000 * remainder_CT) * inverse_remainder_pow2_3)),
-        (_k[42] * nmadd((excess_at_p1000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
+        (_k[45] * nmadd((excess_at_p1000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p1000 * inverse_remainder_3))));
-    const vec excess_x_centred_x_centred_at_p1000_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p1000_09),
+    const vec excess_x_centred_x_centred_at_p1000_3 = _k[46] * madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[42], excess_x_centred_at_p1000_09),
         excess_x_centred_at_p1000_10), excess_x_centred_at_p1000_11), excess_x_centred_at_p1000_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p1000_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const vec x_centred_SA_SA_3 = _k[44] * inverse_x_pow3_3;
+    const vec x_centred_SA_SA_3 = _k[47] * inverse_x_pow3_3;
     const vec excess_SA_SA_3 = madd(excess_x_centred_at_p1000_3, x_centred_SA_SA_3,
         (excess_x_centred_SA_3 * x_centred_SA_3));
     const vec remainder_SA_SA_3 = -excess_SA_SA_3;
-    const vec sigma_SA_SA_3 = madd(_k[45], msub(((remainder_SA_3 * remainder_SA_3) *
+    const vec sigma_SA_SA_3 = madd(_k[48], msub(((remainder_SA_3 * remainder_SA_3) *
         excess_at_p1000_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
-        inverse_remainder_pow2_3)), (_k[42] * nmadd((excess_at_p1000_3 * remainder_SA_SA_3),
+        inverse_remainder_pow2_3)), (_k[45] * nmadd((excess_at_p1000_3 * remainder_SA_SA_3),
         inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
     const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const vec SA_on_isopycnal_2_CT_CT = nmadd((nmadd(SA_on_isopycnal_2_CT, sigma_SA_SA_3,
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_2_CT,
         sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness1_SA = x_spicinessspiciness1_SA * inverse_x_spiciness;
-    const vec spiciness1_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness1_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness1_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness1_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness1_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness1_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness1_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness1_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         spiciness1_CT_CT_x6, spiciness1_CT_CT_x5), spiciness1_CT_CT_x4), spiciness1_CT_CT_x3),
         spiciness1_CT_CT_x2), spiciness1_CT_CT_x1), spiciness1_CT_CT_x0);
@@ -2820,31 +2266,31 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec CT_least_step_2 = along_CT_2 / along_CT_2_CT;
     const vec CT_least_next_2 = CT_least_guess_2 - CT_least_step_2;
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_2 = madd((_k[4] * CT_least_next_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_least_next_2 * CT_least_next_2), nmadd(_k[7], CT_least_next_2,
+    const vec SA_on_isopycnal_guess_2_2 = madd((_k[7] * CT_least_next_2), sigma1, madd(_k[8],
+        sigma1, madd(_k[9], (CT_least_next_2 * CT_least_next_2), nmadd(_k[10], CT_least_next_2,
         SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_2, _k[9]));
-    const vec x_centred_4 = x_3 - _k[10];
-    const vec y_02 = _k[11] * CT_least_next_2;
+    const vec x_3 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2_2, _k[12]));
+    const vec x_centred_4 = x_3 - _k[13];
+    const vec y_02 = _k[14] * CT_least_next_2;
     const vec excess_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_2 = madd(y_02, _k[37], _k[38]);
-    const vec excess_at_p1000_16 = madd(x_centred_4, _k[39], excess_at_p1000_x5_2);
+        madd(y_02, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p1000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p1000_x4_2 = madd(y_02, madd(y_02, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5_2 = madd(y_02, _k[40], _k[41]);
+    const vec excess_at_p1000_16 = madd(x_centred_4, _k[42], excess_at_p1000_x5_2);
     const vec excess_at_p1000_17 = madd(x_centred_4, excess_at_p1000_16, excess_at_p1000_x4_2);
     const vec excess_at_p1000_18 = madd(x_centred_4, excess_at_p1000_17, excess_at_p1000_x3_2);
     const vec excess_at_p1000_19 = madd(x_centred_4, excess_at_p1000_18, excess_at_p1000_x2_2);
     const vec excess_at_p1000_20 = madd(x_centred_4, excess_at_p1000_19, excess_at_p1000_x1_2);
     const vec excess_at_p1000_4 = madd(x_centred_4, excess_at_p1000_20, excess_at_p1000_x0_2);
-    const vec remainder_4 = _k[40] - excess_at_p1000_4;
-    const vec excess_x_centred_at_p1000_13 = madd(x_centred_4, _k[39], excess_at_p1000_16);
+    const vec remainder_4 = _k[43] - excess_at_p1000_4;
+    const vec excess_x_centred_at_p1000_13 = madd(x_centred_4, _k[42], excess_at_p1000_16);
     const vec excess_x_centred_at_p1000_14 = madd(x_centred_4, excess_x_centred_at_p1000_13,
         excess_at_p1000_17);
     const vec excess_x_centred_at_p1000_15 = madd(x_centred_4, excess_x_centred_at_p1000_14,
@@ -2853,48 +2299,48 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_19);
     const vec excess_x_centred_at_p1000_4 = madd(x_centred_4, excess_x_centred_at_p1000_16,
         excess_at_p1000_20);
-    const vec inverse_x_4 = _k[40] / x_3;
-    const vec x_centred_SA_4 = _k[41] * inverse_x_4;
+    const vec inverse_x_4 = _k[43] / x_3;
+    const vec x_centred_SA_4 = _k[44] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p1000_4 * x_centred_SA_4;
-    const vec inverse_remainder_4 = _k[40] / remainder_4;
+    const vec inverse_remainder_4 = _k[43] / remainder_4;
     const vec remainder_SA_4 = -excess_SA_4;
     const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const vec sigma_SA_4 = _k[42] * nmadd((excess_at_p1000_4 * remainder_SA_4),
+    const vec sigma_SA_4 = _k[45] * nmadd((excess_at_p1000_4 * remainder_SA_4),
         inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
-    const vec sigma_3 = (_k[42] * excess_at_p1000_4) * inverse_remainder_4;
+    const vec sigma_3 = (_k[45] * excess_at_p1000_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_2_3 = sigma_3 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p1000_13),
+    const vec excess_x_centred_x_centred_at_p1000_4 = _k[46] * madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[42], excess_x_centred_at_p1000_13),
         excess_x_centred_at_p1000_14), excess_x_centred_at_p1000_15), excess_x_centred_at_p1000_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p1000_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const vec x_centred_SA_SA_4 = _k[44] * inverse_x_pow3_4;
+    const vec x_centred_SA_SA_4 = _k[47] * inverse_x_pow3_4;
     const vec excess_SA_SA_4 = madd(excess_x_centred_at_p1000_4, x_centred_SA_SA_4,
         (excess_x_centred_SA_4 * x_centred_SA_4));
     const vec remainder_SA_SA_4 = -excess_SA_SA_4;
     const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const vec sigma_SA_SA_4 = madd(_k[45], msub(((remainder_SA_4 * remainder_SA_4) *
+    const vec sigma_SA_SA_4 = madd(_k[48], msub(((remainder_SA_4 * remainder_SA_4) *
         excess_at_p1000_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
-        inverse_remainder_pow2_4)), (_k[42] * nmadd((excess_at_p1000_4 * remainder_SA_SA_4),
+        inverse_remainder_pow2_4)), (_k[45] * nmadd((excess_at_p1000_4 * remainder_SA_SA_4),
         inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
     const vec SA_on_isopycnal_step_2_3 = (SA_on_isopycnal_residual_2_3 * sigma_SA_4) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_3), sigma_SA_SA_4, (sigma_SA_4 * sigma_SA_4));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_3), sigma_SA_SA_4, (sigma_SA_4 * sigma_SA_4));
     const vec SA_on_isopycnal_next_2_3 = SA_on_isopycnal_guess_2_2 - SA_on_isopycnal_step_2_3;
     /* Halley step 2 of 2 for SA */
-    const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_3, _k[9]));
-    const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p1000_21 = madd(x_centred_5, _k[39], excess_at_p1000_x5_2);
+    const vec x_4 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2_3, _k[12]));
+    const vec x_centred_5 = x_4 - _k[13];
+    const vec excess_at_p1000_21 = madd(x_centred_5, _k[42], excess_at_p1000_x5_2);
     const vec excess_at_p1000_22 = madd(x_centred_5, excess_at_p1000_21, excess_at_p1000_x4_2);
     const vec excess_at_p1000_23 = madd(x_centred_5, excess_at_p1000_22, excess_at_p1000_x3_2);
     const vec excess_at_p1000_24 = madd(x_centred_5, excess_at_p1000_23, excess_at_p1000_x2_2);
     const vec excess_at_p1000_25 = madd(x_centred_5, excess_at_p1000_24, excess_at_p1000_x1_2);
     const vec excess_at_p1000_5 = madd(x_centred_5, excess_at_p1000_25, excess_at_p1000_x0_2);
-    const vec remainder_5 = _k[40] - excess_at_p1000_5;
-    const vec inverse_remainder_5 = _k[40] / remainder_5;
-    const vec sigma_4 = (_k[42] * excess_at_p1000_5) * inverse_remainder_5;
+    const vec remainder_5 = _k[43] - excess_at_p1000_5;
+    const vec inverse_remainder_5 = _k[43] / remainder_5;
+    const vec sigma_4 = (_k[45] * excess_at_p1000_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_2_4 = sigma_4 - sigma1;
-    const vec excess_x_centred_at_p1000_17 = madd(x_centred_5, _k[39], excess_at_p1000_21);
+    const vec excess_x_centred_at_p1000_17 = madd(x_centred_5, _k[42], excess_at_p1000_21);
     const vec excess_x_centred_at_p1000_18 = madd(x_centred_5, excess_x_centred_at_p1000_17,
         excess_at_p1000_22);
     const vec excess_x_centred_at_p1000_19 = madd(x_centred_5, excess_x_centred_at_p1000_18,
@@ -2903,44 +2349,44 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_24);
     const vec excess_x_centred_at_p1000_5 = madd(x_centred_5, excess_x_centred_at_p1000_20,
         excess_at_p1000_25);
-    const vec inverse_x_5 = _k[40] / x_4;
-    const vec x_centred_SA_5 = _k[41] * inverse_x_5;
+    const vec inverse_x_5 = _k[43] / x_4;
+    const vec x_centred_SA_5 = _k[44] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p1000_5 * x_centred_SA_5;
     const vec remainder_SA_5 = -excess_SA_5;
     const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p1000_5 * remainder_SA_5),
+    const vec sigma_SA_5 = _k[45] * nmadd((excess_at_p1000_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
-    const vec excess_x_centred_x_centred_at_p1000_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p1000_17),
+    const vec excess_x_centred_x_centred_at_p1000_5 = _k[46] * madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[42], excess_x_centred_at_p1000_17),
         excess_x_centred_at_p1000_18), excess_x_centred_at_p1000_19), excess_x_centred_at_p1000_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p1000_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const vec x_centred_SA_SA_5 = _k[44] * inverse_x_pow3_5;
+    const vec x_centred_SA_SA_5 = _k[47] * inverse_x_pow3_5;
     const vec excess_SA_SA_5 = madd(excess_x_centred_at_p1000_5, x_centred_SA_SA_5,
         (excess_x_centred_SA_5 * x_centred_SA_5));
     const vec remainder_SA_SA_5 = -excess_SA_SA_5;
     const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const vec sigma_SA_SA_5 = madd(_k[45], msub(((remainder_SA_5 * remainder_SA_5) *
+    const vec sigma_SA_SA_5 = madd(_k[48], msub(((remainder_SA_5 * remainder_SA_5) *
         excess_at_p1000_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
-        inverse_remainder_pow2_5)), (_k[42] * nmadd((excess_at_p1000_5 * remainder_SA_SA_5),
+        inverse_remainder_pow2_5)), (_k[45] * nmadd((excess_at_p1000_5 * remainder_SA_SA_5),
         inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
     const vec SA_on_isopycnal_step_2_4 = (SA_on_isopycnal_residual_2_4 * sigma_SA_5) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_4), sigma_SA_SA_5, (sigma_SA_5 * sigma_SA_5));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_4), sigma_SA_SA_5, (sigma_SA_5 * sigma_SA_5));
     const vec SA_on_isopycnal_next_2_4 = SA_on_isopycnal_next_2_3 - SA_on_isopycnal_step_2_4;
     const vec SA_on_isopycnal_checked_2_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_4),
-        (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_2_4, splat(NAN));
-    /* Newton step 2 of 3 for CT */
-    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_2, _k[9]));
-    const vec x_centred_6 = x_02 - _k[10];
-    const vec excess_at_p1000_26 = madd(x_centred_6, _k[39], excess_at_p1000_x5_2);
+        (_k[50] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_2_4, splat(NAN));
+    /* Newton step 2 of 2 for CT */
+    const vec x_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2_2, _k[12]));
+    const vec x_centred_6 = x_02 - _k[13];
+    const vec excess_at_p1000_26 = madd(x_centred_6, _k[42], excess_at_p1000_x5_2);
     const vec excess_at_p1000_27 = madd(x_centred_6, excess_at_p1000_26, excess_at_p1000_x4_2);
     const vec excess_at_p1000_28 = madd(x_centred_6, excess_at_p1000_27, excess_at_p1000_x3_2);
     const vec excess_at_p1000_29 = madd(x_centred_6, excess_at_p1000_28, excess_at_p1000_x2_2);
     const vec excess_at_p1000_30 = madd(x_centred_6, excess_at_p1000_29, excess_at_p1000_x1_2);
     const vec excess_at_p1000_6 = madd(x_centred_6, excess_at_p1000_30, excess_at_p1000_x0_2);
-    const vec remainder_6 = _k[40] - excess_at_p1000_6;
-    const vec excess_x_centred_at_p1000_21 = madd(x_centred_6, _k[39], excess_at_p1000_26);
+    const vec remainder_6 = _k[43] - excess_at_p1000_6;
+    const vec excess_x_centred_at_p1000_21 = madd(x_centred_6, _k[42], excess_at_p1000_26);
     const vec excess_x_centred_at_p1000_22 = madd(x_centred_6, excess_x_centred_at_p1000_21,
         excess_at_p1000_27);
     const vec excess_x_centred_at_p1000_23 = madd(x_centred_6, excess_x_centred_at_p1000_22,
@@ -2949,23 +2395,23 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_29);
     const vec excess_x_centred_at_p1000_6 = madd(x_centred_6, excess_x_centred_at_p1000_24,
         excess_at_p1000_30);
-    const vec inverse_x_6 = _k[40] / x_02;
-    const vec x_centred_SA_6 = _k[41] * inverse_x_6;
+    const vec inverse_x_6 = _k[43] / x_02;
+    const vec x_centred_SA_6 = _k[44] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p1000_6 * x_centred_SA_6;
-    const vec inverse_remainder_6 = _k[40] / remainder_6;
+    const vec inverse_remainder_6 = _k[43] / remainder_6;
     const vec remainder_SA_6 = -excess_SA_6;
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p1000_6 * remainder_SA_6),
+    const vec sigma_SA_6 = _k[45] * nmadd((excess_at_p1000_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
     const vec excess_CT_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p1000_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_2 = madd(y_02, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_05 = madd(x_centred_6, _k[68], excess_CT_at_p1000_x4_2);
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p1000_x3_2 = madd(y_02, madd(y_02, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p1000_x4_2 = madd(y_02, _k[69], _k[70]);
+    const vec excess_CT_at_p1000_05 = madd(x_centred_6, _k[71], excess_CT_at_p1000_x4_2);
     const vec excess_CT_at_p1000_06 = madd(x_centred_6, excess_CT_at_p1000_05,
         excess_CT_at_p1000_x3_2);
     const vec excess_CT_at_p1000_07 = madd(x_centred_6, excess_CT_at_p1000_06,
@@ -2975,22 +2421,22 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec excess_CT_at_p1000_2 = madd(x_centred_6, excess_CT_at_p1000_08,
         excess_CT_at_p1000_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p1000_2;
-    const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p1000_6 * remainder_CT_2),
+    const vec sigma_CT_2 = _k[45] * nmadd((excess_at_p1000_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p1000_2 * inverse_remainder_6));
-    const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
+    const vec inverse_sigma_SA_2 = _k[43] / sigma_SA_6;
     const vec SA_on_isopycnal_2_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const vec x_spicinessspiciness1_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_02, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness1_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_02, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness1_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_02, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness1_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_02, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness1_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_02, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness1_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_02, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness1_SA_05 = madd(x_02, x_spicinessspiciness1_SA_x5_2,
         x_spicinessspiciness1_SA_x4_2);
     const vec x_spicinessspiciness1_SA_06 = madd(x_02, x_spicinessspiciness1_SA_05,
@@ -2999,99 +2445,101 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         x_spicinessspiciness1_SA_x2_2);
     const vec x_spicinessspiciness1_SA_08 = madd(x_02, x_spicinessspiciness1_SA_07,
         x_spicinessspiciness1_SA_x1_2);
-    const vec spiciness1_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec x_spicinessspiciness1_SA_2 = madd(x_02, x_spicinessspiciness1_SA_08,
+        x_spicinessspiciness1_SA_x0_2);
+    const vec inverse_x_spiciness_2 = _k[43] / x_02;
+    const vec spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
+    const vec spiciness1_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness1_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness1_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness1_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness1_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness1_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness1_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness1_CT_06 = madd(x_02, spiciness1_CT_x6_2, spiciness1_CT_x5_2);
     const vec spiciness1_CT_07 = madd(x_02, spiciness1_CT_06, spiciness1_CT_x4_2);
     const vec spiciness1_CT_08 = madd(x_02, spiciness1_CT_07, spiciness1_CT_x3_2);
     const vec spiciness1_CT_09 = madd(x_02, spiciness1_CT_08, spiciness1_CT_x2_2);
     const vec spiciness1_CT_10 = madd(x_02, spiciness1_CT_09, spiciness1_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+    const vec spiciness1_CT_2 = madd(x_02, spiciness1_CT_10, spiciness1_CT_x0_2);
+    const vec along_CT_2_2 = madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_2, spiciness1_CT_2);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, x_spicinessspiciness1_SA_x5_2, x_spicinessspiciness1_SA_05),
         x_spicinessspiciness1_SA_06), x_spicinessspiciness1_SA_07), x_spicinessspiciness1_SA_08);
-    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness1_SA_2 = madd(x_02, x_spicinessspiciness1_SA_08,
-        x_spicinessspiciness1_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
-    const vec spiciness1_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness1_SA_2),
+    const vec spiciness1_SA_SA_2 = nmadd((_k[44] * x_spicinessspiciness1_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness1_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+    const vec x_spicinessspiciness1_SA_CT_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, spiciness1_CT_x6_2, spiciness1_CT_06), spiciness1_CT_07), spiciness1_CT_08),
         spiciness1_CT_09), spiciness1_CT_10);
     const vec spiciness1_SA_CT_2 = x_spicinessspiciness1_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p1000_05), excess_CT_at_p1000_06),
+        madd(x_centred_6, _k[71], excess_CT_at_p1000_05), excess_CT_at_p1000_06),
         excess_CT_at_p1000_07), excess_CT_at_p1000_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p1000_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const vec sigma_SA_CT_2 = madd((((_k[45] * excess_at_p1000_6) * remainder_CT_2) *
-        remainder_SA_6), inverse_remainder_pow3_6, (_k[42] * nmadd((excess_at_p1000_6 *
+    const vec sigma_SA_CT_2 = madd((((_k[48] * excess_at_p1000_6) * remainder_CT_2) *
+        remainder_SA_6), inverse_remainder_pow3_6, (_k[45] * nmadd((excess_at_p1000_6 *
         remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
         inverse_remainder_pow2_6, nmadd((excess_CT_at_p1000_2 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_2 = madd(y_02, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p1000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x2_2 = madd(y_02, madd(y_02, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p1000_x3_2 = madd(y_02, _k[168], _k[169]);
     const vec excess_CT_CT_at_p1000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[167], excess_CT_CT_at_p1000_x3_2), excess_CT_CT_at_p1000_x2_2),
+        madd(x_centred_6, _k[170], excess_CT_CT_at_p1000_x3_2), excess_CT_CT_at_p1000_x2_2),
         excess_CT_CT_at_p1000_x1_2), excess_CT_CT_at_p1000_x0_2);
     const vec remainder_CT_CT_2 = -excess_CT_CT_at_p1000_2;
-    const vec sigma_CT_CT_2 = madd(_k[45], msub(((remainder_CT_2 * remainder_CT_2) *
+    const vec sigma_CT_CT_2 = madd(_k[48], msub(((remainder_CT_2 * remainder_CT_2) *
         excess_at_p1000_6), inverse_remainder_pow3_6, ((excess_CT_at_p1000_2 * remainder_CT_2) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p1000_6 * remainder_CT_CT_2),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p1000_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p1000_2 * inverse_remainder_6))));
-    const vec excess_x_centred_x_centred_at_p1000_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p1000_21),
+    const vec excess_x_centred_x_centred_at_p1000_6 = _k[46] * madd(x_centred_6, madd(x_centred_6,
+        madd(x_centred_6, madd(x_centred_6, _k[42], excess_x_centred_at_p1000_21),
         excess_x_centred_at_p1000_22), excess_x_centred_at_p1000_23), excess_x_centred_at_p1000_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p1000_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const vec x_centred_SA_SA_6 = _k[44] * inverse_x_pow3_6;
+    const vec x_centred_SA_SA_6 = _k[47] * inverse_x_pow3_6;
     const vec excess_SA_SA_6 = madd(excess_x_centred_at_p1000_6, x_centred_SA_SA_6,
         (excess_x_centred_SA_6 * x_centred_SA_6));
     const vec remainder_SA_SA_6 = -excess_SA_SA_6;
-    const vec sigma_SA_SA_6 = madd(_k[45], msub(((remainder_SA_6 * remainder_SA_6) *
+    const vec sigma_SA_SA_6 = madd(_k[48], msub(((remainder_SA_6 * remainder_SA_6) *
         excess_at_p1000_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p1000_6 * remainder_SA_SA_6),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p1000_6 * remainder_SA_SA_6),
         inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
     const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const vec SA_on_isopycnal_2_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_2_CT_2, sigma_SA_SA_6,
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_2_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
-    const vec spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness1_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness1_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness1_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness1_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness1_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness1_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness1_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness1_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         spiciness1_CT_CT_x6_2, spiciness1_CT_CT_x5_2), spiciness1_CT_CT_x4_2),
         spiciness1_CT_CT_x3_2), spiciness1_CT_CT_x2_2), spiciness1_CT_CT_x1_2),
@@ -3099,36 +2547,38 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec along_CT_2_CT_2 = madd(SA_on_isopycnal_2_CT_CT_2, spiciness1_SA_2,
         madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_CT_2, madd(madd(SA_on_isopycnal_2_CT_2,
         spiciness1_SA_SA_2, spiciness1_SA_CT_2), SA_on_isopycnal_2_CT_2, spiciness1_CT_CT_2)));
-    const vec spiciness1_CT_2 = madd(x_02, spiciness1_CT_10, spiciness1_CT_x0_2);
-    const vec along_CT_2_2 = madd(SA_on_isopycnal_2_CT_2, spiciness1_SA_2, spiciness1_CT_2);
     const vec CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2;
     const vec CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2;
+    const vec CT_least_checked_2 = pick(at_most(magnitude(along_CT_2_2), (_k[206] *
+        magnitude(along_CT_2_CT_2))), CT_least_next_2_2, splat(NAN));
+    /* First guess for CT */
+    const vec CT_at_2_01 = pick(at_most(_k[207], CT_least_checked_2), CT_least_checked_2, _k[207]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_3 = madd((_k[4] * CT_least_next_2_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_least_next_2_2 * CT_least_next_2_2), nmadd(_k[7], CT_least_next_2_2,
+    const vec SA_on_isopycnal_guess_2_3 = madd((_k[7] * CT_at_2_01), sigma1, madd(_k[8], sigma1,
+        madd(_k[9], (CT_at_2_01 * CT_at_2_01), nmadd(_k[10], CT_at_2_01,
         SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_3, _k[9]));
-    const vec x_centred_7 = x_5 - _k[10];
-    const vec y_03 = _k[11] * CT_least_next_2_2;
+    const vec x_5 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2_3, _k[12]));
+    const vec x_centred_7 = x_5 - _k[13];
+    const vec y_03 = _k[14] * CT_at_2_01;
     const vec excess_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_3 = madd(y_03, _k[37], _k[38]);
-    const vec excess_at_p1000_31 = madd(x_centred_7, _k[39], excess_at_p1000_x5_3);
+        madd(y_03, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p1000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p1000_x4_3 = madd(y_03, madd(y_03, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5_3 = madd(y_03, _k[40], _k[41]);
+    const vec excess_at_p1000_31 = madd(x_centred_7, _k[42], excess_at_p1000_x5_3);
     const vec excess_at_p1000_32 = madd(x_centred_7, excess_at_p1000_31, excess_at_p1000_x4_3);
     const vec excess_at_p1000_33 = madd(x_centred_7, excess_at_p1000_32, excess_at_p1000_x3_3);
     const vec excess_at_p1000_34 = madd(x_centred_7, excess_at_p1000_33, excess_at_p1000_x2_3);
     const vec excess_at_p1000_35 = madd(x_centred_7, excess_at_p1000_34, excess_at_p1000_x1_3);
     const vec excess_at_p1000_7 = madd(x_centred_7, excess_at_p1000_35, excess_at_p1000_x0_3);
-    const vec remainder_7 = _k[40] - excess_at_p1000_7;
-    const vec excess_x_centred_at_p1000_25 = madd(x_centred_7, _k[39], excess_at_p1000_31);
+    const vec remainder_7 = _k[43] - excess_at_p1000_7;
+    const vec excess_x_centred_at_p1000_25 = madd(x_centred_7, _k[42], excess_at_p1000_31);
     const vec excess_x_centred_at_p1000_26 = madd(x_centred_7, excess_x_centred_at_p1000_25,
         excess_at_p1000_32);
     const vec excess_x_centred_at_p1000_27 = madd(x_centred_7, excess_x_centred_at_p1000_26,
@@ -3137,48 +2587,48 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_34);
     const vec excess_x_centred_at_p1000_7 = madd(x_centred_7, excess_x_centred_at_p1000_28,
         excess_at_p1000_35);
-    const vec inverse_x_7 = _k[40] / x_5;
-    const vec x_centred_SA_7 = _k[41] * inverse_x_7;
+    const vec inverse_x_7 = _k[43] / x_5;
+    const vec x_centred_SA_7 = _k[44] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p1000_7 * x_centred_SA_7;
-    const vec inverse_remainder_7 = _k[40] / remainder_7;
+    const vec inverse_remainder_7 = _k[43] / remainder_7;
     const vec remainder_SA_7 = -excess_SA_7;
     const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const vec sigma_SA_7 = _k[42] * nmadd((excess_at_p1000_7 * remainder_SA_7),
+    const vec sigma_SA_7 = _k[45] * nmadd((excess_at_p1000_7 * remainder_SA_7),
         inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
-    const vec sigma_5 = (_k[42] * excess_at_p1000_7) * inverse_remainder_7;
+    const vec sigma_5 = (_k[45] * excess_at_p1000_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_2_5 = sigma_5 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p1000_25),
+    const vec excess_x_centred_x_centred_at_p1000_7 = _k[46] * madd(x_centred_7, madd(x_centred_7,
+        madd(x_centred_7, madd(x_centred_7, _k[42], excess_x_centred_at_p1000_25),
         excess_x_centred_at_p1000_26), excess_x_centred_at_p1000_27), excess_x_centred_at_p1000_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p1000_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const vec x_centred_SA_SA_7 = _k[44] * inverse_x_pow3_7;
+    const vec x_centred_SA_SA_7 = _k[47] * inverse_x_pow3_7;
     const vec excess_SA_SA_7 = madd(excess_x_centred_at_p1000_7, x_centred_SA_SA_7,
         (excess_x_centred_SA_7 * x_centred_SA_7));
     const vec remainder_SA_SA_7 = -excess_SA_SA_7;
     const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const vec sigma_SA_SA_7 = madd(_k[45], msub(((remainder_SA_7 * remainder_SA_7) *
+    const vec sigma_SA_SA_7 = madd(_k[48], msub(((remainder_SA_7 * remainder_SA_7) *
         excess_at_p1000_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
-        inverse_remainder_pow2_7)), (_k[42] * nmadd((excess_at_p1000_7 * remainder_SA_SA_7),
+        inverse_remainder_pow2_7)), (_k[45] * nmadd((excess_at_p1000_7 * remainder_SA_SA_7),
         inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
     const vec SA_on_isopycnal_step_2_5 = (SA_on_isopycnal_residual_2_5 * sigma_SA_7) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_5), sigma_SA_SA_7, (sigma_SA_7 * sigma_SA_7));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_5), sigma_SA_SA_7, (sigma_SA_7 * sigma_SA_7));
     const vec SA_on_isopycnal_next_2_5 = SA_on_isopycnal_guess_2_3 - SA_on_isopycnal_step_2_5;
     /* Halley step 2 of 2 for SA */
-    const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_5, _k[9]));
-    const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p1000_36 = madd(x_centred_8, _k[39], excess_at_p1000_x5_3);
+    const vec x_6 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2_5, _k[12]));
+    const vec x_centred_8 = x_6 - _k[13];
+    const vec excess_at_p1000_36 = madd(x_centred_8, _k[42], excess_at_p1000_x5_3);
     const vec excess_at_p1000_37 = madd(x_centred_8, excess_at_p1000_36, excess_at_p1000_x4_3);
     const vec excess_at_p1000_38 = madd(x_centred_8, excess_at_p1000_37, excess_at_p1000_x3_3);
     const vec excess_at_p1000_39 = madd(x_centred_8, excess_at_p1000_38, excess_at_p1000_x2_3);
     const vec excess_at_p1000_40 = madd(x_centred_8, excess_at_p1000_39, excess_at_p1000_x1_3);
     const vec excess_at_p1000_8 = madd(x_centred_8, excess_at_p1000_40, excess_at_p1000_x0_3);
-    const vec remainder_8 = _k[40] - excess_at_p1000_8;
-    const vec inverse_remainder_8 = _k[40] / remainder_8;
-    const vec sigma_6 = (_k[42] * excess_at_p1000_8) * inverse_remainder_8;
+    const vec remainder_8 = _k[43] - excess_at_p1000_8;
+    const vec inverse_remainder_8 = _k[43] / remainder_8;
+    const vec sigma_6 = (_k[45] * excess_at_p1000_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_2_6 = sigma_6 - sigma1;
-    const vec excess_x_centred_at_p1000_29 = madd(x_centred_8, _k[39], excess_at_p1000_36);
+    const vec excess_x_centred_at_p1000_29 = madd(x_centred_8, _k[42], excess_at_p1000_36);
     const vec excess_x_centred_at_p1000_30 = madd(x_centred_8, excess_x_centred_at_p1000_29,
         excess_at_p1000_37);
     const vec excess_x_centred_at_p1000_31 = madd(x_centred_8, excess_x_centred_at_p1000_30,
@@ -3187,44 +2637,44 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_39);
     const vec excess_x_centred_at_p1000_8 = madd(x_centred_8, excess_x_centred_at_p1000_32,
         excess_at_p1000_40);
-    const vec inverse_x_8 = _k[40] / x_6;
-    const vec x_centred_SA_8 = _k[41] * inverse_x_8;
+    const vec inverse_x_8 = _k[43] / x_6;
+    const vec x_centred_SA_8 = _k[44] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p1000_8 * x_centred_SA_8;
     const vec remainder_SA_8 = -excess_SA_8;
     const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p1000_8 * remainder_SA_8),
+    const vec sigma_SA_8 = _k[45] * nmadd((excess_at_p1000_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
-    const vec excess_x_centred_x_centred_at_p1000_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p1000_29),
+    const vec excess_x_centred_x_centred_at_p1000_8 = _k[46] * madd(x_centred_8, madd(x_centred_8,
+        madd(x_centred_8, madd(x_centred_8, _k[42], excess_x_centred_at_p1000_29),
         excess_x_centred_at_p1000_30), excess_x_centred_at_p1000_31), excess_x_centred_at_p1000_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p1000_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const vec x_centred_SA_SA_8 = _k[44] * inverse_x_pow3_8;
+    const vec x_centred_SA_SA_8 = _k[47] * inverse_x_pow3_8;
     const vec excess_SA_SA_8 = madd(excess_x_centred_at_p1000_8, x_centred_SA_SA_8,
         (excess_x_centred_SA_8 * x_centred_SA_8));
     const vec remainder_SA_SA_8 = -excess_SA_SA_8;
     const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const vec sigma_SA_SA_8 = madd(_k[45], msub(((remainder_SA_8 * remainder_SA_8) *
+    const vec sigma_SA_SA_8 = madd(_k[48], msub(((remainder_SA_8 * remainder_SA_8) *
         excess_at_p1000_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
-        inverse_remainder_pow2_8)), (_k[42] * nmadd((excess_at_p1000_8 * remainder_SA_SA_8),
+        inverse_remainder_pow2_8)), (_k[45] * nmadd((excess_at_p1000_8 * remainder_SA_SA_8),
         inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
     const vec SA_on_isopycnal_step_2_6 = (SA_on_isopycnal_residual_2_6 * sigma_SA_8) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_6), sigma_SA_SA_8, (sigma_SA_8 * sigma_SA_8));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_6), sigma_SA_SA_8, (sigma_SA_8 * sigma_SA_8));
     const vec SA_on_isopycnal_next_2_6 = SA_on_isopycnal_next_2_5 - SA_on_isopycnal_step_2_6;
     const vec SA_on_isopycnal_checked_2_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_6),
-        (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_2_6, splat(NAN));
-    /* Newton step 3 of 3 for CT */
-    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_3, _k[9]));
-    const vec x_centred_9 = x_03 - _k[10];
-    const vec excess_at_p1000_41 = madd(x_centred_9, _k[39], excess_at_p1000_x5_3);
+        (_k[50] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_2_6, splat(NAN));
+    /* First guess for CT */
+    const vec x_03 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2_3, _k[12]));
+    const vec x_centred_9 = x_03 - _k[13];
+    const vec excess_at_p1000_41 = madd(x_centred_9, _k[42], excess_at_p1000_x5_3);
     const vec excess_at_p1000_42 = madd(x_centred_9, excess_at_p1000_41, excess_at_p1000_x4_3);
     const vec excess_at_p1000_43 = madd(x_centred_9, excess_at_p1000_42, excess_at_p1000_x3_3);
     const vec excess_at_p1000_44 = madd(x_centred_9, excess_at_p1000_43, excess_at_p1000_x2_3);
     const vec excess_at_p1000_45 = madd(x_centred_9, excess_at_p1000_44, excess_at_p1000_x1_3);
     const vec excess_at_p1000_9 = madd(x_centred_9, excess_at_p1000_45, excess_at_p1000_x0_3);
-    const vec remainder_9 = _k[40] - excess_at_p1000_9;
-    const vec excess_x_centred_at_p1000_33 = madd(x_centred_9, _k[39], excess_at_p1000_41);
+    const vec remainder_9 = _k[43] - excess_at_p1000_9;
+    const vec excess_x_centred_at_p1000_33 = madd(x_centred_9, _k[42], excess_at_p1000_41);
     const vec excess_x_centred_at_p1000_34 = madd(x_centred_9, excess_x_centred_at_p1000_33,
         excess_at_p1000_42);
     const vec excess_x_centred_at_p1000_35 = madd(x_centred_9, excess_x_centred_at_p1000_34,
@@ -3233,23 +2683,23 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_44);
     const vec excess_x_centred_at_p1000_9 = madd(x_centred_9, excess_x_centred_at_p1000_36,
         excess_at_p1000_45);
-    const vec inverse_x_9 = _k[40] / x_03;
-    const vec x_centred_SA_9 = _k[41] * inverse_x_9;
+    const vec inverse_x_9 = _k[43] / x_03;
+    const vec x_centred_SA_9 = _k[44] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p1000_9 * x_centred_SA_9;
-    const vec inverse_remainder_9 = _k[40] / remainder_9;
+    const vec inverse_remainder_9 = _k[43] / remainder_9;
     const vec remainder_SA_9 = -excess_SA_9;
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p1000_9 * remainder_SA_9),
+    const vec sigma_SA_9 = _k[45] * nmadd((excess_at_p1000_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
     const vec excess_CT_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p1000_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_3 = madd(y_03, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_09 = madd(x_centred_9, _k[68], excess_CT_at_p1000_x4_3);
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p1000_x3_3 = madd(y_03, madd(y_03, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p1000_x4_3 = madd(y_03, _k[69], _k[70]);
+    const vec excess_CT_at_p1000_09 = madd(x_centred_9, _k[71], excess_CT_at_p1000_x4_3);
     const vec excess_CT_at_p1000_10 = madd(x_centred_9, excess_CT_at_p1000_09,
         excess_CT_at_p1000_x3_3);
     const vec excess_CT_at_p1000_11 = madd(x_centred_9, excess_CT_at_p1000_10,
@@ -3259,48 +2709,51 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec excess_CT_at_p1000_3 = madd(x_centred_9, excess_CT_at_p1000_12,
         excess_CT_at_p1000_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p1000_3;
-    const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p1000_9 * remainder_CT_3),
+    const vec sigma_CT_3 = _k[45] * nmadd((excess_at_p1000_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p1000_3 * inverse_remainder_9));
-    const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
+    const vec inverse_sigma_SA_3 = _k[43] / sigma_SA_9;
     const vec SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness1_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness1_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness1_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness1_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness1_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness1_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness1_SA_09 = madd(x_03, x_spicinessspiciness1_SA_x5_3,
-        x_spicinessspiciness1_SA_x4_3);
-    const vec x_spicinessspiciness1_SA_10 = madd(x_03, x_spicinessspiciness1_SA_09,
-        x_spicinessspiciness1_SA_x3_3);
-    const vec x_spicinessspiciness1_SA_11 = madd(x_03, x_spicinessspiciness1_SA_10,
-        x_spicinessspiciness1_SA_x2_3);
-    const vec x_spicinessspiciness1_SA_12 = madd(x_03, x_spicinessspiciness1_SA_11,
-        x_spicinessspiciness1_SA_x1_3);
-    const vec x_spicinessspiciness1_SA_3 = madd(x_03, x_spicinessspiciness1_SA_12,
-        x_spicinessspiciness1_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_03;
+    const vec spiciness1_x0 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness1_x1 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness1_x2 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness1_x3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness1_x4 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness1_x5 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness1_x6 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness1_01 = madd(x_03, spiciness1_x6, spiciness1_x5);
+    const vec spiciness1_02 = madd(x_03, spiciness1_01, spiciness1_x4);
+    const vec spiciness1_03 = madd(x_03, spiciness1_02, spiciness1_x3);
+    const vec spiciness1_04 = madd(x_03, spiciness1_03, spiciness1_x2);
+    const vec spiciness1_05 = madd(x_03, spiciness1_04, spiciness1_x1);
+    const vec x_spicinessspiciness1_SA_09 = madd(x_03, spiciness1_x6, spiciness1_01);
+    const vec x_spicinessspiciness1_SA_10 = madd(x_03, x_spicinessspiciness1_SA_09, spiciness1_02);
+    const vec x_spicinessspiciness1_SA_11 = madd(x_03, x_spicinessspiciness1_SA_10, spiciness1_03);
+    const vec x_spicinessspiciness1_SA_12 = madd(x_03, x_spicinessspiciness1_SA_11, spiciness1_04);
+    const vec x_spicinessspiciness1_SA_3 = _k[44] * madd(x_03, x_spicinessspiciness1_SA_12,
+        spiciness1_05);
+    const vec inverse_x_spiciness_3 = _k[43] / x_03;
     const vec spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness1_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness1_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness1_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness1_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness1_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness1_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness1_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness1_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness1_CT_11 = madd(x_03, spiciness1_CT_x6_3, spiciness1_CT_x5_3);
     const vec spiciness1_CT_12 = madd(x_03, spiciness1_CT_11, spiciness1_CT_x4_3);
     const vec spiciness1_CT_13 = madd(x_03, spiciness1_CT_12, spiciness1_CT_x3_3);
@@ -3308,76 +2761,80 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec spiciness1_CT_15 = madd(x_03, spiciness1_CT_14, spiciness1_CT_x1_3);
     const vec spiciness1_CT_3 = madd(x_03, spiciness1_CT_15, spiciness1_CT_x0_3);
     const vec along_CT_2_3 = madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_3, spiciness1_CT_3);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
-        madd(x_03, x_spicinessspiciness1_SA_x5_3, x_spicinessspiciness1_SA_09),
-        x_spicinessspiciness1_SA_10), x_spicinessspiciness1_SA_11), x_spicinessspiciness1_SA_12);
+    const vec parabola_1_2 = pick(at_most(_k[257], along_CT_2_3), along_CT_2_3, _k[257]);
+    const vec spiciness1_2 = madd(x_03, spiciness1_05, spiciness1_x0);
+    const vec parabola_0_2_01 = spiciness1_2 - spiciness1;
+    const vec parabola_0_2 = pick(at_most(parabola_0_2_01, _k[257]), parabola_0_2_01, _k[257]);
+    const vec x_spicinessx_spicinessspiciness1_SA_SA_3 = _k[258] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness1_x6, x_spicinessspiciness1_SA_09), x_spicinessspiciness1_SA_10),
+        x_spicinessspiciness1_SA_11), x_spicinessspiciness1_SA_12);
     const vec x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
-    const vec spiciness1_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness1_SA_3),
+    const vec spiciness1_SA_SA_3 = nmadd((_k[44] * x_spicinessspiciness1_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness1_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness1_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+    const vec x_spicinessspiciness1_SA_CT_3 = _k[44] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         madd(x_03, spiciness1_CT_x6_3, spiciness1_CT_11), spiciness1_CT_12), spiciness1_CT_13),
         spiciness1_CT_14), spiciness1_CT_15);
     const vec spiciness1_SA_CT_3 = x_spicinessspiciness1_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p1000_09), excess_CT_at_p1000_10),
+        madd(x_centred_9, _k[71], excess_CT_at_p1000_09), excess_CT_at_p1000_10),
         excess_CT_at_p1000_11), excess_CT_at_p1000_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p1000_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const vec sigma_SA_CT_3 = madd((((_k[45] * excess_at_p1000_9) * remainder_CT_3) *
-        remainder_SA_9), inverse_remainder_pow3_9, (_k[42] * nmadd((excess_at_p1000_9 *
+    const vec sigma_SA_CT_3 = madd((((_k[48] * excess_at_p1000_9) * remainder_CT_3) *
+        remainder_SA_9), inverse_remainder_pow3_9, (_k[45] * nmadd((excess_at_p1000_9 *
         remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
         inverse_remainder_pow2_9, nmadd((excess_CT_at_p1000_3 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_3 = madd(y_03, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p1000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p1000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p1000_x2_3 = madd(y_03, madd(y_03, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p1000_x3_3 = madd(y_03, _k[168], _k[169]);
     const vec excess_CT_CT_at_p1000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[167], excess_CT_CT_at_p1000_x3_3), excess_CT_CT_at_p1000_x2_3),
+        madd(x_centred_9, _k[170], excess_CT_CT_at_p1000_x3_3), excess_CT_CT_at_p1000_x2_3),
         excess_CT_CT_at_p1000_x1_3), excess_CT_CT_at_p1000_x0_3);
     const vec remainder_CT_CT_3 = -excess_CT_CT_at_p1000_3;
-    const vec sigma_CT_CT_3 = madd(_k[45], msub(((remainder_CT_3 * remainder_CT_3) *
+    const vec sigma_CT_CT_3 = madd(_k[48], msub(((remainder_CT_3 * remainder_CT_3) *
         excess_at_p1000_9), inverse_remainder_pow3_9, ((excess_CT_at_p1000_3 * remainder_CT_3) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p1000_9 * remainder_CT_CT_3),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p1000_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p1000_3 * inverse_remainder_9))));
-    const vec excess_x_centred_x_centred_at_p1000_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p1000_33),
+    const vec excess_x_centred_x_centred_at_p1000_9 = _k[46] * madd(x_centred_9, madd(x_centred_9,
+        madd(x_centred_9, madd(x_centred_9, _k[42], excess_x_centred_at_p1000_33),
         excess_x_centred_at_p1000_34), excess_x_centred_at_p1000_35), excess_x_centred_at_p1000_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p1000_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const vec x_centred_SA_SA_9 = _k[44] * inverse_x_pow3_9;
+    const vec x_centred_SA_SA_9 = _k[47] * inverse_x_pow3_9;
     const vec excess_SA_SA_9 = madd(excess_x_centred_at_p1000_9, x_centred_SA_SA_9,
         (excess_x_centred_SA_9 * x_centred_SA_9));
     const vec remainder_SA_SA_9 = -excess_SA_SA_9;
-    const vec sigma_SA_SA_9 = madd(_k[45], msub(((remainder_SA_9 * remainder_SA_9) *
+    const vec sigma_SA_SA_9 = madd(_k[48], msub(((remainder_SA_9 * remainder_SA_9) *
         excess_at_p1000_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p1000_9 * remainder_SA_SA_9),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p1000_9 * remainder_SA_SA_9),
         inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
     const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const vec SA_on_isopycnal_2_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_2_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_2_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness1_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness1_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness1_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness1_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness1_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness1_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness1_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness1_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness1_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         spiciness1_CT_CT_x6_3, spiciness1_CT_CT_x5_3), spiciness1_CT_CT_x4_3),
         spiciness1_CT_CT_x3_3), spiciness1_CT_CT_x2_3), spiciness1_CT_CT_x1_3),
@@ -3385,38 +2842,55 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
     const vec along_CT_2_CT_3 = madd(SA_on_isopycnal_2_CT_CT_3, spiciness1_SA_3,
         madd(SA_on_isopycnal_2_CT_3, spiciness1_SA_CT_3, madd(madd(SA_on_isopycnal_2_CT_3,
         spiciness1_SA_SA_3, spiciness1_SA_CT_3), SA_on_isopycnal_2_CT_3, spiciness1_CT_CT_3)));
-    const vec CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3;
-    const vec CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3;
-    const vec CT_least_checked_2 = pick(at_most(magnitude(along_CT_2_3), (_k[203] *
-        magnitude(along_CT_2_CT_3))), CT_least_next_2_3, splat(NAN));
-    /* First guess for CT */
-    const vec CT_at_2_01 = pick(at_most(_k[204], CT_least_checked_2), CT_least_checked_2, _k[204]);
+    const vec parabola_reach_2_01 = _k[46] * parabola_0_2;
+    const vec parabola_reach_2_02 = nmadd(parabola_reach_2_01, along_CT_2_CT_3, (parabola_1_2 *
+        parabola_1_2));
+    const vec parabola_reach_2 = vsqrt(pick(at_most(_k[257], parabola_reach_2_02),
+        parabola_reach_2_02, _k[257])) + parabola_1_2;
+    const vec CT_parabola_2 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2);
+    const vec CT_rise_2 = CT_parabola_2 - CT_at_2_01;
+    const vec CT_spicy_free_4_01 = CT_rise_2 * CT_rise_2;
+    const vec CT_spicy_free_4_02 = CT_spicy_free_4_01 * CT_spicy_free_4_01;
+    const vec CT_spicy_free_4_03 = CT_rise_2 * CT_spicy_free_4_01;
+    const vec CT_spicy_free_4_04 = CT_spicy_free_4_01 * CT_spicy_free_4_03;
+    const vec CT_spicy_free_4_05 = madd((_k[259] * sigma1), CT_spicy_free_4_02, nmadd((_k[260] *
+        sigma1), CT_spicy_free_4_04, nmadd((_k[261] * sigma1), CT_spicy_free_4_03, nmadd((_k[262] *
+        CT_least_guess_2_01), CT_spicy_free_4_01, nmadd((_k[263] * CT_least_guess_2_01),
+        CT_spicy_free_4_02, madd(_k[264], CT_spicy_free_4_04, madd(_k[265], CT_spicy_free_4_01,
+        madd(_k[266], CT_spicy_free_4_03, nmadd(_k[267], CT_spicy_free_4_02, CT_parabola_2)))))))));
+    const vec CT_spicy_free_4 = madd((_k[268] * CT_least_guess_2_01), CT_spicy_free_4_04,
+        madd((_k[269] * CT_least_guess_2_01), CT_spicy_free_4_03, madd((_k[270] * sigma1),
+        CT_spicy_free_4_01, CT_spicy_free_4_05)));
+    const vec CT_spicy_raised_6 = pick(at_most(CT_at_2_01, CT_spicy_free_4), CT_spicy_free_4,
+        CT_at_2_01);
+    const vec CT_spicy_guess_2 = pick(at_most(CT_spicy_raised_6, _k[271]), CT_spicy_raised_6,
+        _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_4 = madd((_k[4] * CT_at_2_01), sigma1, madd(_k[5], sigma1,
-        madd(_k[6], (CT_at_2_01 * CT_at_2_01), nmadd(_k[7], CT_at_2_01,
+    const vec SA_on_isopycnal_guess_2_4 = madd((_k[7] * CT_spicy_guess_2), sigma1, madd(_k[8],
+        sigma1, madd(_k[9], (CT_spicy_guess_2 * CT_spicy_guess_2), nmadd(_k[10], CT_spicy_guess_2,
         SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_4, _k[9]));
-    const vec x_centred_10 = x_7 - _k[10];
-    const vec y_04 = _k[11] * CT_at_2_01;
+    const vec x_7 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2_4, _k[12]));
+    const vec x_centred_10 = x_7 - _k[13];
+    const vec y_04 = _k[14] * CT_spicy_guess_2;
     const vec excess_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        madd(y_04, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_4 = madd(y_04, _k[37], _k[38]);
-    const vec excess_at_p1000_46 = madd(x_centred_10, _k[39], excess_at_p1000_x5_4);
+        madd(y_04, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p1000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p1000_x4_4 = madd(y_04, madd(y_04, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5_4 = madd(y_04, _k[40], _k[41]);
+    const vec excess_at_p1000_46 = madd(x_centred_10, _k[42], excess_at_p1000_x5_4);
     const vec excess_at_p1000_47 = madd(x_centred_10, excess_at_p1000_46, excess_at_p1000_x4_4);
     const vec excess_at_p1000_48 = madd(x_centred_10, excess_at_p1000_47, excess_at_p1000_x3_4);
     const vec excess_at_p1000_49 = madd(x_centred_10, excess_at_p1000_48, excess_at_p1000_x2_4);
     const vec excess_at_p1000_50 = madd(x_centred_10, excess_at_p1000_49, excess_at_p1000_x1_4);
     const vec excess_at_p1000_51 = madd(x_centred_10, excess_at_p1000_50, excess_at_p1000_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p1000_51;
-    const vec excess_x_centred_at_p1000_37 = madd(x_centred_10, _k[39], excess_at_p1000_46);
+    const vec remainder_10 = _k[43] - excess_at_p1000_51;
+    const vec excess_x_centred_at_p1000_37 = madd(x_centred_10, _k[42], excess_at_p1000_46);
     const vec excess_x_centred_at_p1000_38 = madd(x_centred_10, excess_x_centred_at_p1000_37,
         excess_at_p1000_47);
     const vec excess_x_centred_at_p1000_39 = madd(x_centred_10, excess_x_centred_at_p1000_38,
@@ -3425,49 +2899,49 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_49);
     const vec excess_x_centred_at_p1000_41 = madd(x_centred_10, excess_x_centred_at_p1000_40,
         excess_at_p1000_50);
-    const vec inverse_x_10 = _k[40] / x_7;
-    const vec x_centred_SA_10 = _k[41] * inverse_x_10;
+    const vec inverse_x_10 = _k[43] / x_7;
+    const vec x_centred_SA_10 = _k[44] * inverse_x_10;
     const vec excess_SA_10 = excess_x_centred_at_p1000_41 * x_centred_SA_10;
-    const vec inverse_remainder_10 = _k[40] / remainder_10;
+    const vec inverse_remainder_10 = _k[43] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p1000_51 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[45] * nmadd((excess_at_p1000_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p1000_51) * inverse_remainder_10;
+    const vec sigma_7 = (_k[45] * excess_at_p1000_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_2_7 = sigma_7 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_10 = _k[43] * madd(x_centred_10,
-        madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_10 = _k[46] * madd(x_centred_10,
+        madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[42],
         excess_x_centred_at_p1000_37), excess_x_centred_at_p1000_38), excess_x_centred_at_p1000_39),
         excess_x_centred_at_p1000_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p1000_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
+    const vec x_centred_SA_SA_10 = _k[47] * inverse_x_pow3_10;
     const vec excess_SA_SA_10 = madd(excess_x_centred_at_p1000_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
+    const vec sigma_SA_SA_10 = madd(_k[48], msub(((remainder_SA_10 * remainder_SA_10) *
         excess_at_p1000_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p1000_51 * remainder_SA_SA_10),
+        inverse_remainder_pow2_10)), (_k[45] * nmadd((excess_at_p1000_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
     const vec SA_on_isopycnal_step_2_7 = (SA_on_isopycnal_residual_2_7 * sigma_SA_10) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
     const vec SA_on_isopycnal_next_2_7 = SA_on_isopycnal_guess_2_4 - SA_on_isopycnal_step_2_7;
     /* Halley step 2 of 2 for SA */
-    const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_7, _k[9]));
-    const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p1000_51_2 = madd(x_centred_11, _k[39], excess_at_p1000_x5_4);
+    const vec x_8 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2_7, _k[12]));
+    const vec x_centred_11 = x_8 - _k[13];
+    const vec excess_at_p1000_51_2 = madd(x_centred_11, _k[42], excess_at_p1000_x5_4);
     const vec excess_at_p1000_52 = madd(x_centred_11, excess_at_p1000_51_2, excess_at_p1000_x4_4);
     const vec excess_at_p1000_53 = madd(x_centred_11, excess_at_p1000_52, excess_at_p1000_x3_4);
     const vec excess_at_p1000_54 = madd(x_centred_11, excess_at_p1000_53, excess_at_p1000_x2_4);
     const vec excess_at_p1000_55 = madd(x_centred_11, excess_at_p1000_54, excess_at_p1000_x1_4);
     const vec excess_at_p1000_56 = madd(x_centred_11, excess_at_p1000_55, excess_at_p1000_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p1000_56;
-    const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p1000_56) * inverse_remainder_11;
+    const vec remainder_11 = _k[43] - excess_at_p1000_56;
+    const vec inverse_remainder_11 = _k[43] / remainder_11;
+    const vec sigma_8 = (_k[45] * excess_at_p1000_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_2_8 = sigma_8 - sigma1;
-    const vec excess_x_centred_at_p1000_41_2 = madd(x_centred_11, _k[39], excess_at_p1000_51_2);
+    const vec excess_x_centred_at_p1000_41_2 = madd(x_centred_11, _k[42], excess_at_p1000_51_2);
     const vec excess_x_centred_at_p1000_42 = madd(x_centred_11, excess_x_centred_at_p1000_41_2,
         excess_at_p1000_52);
     const vec excess_x_centred_at_p1000_43 = madd(x_centred_11, excess_x_centred_at_p1000_42,
@@ -3476,249 +2950,258 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_54);
     const vec excess_x_centred_at_p1000_45 = madd(x_centred_11, excess_x_centred_at_p1000_44,
         excess_at_p1000_55);
-    const vec inverse_x_11 = _k[40] / x_8;
-    const vec x_centred_SA_11 = _k[41] * inverse_x_11;
+    const vec inverse_x_11 = _k[43] / x_8;
+    const vec x_centred_SA_11 = _k[44] * inverse_x_11;
     const vec excess_SA_11 = excess_x_centred_at_p1000_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p1000_56 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[45] * nmadd((excess_at_p1000_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
-    const vec excess_x_centred_x_centred_at_p1000_11 = _k[43] * madd(x_centred_11,
-        madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_11 = _k[46] * madd(x_centred_11,
+        madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[42],
         excess_x_centred_at_p1000_41_2), excess_x_centred_at_p1000_42),
         excess_x_centred_at_p1000_43), excess_x_centred_at_p1000_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p1000_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
+    const vec x_centred_SA_SA_11 = _k[47] * inverse_x_pow3_11;
     const vec excess_SA_SA_11 = madd(excess_x_centred_at_p1000_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
+    const vec sigma_SA_SA_11 = madd(_k[48], msub(((remainder_SA_11 * remainder_SA_11) *
         excess_at_p1000_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p1000_56 * remainder_SA_SA_11),
+        inverse_remainder_pow2_11)), (_k[45] * nmadd((excess_at_p1000_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
     const vec SA_on_isopycnal_step_2_8 = (SA_on_isopycnal_residual_2_8 * sigma_SA_11) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
     const vec SA_on_isopycnal_next_2_8 = SA_on_isopycnal_next_2_7 - SA_on_isopycnal_step_2_8;
     const vec SA_on_isopycnal_checked_2_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_8),
-        (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_2_8, splat(NAN));
-    /* First guess for CT */
-    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_4, _k[9]));
-    const vec x_centred_12 = x_04 - _k[10];
-    const vec excess_at_p1000_56_2 = madd(x_centred_12, _k[39], excess_at_p1000_x5_4);
-    const vec excess_at_p1000_57 = madd(x_centred_12, excess_at_p1000_56_2, excess_at_p1000_x4_4);
-    const vec excess_at_p1000_58 = madd(x_centred_12, excess_at_p1000_57, excess_at_p1000_x3_4);
-    const vec excess_at_p1000_59 = madd(x_centred_12, excess_at_p1000_58, excess_at_p1000_x2_4);
-    const vec excess_at_p1000_60 = madd(x_centred_12, excess_at_p1000_59, excess_at_p1000_x1_4);
-    const vec excess_at_p1000_61 = madd(x_centred_12, excess_at_p1000_60, excess_at_p1000_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p1000_61;
-    const vec excess_x_centred_at_p1000_45_2 = madd(x_centred_12, _k[39], excess_at_p1000_56_2);
-    const vec excess_x_centred_at_p1000_46 = madd(x_centred_12, excess_x_centred_at_p1000_45_2,
-        excess_at_p1000_57);
-    const vec excess_x_centred_at_p1000_47 = madd(x_centred_12, excess_x_centred_at_p1000_46,
-        excess_at_p1000_58);
-    const vec excess_x_centred_at_p1000_48 = madd(x_centred_12, excess_x_centred_at_p1000_47,
-        excess_at_p1000_59);
-    const vec excess_x_centred_at_p1000_49 = madd(x_centred_12, excess_x_centred_at_p1000_48,
-        excess_at_p1000_60);
-    const vec inverse_x_12 = _k[40] / x_04;
-    const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p1000_49 * x_centred_SA_12;
-    const vec inverse_remainder_12 = _k[40] / remainder_12;
-    const vec remainder_SA_12 = -excess_SA_12;
-    const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p1000_61 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p1000_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_4 = madd(y_04, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_13 = madd(x_centred_12, _k[68], excess_CT_at_p1000_x4_4);
-    const vec excess_CT_at_p1000_14 = madd(x_centred_12, excess_CT_at_p1000_13,
-        excess_CT_at_p1000_x3_4);
-    const vec excess_CT_at_p1000_15 = madd(x_centred_12, excess_CT_at_p1000_14,
-        excess_CT_at_p1000_x2_4);
-    const vec excess_CT_at_p1000_16 = madd(x_centred_12, excess_CT_at_p1000_15,
-        excess_CT_at_p1000_x1_4);
-    const vec excess_CT_at_p1000_4 = madd(x_centred_12, excess_CT_at_p1000_16,
-        excess_CT_at_p1000_x0_4);
-    const vec remainder_CT_4 = -excess_CT_at_p1000_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p1000_61 * remainder_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_at_p1000_4 * inverse_remainder_12));
-    const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
-    const vec SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness1_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness1_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness1_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness1_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness1_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness1_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness1_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness1_01 = madd(x_04, spiciness1_x6, spiciness1_x5);
-    const vec spiciness1_02 = madd(x_04, spiciness1_01, spiciness1_x4);
-    const vec spiciness1_03 = madd(x_04, spiciness1_02, spiciness1_x3);
-    const vec spiciness1_04 = madd(x_04, spiciness1_03, spiciness1_x2);
-    const vec spiciness1_05 = madd(x_04, spiciness1_04, spiciness1_x1);
-    const vec x_spicinessspiciness1_SA_13 = madd(x_04, spiciness1_x6, spiciness1_01);
-    const vec x_spicinessspiciness1_SA_14 = madd(x_04, x_spicinessspiciness1_SA_13, spiciness1_02);
-    const vec x_spicinessspiciness1_SA_15 = madd(x_04, x_spicinessspiciness1_SA_14, spiciness1_03);
-    const vec x_spicinessspiciness1_SA_16 = madd(x_04, x_spicinessspiciness1_SA_15, spiciness1_04);
-    const vec x_spicinessspiciness1_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness1_SA_16,
-        spiciness1_05);
-    const vec inverse_x_spiciness_4 = _k[40] / x_04;
-    const vec spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness1_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_16 = madd(x_04, spiciness1_CT_x6_4, spiciness1_CT_x5_4);
-    const vec spiciness1_CT_17 = madd(x_04, spiciness1_CT_16, spiciness1_CT_x4_4);
-    const vec spiciness1_CT_18 = madd(x_04, spiciness1_CT_17, spiciness1_CT_x3_4);
-    const vec spiciness1_CT_19 = madd(x_04, spiciness1_CT_18, spiciness1_CT_x2_4);
-    const vec spiciness1_CT_20 = madd(x_04, spiciness1_CT_19, spiciness1_CT_x1_4);
-    const vec spiciness1_CT_4 = madd(x_04, spiciness1_CT_20, spiciness1_CT_x0_4);
-    const vec along_CT_2_4 = madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_4, spiciness1_CT_4);
-    const vec parabola_1_2 = pick(at_most(_k[254], along_CT_2_4), along_CT_2_4, _k[254]);
-    const vec spiciness1_2 = madd(x_04, spiciness1_05, spiciness1_x0);
-    const vec parabola_0_2_01 = spiciness1_2 - spiciness1;
-    const vec parabola_0_2 = pick(at_most(parabola_0_2_01, _k[254]), parabola_0_2_01, _k[254]);
-    const vec x_spicinessx_spicinessspiciness1_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness1_x6, x_spicinessspiciness1_SA_13), x_spicinessspiciness1_SA_14),
-        x_spicinessspiciness1_SA_15), x_spicinessspiciness1_SA_16);
-    const vec x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const vec spiciness1_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness1_SA_4),
-        inverse_x_spiciness_pow3_4, (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness1_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness1_CT_x6_4, spiciness1_CT_16), spiciness1_CT_17), spiciness1_CT_18),
-        spiciness1_CT_19), spiciness1_CT_20);
-    const vec spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
-    const vec excess_x_centred_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p1000_13),
-        excess_CT_at_p1000_14), excess_CT_at_p1000_15), excess_CT_at_p1000_16);
-    const vec excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12;
-    const vec remainder_SA_CT_4 = -excess_SA_CT_4;
-    const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p1000_61) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p1000_61 *
-        remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
-        inverse_remainder_pow2_12, nmadd((excess_CT_at_p1000_4 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p1000_x3_4 = madd(y_04, _k[165], _k[166]);
-    const vec excess_CT_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, _k[167], excess_CT_CT_at_p1000_x3_4), excess_CT_CT_at_p1000_x2_4),
-        excess_CT_CT_at_p1000_x1_4), excess_CT_CT_at_p1000_x0_4);
-    const vec remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
-    const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_CT_at_p1000_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_61 * remainder_CT_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_CT_at_p1000_4 * inverse_remainder_12))));
-    const vec excess_x_centred_x_centred_at_p1000_12 = _k[43] * madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[39],
-        excess_x_centred_at_p1000_45_2), excess_x_centred_at_p1000_46),
-        excess_x_centred_at_p1000_47), excess_x_centred_at_p1000_48);
-    const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12;
-    const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p1000_49, x_centred_SA_SA_12,
-        (excess_x_centred_SA_12 * x_centred_SA_12));
-    const vec remainder_SA_SA_12 = -excess_SA_SA_12;
-    const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p1000_61 * remainder_SA_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
-    const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const vec SA_on_isopycnal_2_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_2_CT_4, sigma_SA_SA_12,
-        (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_2_CT_4,
-        sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness1_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness1_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness1_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness1_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness1_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness1_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness1_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
-    const vec spiciness1_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        spiciness1_CT_CT_x6_4, spiciness1_CT_CT_x5_4), spiciness1_CT_CT_x4_4),
-        spiciness1_CT_CT_x3_4), spiciness1_CT_CT_x2_4), spiciness1_CT_CT_x1_4),
-        spiciness1_CT_CT_x0_4);
-    const vec along_CT_2_CT_4 = madd(SA_on_isopycnal_2_CT_CT_4, spiciness1_SA_4,
-        madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_CT_4, madd(madd(SA_on_isopycnal_2_CT_4,
-        spiciness1_SA_SA_4, spiciness1_SA_CT_4), SA_on_isopycnal_2_CT_4, spiciness1_CT_CT_4)));
-    const vec parabola_reach_2_01 = _k[43] * parabola_0_2;
-    const vec parabola_reach_2_02 = nmadd(parabola_reach_2_01, along_CT_2_CT_4, (parabola_1_2 *
-        parabola_1_2));
-    const vec parabola_reach_2 = vsqrt(pick(at_most(_k[254], parabola_reach_2_02),
-        parabola_reach_2_02, _k[254])) + parabola_1_2;
-    const vec CT_spicy_free_4 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2);
-    const vec CT_spicy_raised_4 = pick(at_most(CT_at_2_01, CT_spicy_free_4), CT_spicy_free_4,
+        (_k[50] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_2_8, splat(NAN));
+    /* Halley step 1 of 2 for CT */
+    const vec x_spiciness_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2_4, _k[12]));
+    const vec spiciness1_x0_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness1_x1_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness1_x2_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness1_x3_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness1_x4_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness1_x5_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness1_x6_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness1_06 = madd(x_spiciness_01, spiciness1_x6_2, spiciness1_x5_2);
+    const vec spiciness1_07 = madd(x_spiciness_01, spiciness1_06, spiciness1_x4_2);
+    const vec spiciness1_08 = madd(x_spiciness_01, spiciness1_07, spiciness1_x3_2);
+    const vec spiciness1_09 = madd(x_spiciness_01, spiciness1_08, spiciness1_x2_2);
+    const vec spiciness1_10 = madd(x_spiciness_01, spiciness1_09, spiciness1_x1_2);
+    const vec spiciness1_3 = madd(x_spiciness_01, spiciness1_10, spiciness1_x0_2);
+    const vec CT_spicy_residual_2 = spiciness1_3 - spiciness1;
+    const mask CT_spicy_step_2_01 = at_most(magnitude(CT_spicy_residual_2), _k[272]);
+    vec CT_spicy_step_2_02 = {0};
+    if (!all_of(CT_spicy_step_2_01)) {
+        const vec x_centred_12 = x_spiciness_01 - _k[13];
+        const vec excess_at_p1000_56_2 = madd(x_centred_12, _k[42], excess_at_p1000_x5_4);
+        const vec excess_at_p1000_57 = madd(x_centred_12, excess_at_p1000_56_2,
+            excess_at_p1000_x4_4);
+        const vec excess_at_p1000_58 = madd(x_centred_12, excess_at_p1000_57, excess_at_p1000_x3_4);
+        const vec excess_at_p1000_59 = madd(x_centred_12, excess_at_p1000_58, excess_at_p1000_x2_4);
+        const vec excess_at_p1000_60 = madd(x_centred_12, excess_at_p1000_59, excess_at_p1000_x1_4);
+        const vec excess_at_p1000_61 = madd(x_centred_12, excess_at_p1000_60, excess_at_p1000_x0_4);
+        const vec remainder_12 = _k[43] - excess_at_p1000_61;
+        const vec excess_x_centred_at_p1000_45_2 = madd(x_centred_12, _k[42], excess_at_p1000_56_2);
+        const vec excess_x_centred_at_p1000_46 = madd(x_centred_12, excess_x_centred_at_p1000_45_2,
+            excess_at_p1000_57);
+        const vec excess_x_centred_at_p1000_47 = madd(x_centred_12, excess_x_centred_at_p1000_46,
+            excess_at_p1000_58);
+        const vec excess_x_centred_at_p1000_48 = madd(x_centred_12, excess_x_centred_at_p1000_47,
+            excess_at_p1000_59);
+        const vec excess_x_centred_at_p1000_49 = madd(x_centred_12, excess_x_centred_at_p1000_48,
+            excess_at_p1000_60);
+        const vec inverse_x_12 = _k[43] / x_spiciness_01;
+        const vec x_centred_SA_12 = _k[44] * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p1000_49 * x_centred_SA_12;
+        const vec inverse_remainder_12 = _k[43] / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = _k[45] * nmadd((excess_at_p1000_61 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+        const vec excess_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[57],
+            _k[58]), _k[59]), _k[60]), _k[61]);
+        const vec excess_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[62], _k[63]),
+            _k[64]), _k[65]);
+        const vec excess_CT_at_p1000_x3_4 = madd(y_04, madd(y_04, _k[66], _k[67]), _k[68]);
+        const vec excess_CT_at_p1000_x4_4 = madd(y_04, _k[69], _k[70]);
+        const vec excess_CT_at_p1000_13 = madd(x_centred_12, _k[71], excess_CT_at_p1000_x4_4);
+        const vec excess_CT_at_p1000_14 = madd(x_centred_12, excess_CT_at_p1000_13,
+            excess_CT_at_p1000_x3_4);
+        const vec excess_CT_at_p1000_15 = madd(x_centred_12, excess_CT_at_p1000_14,
+            excess_CT_at_p1000_x2_4);
+        const vec excess_CT_at_p1000_16 = madd(x_centred_12, excess_CT_at_p1000_15,
+            excess_CT_at_p1000_x1_4);
+        const vec excess_CT_at_p1000_4 = madd(x_centred_12, excess_CT_at_p1000_16,
+            excess_CT_at_p1000_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p1000_4;
+        const vec sigma_CT_4 = _k[45] * nmadd((excess_at_p1000_61 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p1000_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = _k[43] / sigma_SA_12;
+        const vec SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec x_spicinessspiciness1_SA_13 = madd(x_spiciness_01, spiciness1_x6_2,
+            spiciness1_06);
+        const vec x_spicinessspiciness1_SA_14 = madd(x_spiciness_01, x_spicinessspiciness1_SA_13,
+            spiciness1_07);
+        const vec x_spicinessspiciness1_SA_15 = madd(x_spiciness_01, x_spicinessspiciness1_SA_14,
+            spiciness1_08);
+        const vec x_spicinessspiciness1_SA_16 = madd(x_spiciness_01, x_spicinessspiciness1_SA_15,
+            spiciness1_09);
+        const vec x_spicinessspiciness1_SA_4 = _k[44] * madd(x_spiciness_01,
+            x_spicinessspiciness1_SA_16, spiciness1_10);
+        const vec inverse_x_spiciness_4 = _k[43] / x_spiciness_01;
+        const vec spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness1_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+        const vec spiciness1_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[120], _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+        const vec spiciness1_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[126], _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+        const vec spiciness1_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[132], _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+        const vec spiciness1_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[138], _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+        const vec spiciness1_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[144], _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+        const vec spiciness1_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[150], _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+        const vec spiciness1_CT_16 = madd(x_spiciness_01, spiciness1_CT_x6_4, spiciness1_CT_x5_4);
+        const vec spiciness1_CT_17 = madd(x_spiciness_01, spiciness1_CT_16, spiciness1_CT_x4_4);
+        const vec spiciness1_CT_18 = madd(x_spiciness_01, spiciness1_CT_17, spiciness1_CT_x3_4);
+        const vec spiciness1_CT_19 = madd(x_spiciness_01, spiciness1_CT_18, spiciness1_CT_x2_4);
+        const vec spiciness1_CT_20 = madd(x_spiciness_01, spiciness1_CT_19, spiciness1_CT_x1_4);
+        const vec spiciness1_CT_4 = madd(x_spiciness_01, spiciness1_CT_20, spiciness1_CT_x0_4);
+        const vec along_CT_2_4 = madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_4, spiciness1_CT_4);
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_4 = _k[258] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_x6_2,
+            x_spicinessspiciness1_SA_13), x_spicinessspiciness1_SA_14),
+            x_spicinessspiciness1_SA_15), x_spicinessspiciness1_SA_16);
+        const vec x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness1_SA_SA_4 = nmadd((_k[44] * x_spicinessspiciness1_SA_4),
+            inverse_x_spiciness_pow3_4, (x_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness1_SA_CT_4 = _k[44] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_CT_x6_4,
+            spiciness1_CT_16), spiciness1_CT_17), spiciness1_CT_18), spiciness1_CT_19),
+            spiciness1_CT_20);
+        const vec spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, _k[71], excess_CT_at_p1000_13),
+            excess_CT_at_p1000_14), excess_CT_at_p1000_15), excess_CT_at_p1000_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p1000_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((_k[48] * excess_at_p1000_61) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (_k[45] * nmadd((excess_at_p1000_61 *
+            remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, nmadd((excess_CT_at_p1000_4 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p1000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p1000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p1000_x2_4 = madd(y_04, madd(y_04, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p1000_x3_4 = madd(y_04, _k[168], _k[169]);
+        const vec excess_CT_CT_at_p1000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, _k[170], excess_CT_CT_at_p1000_x3_4), excess_CT_CT_at_p1000_x2_4),
+            excess_CT_CT_at_p1000_x1_4), excess_CT_CT_at_p1000_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p1000_4;
+        const vec sigma_CT_CT_4 = madd(_k[48], msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_CT_at_p1000_4 *
+            remainder_CT_4) * inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p1000_61 *
+            remainder_CT_CT_4), inverse_remainder_pow2_12, (excess_CT_CT_at_p1000_4 *
+            inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p1000_12 = _k[46] * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[42],
+            excess_x_centred_at_p1000_45_2), excess_x_centred_at_p1000_46),
+            excess_x_centred_at_p1000_47), excess_x_centred_at_p1000_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p1000_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = _k[47] * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p1000_49, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(_k[48], msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p1000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p1000_61 * remainder_SA_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_2_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_2_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4,
+            (-(madd(SA_on_isopycnal_2_CT_4, sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness1_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness1_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness1_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness1_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness1_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness1_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness1_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness1_CT_CT_4 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness1_CT_CT_x6_4, spiciness1_CT_CT_x5_4), spiciness1_CT_CT_x4_4),
+            spiciness1_CT_CT_x3_4), spiciness1_CT_CT_x2_4), spiciness1_CT_CT_x1_4),
+            spiciness1_CT_CT_x0_4);
+        CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_4) / nmadd((_k[49] *
+            madd(SA_on_isopycnal_2_CT_CT_4, spiciness1_SA_4, madd(SA_on_isopycnal_2_CT_4,
+            spiciness1_SA_CT_4, madd(madd(SA_on_isopycnal_2_CT_4, spiciness1_SA_SA_4,
+            spiciness1_SA_CT_4), SA_on_isopycnal_2_CT_4, spiciness1_CT_CT_4)))),
+            CT_spicy_residual_2, (along_CT_2_4 * along_CT_2_4));
+    }
+    const vec CT_spicy_step_2_03 = pick(CT_spicy_step_2_01, _k[257], CT_spicy_step_2_02);
+    const vec CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_03;
+    const vec CT_spicy_raised_4 = pick(at_most(CT_at_2_01, CT_spicy_free_3), CT_spicy_free_3,
         CT_at_2_01);
-    const vec CT_spicy_guess_2 = pick(at_most(CT_spicy_raised_4, _k[256]), CT_spicy_raised_4,
-        _k[256]);
+    const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_4, _k[271]), CT_spicy_raised_4,
+        _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_5 = madd((_k[4] * CT_spicy_guess_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_spicy_guess_2 * CT_spicy_guess_2), nmadd(_k[7], CT_spicy_guess_2,
+    const vec SA_on_isopycnal_guess_2_5 = madd((_k[7] * CT_spicy_next_2), sigma1, madd(_k[8],
+        sigma1, madd(_k[9], (CT_spicy_next_2 * CT_spicy_next_2), nmadd(_k[10], CT_spicy_next_2,
         SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_5, _k[9]));
-    const vec x_centred_13 = x_9 - _k[10];
-    const vec y_05 = _k[11] * CT_spicy_guess_2;
+    const vec x_9 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2_5, _k[12]));
+    const vec x_centred_13 = x_9 - _k[13];
+    const vec y_05 = _k[14] * CT_spicy_next_2;
     const vec excess_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        madd(y_05, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_5 = madd(y_05, _k[37], _k[38]);
-    const vec excess_at_p1000_61_2 = madd(x_centred_13, _k[39], excess_at_p1000_x5_5);
+        madd(y_05, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p1000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p1000_x4_5 = madd(y_05, madd(y_05, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5_5 = madd(y_05, _k[40], _k[41]);
+    const vec excess_at_p1000_61_2 = madd(x_centred_13, _k[42], excess_at_p1000_x5_5);
     const vec excess_at_p1000_62 = madd(x_centred_13, excess_at_p1000_61_2, excess_at_p1000_x4_5);
     const vec excess_at_p1000_63 = madd(x_centred_13, excess_at_p1000_62, excess_at_p1000_x3_5);
     const vec excess_at_p1000_64 = madd(x_centred_13, excess_at_p1000_63, excess_at_p1000_x2_5);
     const vec excess_at_p1000_65 = madd(x_centred_13, excess_at_p1000_64, excess_at_p1000_x1_5);
     const vec excess_at_p1000_66 = madd(x_centred_13, excess_at_p1000_65, excess_at_p1000_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p1000_66;
-    const vec excess_x_centred_at_p1000_49_2 = madd(x_centred_13, _k[39], excess_at_p1000_61_2);
+    const vec remainder_13 = _k[43] - excess_at_p1000_66;
+    const vec excess_x_centred_at_p1000_49_2 = madd(x_centred_13, _k[42], excess_at_p1000_61_2);
     const vec excess_x_centred_at_p1000_50 = madd(x_centred_13, excess_x_centred_at_p1000_49_2,
         excess_at_p1000_62);
     const vec excess_x_centred_at_p1000_51 = madd(x_centred_13, excess_x_centred_at_p1000_50,
@@ -3727,49 +3210,49 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_64);
     const vec excess_x_centred_at_p1000_53 = madd(x_centred_13, excess_x_centred_at_p1000_52,
         excess_at_p1000_65);
-    const vec inverse_x_13 = _k[40] / x_9;
-    const vec x_centred_SA_13 = _k[41] * inverse_x_13;
+    const vec inverse_x_13 = _k[43] / x_9;
+    const vec x_centred_SA_13 = _k[44] * inverse_x_13;
     const vec excess_SA_13 = excess_x_centred_at_p1000_53 * x_centred_SA_13;
-    const vec inverse_remainder_13 = _k[40] / remainder_13;
+    const vec inverse_remainder_13 = _k[43] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p1000_66 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[45] * nmadd((excess_at_p1000_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p1000_66) * inverse_remainder_13;
+    const vec sigma_9 = (_k[45] * excess_at_p1000_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_2_9 = sigma_9 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_13 = _k[43] * madd(x_centred_13,
-        madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_13 = _k[46] * madd(x_centred_13,
+        madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[42],
         excess_x_centred_at_p1000_49_2), excess_x_centred_at_p1000_50),
         excess_x_centred_at_p1000_51), excess_x_centred_at_p1000_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p1000_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
+    const vec x_centred_SA_SA_13 = _k[47] * inverse_x_pow3_13;
     const vec excess_SA_SA_13 = madd(excess_x_centred_at_p1000_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
+    const vec sigma_SA_SA_13 = madd(_k[48], msub(((remainder_SA_13 * remainder_SA_13) *
         excess_at_p1000_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p1000_66 * remainder_SA_SA_13),
+        inverse_remainder_pow2_13)), (_k[45] * nmadd((excess_at_p1000_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
     const vec SA_on_isopycnal_step_2_9 = (SA_on_isopycnal_residual_2_9 * sigma_SA_13) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
     const vec SA_on_isopycnal_next_2_9 = SA_on_isopycnal_guess_2_5 - SA_on_isopycnal_step_2_9;
     /* Halley step 2 of 2 for SA */
-    const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_9, _k[9]));
-    const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p1000_66_2 = madd(x_centred_14, _k[39], excess_at_p1000_x5_5);
+    const vec x_10 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2_9, _k[12]));
+    const vec x_centred_14 = x_10 - _k[13];
+    const vec excess_at_p1000_66_2 = madd(x_centred_14, _k[42], excess_at_p1000_x5_5);
     const vec excess_at_p1000_67 = madd(x_centred_14, excess_at_p1000_66_2, excess_at_p1000_x4_5);
     const vec excess_at_p1000_68 = madd(x_centred_14, excess_at_p1000_67, excess_at_p1000_x3_5);
     const vec excess_at_p1000_69 = madd(x_centred_14, excess_at_p1000_68, excess_at_p1000_x2_5);
     const vec excess_at_p1000_70 = madd(x_centred_14, excess_at_p1000_69, excess_at_p1000_x1_5);
     const vec excess_at_p1000_71 = madd(x_centred_14, excess_at_p1000_70, excess_at_p1000_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p1000_71;
-    const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p1000_71) * inverse_remainder_14;
+    const vec remainder_14 = _k[43] - excess_at_p1000_71;
+    const vec inverse_remainder_14 = _k[43] / remainder_14;
+    const vec sigma_10 = (_k[45] * excess_at_p1000_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_2_10 = sigma_10 - sigma1;
-    const vec excess_x_centred_at_p1000_53_2 = madd(x_centred_14, _k[39], excess_at_p1000_66_2);
+    const vec excess_x_centred_at_p1000_53_2 = madd(x_centred_14, _k[42], excess_at_p1000_66_2);
     const vec excess_x_centred_at_p1000_54 = madd(x_centred_14, excess_x_centred_at_p1000_53_2,
         excess_at_p1000_67);
     const vec excess_x_centred_at_p1000_55 = madd(x_centred_14, excess_x_centred_at_p1000_54,
@@ -3778,259 +3261,260 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_69);
     const vec excess_x_centred_at_p1000_57 = madd(x_centred_14, excess_x_centred_at_p1000_56,
         excess_at_p1000_70);
-    const vec inverse_x_14 = _k[40] / x_10;
-    const vec x_centred_SA_14 = _k[41] * inverse_x_14;
+    const vec inverse_x_14 = _k[43] / x_10;
+    const vec x_centred_SA_14 = _k[44] * inverse_x_14;
     const vec excess_SA_14 = excess_x_centred_at_p1000_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p1000_71 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[45] * nmadd((excess_at_p1000_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
-    const vec excess_x_centred_x_centred_at_p1000_14 = _k[43] * madd(x_centred_14,
-        madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_14 = _k[46] * madd(x_centred_14,
+        madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[42],
         excess_x_centred_at_p1000_53_2), excess_x_centred_at_p1000_54),
         excess_x_centred_at_p1000_55), excess_x_centred_at_p1000_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p1000_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
+    const vec x_centred_SA_SA_14 = _k[47] * inverse_x_pow3_14;
     const vec excess_SA_SA_14 = madd(excess_x_centred_at_p1000_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
+    const vec sigma_SA_SA_14 = madd(_k[48], msub(((remainder_SA_14 * remainder_SA_14) *
         excess_at_p1000_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p1000_71 * remainder_SA_SA_14),
+        inverse_remainder_pow2_14)), (_k[45] * nmadd((excess_at_p1000_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_2_10 = (SA_on_isopycnal_residual_2_10 * sigma_SA_14) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_10), sigma_SA_SA_14, (sigma_SA_14 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_10), sigma_SA_SA_14, (sigma_SA_14 *
         sigma_SA_14));
     const vec SA_on_isopycnal_next_2_10 = SA_on_isopycnal_next_2_9 - SA_on_isopycnal_step_2_10;
     const vec SA_on_isopycnal_checked_2_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_10),
-        (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_2_10, splat(NAN));
-    /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_5, _k[9]));
-    const vec spiciness1_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness1_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness1_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness1_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness1_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness1_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness1_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness1_06 = madd(x_spiciness_01, spiciness1_x6_2, spiciness1_x5_2);
-    const vec spiciness1_07 = madd(x_spiciness_01, spiciness1_06, spiciness1_x4_2);
-    const vec spiciness1_08 = madd(x_spiciness_01, spiciness1_07, spiciness1_x3_2);
-    const vec spiciness1_09 = madd(x_spiciness_01, spiciness1_08, spiciness1_x2_2);
-    const vec spiciness1_10 = madd(x_spiciness_01, spiciness1_09, spiciness1_x1_2);
-    const vec spiciness1_3 = madd(x_spiciness_01, spiciness1_10, spiciness1_x0_2);
-    const vec CT_spicy_residual_2 = spiciness1_3 - spiciness1;
-    const mask CT_spicy_step_2_01 = at_most(magnitude(CT_spicy_residual_2), _k[257]);
-    vec CT_spicy_step_2_02 = {0};
-    if (!all_of(CT_spicy_step_2_01)) {
-        const vec x_centred_15 = x_spiciness_01 - _k[10];
-        const vec excess_at_p1000_71_2 = madd(x_centred_15, _k[39], excess_at_p1000_x5_5);
-        const vec excess_at_p1000_72 = madd(x_centred_15, excess_at_p1000_71_2,
-            excess_at_p1000_x4_5);
-        const vec excess_at_p1000_73 = madd(x_centred_15, excess_at_p1000_72, excess_at_p1000_x3_5);
-        const vec excess_at_p1000_74 = madd(x_centred_15, excess_at_p1000_73, excess_at_p1000_x2_5);
-        const vec excess_at_p1000_75 = madd(x_centred_15, excess_at_p1000_74, excess_at_p1000_x1_5);
-        const vec excess_at_p1000_76 = madd(x_centred_15, excess_at_p1000_75, excess_at_p1000_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p1000_76;
-        const vec excess_x_centred_at_p1000_57_2 = madd(x_centred_15, _k[39], excess_at_p1000_71_2);
-        const vec excess_x_centred_at_p1000_58 = madd(x_centred_15, excess_x_centred_at_p1000_57_2,
-            excess_at_p1000_72);
-        const vec excess_x_centred_at_p1000_59 = madd(x_centred_15, excess_x_centred_at_p1000_58,
-            excess_at_p1000_73);
-        const vec excess_x_centred_at_p1000_60 = madd(x_centred_15, excess_x_centred_at_p1000_59,
-            excess_at_p1000_74);
-        const vec excess_x_centred_at_p1000_61 = madd(x_centred_15, excess_x_centred_at_p1000_60,
-            excess_at_p1000_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_01;
-        const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p1000_61 * x_centred_SA_15;
-        const vec inverse_remainder_15 = _k[40] / remainder_15;
-        const vec remainder_SA_15 = -excess_SA_15;
-        const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p1000_76 * remainder_SA_15),
-            inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]),
-            _k[61]), _k[62]);
-        const vec excess_CT_at_p1000_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p1000_x4_5 = madd(y_05, _k[66], _k[67]);
-        const vec excess_CT_at_p1000_17 = madd(x_centred_15, _k[68], excess_CT_at_p1000_x4_5);
-        const vec excess_CT_at_p1000_18 = madd(x_centred_15, excess_CT_at_p1000_17,
-            excess_CT_at_p1000_x3_5);
-        const vec excess_CT_at_p1000_19 = madd(x_centred_15, excess_CT_at_p1000_18,
-            excess_CT_at_p1000_x2_5);
-        const vec excess_CT_at_p1000_20 = madd(x_centred_15, excess_CT_at_p1000_19,
-            excess_CT_at_p1000_x1_5);
-        const vec excess_CT_at_p1000_5 = madd(x_centred_15, excess_CT_at_p1000_20,
-            excess_CT_at_p1000_x0_5);
-        const vec remainder_CT_5 = -excess_CT_at_p1000_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p1000_76 * remainder_CT_5),
-            inverse_remainder_pow2_15, (excess_CT_at_p1000_5 * inverse_remainder_15));
-        const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
-        const vec SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness1_SA_17 = madd(x_spiciness_01, spiciness1_x6_2,
-            spiciness1_06);
-        const vec x_spicinessspiciness1_SA_18 = madd(x_spiciness_01, x_spicinessspiciness1_SA_17,
-            spiciness1_07);
-        const vec x_spicinessspiciness1_SA_19 = madd(x_spiciness_01, x_spicinessspiciness1_SA_18,
-            spiciness1_08);
-        const vec x_spicinessspiciness1_SA_20 = madd(x_spiciness_01, x_spicinessspiciness1_SA_19,
-            spiciness1_09);
-        const vec x_spicinessspiciness1_SA_5 = _k[41] * madd(x_spiciness_01,
-            x_spicinessspiciness1_SA_20, spiciness1_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
-        const vec spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness1_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness1_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness1_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness1_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness1_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness1_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness1_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness1_CT_21 = madd(x_spiciness_01, spiciness1_CT_x6_5, spiciness1_CT_x5_5);
-        const vec spiciness1_CT_22 = madd(x_spiciness_01, spiciness1_CT_21, spiciness1_CT_x4_5);
-        const vec spiciness1_CT_23 = madd(x_spiciness_01, spiciness1_CT_22, spiciness1_CT_x3_5);
-        const vec spiciness1_CT_24 = madd(x_spiciness_01, spiciness1_CT_23, spiciness1_CT_x2_5);
-        const vec spiciness1_CT_25 = madd(x_spiciness_01, spiciness1_CT_24, spiciness1_CT_x1_5);
-        const vec spiciness1_CT_5 = madd(x_spiciness_01, spiciness1_CT_25, spiciness1_CT_x0_5);
-        const vec along_CT_2_5 = madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_5, spiciness1_CT_5);
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_5 = _k[255] * madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_x6_2,
+        (_k[50] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_2_10, splat(NAN));
+    /* Halley step 2 of 2 for CT */
+    const vec x_spiciness_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_2_5, _k[12]));
+    const vec spiciness1_x0_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness1_x1_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness1_x2_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness1_x3_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness1_x4_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness1_x5_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness1_x6_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness1_11 = madd(x_spiciness_02, spiciness1_x6_3, spiciness1_x5_3);
+    const vec spiciness1_12 = madd(x_spiciness_02, spiciness1_11, spiciness1_x4_3);
+    const vec spiciness1_13 = madd(x_spiciness_02, spiciness1_12, spiciness1_x3_3);
+    const vec spiciness1_14 = madd(x_spiciness_02, spiciness1_13, spiciness1_x2_3);
+    const vec spiciness1_15 = madd(x_spiciness_02, spiciness1_14, spiciness1_x1_3);
+    const vec spiciness1_4 = madd(x_spiciness_02, spiciness1_15, spiciness1_x0_3);
+    const vec CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
+    const vec CT_spicy_checked_2_01 = magnitude(CT_spicy_residual_2_2);
+    const vec x_centred_15 = x_spiciness_02 - _k[13];
+    const vec excess_at_p1000_71_2 = madd(x_centred_15, _k[42], excess_at_p1000_x5_5);
+    const vec excess_at_p1000_72 = madd(x_centred_15, excess_at_p1000_71_2, excess_at_p1000_x4_5);
+    const vec excess_at_p1000_73 = madd(x_centred_15, excess_at_p1000_72, excess_at_p1000_x3_5);
+    const vec excess_at_p1000_74 = madd(x_centred_15, excess_at_p1000_73, excess_at_p1000_x2_5);
+    const vec excess_at_p1000_75 = madd(x_centred_15, excess_at_p1000_74, excess_at_p1000_x1_5);
+    const vec excess_at_p1000_76 = madd(x_centred_15, excess_at_p1000_75, excess_at_p1000_x0_5);
+    const vec remainder_15 = _k[43] - excess_at_p1000_76;
+    const vec excess_x_centred_at_p1000_57_2 = madd(x_centred_15, _k[42], excess_at_p1000_71_2);
+    const vec excess_x_centred_at_p1000_58 = madd(x_centred_15, excess_x_centred_at_p1000_57_2,
+        excess_at_p1000_72);
+    const vec excess_x_centred_at_p1000_59 = madd(x_centred_15, excess_x_centred_at_p1000_58,
+        excess_at_p1000_73);
+    const vec excess_x_centred_at_p1000_60 = madd(x_centred_15, excess_x_centred_at_p1000_59,
+        excess_at_p1000_74);
+    const vec excess_x_centred_at_p1000_61 = madd(x_centred_15, excess_x_centred_at_p1000_60,
+        excess_at_p1000_75);
+    const vec inverse_x_15 = _k[43] / x_spiciness_02;
+    const vec x_centred_SA_15 = _k[44] * inverse_x_15;
+    const vec excess_SA_15 = excess_x_centred_at_p1000_61 * x_centred_SA_15;
+    const vec inverse_remainder_15 = _k[43] / remainder_15;
+    const vec remainder_SA_15 = -excess_SA_15;
+    const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+    const vec sigma_SA_15 = _k[45] * nmadd((excess_at_p1000_76 * remainder_SA_15),
+        inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+    const vec excess_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p1000_x3_5 = madd(y_05, madd(y_05, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p1000_x4_5 = madd(y_05, _k[69], _k[70]);
+    const vec excess_CT_at_p1000_17 = madd(x_centred_15, _k[71], excess_CT_at_p1000_x4_5);
+    const vec excess_CT_at_p1000_18 = madd(x_centred_15, excess_CT_at_p1000_17,
+        excess_CT_at_p1000_x3_5);
+    const vec excess_CT_at_p1000_19 = madd(x_centred_15, excess_CT_at_p1000_18,
+        excess_CT_at_p1000_x2_5);
+    const vec excess_CT_at_p1000_20 = madd(x_centred_15, excess_CT_at_p1000_19,
+        excess_CT_at_p1000_x1_5);
+    const vec excess_CT_at_p1000_5 = madd(x_centred_15, excess_CT_at_p1000_20,
+        excess_CT_at_p1000_x0_5);
+    const vec remainder_CT_5 = -excess_CT_at_p1000_5;
+    const vec sigma_CT_5 = _k[45] * nmadd((excess_at_p1000_76 * remainder_CT_5),
+        inverse_remainder_pow2_15, (excess_CT_at_p1000_5 * inverse_remainder_15));
+    const vec inverse_sigma_SA_5 = _k[43] / sigma_SA_15;
+    const vec SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const vec x_spicinessspiciness1_SA_17 = madd(x_spiciness_02, spiciness1_x6_3, spiciness1_11);
+    const vec x_spicinessspiciness1_SA_18 = madd(x_spiciness_02, x_spicinessspiciness1_SA_17,
+        spiciness1_12);
+    const vec x_spicinessspiciness1_SA_19 = madd(x_spiciness_02, x_spicinessspiciness1_SA_18,
+        spiciness1_13);
+    const vec x_spicinessspiciness1_SA_20 = madd(x_spiciness_02, x_spicinessspiciness1_SA_19,
+        spiciness1_14);
+    const vec x_spicinessspiciness1_SA_5 = _k[44] * madd(x_spiciness_02,
+        x_spicinessspiciness1_SA_20, spiciness1_15);
+    const vec inverse_x_spiciness_5 = _k[43] / x_spiciness_02;
+    const vec spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5;
+    const vec spiciness1_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness1_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness1_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness1_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness1_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness1_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness1_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+    const vec spiciness1_CT_21 = madd(x_spiciness_02, spiciness1_CT_x6_5, spiciness1_CT_x5_5);
+    const vec spiciness1_CT_22 = madd(x_spiciness_02, spiciness1_CT_21, spiciness1_CT_x4_5);
+    const vec spiciness1_CT_23 = madd(x_spiciness_02, spiciness1_CT_22, spiciness1_CT_x3_5);
+    const vec spiciness1_CT_24 = madd(x_spiciness_02, spiciness1_CT_23, spiciness1_CT_x2_5);
+    const vec spiciness1_CT_25 = madd(x_spiciness_02, spiciness1_CT_24, spiciness1_CT_x1_5);
+    const vec spiciness1_CT_5 = madd(x_spiciness_02, spiciness1_CT_25, spiciness1_CT_x0_5);
+    const vec along_CT_2_5 = madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_5, spiciness1_CT_5);
+    const mask CT_spicy_step_2_04 = at_most(CT_spicy_checked_2_01, _k[272]);
+    vec CT_spicy_step_2_05 = {0};
+    if (!all_of(CT_spicy_step_2_04)) {
+        const vec x_spicinessx_spicinessspiciness1_SA_SA_5 = _k[258] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_x6_3,
             x_spicinessspiciness1_SA_17), x_spicinessspiciness1_SA_18),
             x_spicinessspiciness1_SA_19), x_spicinessspiciness1_SA_20);
         const vec x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
-        const vec spiciness1_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness1_SA_5),
+        const vec spiciness1_SA_SA_5 = nmadd((_k[44] * x_spicinessspiciness1_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness1_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness1_CT_x6_5,
+        const vec x_spicinessspiciness1_SA_CT_5 = _k[44] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_CT_x6_5,
             spiciness1_CT_21), spiciness1_CT_22), spiciness1_CT_23), spiciness1_CT_24),
             spiciness1_CT_25);
         const vec spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p1000_17),
+            madd(x_centred_15, madd(x_centred_15, _k[71], excess_CT_at_p1000_17),
             excess_CT_at_p1000_18), excess_CT_at_p1000_19), excess_CT_at_p1000_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p1000_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p1000_76) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p1000_76 *
+        const vec sigma_SA_CT_5 = madd((((_k[48] * excess_at_p1000_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[45] * nmadd((excess_at_p1000_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p1000_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_5 = madd(y_05, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p1000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p1000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p1000_x2_5 = madd(y_05, madd(y_05, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p1000_x3_5 = madd(y_05, _k[168], _k[169]);
         const vec excess_CT_CT_at_p1000_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, _k[167], excess_CT_CT_at_p1000_x3_5), excess_CT_CT_at_p1000_x2_5),
+            madd(x_centred_15, _k[170], excess_CT_CT_at_p1000_x3_5), excess_CT_CT_at_p1000_x2_5),
             excess_CT_CT_at_p1000_x1_5), excess_CT_CT_at_p1000_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p1000_5;
-        const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
+        const vec sigma_CT_CT_5 = madd(_k[48], msub(((remainder_CT_5 * remainder_CT_5) *
             excess_at_p1000_76), inverse_remainder_pow3_15, ((excess_CT_at_p1000_5 *
-            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_76 *
+            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p1000_76 *
             remainder_CT_CT_5), inverse_remainder_pow2_15, (excess_CT_CT_at_p1000_5 *
             inverse_remainder_15))));
-        const vec excess_x_centred_x_centred_at_p1000_15 = _k[43] * madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
+        const vec excess_x_centred_x_centred_at_p1000_15 = _k[46] * madd(x_centred_15,
+            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[42],
             excess_x_centred_at_p1000_57_2), excess_x_centred_at_p1000_58),
             excess_x_centred_at_p1000_59), excess_x_centred_at_p1000_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p1000_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-        const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
+        const vec x_centred_SA_SA_15 = _k[47] * inverse_x_pow3_15;
         const vec excess_SA_SA_15 = madd(excess_x_centred_at_p1000_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
-        const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
+        const vec sigma_SA_SA_15 = madd(_k[48], msub(((remainder_SA_15 * remainder_SA_15) *
             excess_at_p1000_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p1000_76 * remainder_SA_SA_15),
+            inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p1000_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_2_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_2_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
             (-(madd(SA_on_isopycnal_2_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness1_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+        const vec spiciness1_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness1_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness1_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness1_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness1_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness1_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness1_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness1_CT_CT_5 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
             spiciness1_CT_CT_x6_5, spiciness1_CT_CT_x5_5), spiciness1_CT_CT_x4_5),
             spiciness1_CT_CT_x3_5), spiciness1_CT_CT_x2_5), spiciness1_CT_CT_x1_5),
             spiciness1_CT_CT_x0_5);
-        CT_spicy_step_2_02 = (CT_spicy_residual_2 * along_CT_2_5) / nmadd((_k[46] *
+        CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_5) / nmadd((_k[49] *
             madd(SA_on_isopycnal_2_CT_CT_5, spiciness1_SA_5, madd(SA_on_isopycnal_2_CT_5,
             spiciness1_SA_CT_5, madd(madd(SA_on_isopycnal_2_CT_5, spiciness1_SA_SA_5,
             spiciness1_SA_CT_5), SA_on_isopycnal_2_CT_5, spiciness1_CT_CT_5)))),
-            CT_spicy_residual_2, (along_CT_2_5 * along_CT_2_5));
+            CT_spicy_residual_2_2, (along_CT_2_5 * along_CT_2_5));
     }
-    const vec CT_spicy_step_2_03 = pick(CT_spicy_step_2_01, _k[254], CT_spicy_step_2_02);
-    const vec CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2_03;
-    const vec CT_spicy_raised_3 = pick(at_most(CT_at_2_01, CT_spicy_free_3), CT_spicy_free_3,
+    const vec CT_spicy_step_2_06 = pick(CT_spicy_step_2_04, _k[257], CT_spicy_step_2_05);
+    const vec CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_06;
+    const vec CT_spicy_raised_4_2 = pick(at_most(CT_at_2_01, CT_spicy_free_3_2), CT_spicy_free_3_2,
         CT_at_2_01);
-    const vec CT_spicy_next_2 = pick(at_most(CT_spicy_raised_3, _k[256]), CT_spicy_raised_3,
-        _k[256]);
+    const vec CT_spicy_next_2_2 = pick(at_most(CT_spicy_raised_4_2, _k[271]), CT_spicy_raised_4_2,
+        _k[271]);
+    const vec CT_spicy_checked_2 = pick((at_most(CT_spicy_checked_2_01, madd(_k[50],
+        magnitude(along_CT_2_5), _k[272])) & at_most(magnitude((CT_spicy_next_2_2 -
+        CT_spicy_free_3_2)), _k[273])), CT_spicy_next_2_2, splat(NAN));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_6 = madd((_k[4] * CT_spicy_next_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_spicy_next_2 * CT_spicy_next_2), nmadd(_k[7], CT_spicy_next_2,
-        SA_on_isopycnal_guess_2_01))));
+    const vec SA_on_isopycnal_guess_2_6 = madd((_k[7] * CT_spicy_checked_2), sigma1, madd(_k[8],
+        sigma1, madd(_k[9], (CT_spicy_checked_2 * CT_spicy_checked_2), nmadd(_k[10],
+        CT_spicy_checked_2, SA_on_isopycnal_guess_2_01))));
     /* Halley step 1 of 2 for SA */
-    const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_6, _k[9]));
-    const vec x_centred_16 = x_11 - _k[10];
-    const vec y_06 = _k[11] * CT_spicy_next_2;
-    const vec excess_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        madd(y_06, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_6 = madd(y_06, _k[37], _k[38]);
-    const vec excess_at_p1000_76_2 = madd(x_centred_16, _k[39], excess_at_p1000_x5_6);
+    const vec x_11 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_2_6, _k[12]));
+    const vec x_centred_16 = x_11 - _k[13];
+    const vec y = _k[14] * CT_spicy_checked_2;
+    const vec excess_at_p1000_x0_6 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[15],
+        _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p1000_x1_6 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]),
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p1000_x2_6 = madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec excess_at_p1000_x3_6 = madd(y, madd(y, madd(y, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec excess_at_p1000_x4_6 = madd(y, madd(y, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p1000_x5_6 = madd(y, _k[40], _k[41]);
+    const vec excess_at_p1000_76_2 = madd(x_centred_16, _k[42], excess_at_p1000_x5_6);
     const vec excess_at_p1000_77 = madd(x_centred_16, excess_at_p1000_76_2, excess_at_p1000_x4_6);
     const vec excess_at_p1000_78 = madd(x_centred_16, excess_at_p1000_77, excess_at_p1000_x3_6);
     const vec excess_at_p1000_79 = madd(x_centred_16, excess_at_p1000_78, excess_at_p1000_x2_6);
     const vec excess_at_p1000_80 = madd(x_centred_16, excess_at_p1000_79, excess_at_p1000_x1_6);
     const vec excess_at_p1000_81 = madd(x_centred_16, excess_at_p1000_80, excess_at_p1000_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p1000_81;
-    const vec excess_x_centred_at_p1000_61_2 = madd(x_centred_16, _k[39], excess_at_p1000_76_2);
+    const vec remainder_16 = _k[43] - excess_at_p1000_81;
+    const vec excess_x_centred_at_p1000_61_2 = madd(x_centred_16, _k[42], excess_at_p1000_76_2);
     const vec excess_x_centred_at_p1000_62 = madd(x_centred_16, excess_x_centred_at_p1000_61_2,
         excess_at_p1000_77);
     const vec excess_x_centred_at_p1000_63 = madd(x_centred_16, excess_x_centred_at_p1000_62,
@@ -4039,50 +3523,50 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_79);
     const vec excess_x_centred_at_p1000_65 = madd(x_centred_16, excess_x_centred_at_p1000_64,
         excess_at_p1000_80);
-    const vec inverse_x_16 = _k[40] / x_11;
-    const vec x_centred_SA_16 = _k[41] * inverse_x_16;
+    const vec inverse_x_16 = _k[43] / x_11;
+    const vec x_centred_SA_16 = _k[44] * inverse_x_16;
     const vec excess_SA_16 = excess_x_centred_at_p1000_65 * x_centred_SA_16;
-    const vec inverse_remainder_16 = _k[40] / remainder_16;
+    const vec inverse_remainder_16 = _k[43] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p1000_81 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[45] * nmadd((excess_at_p1000_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p1000_81) * inverse_remainder_16;
+    const vec sigma_11 = (_k[45] * excess_at_p1000_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_2_11 = sigma_11 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_16 = _k[43] * madd(x_centred_16,
-        madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_16 = _k[46] * madd(x_centred_16,
+        madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[42],
         excess_x_centred_at_p1000_61_2), excess_x_centred_at_p1000_62),
         excess_x_centred_at_p1000_63), excess_x_centred_at_p1000_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p1000_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
+    const vec x_centred_SA_SA_16 = _k[47] * inverse_x_pow3_16;
     const vec excess_SA_SA_16 = madd(excess_x_centred_at_p1000_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
+    const vec sigma_SA_SA_16 = madd(_k[48], msub(((remainder_SA_16 * remainder_SA_16) *
         excess_at_p1000_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p1000_81 * remainder_SA_SA_16),
+        inverse_remainder_pow2_16)), (_k[45] * nmadd((excess_at_p1000_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_2_11 = (SA_on_isopycnal_residual_2_11 * sigma_SA_16) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_11), sigma_SA_SA_16, (sigma_SA_16 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_11), sigma_SA_SA_16, (sigma_SA_16 *
         sigma_SA_16));
     const vec SA_on_isopycnal_next_2_11 = SA_on_isopycnal_guess_2_6 - SA_on_isopycnal_step_2_11;
     /* Halley step 2 of 2 for SA */
-    const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_11, _k[9]));
-    const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p1000_81_2 = madd(x_centred_17, _k[39], excess_at_p1000_x5_6);
+    const vec x_12 = vsqrt(madd(_k[11], SA_on_isopycnal_next_2_11, _k[12]));
+    const vec x_centred_17 = x_12 - _k[13];
+    const vec excess_at_p1000_81_2 = madd(x_centred_17, _k[42], excess_at_p1000_x5_6);
     const vec excess_at_p1000_82 = madd(x_centred_17, excess_at_p1000_81_2, excess_at_p1000_x4_6);
     const vec excess_at_p1000_83 = madd(x_centred_17, excess_at_p1000_82, excess_at_p1000_x3_6);
     const vec excess_at_p1000_84 = madd(x_centred_17, excess_at_p1000_83, excess_at_p1000_x2_6);
     const vec excess_at_p1000_85 = madd(x_centred_17, excess_at_p1000_84, excess_at_p1000_x1_6);
     const vec excess_at_p1000_86 = madd(x_centred_17, excess_at_p1000_85, excess_at_p1000_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p1000_86;
-    const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p1000_86) * inverse_remainder_17;
+    const vec remainder_17 = _k[43] - excess_at_p1000_86;
+    const vec inverse_remainder_17 = _k[43] / remainder_17;
+    const vec sigma_12 = (_k[45] * excess_at_p1000_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_2_12 = sigma_12 - sigma1;
-    const vec excess_x_centred_at_p1000_65_2 = madd(x_centred_17, _k[39], excess_at_p1000_81_2);
+    const vec excess_x_centred_at_p1000_65_2 = madd(x_centred_17, _k[42], excess_at_p1000_81_2);
     const vec excess_x_centred_at_p1000_66 = madd(x_centred_17, excess_x_centred_at_p1000_65_2,
         excess_at_p1000_82);
     const vec excess_x_centred_at_p1000_67 = madd(x_centred_17, excess_x_centred_at_p1000_66,
@@ -4091,665 +3575,38 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         excess_at_p1000_84);
     const vec excess_x_centred_at_p1000_69 = madd(x_centred_17, excess_x_centred_at_p1000_68,
         excess_at_p1000_85);
-    const vec inverse_x_17 = _k[40] / x_12;
-    const vec x_centred_SA_17 = _k[41] * inverse_x_17;
+    const vec inverse_x_17 = _k[43] / x_12;
+    const vec x_centred_SA_17 = _k[44] * inverse_x_17;
     const vec excess_SA_17 = excess_x_centred_at_p1000_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p1000_86 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[45] * nmadd((excess_at_p1000_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
-    const vec excess_x_centred_x_centred_at_p1000_17 = _k[43] * madd(x_centred_17,
-        madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[39],
+    const vec excess_x_centred_x_centred_at_p1000_17 = _k[46] * madd(x_centred_17,
+        madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[42],
         excess_x_centred_at_p1000_65_2), excess_x_centred_at_p1000_66),
         excess_x_centred_at_p1000_67), excess_x_centred_at_p1000_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p1000_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
+    const vec x_centred_SA_SA_17 = _k[47] * inverse_x_pow3_17;
     const vec excess_SA_SA_17 = madd(excess_x_centred_at_p1000_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
+    const vec sigma_SA_SA_17 = madd(_k[48], msub(((remainder_SA_17 * remainder_SA_17) *
         excess_at_p1000_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p1000_86 * remainder_SA_SA_17),
+        inverse_remainder_pow2_17)), (_k[45] * nmadd((excess_at_p1000_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_2_12 = (SA_on_isopycnal_residual_2_12 * sigma_SA_17) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_12), sigma_SA_SA_17, (sigma_SA_17 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_2_12), sigma_SA_SA_17, (sigma_SA_17 *
         sigma_SA_17));
     const vec SA_on_isopycnal_next_2_12 = SA_on_isopycnal_next_2_11 - SA_on_isopycnal_step_2_12;
     const vec SA_on_isopycnal_checked_2_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_12),
-        (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_2_12, splat(NAN));
-    /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_6, _k[9]));
-    const vec spiciness1_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness1_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness1_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness1_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness1_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness1_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness1_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness1_11 = madd(x_spiciness_02, spiciness1_x6_3, spiciness1_x5_3);
-    const vec spiciness1_12 = madd(x_spiciness_02, spiciness1_11, spiciness1_x4_3);
-    const vec spiciness1_13 = madd(x_spiciness_02, spiciness1_12, spiciness1_x3_3);
-    const vec spiciness1_14 = madd(x_spiciness_02, spiciness1_13, spiciness1_x2_3);
-    const vec spiciness1_15 = madd(x_spiciness_02, spiciness1_14, spiciness1_x1_3);
-    const vec spiciness1_4 = madd(x_spiciness_02, spiciness1_15, spiciness1_x0_3);
-    const vec CT_spicy_residual_2_2 = spiciness1_4 - spiciness1;
-    const mask CT_spicy_step_2_04 = at_most(magnitude(CT_spicy_residual_2_2), _k[257]);
-    vec CT_spicy_step_2_05 = {0};
-    if (!all_of(CT_spicy_step_2_04)) {
-        const vec x_centred_18 = x_spiciness_02 - _k[10];
-        const vec excess_at_p1000_86_2 = madd(x_centred_18, _k[39], excess_at_p1000_x5_6);
-        const vec excess_at_p1000_87 = madd(x_centred_18, excess_at_p1000_86_2,
-            excess_at_p1000_x4_6);
-        const vec excess_at_p1000_88 = madd(x_centred_18, excess_at_p1000_87, excess_at_p1000_x3_6);
-        const vec excess_at_p1000_89 = madd(x_centred_18, excess_at_p1000_88, excess_at_p1000_x2_6);
-        const vec excess_at_p1000_90 = madd(x_centred_18, excess_at_p1000_89, excess_at_p1000_x1_6);
-        const vec excess_at_p1000_91 = madd(x_centred_18, excess_at_p1000_90, excess_at_p1000_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p1000_91;
-        const vec excess_x_centred_at_p1000_69_2 = madd(x_centred_18, _k[39], excess_at_p1000_86_2);
-        const vec excess_x_centred_at_p1000_70 = madd(x_centred_18, excess_x_centred_at_p1000_69_2,
-            excess_at_p1000_87);
-        const vec excess_x_centred_at_p1000_71 = madd(x_centred_18, excess_x_centred_at_p1000_70,
-            excess_at_p1000_88);
-        const vec excess_x_centred_at_p1000_72 = madd(x_centred_18, excess_x_centred_at_p1000_71,
-            excess_at_p1000_89);
-        const vec excess_x_centred_at_p1000_73 = madd(x_centred_18, excess_x_centred_at_p1000_72,
-            excess_at_p1000_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_02;
-        const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p1000_73 * x_centred_SA_18;
-        const vec inverse_remainder_18 = _k[40] / remainder_18;
-        const vec remainder_SA_18 = -excess_SA_18;
-        const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p1000_91 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p1000_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]),
-            _k[61]), _k[62]);
-        const vec excess_CT_at_p1000_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p1000_x4_6 = madd(y_06, _k[66], _k[67]);
-        const vec excess_CT_at_p1000_21 = madd(x_centred_18, _k[68], excess_CT_at_p1000_x4_6);
-        const vec excess_CT_at_p1000_22 = madd(x_centred_18, excess_CT_at_p1000_21,
-            excess_CT_at_p1000_x3_6);
-        const vec excess_CT_at_p1000_23 = madd(x_centred_18, excess_CT_at_p1000_22,
-            excess_CT_at_p1000_x2_6);
-        const vec excess_CT_at_p1000_24 = madd(x_centred_18, excess_CT_at_p1000_23,
-            excess_CT_at_p1000_x1_6);
-        const vec excess_CT_at_p1000_6 = madd(x_centred_18, excess_CT_at_p1000_24,
-            excess_CT_at_p1000_x0_6);
-        const vec remainder_CT_6 = -excess_CT_at_p1000_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p1000_91 * remainder_CT_6),
-            inverse_remainder_pow2_18, (excess_CT_at_p1000_6 * inverse_remainder_18));
-        const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
-        const vec SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness1_SA_21 = madd(x_spiciness_02, spiciness1_x6_3,
-            spiciness1_11);
-        const vec x_spicinessspiciness1_SA_22 = madd(x_spiciness_02, x_spicinessspiciness1_SA_21,
-            spiciness1_12);
-        const vec x_spicinessspiciness1_SA_23 = madd(x_spiciness_02, x_spicinessspiciness1_SA_22,
-            spiciness1_13);
-        const vec x_spicinessspiciness1_SA_24 = madd(x_spiciness_02, x_spicinessspiciness1_SA_23,
-            spiciness1_14);
-        const vec x_spicinessspiciness1_SA_6 = _k[41] * madd(x_spiciness_02,
-            x_spicinessspiciness1_SA_24, spiciness1_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
-        const vec spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness1_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness1_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness1_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness1_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness1_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness1_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness1_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness1_CT_26 = madd(x_spiciness_02, spiciness1_CT_x6_6, spiciness1_CT_x5_6);
-        const vec spiciness1_CT_27 = madd(x_spiciness_02, spiciness1_CT_26, spiciness1_CT_x4_6);
-        const vec spiciness1_CT_28 = madd(x_spiciness_02, spiciness1_CT_27, spiciness1_CT_x3_6);
-        const vec spiciness1_CT_29 = madd(x_spiciness_02, spiciness1_CT_28, spiciness1_CT_x2_6);
-        const vec spiciness1_CT_30 = madd(x_spiciness_02, spiciness1_CT_29, spiciness1_CT_x1_6);
-        const vec spiciness1_CT_6 = madd(x_spiciness_02, spiciness1_CT_30, spiciness1_CT_x0_6);
-        const vec along_CT_2_6 = madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_6, spiciness1_CT_6);
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_6 = _k[255] * madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_x6_3,
-            x_spicinessspiciness1_SA_21), x_spicinessspiciness1_SA_22),
-            x_spicinessspiciness1_SA_23), x_spicinessspiciness1_SA_24);
-        const vec x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
-        const vec spiciness1_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness1_SA_6),
-            inverse_x_spiciness_pow3_6, (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness1_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness1_CT_x6_6,
-            spiciness1_CT_26), spiciness1_CT_27), spiciness1_CT_28), spiciness1_CT_29),
-            spiciness1_CT_30);
-        const vec spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6;
-        const vec excess_x_centred_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p1000_21),
-            excess_CT_at_p1000_22), excess_CT_at_p1000_23), excess_CT_at_p1000_24);
-        const vec excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18;
-        const vec remainder_SA_CT_6 = -excess_SA_CT_6;
-        const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p1000_91) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p1000_91 *
-            remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
-            inverse_remainder_pow2_18, nmadd((excess_CT_at_p1000_6 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p1000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_6 = madd(y_06, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p1000_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, _k[167], excess_CT_CT_at_p1000_x3_6), excess_CT_CT_at_p1000_x2_6),
-            excess_CT_CT_at_p1000_x1_6), excess_CT_CT_at_p1000_x0_6);
-        const vec remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6;
-        const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p1000_91), inverse_remainder_pow3_18, ((excess_CT_at_p1000_6 *
-            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_91 *
-            remainder_CT_CT_6), inverse_remainder_pow2_18, (excess_CT_CT_at_p1000_6 *
-            inverse_remainder_18))));
-        const vec excess_x_centred_x_centred_at_p1000_18 = _k[43] * madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p1000_69_2), excess_x_centred_at_p1000_70),
-            excess_x_centred_at_p1000_71), excess_x_centred_at_p1000_72);
-        const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 * x_centred_SA_18;
-        const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-        const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-        const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p1000_73, x_centred_SA_SA_18,
-            (excess_x_centred_SA_18 * x_centred_SA_18));
-        const vec remainder_SA_SA_18 = -excess_SA_SA_18;
-        const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p1000_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p1000_91 * remainder_SA_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
-        const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const vec SA_on_isopycnal_2_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_2_CT_6, sigma_SA_SA_18,
-            (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
-            (-(madd(SA_on_isopycnal_2_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness1_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
-            spiciness1_CT_CT_x6_6, spiciness1_CT_CT_x5_6), spiciness1_CT_CT_x4_6),
-            spiciness1_CT_CT_x3_6), spiciness1_CT_CT_x2_6), spiciness1_CT_CT_x1_6),
-            spiciness1_CT_CT_x0_6);
-        CT_spicy_step_2_05 = (CT_spicy_residual_2_2 * along_CT_2_6) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_2_CT_CT_6, spiciness1_SA_6, madd(SA_on_isopycnal_2_CT_6,
-            spiciness1_SA_CT_6, madd(madd(SA_on_isopycnal_2_CT_6, spiciness1_SA_SA_6,
-            spiciness1_SA_CT_6), SA_on_isopycnal_2_CT_6, spiciness1_CT_CT_6)))),
-            CT_spicy_residual_2_2, (along_CT_2_6 * along_CT_2_6));
-    }
-    const vec CT_spicy_step_2_06 = pick(CT_spicy_step_2_04, _k[254], CT_spicy_step_2_05);
-    const vec CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_06;
-    const vec CT_spicy_raised_3_2 = pick(at_most(CT_at_2_01, CT_spicy_free_3_2), CT_spicy_free_3_2,
-        CT_at_2_01);
-    const vec CT_spicy_next_2_2 = pick(at_most(CT_spicy_raised_3_2, _k[256]), CT_spicy_raised_3_2,
-        _k[256]);
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_7 = madd((_k[4] * CT_spicy_next_2_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_spicy_next_2_2 * CT_spicy_next_2_2), nmadd(_k[7], CT_spicy_next_2_2,
-        SA_on_isopycnal_guess_2_01))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_7, _k[9]));
-    const vec x_centred_19 = x_13 - _k[10];
-    const vec y_07 = _k[11] * CT_spicy_next_2_2;
-    const vec excess_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        madd(y_07, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p1000_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_7 = madd(y_07, _k[37], _k[38]);
-    const vec excess_at_p1000_91_2 = madd(x_centred_19, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_92 = madd(x_centred_19, excess_at_p1000_91_2, excess_at_p1000_x4_7);
-    const vec excess_at_p1000_93 = madd(x_centred_19, excess_at_p1000_92, excess_at_p1000_x3_7);
-    const vec excess_at_p1000_94 = madd(x_centred_19, excess_at_p1000_93, excess_at_p1000_x2_7);
-    const vec excess_at_p1000_95 = madd(x_centred_19, excess_at_p1000_94, excess_at_p1000_x1_7);
-    const vec excess_at_p1000_96 = madd(x_centred_19, excess_at_p1000_95, excess_at_p1000_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p1000_96;
-    const vec excess_x_centred_at_p1000_73_2 = madd(x_centred_19, _k[39], excess_at_p1000_91_2);
-    const vec excess_x_centred_at_p1000_74 = madd(x_centred_19, excess_x_centred_at_p1000_73_2,
-        excess_at_p1000_92);
-    const vec excess_x_centred_at_p1000_75 = madd(x_centred_19, excess_x_centred_at_p1000_74,
-        excess_at_p1000_93);
-    const vec excess_x_centred_at_p1000_76 = madd(x_centred_19, excess_x_centred_at_p1000_75,
-        excess_at_p1000_94);
-    const vec excess_x_centred_at_p1000_77 = madd(x_centred_19, excess_x_centred_at_p1000_76,
-        excess_at_p1000_95);
-    const vec inverse_x_19 = _k[40] / x_13;
-    const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p1000_77 * x_centred_SA_19;
-    const vec inverse_remainder_19 = _k[40] / remainder_19;
-    const vec remainder_SA_19 = -excess_SA_19;
-    const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p1000_96 * remainder_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p1000_96) * inverse_remainder_19;
-    const vec SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_19 = _k[43] * madd(x_centred_19,
-        madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, _k[39],
-        excess_x_centred_at_p1000_73_2), excess_x_centred_at_p1000_74),
-        excess_x_centred_at_p1000_75), excess_x_centred_at_p1000_76);
-    const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19;
-    const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p1000_77, x_centred_SA_SA_19,
-        (excess_x_centred_SA_19 * x_centred_SA_19));
-    const vec remainder_SA_SA_19 = -excess_SA_SA_19;
-    const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p1000_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p1000_96 * remainder_SA_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
-    const vec SA_on_isopycnal_step_2_13 = (SA_on_isopycnal_residual_2_13 * sigma_SA_19) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_13), sigma_SA_SA_19, (sigma_SA_19 *
-        sigma_SA_19));
-    const vec SA_on_isopycnal_next_2_13 = SA_on_isopycnal_guess_2_7 - SA_on_isopycnal_step_2_13;
-    /* Halley step 2 of 2 for SA */
-    const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_13, _k[9]));
-    const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p1000_96_2 = madd(x_centred_20, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_97 = madd(x_centred_20, excess_at_p1000_96_2, excess_at_p1000_x4_7);
-    const vec excess_at_p1000_98 = madd(x_centred_20, excess_at_p1000_97, excess_at_p1000_x3_7);
-    const vec excess_at_p1000_99 = madd(x_centred_20, excess_at_p1000_98, excess_at_p1000_x2_7);
-    const vec excess_at_p1000_100 = madd(x_centred_20, excess_at_p1000_99, excess_at_p1000_x1_7);
-    const vec excess_at_p1000_101 = madd(x_centred_20, excess_at_p1000_100, excess_at_p1000_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p1000_101;
-    const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p1000_101) * inverse_remainder_20;
-    const vec SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1;
-    const vec excess_x_centred_at_p1000_77_2 = madd(x_centred_20, _k[39], excess_at_p1000_96_2);
-    const vec excess_x_centred_at_p1000_78 = madd(x_centred_20, excess_x_centred_at_p1000_77_2,
-        excess_at_p1000_97);
-    const vec excess_x_centred_at_p1000_79 = madd(x_centred_20, excess_x_centred_at_p1000_78,
-        excess_at_p1000_98);
-    const vec excess_x_centred_at_p1000_80 = madd(x_centred_20, excess_x_centred_at_p1000_79,
-        excess_at_p1000_99);
-    const vec excess_x_centred_at_p1000_81 = madd(x_centred_20, excess_x_centred_at_p1000_80,
-        excess_at_p1000_100);
-    const vec inverse_x_20 = _k[40] / x_14;
-    const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p1000_81 * x_centred_SA_20;
-    const vec remainder_SA_20 = -excess_SA_20;
-    const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p1000_101 * remainder_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
-    const vec excess_x_centred_x_centred_at_p1000_20 = _k[43] * madd(x_centred_20,
-        madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, _k[39],
-        excess_x_centred_at_p1000_77_2), excess_x_centred_at_p1000_78),
-        excess_x_centred_at_p1000_79), excess_x_centred_at_p1000_80);
-    const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20;
-    const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p1000_81, x_centred_SA_SA_20,
-        (excess_x_centred_SA_20 * x_centred_SA_20));
-    const vec remainder_SA_SA_20 = -excess_SA_SA_20;
-    const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p1000_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p1000_101 * remainder_SA_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
-    const vec SA_on_isopycnal_step_2_14 = (SA_on_isopycnal_residual_2_14 * sigma_SA_20) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_14), sigma_SA_SA_20, (sigma_SA_20 *
-        sigma_SA_20));
-    const vec SA_on_isopycnal_next_2_14 = SA_on_isopycnal_next_2_13 - SA_on_isopycnal_step_2_14;
-    const vec SA_on_isopycnal_checked_2_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_14),
-        (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_2_14, splat(NAN));
-    /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_2_7, _k[9]));
-    const vec spiciness1_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness1_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness1_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness1_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness1_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness1_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness1_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness1_16 = madd(x_spiciness_03, spiciness1_x6_4, spiciness1_x5_4);
-    const vec spiciness1_17 = madd(x_spiciness_03, spiciness1_16, spiciness1_x4_4);
-    const vec spiciness1_18 = madd(x_spiciness_03, spiciness1_17, spiciness1_x3_4);
-    const vec spiciness1_19 = madd(x_spiciness_03, spiciness1_18, spiciness1_x2_4);
-    const vec spiciness1_20 = madd(x_spiciness_03, spiciness1_19, spiciness1_x1_4);
-    const vec spiciness1_5 = madd(x_spiciness_03, spiciness1_20, spiciness1_x0_4);
-    const vec CT_spicy_residual_2_3 = spiciness1_5 - spiciness1;
-    const vec CT_spicy_checked_2_01 = magnitude(CT_spicy_residual_2_3);
-    const vec x_centred_21 = x_spiciness_03 - _k[10];
-    const vec excess_at_p1000_101_2 = madd(x_centred_21, _k[39], excess_at_p1000_x5_7);
-    const vec excess_at_p1000_102 = madd(x_centred_21, excess_at_p1000_101_2, excess_at_p1000_x4_7);
-    const vec excess_at_p1000_103 = madd(x_centred_21, excess_at_p1000_102, excess_at_p1000_x3_7);
-    const vec excess_at_p1000_104 = madd(x_centred_21, excess_at_p1000_103, excess_at_p1000_x2_7);
-    const vec excess_at_p1000_105 = madd(x_centred_21, excess_at_p1000_104, excess_at_p1000_x1_7);
-    const vec excess_at_p1000_106 = madd(x_centred_21, excess_at_p1000_105, excess_at_p1000_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p1000_106;
-    const vec excess_x_centred_at_p1000_81_2 = madd(x_centred_21, _k[39], excess_at_p1000_101_2);
-    const vec excess_x_centred_at_p1000_82 = madd(x_centred_21, excess_x_centred_at_p1000_81_2,
-        excess_at_p1000_102);
-    const vec excess_x_centred_at_p1000_83 = madd(x_centred_21, excess_x_centred_at_p1000_82,
-        excess_at_p1000_103);
-    const vec excess_x_centred_at_p1000_84 = madd(x_centred_21, excess_x_centred_at_p1000_83,
-        excess_at_p1000_104);
-    const vec excess_x_centred_at_p1000_85 = madd(x_centred_21, excess_x_centred_at_p1000_84,
-        excess_at_p1000_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_03;
-    const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p1000_85 * x_centred_SA_21;
-    const vec inverse_remainder_21 = _k[40] / remainder_21;
-    const vec remainder_SA_21 = -excess_SA_21;
-    const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p1000_106 * remainder_SA_21),
-        inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p1000_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p1000_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p1000_x4_7 = madd(y_07, _k[66], _k[67]);
-    const vec excess_CT_at_p1000_25 = madd(x_centred_21, _k[68], excess_CT_at_p1000_x4_7);
-    const vec excess_CT_at_p1000_26 = madd(x_centred_21, excess_CT_at_p1000_25,
-        excess_CT_at_p1000_x3_7);
-    const vec excess_CT_at_p1000_27 = madd(x_centred_21, excess_CT_at_p1000_26,
-        excess_CT_at_p1000_x2_7);
-    const vec excess_CT_at_p1000_28 = madd(x_centred_21, excess_CT_at_p1000_27,
-        excess_CT_at_p1000_x1_7);
-    const vec excess_CT_at_p1000_7 = madd(x_centred_21, excess_CT_at_p1000_28,
-        excess_CT_at_p1000_x0_7);
-    const vec remainder_CT_7 = -excess_CT_at_p1000_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p1000_106 * remainder_CT_7),
-        inverse_remainder_pow2_21, (excess_CT_at_p1000_7 * inverse_remainder_21));
-    const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
-    const vec SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness1_SA_25 = madd(x_spiciness_03, spiciness1_x6_4, spiciness1_16);
-    const vec x_spicinessspiciness1_SA_26 = madd(x_spiciness_03, x_spicinessspiciness1_SA_25,
-        spiciness1_17);
-    const vec x_spicinessspiciness1_SA_27 = madd(x_spiciness_03, x_spicinessspiciness1_SA_26,
-        spiciness1_18);
-    const vec x_spicinessspiciness1_SA_28 = madd(x_spiciness_03, x_spicinessspiciness1_SA_27,
-        spiciness1_19);
-    const vec x_spicinessspiciness1_SA_7 = _k[41] * madd(x_spiciness_03,
-        x_spicinessspiciness1_SA_28, spiciness1_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
-    const vec spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness1_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness1_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness1_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness1_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness1_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness1_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness1_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness1_CT_31 = madd(x_spiciness_03, spiciness1_CT_x6_7, spiciness1_CT_x5_7);
-    const vec spiciness1_CT_32 = madd(x_spiciness_03, spiciness1_CT_31, spiciness1_CT_x4_7);
-    const vec spiciness1_CT_33 = madd(x_spiciness_03, spiciness1_CT_32, spiciness1_CT_x3_7);
-    const vec spiciness1_CT_34 = madd(x_spiciness_03, spiciness1_CT_33, spiciness1_CT_x2_7);
-    const vec spiciness1_CT_35 = madd(x_spiciness_03, spiciness1_CT_34, spiciness1_CT_x1_7);
-    const vec spiciness1_CT_7 = madd(x_spiciness_03, spiciness1_CT_35, spiciness1_CT_x0_7);
-    const vec along_CT_2_7 = madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_7, spiciness1_CT_7);
-    const mask CT_spicy_step_2_07 = at_most(CT_spicy_checked_2_01, _k[257]);
-    vec CT_spicy_step_2_08 = {0};
-    if (!all_of(CT_spicy_step_2_07)) {
-        const vec x_spicinessx_spicinessspiciness1_SA_SA_7 = _k[255] * madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness1_x6_4,
-            x_spicinessspiciness1_SA_25), x_spicinessspiciness1_SA_26),
-            x_spicinessspiciness1_SA_27), x_spicinessspiciness1_SA_28);
-        const vec x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
-        const vec spiciness1_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness1_SA_7),
-            inverse_x_spiciness_pow3_7, (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness1_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness1_CT_x6_7,
-            spiciness1_CT_31), spiciness1_CT_32), spiciness1_CT_33), spiciness1_CT_34),
-            spiciness1_CT_35);
-        const vec spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7;
-        const vec excess_x_centred_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p1000_25),
-            excess_CT_at_p1000_26), excess_CT_at_p1000_27), excess_CT_at_p1000_28);
-        const vec excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21;
-        const vec remainder_SA_CT_7 = -excess_SA_CT_7;
-        const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p1000_106) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p1000_106 *
-            remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
-            inverse_remainder_pow2_21, nmadd((excess_CT_at_p1000_7 * remainder_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p1000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p1000_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p1000_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p1000_x3_7 = madd(y_07, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p1000_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, _k[167], excess_CT_CT_at_p1000_x3_7), excess_CT_CT_at_p1000_x2_7),
-            excess_CT_CT_at_p1000_x1_7), excess_CT_CT_at_p1000_x0_7);
-        const vec remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7;
-        const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p1000_106), inverse_remainder_pow3_21, ((excess_CT_at_p1000_7 *
-            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_106 *
-            remainder_CT_CT_7), inverse_remainder_pow2_21, (excess_CT_CT_at_p1000_7 *
-            inverse_remainder_21))));
-        const vec excess_x_centred_x_centred_at_p1000_21 = _k[43] * madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p1000_81_2), excess_x_centred_at_p1000_82),
-            excess_x_centred_at_p1000_83), excess_x_centred_at_p1000_84);
-        const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 * x_centred_SA_21;
-        const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-        const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-        const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p1000_85, x_centred_SA_SA_21,
-            (excess_x_centred_SA_21 * x_centred_SA_21));
-        const vec remainder_SA_SA_21 = -excess_SA_SA_21;
-        const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p1000_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p1000_106 * remainder_SA_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
-        const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const vec SA_on_isopycnal_2_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_2_CT_7, sigma_SA_SA_21,
-            (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
-            (-(madd(SA_on_isopycnal_2_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness1_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness1_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness1_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness1_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness1_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness1_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness1_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness1_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
-            spiciness1_CT_CT_x6_7, spiciness1_CT_CT_x5_7), spiciness1_CT_CT_x4_7),
-            spiciness1_CT_CT_x3_7), spiciness1_CT_CT_x2_7), spiciness1_CT_CT_x1_7),
-            spiciness1_CT_CT_x0_7);
-        CT_spicy_step_2_08 = (CT_spicy_residual_2_3 * along_CT_2_7) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_2_CT_CT_7, spiciness1_SA_7, madd(SA_on_isopycnal_2_CT_7,
-            spiciness1_SA_CT_7, madd(madd(SA_on_isopycnal_2_CT_7, spiciness1_SA_SA_7,
-            spiciness1_SA_CT_7), SA_on_isopycnal_2_CT_7, spiciness1_CT_CT_7)))),
-            CT_spicy_residual_2_3, (along_CT_2_7 * along_CT_2_7));
-    }
-    const vec CT_spicy_step_2_09 = pick(CT_spicy_step_2_07, _k[254], CT_spicy_step_2_08);
-    const vec CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_09;
-    const vec CT_spicy_raised_3_3 = pick(at_most(CT_at_2_01, CT_spicy_free_3_3), CT_spicy_free_3_3,
-        CT_at_2_01);
-    const vec CT_spicy_next_2_3 = pick(at_most(CT_spicy_raised_3_3, _k[256]), CT_spicy_raised_3_3,
-        _k[256]);
-    const vec CT_spicy_checked_2 = pick((at_most(CT_spicy_checked_2_01, madd(_k[47],
-        magnitude(along_CT_2_7), _k[257])) & at_most(magnitude((CT_spicy_next_2_3 -
-        CT_spicy_free_3_3)), _k[258])), CT_spicy_next_2_3, splat(NAN));
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_2_8 = madd((_k[4] * CT_spicy_checked_2), sigma1, madd(_k[5],
-        sigma1, madd(_k[6], (CT_spicy_checked_2 * CT_spicy_checked_2), nmadd(_k[7],
-        CT_spicy_checked_2, SA_on_isopycnal_guess_2_01))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_15 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_2_8, _k[9]));
-    const vec x_centred_22 = x_15 - _k[10];
-    const vec y = _k[11] * CT_spicy_checked_2;
-    const vec excess_at_p1000_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[12],
-        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p1000_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[19], _k[20]),
-        _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p1000_x2_8 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
-        _k[28]), _k[29]);
-    const vec excess_at_p1000_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
-    const vec excess_at_p1000_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p1000_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p1000_106_2 = madd(x_centred_22, _k[39], excess_at_p1000_x5_8);
-    const vec excess_at_p1000_107 = madd(x_centred_22, excess_at_p1000_106_2, excess_at_p1000_x4_8);
-    const vec excess_at_p1000_108 = madd(x_centred_22, excess_at_p1000_107, excess_at_p1000_x3_8);
-    const vec excess_at_p1000_109 = madd(x_centred_22, excess_at_p1000_108, excess_at_p1000_x2_8);
-    const vec excess_at_p1000_110 = madd(x_centred_22, excess_at_p1000_109, excess_at_p1000_x1_8);
-    const vec excess_at_p1000_111 = madd(x_centred_22, excess_at_p1000_110, excess_at_p1000_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p1000_111;
-    const vec excess_x_centred_at_p1000_85_2 = madd(x_centred_22, _k[39], excess_at_p1000_106_2);
-    const vec excess_x_centred_at_p1000_86 = madd(x_centred_22, excess_x_centred_at_p1000_85_2,
-        excess_at_p1000_107);
-    const vec excess_x_centred_at_p1000_87 = madd(x_centred_22, excess_x_centred_at_p1000_86,
-        excess_at_p1000_108);
-    const vec excess_x_centred_at_p1000_88 = madd(x_centred_22, excess_x_centred_at_p1000_87,
-        excess_at_p1000_109);
-    const vec excess_x_centred_at_p1000_89 = madd(x_centred_22, excess_x_centred_at_p1000_88,
-        excess_at_p1000_110);
-    const vec inverse_x_22 = _k[40] / x_15;
-    const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p1000_89 * x_centred_SA_22;
-    const vec inverse_remainder_22 = _k[40] / remainder_22;
-    const vec remainder_SA_22 = -excess_SA_22;
-    const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p1000_111 * remainder_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p1000_111) * inverse_remainder_22;
-    const vec SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1;
-    const vec excess_x_centred_x_centred_at_p1000_22 = _k[43] * madd(x_centred_22,
-        madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, _k[39],
-        excess_x_centred_at_p1000_85_2), excess_x_centred_at_p1000_86),
-        excess_x_centred_at_p1000_87), excess_x_centred_at_p1000_88);
-    const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22;
-    const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p1000_89, x_centred_SA_SA_22,
-        (excess_x_centred_SA_22 * x_centred_SA_22));
-    const vec remainder_SA_SA_22 = -excess_SA_SA_22;
-    const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p1000_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p1000_111 * remainder_SA_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
-    const vec SA_on_isopycnal_step_2_15 = (SA_on_isopycnal_residual_2_15 * sigma_SA_22) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_15), sigma_SA_SA_22, (sigma_SA_22 *
-        sigma_SA_22));
-    const vec SA_on_isopycnal_next_2_15 = SA_on_isopycnal_guess_2_8 - SA_on_isopycnal_step_2_15;
-    /* Halley step 2 of 2 for SA */
-    const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_2_15, _k[9]));
-    const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p1000_111_2 = madd(x_centred_23, _k[39], excess_at_p1000_x5_8);
-    const vec excess_at_p1000_112 = madd(x_centred_23, excess_at_p1000_111_2, excess_at_p1000_x4_8);
-    const vec excess_at_p1000_113 = madd(x_centred_23, excess_at_p1000_112, excess_at_p1000_x3_8);
-    const vec excess_at_p1000_114 = madd(x_centred_23, excess_at_p1000_113, excess_at_p1000_x2_8);
-    const vec excess_at_p1000_115 = madd(x_centred_23, excess_at_p1000_114, excess_at_p1000_x1_8);
-    const vec excess_at_p1000_116 = madd(x_centred_23, excess_at_p1000_115, excess_at_p1000_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p1000_116;
-    const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p1000_116) * inverse_remainder_23;
-    const vec SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1;
-    const vec excess_x_centred_at_p1000_89_2 = madd(x_centred_23, _k[39], excess_at_p1000_111_2);
-    const vec excess_x_centred_at_p1000_90 = madd(x_centred_23, excess_x_centred_at_p1000_89_2,
-        excess_at_p1000_112);
-    const vec excess_x_centred_at_p1000_91 = madd(x_centred_23, excess_x_centred_at_p1000_90,
-        excess_at_p1000_113);
-    const vec excess_x_centred_at_p1000_92 = madd(x_centred_23, excess_x_centred_at_p1000_91,
-        excess_at_p1000_114);
-    const vec excess_x_centred_at_p1000_93 = madd(x_centred_23, excess_x_centred_at_p1000_92,
-        excess_at_p1000_115);
-    const vec inverse_x_23 = _k[40] / x_16;
-    const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p1000_93 * x_centred_SA_23;
-    const vec remainder_SA_23 = -excess_SA_23;
-    const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p1000_116 * remainder_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
-    const vec excess_x_centred_x_centred_at_p1000_23 = _k[43] * madd(x_centred_23,
-        madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, _k[39],
-        excess_x_centred_at_p1000_89_2), excess_x_centred_at_p1000_90),
-        excess_x_centred_at_p1000_91), excess_x_centred_at_p1000_92);
-    const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23;
-    const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p1000_93, x_centred_SA_SA_23,
-        (excess_x_centred_SA_23 * x_centred_SA_23));
-    const vec remainder_SA_SA_23 = -excess_SA_SA_23;
-    const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p1000_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p1000_116 * remainder_SA_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
-    const vec SA_on_isopycnal_step_2_16 = (SA_on_isopycnal_residual_2_16 * sigma_SA_23) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_2_16), sigma_SA_SA_23, (sigma_SA_23 *
-        sigma_SA_23));
-    const vec SA_on_isopycnal_next_2_16 = SA_on_isopycnal_next_2_15 - SA_on_isopycnal_step_2_16;
-    const vec SA_on_isopycnal_checked_2_8 = pick(at_most(magnitude(SA_on_isopycnal_residual_2_16),
-        (_k[47] * magnitude(sigma_SA_23))), SA_on_isopycnal_next_2_16, splat(NAN));
+        (_k[50] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_2_12, splat(NAN));
     /* Absolute Salinity */
-    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_2_8 - _k[259])), _k[260]),
-        SA_on_isopycnal_checked_2_8, splat(NAN));
+    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_2_6 - _k[274])), _k[275]),
+        SA_on_isopycnal_checked_2_6, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked_2;
     OUT(0, SA);
@@ -4761,89 +3618,92 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
 /* SA and CT from sigma2 and spiciness2. */
 KERNEL(SA_CT_from_sigma2_spiciness2)
 {
-  NUMBERS(0, EACH(0.0011994), EACH(0.35271), EACH(3.0996), EACH(0.003904), EACH(1.27416),
-      EACH(0.0065645), EACH(0.00185), EACH(12.484), EACH(0.024882667558461472),
-      EACH(0.5971840214030754), EACH(1.0625), EACH(0.025), EACH(-0.00020543094268),
-      EACH(0.0010551081850845), EACH(-0.002128558951684284), EACH(0.0034278046369774443),
-      EACH(-0.009238397359662875), EACH(-0.002758629792845795), EACH(0.02590440775784091),
-      EACH(0.000330527589), EACH(-0.000786579167335), EACH(-0.0008268443053979306),
-      EACH(0.005114845458909059), EACH(-0.0094601898251179), EACH(0.06355925317718118),
-      EACH(-0.0043703680598), EACH(0.007002637733619), EACH(-0.002696505326863825),
-      EACH(-0.0016031436517910957), EACH(0.025879899600212926), EACH(-0.0022863324556),
-      EACH(0.0023932172867), EACH(0.00046403724708096874), EACH(-0.0027310464998964766),
-      EACH(-0.0038595339244), EACH(0.00407565941164375), EACH(-0.0008101232120380937),
-      EACH(-0.0013864594581), EACH(0.006735741205565), EACH(-0.031932457305), EACH(1.0),
-      EACH(0.012441333779230736), EACH(1000.0), EACH(2.0), EACH(-0.00015478678620622774),
-      EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05), EACH(0.0001318885231355625),
-      EACH(-0.00021285589516842836), EACH(0.0002570853477733083), EACH(-0.0004619198679831437),
-      EACH(-6.896574482114488e-05), EACH(4.1315948625e-05), EACH(-7.86579167335e-05),
-      EACH(-6.20133229048448e-05), EACH(0.00025574227294545296), EACH(-0.0002365047456279475),
-      EACH(-0.00043703680598), EACH(0.000525197830021425), EACH(-0.00013482526634319125),
-      EACH(-4.0078591294777394e-05), EACH(-0.00017147493417), EACH(0.000119660864335),
-      EACH(1.1600931177024218e-05), EACH(-0.00019297669622), EACH(0.00010189148529109375),
-      EACH(-3.46614864525e-05), EACH(-0.6945180559217174), EACH(1.337536198441437),
-      EACH(-0.9923038110304134), EACH(-0.07086958400628625), EACH(0.021122581417887143),
-      EACH(0.39053633838236945), EACH(3.580325306544449), EACH(2.407392856078766),
-      EACH(-3.9841831474884786), EACH(1.0547470612320984), EACH(3.7922909925983803),
-      EACH(-2.455310750996426), EACH(-0.6307626868201796), EACH(-15.967408544700572),
-      EACH(-3.495491963738449), EACH(4.85121525582762), EACH(1.9202675950586034),
-      EACH(-10.5737176028532), EACH(6.996018536521492), EACH(0.019690696218913003),
-      EACH(30.892118751058185), EACH(2.6269612299585035), EACH(-3.0095946486238856),
-      EACH(-3.9202344671178384), EACH(11.639351755426455), EACH(-7.929968398883429),
-      EACH(0.9513930334214066), EACH(-28.610674854988336), EACH(-1.0099297587129228),
-      EACH(0.9295259423696909), EACH(2.4501605547117498), EACH(-5.87731146238078),
-      EACH(4.067720883584262), EACH(-0.773551092206649), EACH(13.22002183624832),
-      EACH(0.1568105614819724), EACH(-0.11051139420402792), EACH(-0.5274701669497014),
-      EACH(1.1310351564510954), EACH(-0.7843984776356343), EACH(0.18216777609002774),
-      EACH(-2.433053442357114), EACH(2.176389359737635), EACH(-4.032277058346375),
-      EACH(3.61654631402053), EACH(-1.812585564355485), EACH(1.247871728912515),
-      EACH(-0.32800058786978), EACH(-8.373516074471805), EACH(13.438432548468874),
-      EACH(-7.97586359017987), EACH(-0.4272225868053285), EACH(0.0848887337672295),
-      EACH(0.7847557691811174), EACH(14.512468470809836), EACH(-20.01485139267975),
-      EACH(4.23888258264105), EACH(11.43051980968815), EACH(-4.93377718692682),
-      EACH(-0.6337370032154025), EACH(-14.04789882566184), EACH(16.246969382837),
-      EACH(5.14485994597635), EACH(-21.247154425887825), EACH(9.3720103496198),
-      EACH(0.013189030860303324), EACH(7.918045433994855), EACH(-7.559465443046062),
-      EACH(-7.87744010546157), EACH(17.54135443087035), EACH(-7.96736159844205),
-      EACH(0.47793962965693), EACH(-2.435260824845505), EACH(1.86781811111245),
-      EACH(3.93874257887364), EACH(-7.08603060572841), EACH(3.26952154468745),
-      EACH(-0.31087948685132), EACH(0.3150999809677725), EACH(-0.18505417131621),
-      EACH(-0.706609886460683), EACH(1.136368471943115), EACH(-0.525398168418975),
-      EACH(0.06100892507539875), EACH(-3.85183017525e-06), EACH(1.318885231355625e-05),
-      EACH(-1.5964192137632127e-05), EACH(1.2854267388665416e-05), EACH(-1.1547996699578593e-05),
-      EACH(4.1315948625e-06), EACH(-5.8993437550125e-06), EACH(-3.1006661452422393e-06),
-      EACH(6.393556823636324e-06), EACH(-3.27777604485e-05), EACH(2.625989150107125e-05),
-      EACH(-3.370631658579781e-06), EACH(-8.5737467085e-06), EACH(2.991521608375e-06),
-      EACH(-4.8244174055e-06), EACH(0.2720486699672044), EACH(-0.4032277058346375),
-      EACH(0.27124097355153975), EACH(-0.09062927821777425), EACH(0.031196793222812876),
-      EACH(-1.0466895093089756), EACH(1.3438432548468875), EACH(-0.5981897692634902),
-      EACH(-0.021361129340266426), EACH(0.0021222183441807377), EACH(1.8140585588512295),
-      EACH(-2.001485139267975), EACH(0.3179161936980788), EACH(0.5715259904844076),
-      EACH(-0.1233444296731705), EACH(-1.75598735320773), EACH(1.6246969382837),
-      EACH(0.38586449594822625), EACH(-1.0623577212943913), EACH(0.234300258740495),
-      EACH(0.9897556792493569), EACH(-0.7559465443046063), EACH(-0.5908080079096177),
-      EACH(0.8770677215435175), EACH(-0.19918403996105125), EACH(-0.30440760310568815),
-      EACH(0.186781811111245), EACH(0.295405693415523), EACH(-0.3543015302864205),
-      EACH(0.08173803861718625), EACH(0.03938749762097156), EACH(-0.018505417131621),
-      EACH(-0.052995741484551225), EACH(0.05681842359715575), EACH(-0.013134954210474375),
-      EACH(1.2e-05), EACH(-5.0), EACH(14.5092623982509), EACH(-32.258216466771),
-      EACH(36.1654631402053), EACH(-24.1678075247398), EACH(24.9574345782503),
-      EACH(-13.1200235147912), EACH(-91.7327320732265), EACH(-55.8234404964787),
-      EACH(107.507460387751), EACH(-79.7586359017987), EACH(-5.69630115740438),
-      EACH(1.69777467534459), EACH(31.3902307672447), EACH(287.776645983195),
-      EACH(96.7497898053989), EACH(-160.118811141438), EACH(42.3888258264105),
-      EACH(152.406930795842), EACH(-98.6755437385364), EACH(-25.3494801286161),
-      EACH(-641.708068766557), EACH(-93.6526588377456), EACH(129.975755062696),
-      EACH(51.4485994597635), EACH(-283.295392345171), EACH(187.440206992396),
-      EACH(0.527561234412133), EACH(827.674355478637), EACH(52.7869695599657),
-      EACH(-60.4757235443685), EACH(-78.7744010546157), EACH(233.884725744938),
-      EACH(-159.347231968841), EACH(19.1175851862772), EACH(-574.911728972948),
-      EACH(-16.2350721656367), EACH(14.9425448888996), EACH(39.3874257887364),
-      EACH(-94.4804080763788), EACH(65.390430893749), EACH(-12.4351794740528),
-      EACH(212.517758478878), EACH(2.10066653978515), EACH(-1.48043337052968),
-      EACH(-7.06609886460683), EACH(15.1515796259082), EACH(-10.5079633683795),
-      EACH(2.44035700301595), EACH(-32.5936844276669), EACH(0.0), EACH(0.0003095735724124555),
-      EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
+  NUMBERS(0, EACH(6.6029e-07), EACH(0.0013922), EACH(2.7831e-09), EACH(2.9729e-05), EACH(0.345631),
+      EACH(3.0328), EACH(0.003904), EACH(1.27416), EACH(0.0065645), EACH(0.00185), EACH(12.484),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0010551081850845), EACH(-0.002128558951684284),
+      EACH(0.0034278046369774443), EACH(-0.009238397359662875), EACH(-0.002758629792845795),
+      EACH(0.02590440775784091), EACH(0.000330527589), EACH(-0.000786579167335),
+      EACH(-0.0008268443053979306), EACH(0.005114845458909059), EACH(-0.0094601898251179),
+      EACH(0.06355925317718118), EACH(-0.0043703680598), EACH(0.007002637733619),
+      EACH(-0.002696505326863825), EACH(-0.0016031436517910957), EACH(0.025879899600212926),
+      EACH(-0.0022863324556), EACH(0.0023932172867), EACH(0.00046403724708096874),
+      EACH(-0.0027310464998964766), EACH(-0.0038595339244), EACH(0.00407565941164375),
+      EACH(-0.0008101232120380937), EACH(-0.0013864594581), EACH(0.006735741205565),
+      EACH(-0.031932457305), EACH(1.0), EACH(0.012441333779230736), EACH(1000.0), EACH(2.0),
+      EACH(-0.00015478678620622774), EACH(2000.0), EACH(0.5), EACH(0.0016), EACH(-3.0814641402e-05),
+      EACH(0.0001318885231355625), EACH(-0.00021285589516842836), EACH(0.0002570853477733083),
+      EACH(-0.0004619198679831437), EACH(-6.896574482114488e-05), EACH(4.1315948625e-05),
+      EACH(-7.86579167335e-05), EACH(-6.20133229048448e-05), EACH(0.00025574227294545296),
+      EACH(-0.0002365047456279475), EACH(-0.00043703680598), EACH(0.000525197830021425),
+      EACH(-0.00013482526634319125), EACH(-4.0078591294777394e-05), EACH(-0.00017147493417),
+      EACH(0.000119660864335), EACH(1.1600931177024218e-05), EACH(-0.00019297669622),
+      EACH(0.00010189148529109375), EACH(-3.46614864525e-05), EACH(-0.6945180559217174),
+      EACH(1.337536198441437), EACH(-0.9923038110304134), EACH(-0.07086958400628625),
+      EACH(0.021122581417887143), EACH(0.39053633838236945), EACH(3.580325306544449),
+      EACH(2.407392856078766), EACH(-3.9841831474884786), EACH(1.0547470612320984),
+      EACH(3.7922909925983803), EACH(-2.455310750996426), EACH(-0.6307626868201796),
+      EACH(-15.967408544700572), EACH(-3.495491963738449), EACH(4.85121525582762),
+      EACH(1.9202675950586034), EACH(-10.5737176028532), EACH(6.996018536521492),
+      EACH(0.019690696218913003), EACH(30.892118751058185), EACH(2.6269612299585035),
+      EACH(-3.0095946486238856), EACH(-3.9202344671178384), EACH(11.639351755426455),
+      EACH(-7.929968398883429), EACH(0.9513930334214066), EACH(-28.610674854988336),
+      EACH(-1.0099297587129228), EACH(0.9295259423696909), EACH(2.4501605547117498),
+      EACH(-5.87731146238078), EACH(4.067720883584262), EACH(-0.773551092206649),
+      EACH(13.22002183624832), EACH(0.1568105614819724), EACH(-0.11051139420402792),
+      EACH(-0.5274701669497014), EACH(1.1310351564510954), EACH(-0.7843984776356343),
+      EACH(0.18216777609002774), EACH(-2.433053442357114), EACH(2.176389359737635),
+      EACH(-4.032277058346375), EACH(3.61654631402053), EACH(-1.812585564355485),
+      EACH(1.247871728912515), EACH(-0.32800058786978), EACH(-8.373516074471805),
+      EACH(13.438432548468874), EACH(-7.97586359017987), EACH(-0.4272225868053285),
+      EACH(0.0848887337672295), EACH(0.7847557691811174), EACH(14.512468470809836),
+      EACH(-20.01485139267975), EACH(4.23888258264105), EACH(11.43051980968815),
+      EACH(-4.93377718692682), EACH(-0.6337370032154025), EACH(-14.04789882566184),
+      EACH(16.246969382837), EACH(5.14485994597635), EACH(-21.247154425887825),
+      EACH(9.3720103496198), EACH(0.013189030860303324), EACH(7.918045433994855),
+      EACH(-7.559465443046062), EACH(-7.87744010546157), EACH(17.54135443087035),
+      EACH(-7.96736159844205), EACH(0.47793962965693), EACH(-2.435260824845505),
+      EACH(1.86781811111245), EACH(3.93874257887364), EACH(-7.08603060572841),
+      EACH(3.26952154468745), EACH(-0.31087948685132), EACH(0.3150999809677725),
+      EACH(-0.18505417131621), EACH(-0.706609886460683), EACH(1.136368471943115),
+      EACH(-0.525398168418975), EACH(0.06100892507539875), EACH(-3.85183017525e-06),
+      EACH(1.318885231355625e-05), EACH(-1.5964192137632127e-05), EACH(1.2854267388665416e-05),
+      EACH(-1.1547996699578593e-05), EACH(4.1315948625e-06), EACH(-5.8993437550125e-06),
+      EACH(-3.1006661452422393e-06), EACH(6.393556823636324e-06), EACH(-3.27777604485e-05),
+      EACH(2.625989150107125e-05), EACH(-3.370631658579781e-06), EACH(-8.5737467085e-06),
+      EACH(2.991521608375e-06), EACH(-4.8244174055e-06), EACH(0.2720486699672044),
+      EACH(-0.4032277058346375), EACH(0.27124097355153975), EACH(-0.09062927821777425),
+      EACH(0.031196793222812876), EACH(-1.0466895093089756), EACH(1.3438432548468875),
+      EACH(-0.5981897692634902), EACH(-0.021361129340266426), EACH(0.0021222183441807377),
+      EACH(1.8140585588512295), EACH(-2.001485139267975), EACH(0.3179161936980788),
+      EACH(0.5715259904844076), EACH(-0.1233444296731705), EACH(-1.75598735320773),
+      EACH(1.6246969382837), EACH(0.38586449594822625), EACH(-1.0623577212943913),
+      EACH(0.234300258740495), EACH(0.9897556792493569), EACH(-0.7559465443046063),
+      EACH(-0.5908080079096177), EACH(0.8770677215435175), EACH(-0.19918403996105125),
+      EACH(-0.30440760310568815), EACH(0.186781811111245), EACH(0.295405693415523),
+      EACH(-0.3543015302864205), EACH(0.08173803861718625), EACH(0.03938749762097156),
+      EACH(-0.018505417131621), EACH(-0.052995741484551225), EACH(0.05681842359715575),
+      EACH(-0.013134954210474375), EACH(1.2e-05), EACH(-5.0), EACH(14.5092623982509),
+      EACH(-32.258216466771), EACH(36.1654631402053), EACH(-24.1678075247398),
+      EACH(24.9574345782503), EACH(-13.1200235147912), EACH(-91.7327320732265),
+      EACH(-55.8234404964787), EACH(107.507460387751), EACH(-79.7586359017987),
+      EACH(-5.69630115740438), EACH(1.69777467534459), EACH(31.3902307672447),
+      EACH(287.776645983195), EACH(96.7497898053989), EACH(-160.118811141438),
+      EACH(42.3888258264105), EACH(152.406930795842), EACH(-98.6755437385364),
+      EACH(-25.3494801286161), EACH(-641.708068766557), EACH(-93.6526588377456),
+      EACH(129.975755062696), EACH(51.4485994597635), EACH(-283.295392345171),
+      EACH(187.440206992396), EACH(0.527561234412133), EACH(827.674355478637),
+      EACH(52.7869695599657), EACH(-60.4757235443685), EACH(-78.7744010546157),
+      EACH(233.884725744938), EACH(-159.347231968841), EACH(19.1175851862772),
+      EACH(-574.911728972948), EACH(-16.2350721656367), EACH(14.9425448888996),
+      EACH(39.3874257887364), EACH(-94.4804080763788), EACH(65.390430893749),
+      EACH(-12.4351794740528), EACH(212.517758478878), EACH(2.10066653978515),
+      EACH(-1.48043337052968), EACH(-7.06609886460683), EACH(15.1515796259082),
+      EACH(-10.5079633683795), EACH(2.44035700301595), EACH(-32.5936844276669), EACH(0.0),
+      EACH(0.0003095735724124555), EACH(3.9295e-08), EACH(0.00019652), EACH(2.5722e-06),
+      EACH(8.0857e-10), EACH(9.1321e-07), EACH(0.0067946), EACH(2.83e-05), EACH(4.265e-07),
+      EACH(0.00054179), EACH(4.7027e-05), EACH(5.2142e-08), EACH(3.2638e-06), EACH(40.0),
+      EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
   FOR_EACH_VECTOR {
@@ -4852,32 +3712,36 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec spiciness2 = IN(1);
     SEEN(1, spiciness2);
     /* First guess for CT */
-    const vec CT_least_guess_3 = madd(_k[0], (sigma2 * sigma2), nmadd(_k[1], sigma2, _k[2]));
+    const vec CT_least_guess_3_01 = sigma2 * sigma2;
+    const vec CT_least_guess_3_02 = sigma2 * CT_least_guess_3_01;
+    const vec CT_least_guess_3 = madd(_k[0], (CT_least_guess_3_01 * CT_least_guess_3_01),
+        madd(_k[1], CT_least_guess_3_01, nmadd(_k[2], (CT_least_guess_3_01 * CT_least_guess_3_02),
+        nmadd(_k[3], CT_least_guess_3_02, nmadd(_k[4], sigma2, _k[5])))));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3 = madd((_k[3] * CT_least_guess_3), sigma2, madd(_k[4], sigma2,
-        madd(_k[5], (CT_least_guess_3 * CT_least_guess_3), msub(_k[6], CT_least_guess_3, _k[7]))));
+    const vec SA_on_isopycnal_guess_3 = madd((_k[6] * CT_least_guess_3), sigma2, madd(_k[7], sigma2,
+        madd(_k[8], (CT_least_guess_3 * CT_least_guess_3), msub(_k[9], CT_least_guess_3, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3, _k[9]));
-    const vec x_centred = x - _k[10];
-    const vec y_01 = _k[11] * CT_least_guess_3;
+    const vec x = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3, _k[12]));
+    const vec x_centred = x - _k[13];
+    const vec y_01 = _k[14] * CT_least_guess_3;
     const vec excess_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4 = madd(y_01, madd(y_01, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5 = madd(y_01, _k[37], _k[38]);
-    const vec excess_at_p2000_01 = madd(x_centred, _k[39], excess_at_p2000_x5);
+        _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p2000_x3 = madd(y_01, madd(y_01, madd(y_01, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p2000_x4 = madd(y_01, madd(y_01, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5 = madd(y_01, _k[40], _k[41]);
+    const vec excess_at_p2000_01 = madd(x_centred, _k[42], excess_at_p2000_x5);
     const vec excess_at_p2000_02 = madd(x_centred, excess_at_p2000_01, excess_at_p2000_x4);
     const vec excess_at_p2000_03 = madd(x_centred, excess_at_p2000_02, excess_at_p2000_x3);
     const vec excess_at_p2000_04 = madd(x_centred, excess_at_p2000_03, excess_at_p2000_x2);
     const vec excess_at_p2000_05 = madd(x_centred, excess_at_p2000_04, excess_at_p2000_x1);
     const vec excess_at_p2000 = madd(x_centred, excess_at_p2000_05, excess_at_p2000_x0);
-    const vec remainder = _k[40] - excess_at_p2000;
-    const vec excess_x_centred_at_p2000_01 = madd(x_centred, _k[39], excess_at_p2000_01);
+    const vec remainder = _k[43] - excess_at_p2000;
+    const vec excess_x_centred_at_p2000_01 = madd(x_centred, _k[42], excess_at_p2000_01);
     const vec excess_x_centred_at_p2000_02 = madd(x_centred, excess_x_centred_at_p2000_01,
         excess_at_p2000_02);
     const vec excess_x_centred_at_p2000_03 = madd(x_centred, excess_x_centred_at_p2000_02,
@@ -4886,48 +3750,48 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_04);
     const vec excess_x_centred_at_p2000 = madd(x_centred, excess_x_centred_at_p2000_04,
         excess_at_p2000_05);
-    const vec inverse_x = _k[40] / x;
-    const vec x_centred_SA = _k[41] * inverse_x;
+    const vec inverse_x = _k[43] / x;
+    const vec x_centred_SA = _k[44] * inverse_x;
     const vec excess_SA = excess_x_centred_at_p2000 * x_centred_SA;
-    const vec inverse_remainder = _k[40] / remainder;
+    const vec inverse_remainder = _k[43] / remainder;
     const vec remainder_SA = -excess_SA;
     const vec inverse_remainder_pow2 = inverse_remainder * inverse_remainder;
-    const vec sigma_SA = _k[42] * nmadd((excess_at_p2000 * remainder_SA), inverse_remainder_pow2,
+    const vec sigma_SA = _k[45] * nmadd((excess_at_p2000 * remainder_SA), inverse_remainder_pow2,
         (excess_SA * inverse_remainder));
-    const vec sigma = (_k[42] * excess_at_p2000) * inverse_remainder;
+    const vec sigma = (_k[45] * excess_at_p2000) * inverse_remainder;
     const vec SA_on_isopycnal_residual_3 = sigma - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000 = _k[43] * madd(x_centred, madd(x_centred,
-        madd(x_centred, madd(x_centred, _k[39], excess_x_centred_at_p2000_01),
+    const vec excess_x_centred_x_centred_at_p2000 = _k[46] * madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[42], excess_x_centred_at_p2000_01),
         excess_x_centred_at_p2000_02), excess_x_centred_at_p2000_03), excess_x_centred_at_p2000_04);
     const vec excess_x_centred_SA = excess_x_centred_x_centred_at_p2000 * x_centred_SA;
     const vec inverse_x_pow2 = inverse_x * inverse_x;
     const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const vec x_centred_SA_SA = _k[44] * inverse_x_pow3;
+    const vec x_centred_SA_SA = _k[47] * inverse_x_pow3;
     const vec excess_SA_SA = madd(excess_x_centred_at_p2000, x_centred_SA_SA, (excess_x_centred_SA *
         x_centred_SA));
     const vec remainder_SA_SA = -excess_SA_SA;
     const vec inverse_remainder_pow3 = inverse_remainder * inverse_remainder_pow2;
-    const vec sigma_SA_SA = madd(_k[45], msub(((remainder_SA * remainder_SA) * excess_at_p2000),
-        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[42] *
+    const vec sigma_SA_SA = madd(_k[48], msub(((remainder_SA * remainder_SA) * excess_at_p2000),
+        inverse_remainder_pow3, ((excess_SA * remainder_SA) * inverse_remainder_pow2)), (_k[45] *
         nmadd((excess_at_p2000 * remainder_SA_SA), inverse_remainder_pow2, (excess_SA_SA *
         inverse_remainder))));
-    const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) / nmadd((_k[46] *
+    const vec SA_on_isopycnal_step_3 = (SA_on_isopycnal_residual_3 * sigma_SA) / nmadd((_k[49] *
         SA_on_isopycnal_residual_3), sigma_SA_SA, (sigma_SA * sigma_SA));
     const vec SA_on_isopycnal_next_3 = SA_on_isopycnal_guess_3 - SA_on_isopycnal_step_3;
     /* Halley step 2 of 2 for SA */
-    const vec x_2 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3, _k[9]));
-    const vec x_centred_2 = x_2 - _k[10];
-    const vec excess_at_p2000_06 = madd(x_centred_2, _k[39], excess_at_p2000_x5);
+    const vec x_2 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3, _k[12]));
+    const vec x_centred_2 = x_2 - _k[13];
+    const vec excess_at_p2000_06 = madd(x_centred_2, _k[42], excess_at_p2000_x5);
     const vec excess_at_p2000_07 = madd(x_centred_2, excess_at_p2000_06, excess_at_p2000_x4);
     const vec excess_at_p2000_08 = madd(x_centred_2, excess_at_p2000_07, excess_at_p2000_x3);
     const vec excess_at_p2000_09 = madd(x_centred_2, excess_at_p2000_08, excess_at_p2000_x2);
     const vec excess_at_p2000_10 = madd(x_centred_2, excess_at_p2000_09, excess_at_p2000_x1);
     const vec excess_at_p2000_2 = madd(x_centred_2, excess_at_p2000_10, excess_at_p2000_x0);
-    const vec remainder_2 = _k[40] - excess_at_p2000_2;
-    const vec inverse_remainder_2 = _k[40] / remainder_2;
-    const vec sigma_2 = (_k[42] * excess_at_p2000_2) * inverse_remainder_2;
+    const vec remainder_2 = _k[43] - excess_at_p2000_2;
+    const vec inverse_remainder_2 = _k[43] / remainder_2;
+    const vec sigma_2 = (_k[45] * excess_at_p2000_2) * inverse_remainder_2;
     const vec SA_on_isopycnal_residual_3_2 = sigma_2 - sigma2;
-    const vec excess_x_centred_at_p2000_05 = madd(x_centred_2, _k[39], excess_at_p2000_06);
+    const vec excess_x_centred_at_p2000_05 = madd(x_centred_2, _k[42], excess_at_p2000_06);
     const vec excess_x_centred_at_p2000_06 = madd(x_centred_2, excess_x_centred_at_p2000_05,
         excess_at_p2000_07);
     const vec excess_x_centred_at_p2000_07 = madd(x_centred_2, excess_x_centred_at_p2000_06,
@@ -4936,44 +3800,44 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_09);
     const vec excess_x_centred_at_p2000_2 = madd(x_centred_2, excess_x_centred_at_p2000_08,
         excess_at_p2000_10);
-    const vec inverse_x_2 = _k[40] / x_2;
-    const vec x_centred_SA_2 = _k[41] * inverse_x_2;
+    const vec inverse_x_2 = _k[43] / x_2;
+    const vec x_centred_SA_2 = _k[44] * inverse_x_2;
     const vec excess_SA_2 = excess_x_centred_at_p2000_2 * x_centred_SA_2;
     const vec remainder_SA_2 = -excess_SA_2;
     const vec inverse_remainder_pow2_2 = inverse_remainder_2 * inverse_remainder_2;
-    const vec sigma_SA_2 = _k[42] * nmadd((excess_at_p2000_2 * remainder_SA_2),
+    const vec sigma_SA_2 = _k[45] * nmadd((excess_at_p2000_2 * remainder_SA_2),
         inverse_remainder_pow2_2, (excess_SA_2 * inverse_remainder_2));
-    const vec excess_x_centred_x_centred_at_p2000_2 = _k[43] * madd(x_centred_2, madd(x_centred_2,
-        madd(x_centred_2, madd(x_centred_2, _k[39], excess_x_centred_at_p2000_05),
+    const vec excess_x_centred_x_centred_at_p2000_2 = _k[46] * madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[42], excess_x_centred_at_p2000_05),
         excess_x_centred_at_p2000_06), excess_x_centred_at_p2000_07), excess_x_centred_at_p2000_08);
     const vec excess_x_centred_SA_2 = excess_x_centred_x_centred_at_p2000_2 * x_centred_SA_2;
     const vec inverse_x_pow2_2 = inverse_x_2 * inverse_x_2;
     const vec inverse_x_pow3_2 = inverse_x_2 * inverse_x_pow2_2;
-    const vec x_centred_SA_SA_2 = _k[44] * inverse_x_pow3_2;
+    const vec x_centred_SA_SA_2 = _k[47] * inverse_x_pow3_2;
     const vec excess_SA_SA_2 = madd(excess_x_centred_at_p2000_2, x_centred_SA_SA_2,
         (excess_x_centred_SA_2 * x_centred_SA_2));
     const vec remainder_SA_SA_2 = -excess_SA_SA_2;
     const vec inverse_remainder_pow3_2 = inverse_remainder_2 * inverse_remainder_pow2_2;
-    const vec sigma_SA_SA_2 = madd(_k[45], msub(((remainder_SA_2 * remainder_SA_2) *
+    const vec sigma_SA_SA_2 = madd(_k[48], msub(((remainder_SA_2 * remainder_SA_2) *
         excess_at_p2000_2), inverse_remainder_pow3_2, ((excess_SA_2 * remainder_SA_2) *
-        inverse_remainder_pow2_2)), (_k[42] * nmadd((excess_at_p2000_2 * remainder_SA_SA_2),
+        inverse_remainder_pow2_2)), (_k[45] * nmadd((excess_at_p2000_2 * remainder_SA_SA_2),
         inverse_remainder_pow2_2, (excess_SA_SA_2 * inverse_remainder_2))));
     const vec SA_on_isopycnal_step_3_2 = (SA_on_isopycnal_residual_3_2 * sigma_SA_2) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_2), sigma_SA_SA_2, (sigma_SA_2 * sigma_SA_2));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_2), sigma_SA_SA_2, (sigma_SA_2 * sigma_SA_2));
     const vec SA_on_isopycnal_next_3_2 = SA_on_isopycnal_next_3 - SA_on_isopycnal_step_3_2;
     const vec SA_on_isopycnal_checked_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_2),
-        (_k[47] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_3_2, splat(NAN));
-    /* Newton step 1 of 3 for CT */
-    const vec x_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3, _k[9]));
-    const vec x_centred_3 = x_01 - _k[10];
-    const vec excess_at_p2000_11 = madd(x_centred_3, _k[39], excess_at_p2000_x5);
+        (_k[50] * magnitude(sigma_SA_2))), SA_on_isopycnal_next_3_2, splat(NAN));
+    /* Newton step 1 of 2 for CT */
+    const vec x_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3, _k[12]));
+    const vec x_centred_3 = x_01 - _k[13];
+    const vec excess_at_p2000_11 = madd(x_centred_3, _k[42], excess_at_p2000_x5);
     const vec excess_at_p2000_12 = madd(x_centred_3, excess_at_p2000_11, excess_at_p2000_x4);
     const vec excess_at_p2000_13 = madd(x_centred_3, excess_at_p2000_12, excess_at_p2000_x3);
     const vec excess_at_p2000_14 = madd(x_centred_3, excess_at_p2000_13, excess_at_p2000_x2);
     const vec excess_at_p2000_15 = madd(x_centred_3, excess_at_p2000_14, excess_at_p2000_x1);
     const vec excess_at_p2000_3 = madd(x_centred_3, excess_at_p2000_15, excess_at_p2000_x0);
-    const vec remainder_3 = _k[40] - excess_at_p2000_3;
-    const vec excess_x_centred_at_p2000_09 = madd(x_centred_3, _k[39], excess_at_p2000_11);
+    const vec remainder_3 = _k[43] - excess_at_p2000_3;
+    const vec excess_x_centred_at_p2000_09 = madd(x_centred_3, _k[42], excess_at_p2000_11);
     const vec excess_x_centred_at_p2000_10 = madd(x_centred_3, excess_x_centred_at_p2000_09,
         excess_at_p2000_12);
     const vec excess_x_centred_at_p2000_11 = madd(x_centred_3, excess_x_centred_at_p2000_10,
@@ -4982,23 +3846,23 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_14);
     const vec excess_x_centred_at_p2000_3 = madd(x_centred_3, excess_x_centred_at_p2000_12,
         excess_at_p2000_15);
-    const vec inverse_x_3 = _k[40] / x_01;
-    const vec x_centred_SA_3 = _k[41] * inverse_x_3;
+    const vec inverse_x_3 = _k[43] / x_01;
+    const vec x_centred_SA_3 = _k[44] * inverse_x_3;
     const vec excess_SA_3 = excess_x_centred_at_p2000_3 * x_centred_SA_3;
-    const vec inverse_remainder_3 = _k[40] / remainder_3;
+    const vec inverse_remainder_3 = _k[43] / remainder_3;
     const vec remainder_SA_3 = -excess_SA_3;
     const vec inverse_remainder_pow2_3 = inverse_remainder_3 * inverse_remainder_3;
-    const vec sigma_SA_3 = _k[42] * nmadd((excess_at_p2000_3 * remainder_SA_3),
+    const vec sigma_SA_3 = _k[45] * nmadd((excess_at_p2000_3 * remainder_SA_3),
         inverse_remainder_pow2_3, (excess_SA_3 * inverse_remainder_3));
-    const vec excess_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[48],
-        _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p2000_x3 = madd(y_01, madd(y_01, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4 = madd(y_01, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_01 = madd(x_centred_3, _k[68], excess_CT_at_p2000_x4);
+    const vec excess_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p2000_x2 = madd(y_01, madd(y_01, madd(y_01, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p2000_x3 = madd(y_01, madd(y_01, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p2000_x4 = madd(y_01, _k[69], _k[70]);
+    const vec excess_CT_at_p2000_01 = madd(x_centred_3, _k[71], excess_CT_at_p2000_x4);
     const vec excess_CT_at_p2000_02 = madd(x_centred_3, excess_CT_at_p2000_01,
         excess_CT_at_p2000_x3);
     const vec excess_CT_at_p2000_03 = madd(x_centred_3, excess_CT_at_p2000_02,
@@ -5007,22 +3871,22 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_CT_at_p2000_x1);
     const vec excess_CT_at_p2000 = madd(x_centred_3, excess_CT_at_p2000_04, excess_CT_at_p2000_x0);
     const vec remainder_CT = -excess_CT_at_p2000;
-    const vec sigma_CT = _k[42] * nmadd((excess_at_p2000_3 * remainder_CT),
+    const vec sigma_CT = _k[45] * nmadd((excess_at_p2000_3 * remainder_CT),
         inverse_remainder_pow2_3, (excess_CT_at_p2000 * inverse_remainder_3));
-    const vec inverse_sigma_SA = _k[40] / sigma_SA_3;
+    const vec inverse_sigma_SA = _k[43] / sigma_SA_3;
     const vec SA_on_isopycnal_3_CT = (-sigma_CT) * inverse_sigma_SA;
     const vec x_spicinessspiciness2_SA_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_01, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness2_SA_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_01, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness2_SA_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_01, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness2_SA_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_01, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness2_SA_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_01, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness2_SA_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01,
-        madd(y_01, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_01, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness2_SA_01 = madd(x_01, x_spicinessspiciness2_SA_x5,
         x_spicinessspiciness2_SA_x4);
     const vec x_spicinessspiciness2_SA_02 = madd(x_01, x_spicinessspiciness2_SA_01,
@@ -5031,99 +3895,99 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         x_spicinessspiciness2_SA_x2);
     const vec x_spicinessspiciness2_SA_04 = madd(x_01, x_spicinessspiciness2_SA_03,
         x_spicinessspiciness2_SA_x1);
-    const vec spiciness2_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness2_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness2_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness2_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness2_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness2_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness2_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness2_CT_01 = madd(x_01, spiciness2_CT_x6, spiciness2_CT_x5);
     const vec spiciness2_CT_02 = madd(x_01, spiciness2_CT_01, spiciness2_CT_x4);
     const vec spiciness2_CT_03 = madd(x_01, spiciness2_CT_02, spiciness2_CT_x3);
     const vec spiciness2_CT_04 = madd(x_01, spiciness2_CT_03, spiciness2_CT_x2);
     const vec spiciness2_CT_05 = madd(x_01, spiciness2_CT_04, spiciness2_CT_x1);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA = _k[41] * madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessx_spicinessspiciness2_SA_SA = _k[44] * madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, x_spicinessspiciness2_SA_x5, x_spicinessspiciness2_SA_01),
         x_spicinessspiciness2_SA_02), x_spicinessspiciness2_SA_03), x_spicinessspiciness2_SA_04);
-    const vec inverse_x_spiciness = _k[40] / x_01;
+    const vec inverse_x_spiciness = _k[43] / x_01;
     const vec x_spicinessspiciness2_SA_SA = x_spicinessx_spicinessspiciness2_SA_SA *
         inverse_x_spiciness;
     const vec x_spicinessspiciness2_SA = madd(x_01, x_spicinessspiciness2_SA_04,
         x_spicinessspiciness2_SA_x0);
     const vec inverse_x_spiciness_pow2 = inverse_x_spiciness * inverse_x_spiciness;
     const vec inverse_x_spiciness_pow3 = inverse_x_spiciness * inverse_x_spiciness_pow2;
-    const vec spiciness2_SA_SA = nmadd((_k[41] * x_spicinessspiciness2_SA),
+    const vec spiciness2_SA_SA = nmadd((_k[44] * x_spicinessspiciness2_SA),
         inverse_x_spiciness_pow3, (x_spicinessspiciness2_SA_SA * inverse_x_spiciness));
-    const vec x_spicinessspiciness2_SA_CT = _k[41] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
+    const vec x_spicinessspiciness2_SA_CT = _k[44] * madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         madd(x_01, spiciness2_CT_x6, spiciness2_CT_01), spiciness2_CT_02), spiciness2_CT_03),
         spiciness2_CT_04), spiciness2_CT_05);
     const vec spiciness2_SA_CT = x_spicinessspiciness2_SA_CT * inverse_x_spiciness;
     const vec excess_x_centred_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[68], excess_CT_at_p2000_01), excess_CT_at_p2000_02),
+        madd(x_centred_3, _k[71], excess_CT_at_p2000_01), excess_CT_at_p2000_02),
         excess_CT_at_p2000_03), excess_CT_at_p2000_04);
     const vec excess_SA_CT = excess_x_centred_CT_at_p2000 * x_centred_SA_3;
     const vec remainder_SA_CT = -excess_SA_CT;
     const vec inverse_remainder_pow3_3 = inverse_remainder_3 * inverse_remainder_pow2_3;
-    const vec sigma_SA_CT = madd((((_k[45] * excess_at_p2000_3) * remainder_CT) * remainder_SA_3),
-        inverse_remainder_pow3_3, (_k[42] * nmadd((excess_at_p2000_3 * remainder_SA_CT),
+    const vec sigma_SA_CT = madd((((_k[48] * excess_at_p2000_3) * remainder_CT) * remainder_SA_3),
+        inverse_remainder_pow3_3, (_k[45] * nmadd((excess_at_p2000_3 * remainder_SA_CT),
         inverse_remainder_pow2_3, nmadd((excess_SA_3 * remainder_CT), inverse_remainder_pow2_3,
         nmadd((excess_CT_at_p2000 * remainder_SA_3), inverse_remainder_pow2_3, (excess_SA_CT *
         inverse_remainder_3))))));
-    const vec excess_CT_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2 = madd(y_01, madd(y_01, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p2000_x3 = madd(y_01, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p2000_x1 = madd(y_01, madd(y_01, madd(y_01, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x2 = madd(y_01, madd(y_01, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p2000_x3 = madd(y_01, _k[168], _k[169]);
     const vec excess_CT_CT_at_p2000 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, _k[167], excess_CT_CT_at_p2000_x3), excess_CT_CT_at_p2000_x2),
+        madd(x_centred_3, _k[170], excess_CT_CT_at_p2000_x3), excess_CT_CT_at_p2000_x2),
         excess_CT_CT_at_p2000_x1), excess_CT_CT_at_p2000_x0);
     const vec remainder_CT_CT = -excess_CT_CT_at_p2000;
-    const vec sigma_CT_CT = madd(_k[45], msub(((remainder_CT * remainder_CT) * excess_at_p2000_3),
+    const vec sigma_CT_CT = madd(_k[48], msub(((remainder_CT * remainder_CT) * excess_at_p2000_3),
         inverse_remainder_pow3_3, ((excess_CT_at_p2000 * remainder_CT) * inverse_remainder_pow2_3)),
-        (_k[42] * nmadd((excess_at_p2000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
+        (_k[45] * nmadd((excess_at_p2000_3 * remainder_CT_CT), inverse_remainder_pow2_3,
         (excess_CT_CT_at_p2000 * inverse_remainder_3))));
-    const vec excess_x_centred_x_centred_at_p2000_3 = _k[43] * madd(x_centred_3, madd(x_centred_3,
-        madd(x_centred_3, madd(x_centred_3, _k[39], excess_x_centred_at_p2000_09),
+    const vec excess_x_centred_x_centred_at_p2000_3 = _k[46] * madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[42], excess_x_centred_at_p2000_09),
         excess_x_centred_at_p2000_10), excess_x_centred_at_p2000_11), excess_x_centred_at_p2000_12);
     const vec excess_x_centred_SA_3 = excess_x_centred_x_centred_at_p2000_3 * x_centred_SA_3;
     const vec inverse_x_pow2_3 = inverse_x_3 * inverse_x_3;
     const vec inverse_x_pow3_3 = inverse_x_3 * inverse_x_pow2_3;
-    const vec x_centred_SA_SA_3 = _k[44] * inverse_x_pow3_3;
+    const vec x_centred_SA_SA_3 = _k[47] * inverse_x_pow3_3;
     const vec excess_SA_SA_3 = madd(excess_x_centred_at_p2000_3, x_centred_SA_SA_3,
         (excess_x_centred_SA_3 * x_centred_SA_3));
     const vec remainder_SA_SA_3 = -excess_SA_SA_3;
-    const vec sigma_SA_SA_3 = madd(_k[45], msub(((remainder_SA_3 * remainder_SA_3) *
+    const vec sigma_SA_SA_3 = madd(_k[48], msub(((remainder_SA_3 * remainder_SA_3) *
         excess_at_p2000_3), inverse_remainder_pow3_3, ((excess_SA_3 * remainder_SA_3) *
-        inverse_remainder_pow2_3)), (_k[42] * nmadd((excess_at_p2000_3 * remainder_SA_SA_3),
+        inverse_remainder_pow2_3)), (_k[45] * nmadd((excess_at_p2000_3 * remainder_SA_SA_3),
         inverse_remainder_pow2_3, (excess_SA_SA_3 * inverse_remainder_3))));
     const vec inverse_sigma_SA_pow2 = inverse_sigma_SA * inverse_sigma_SA;
     const vec SA_on_isopycnal_3_CT_CT = nmadd((nmadd(SA_on_isopycnal_3_CT, sigma_SA_SA_3,
         (-sigma_SA_CT)) * sigma_CT), inverse_sigma_SA_pow2, (-(madd(SA_on_isopycnal_3_CT,
         sigma_SA_CT, sigma_CT_CT) * inverse_sigma_SA)));
     const vec spiciness2_SA = x_spicinessspiciness2_SA * inverse_x_spiciness;
-    const vec spiciness2_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_x0 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness2_CT_CT_x1 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness2_CT_CT_x2 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness2_CT_CT_x3 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness2_CT_CT_x4 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness2_CT_CT_x5 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness2_CT_CT_x6 = madd(y_01, madd(y_01, madd(y_01, madd(y_01, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness2_CT_CT = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         spiciness2_CT_CT_x6, spiciness2_CT_CT_x5), spiciness2_CT_CT_x4), spiciness2_CT_CT_x3),
         spiciness2_CT_CT_x2), spiciness2_CT_CT_x1), spiciness2_CT_CT_x0);
@@ -5135,31 +3999,31 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec CT_least_step_3 = along_CT_3 / along_CT_3_CT;
     const vec CT_least_next_3 = CT_least_guess_3 - CT_least_step_3;
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_2 = madd((_k[3] * CT_least_next_3), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_least_next_3 * CT_least_next_3), msub(_k[6], CT_least_next_3,
-        _k[7]))));
+    const vec SA_on_isopycnal_guess_3_2 = madd((_k[6] * CT_least_next_3), sigma2, madd(_k[7],
+        sigma2, madd(_k[8], (CT_least_next_3 * CT_least_next_3), msub(_k[9], CT_least_next_3,
+        _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_3 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_2, _k[9]));
-    const vec x_centred_4 = x_3 - _k[10];
-    const vec y_02 = _k[11] * CT_least_next_3;
+    const vec x_3 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3_2, _k[12]));
+    const vec x_centred_4 = x_3 - _k[13];
+    const vec y_02 = _k[14] * CT_least_next_3;
     const vec excess_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_2 = madd(y_02, madd(y_02, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_2 = madd(y_02, _k[37], _k[38]);
-    const vec excess_at_p2000_16 = madd(x_centred_4, _k[39], excess_at_p2000_x5_2);
+        madd(y_02, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p2000_x3_2 = madd(y_02, madd(y_02, madd(y_02, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p2000_x4_2 = madd(y_02, madd(y_02, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5_2 = madd(y_02, _k[40], _k[41]);
+    const vec excess_at_p2000_16 = madd(x_centred_4, _k[42], excess_at_p2000_x5_2);
     const vec excess_at_p2000_17 = madd(x_centred_4, excess_at_p2000_16, excess_at_p2000_x4_2);
     const vec excess_at_p2000_18 = madd(x_centred_4, excess_at_p2000_17, excess_at_p2000_x3_2);
     const vec excess_at_p2000_19 = madd(x_centred_4, excess_at_p2000_18, excess_at_p2000_x2_2);
     const vec excess_at_p2000_20 = madd(x_centred_4, excess_at_p2000_19, excess_at_p2000_x1_2);
     const vec excess_at_p2000_4 = madd(x_centred_4, excess_at_p2000_20, excess_at_p2000_x0_2);
-    const vec remainder_4 = _k[40] - excess_at_p2000_4;
-    const vec excess_x_centred_at_p2000_13 = madd(x_centred_4, _k[39], excess_at_p2000_16);
+    const vec remainder_4 = _k[43] - excess_at_p2000_4;
+    const vec excess_x_centred_at_p2000_13 = madd(x_centred_4, _k[42], excess_at_p2000_16);
     const vec excess_x_centred_at_p2000_14 = madd(x_centred_4, excess_x_centred_at_p2000_13,
         excess_at_p2000_17);
     const vec excess_x_centred_at_p2000_15 = madd(x_centred_4, excess_x_centred_at_p2000_14,
@@ -5168,48 +4032,48 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_19);
     const vec excess_x_centred_at_p2000_4 = madd(x_centred_4, excess_x_centred_at_p2000_16,
         excess_at_p2000_20);
-    const vec inverse_x_4 = _k[40] / x_3;
-    const vec x_centred_SA_4 = _k[41] * inverse_x_4;
+    const vec inverse_x_4 = _k[43] / x_3;
+    const vec x_centred_SA_4 = _k[44] * inverse_x_4;
     const vec excess_SA_4 = excess_x_centred_at_p2000_4 * x_centred_SA_4;
-    const vec inverse_remainder_4 = _k[40] / remainder_4;
+    const vec inverse_remainder_4 = _k[43] / remainder_4;
     const vec remainder_SA_4 = -excess_SA_4;
     const vec inverse_remainder_pow2_4 = inverse_remainder_4 * inverse_remainder_4;
-    const vec sigma_SA_4 = _k[42] * nmadd((excess_at_p2000_4 * remainder_SA_4),
+    const vec sigma_SA_4 = _k[45] * nmadd((excess_at_p2000_4 * remainder_SA_4),
         inverse_remainder_pow2_4, (excess_SA_4 * inverse_remainder_4));
-    const vec sigma_3 = (_k[42] * excess_at_p2000_4) * inverse_remainder_4;
+    const vec sigma_3 = (_k[45] * excess_at_p2000_4) * inverse_remainder_4;
     const vec SA_on_isopycnal_residual_3_3 = sigma_3 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_4 = _k[43] * madd(x_centred_4, madd(x_centred_4,
-        madd(x_centred_4, madd(x_centred_4, _k[39], excess_x_centred_at_p2000_13),
+    const vec excess_x_centred_x_centred_at_p2000_4 = _k[46] * madd(x_centred_4, madd(x_centred_4,
+        madd(x_centred_4, madd(x_centred_4, _k[42], excess_x_centred_at_p2000_13),
         excess_x_centred_at_p2000_14), excess_x_centred_at_p2000_15), excess_x_centred_at_p2000_16);
     const vec excess_x_centred_SA_4 = excess_x_centred_x_centred_at_p2000_4 * x_centred_SA_4;
     const vec inverse_x_pow2_4 = inverse_x_4 * inverse_x_4;
     const vec inverse_x_pow3_4 = inverse_x_4 * inverse_x_pow2_4;
-    const vec x_centred_SA_SA_4 = _k[44] * inverse_x_pow3_4;
+    const vec x_centred_SA_SA_4 = _k[47] * inverse_x_pow3_4;
     const vec excess_SA_SA_4 = madd(excess_x_centred_at_p2000_4, x_centred_SA_SA_4,
         (excess_x_centred_SA_4 * x_centred_SA_4));
     const vec remainder_SA_SA_4 = -excess_SA_SA_4;
     const vec inverse_remainder_pow3_4 = inverse_remainder_4 * inverse_remainder_pow2_4;
-    const vec sigma_SA_SA_4 = madd(_k[45], msub(((remainder_SA_4 * remainder_SA_4) *
+    const vec sigma_SA_SA_4 = madd(_k[48], msub(((remainder_SA_4 * remainder_SA_4) *
         excess_at_p2000_4), inverse_remainder_pow3_4, ((excess_SA_4 * remainder_SA_4) *
-        inverse_remainder_pow2_4)), (_k[42] * nmadd((excess_at_p2000_4 * remainder_SA_SA_4),
+        inverse_remainder_pow2_4)), (_k[45] * nmadd((excess_at_p2000_4 * remainder_SA_SA_4),
         inverse_remainder_pow2_4, (excess_SA_SA_4 * inverse_remainder_4))));
     const vec SA_on_isopycnal_step_3_3 = (SA_on_isopycnal_residual_3_3 * sigma_SA_4) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_3), sigma_SA_SA_4, (sigma_SA_4 * sigma_SA_4));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_3), sigma_SA_SA_4, (sigma_SA_4 * sigma_SA_4));
     const vec SA_on_isopycnal_next_3_3 = SA_on_isopycnal_guess_3_2 - SA_on_isopycnal_step_3_3;
     /* Halley step 2 of 2 for SA */
-    const vec x_4 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_3, _k[9]));
-    const vec x_centred_5 = x_4 - _k[10];
-    const vec excess_at_p2000_21 = madd(x_centred_5, _k[39], excess_at_p2000_x5_2);
+    const vec x_4 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3_3, _k[12]));
+    const vec x_centred_5 = x_4 - _k[13];
+    const vec excess_at_p2000_21 = madd(x_centred_5, _k[42], excess_at_p2000_x5_2);
     const vec excess_at_p2000_22 = madd(x_centred_5, excess_at_p2000_21, excess_at_p2000_x4_2);
     const vec excess_at_p2000_23 = madd(x_centred_5, excess_at_p2000_22, excess_at_p2000_x3_2);
     const vec excess_at_p2000_24 = madd(x_centred_5, excess_at_p2000_23, excess_at_p2000_x2_2);
     const vec excess_at_p2000_25 = madd(x_centred_5, excess_at_p2000_24, excess_at_p2000_x1_2);
     const vec excess_at_p2000_5 = madd(x_centred_5, excess_at_p2000_25, excess_at_p2000_x0_2);
-    const vec remainder_5 = _k[40] - excess_at_p2000_5;
-    const vec inverse_remainder_5 = _k[40] / remainder_5;
-    const vec sigma_4 = (_k[42] * excess_at_p2000_5) * inverse_remainder_5;
+    const vec remainder_5 = _k[43] - excess_at_p2000_5;
+    const vec inverse_remainder_5 = _k[43] / remainder_5;
+    const vec sigma_4 = (_k[45] * excess_at_p2000_5) * inverse_remainder_5;
     const vec SA_on_isopycnal_residual_3_4 = sigma_4 - sigma2;
-    const vec excess_x_centred_at_p2000_17 = madd(x_centred_5, _k[39], excess_at_p2000_21);
+    const vec excess_x_centred_at_p2000_17 = madd(x_centred_5, _k[42], excess_at_p2000_21);
     const vec excess_x_centred_at_p2000_18 = madd(x_centred_5, excess_x_centred_at_p2000_17,
         excess_at_p2000_22);
     const vec excess_x_centred_at_p2000_19 = madd(x_centred_5, excess_x_centred_at_p2000_18,
@@ -5218,44 +4082,44 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_24);
     const vec excess_x_centred_at_p2000_5 = madd(x_centred_5, excess_x_centred_at_p2000_20,
         excess_at_p2000_25);
-    const vec inverse_x_5 = _k[40] / x_4;
-    const vec x_centred_SA_5 = _k[41] * inverse_x_5;
+    const vec inverse_x_5 = _k[43] / x_4;
+    const vec x_centred_SA_5 = _k[44] * inverse_x_5;
     const vec excess_SA_5 = excess_x_centred_at_p2000_5 * x_centred_SA_5;
     const vec remainder_SA_5 = -excess_SA_5;
     const vec inverse_remainder_pow2_5 = inverse_remainder_5 * inverse_remainder_5;
-    const vec sigma_SA_5 = _k[42] * nmadd((excess_at_p2000_5 * remainder_SA_5),
+    const vec sigma_SA_5 = _k[45] * nmadd((excess_at_p2000_5 * remainder_SA_5),
         inverse_remainder_pow2_5, (excess_SA_5 * inverse_remainder_5));
-    const vec excess_x_centred_x_centred_at_p2000_5 = _k[43] * madd(x_centred_5, madd(x_centred_5,
-        madd(x_centred_5, madd(x_centred_5, _k[39], excess_x_centred_at_p2000_17),
+    const vec excess_x_centred_x_centred_at_p2000_5 = _k[46] * madd(x_centred_5, madd(x_centred_5,
+        madd(x_centred_5, madd(x_centred_5, _k[42], excess_x_centred_at_p2000_17),
         excess_x_centred_at_p2000_18), excess_x_centred_at_p2000_19), excess_x_centred_at_p2000_20);
     const vec excess_x_centred_SA_5 = excess_x_centred_x_centred_at_p2000_5 * x_centred_SA_5;
     const vec inverse_x_pow2_5 = inverse_x_5 * inverse_x_5;
     const vec inverse_x_pow3_5 = inverse_x_5 * inverse_x_pow2_5;
-    const vec x_centred_SA_SA_5 = _k[44] * inverse_x_pow3_5;
+    const vec x_centred_SA_SA_5 = _k[47] * inverse_x_pow3_5;
     const vec excess_SA_SA_5 = madd(excess_x_centred_at_p2000_5, x_centred_SA_SA_5,
         (excess_x_centred_SA_5 * x_centred_SA_5));
     const vec remainder_SA_SA_5 = -excess_SA_SA_5;
     const vec inverse_remainder_pow3_5 = inverse_remainder_5 * inverse_remainder_pow2_5;
-    const vec sigma_SA_SA_5 = madd(_k[45], msub(((remainder_SA_5 * remainder_SA_5) *
+    const vec sigma_SA_SA_5 = madd(_k[48], msub(((remainder_SA_5 * remainder_SA_5) *
         excess_at_p2000_5), inverse_remainder_pow3_5, ((excess_SA_5 * remainder_SA_5) *
-        inverse_remainder_pow2_5)), (_k[42] * nmadd((excess_at_p2000_5 * remainder_SA_SA_5),
+        inverse_remainder_pow2_5)), (_k[45] * nmadd((excess_at_p2000_5 * remainder_SA_SA_5),
         inverse_remainder_pow2_5, (excess_SA_SA_5 * inverse_remainder_5))));
     const vec SA_on_isopycnal_step_3_4 = (SA_on_isopycnal_residual_3_4 * sigma_SA_5) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_4), sigma_SA_SA_5, (sigma_SA_5 * sigma_SA_5));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_4), sigma_SA_SA_5, (sigma_SA_5 * sigma_SA_5));
     const vec SA_on_isopycnal_next_3_4 = SA_on_isopycnal_next_3_3 - SA_on_isopycnal_step_3_4;
     const vec SA_on_isopycnal_checked_3_2 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_4),
-        (_k[47] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_3_4, splat(NAN));
-    /* Newton step 2 of 3 for CT */
-    const vec x_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_2, _k[9]));
-    const vec x_centred_6 = x_02 - _k[10];
-    const vec excess_at_p2000_26 = madd(x_centred_6, _k[39], excess_at_p2000_x5_2);
+        (_k[50] * magnitude(sigma_SA_5))), SA_on_isopycnal_next_3_4, splat(NAN));
+    /* Newton step 2 of 2 for CT */
+    const vec x_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3_2, _k[12]));
+    const vec x_centred_6 = x_02 - _k[13];
+    const vec excess_at_p2000_26 = madd(x_centred_6, _k[42], excess_at_p2000_x5_2);
     const vec excess_at_p2000_27 = madd(x_centred_6, excess_at_p2000_26, excess_at_p2000_x4_2);
     const vec excess_at_p2000_28 = madd(x_centred_6, excess_at_p2000_27, excess_at_p2000_x3_2);
     const vec excess_at_p2000_29 = madd(x_centred_6, excess_at_p2000_28, excess_at_p2000_x2_2);
     const vec excess_at_p2000_30 = madd(x_centred_6, excess_at_p2000_29, excess_at_p2000_x1_2);
     const vec excess_at_p2000_6 = madd(x_centred_6, excess_at_p2000_30, excess_at_p2000_x0_2);
-    const vec remainder_6 = _k[40] - excess_at_p2000_6;
-    const vec excess_x_centred_at_p2000_21 = madd(x_centred_6, _k[39], excess_at_p2000_26);
+    const vec remainder_6 = _k[43] - excess_at_p2000_6;
+    const vec excess_x_centred_at_p2000_21 = madd(x_centred_6, _k[42], excess_at_p2000_26);
     const vec excess_x_centred_at_p2000_22 = madd(x_centred_6, excess_x_centred_at_p2000_21,
         excess_at_p2000_27);
     const vec excess_x_centred_at_p2000_23 = madd(x_centred_6, excess_x_centred_at_p2000_22,
@@ -5264,23 +4128,23 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_29);
     const vec excess_x_centred_at_p2000_6 = madd(x_centred_6, excess_x_centred_at_p2000_24,
         excess_at_p2000_30);
-    const vec inverse_x_6 = _k[40] / x_02;
-    const vec x_centred_SA_6 = _k[41] * inverse_x_6;
+    const vec inverse_x_6 = _k[43] / x_02;
+    const vec x_centred_SA_6 = _k[44] * inverse_x_6;
     const vec excess_SA_6 = excess_x_centred_at_p2000_6 * x_centred_SA_6;
-    const vec inverse_remainder_6 = _k[40] / remainder_6;
+    const vec inverse_remainder_6 = _k[43] / remainder_6;
     const vec remainder_SA_6 = -excess_SA_6;
     const vec inverse_remainder_pow2_6 = inverse_remainder_6 * inverse_remainder_6;
-    const vec sigma_SA_6 = _k[42] * nmadd((excess_at_p2000_6 * remainder_SA_6),
+    const vec sigma_SA_6 = _k[45] * nmadd((excess_at_p2000_6 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_6 * inverse_remainder_6));
     const vec excess_CT_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p2000_x3_2 = madd(y_02, madd(y_02, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_2 = madd(y_02, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_05 = madd(x_centred_6, _k[68], excess_CT_at_p2000_x4_2);
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, madd(y_02, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p2000_x3_2 = madd(y_02, madd(y_02, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p2000_x4_2 = madd(y_02, _k[69], _k[70]);
+    const vec excess_CT_at_p2000_05 = madd(x_centred_6, _k[71], excess_CT_at_p2000_x4_2);
     const vec excess_CT_at_p2000_06 = madd(x_centred_6, excess_CT_at_p2000_05,
         excess_CT_at_p2000_x3_2);
     const vec excess_CT_at_p2000_07 = madd(x_centred_6, excess_CT_at_p2000_06,
@@ -5290,22 +4154,22 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec excess_CT_at_p2000_2 = madd(x_centred_6, excess_CT_at_p2000_08,
         excess_CT_at_p2000_x0_2);
     const vec remainder_CT_2 = -excess_CT_at_p2000_2;
-    const vec sigma_CT_2 = _k[42] * nmadd((excess_at_p2000_6 * remainder_CT_2),
+    const vec sigma_CT_2 = _k[45] * nmadd((excess_at_p2000_6 * remainder_CT_2),
         inverse_remainder_pow2_6, (excess_CT_at_p2000_2 * inverse_remainder_6));
-    const vec inverse_sigma_SA_2 = _k[40] / sigma_SA_6;
+    const vec inverse_sigma_SA_2 = _k[43] / sigma_SA_6;
     const vec SA_on_isopycnal_3_CT_2 = (-sigma_CT_2) * inverse_sigma_SA_2;
     const vec x_spicinessspiciness2_SA_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
+        madd(y_02, _k[72], _k[73]), _k[74]), _k[75]), _k[76]), _k[77]), _k[78]);
     const vec x_spicinessspiciness2_SA_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
+        madd(y_02, _k[79], _k[80]), _k[81]), _k[82]), _k[83]), _k[84]), _k[85]);
     const vec x_spicinessspiciness2_SA_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
+        madd(y_02, _k[86], _k[87]), _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
     const vec x_spicinessspiciness2_SA_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
+        madd(y_02, _k[93], _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]);
     const vec x_spicinessspiciness2_SA_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+        madd(y_02, _k[100], _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
     const vec x_spicinessspiciness2_SA_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02,
-        madd(y_02, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
+        madd(y_02, _k[107], _k[108]), _k[109]), _k[110]), _k[111]), _k[112]), _k[113]);
     const vec x_spicinessspiciness2_SA_05 = madd(x_02, x_spicinessspiciness2_SA_x5_2,
         x_spicinessspiciness2_SA_x4_2);
     const vec x_spicinessspiciness2_SA_06 = madd(x_02, x_spicinessspiciness2_SA_05,
@@ -5314,99 +4178,101 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         x_spicinessspiciness2_SA_x2_2);
     const vec x_spicinessspiciness2_SA_08 = madd(x_02, x_spicinessspiciness2_SA_07,
         x_spicinessspiciness2_SA_x1_2);
-    const vec spiciness2_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec x_spicinessspiciness2_SA_2 = madd(x_02, x_spicinessspiciness2_SA_08,
+        x_spicinessspiciness2_SA_x0_2);
+    const vec inverse_x_spiciness_2 = _k[43] / x_02;
+    const vec spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
+    const vec spiciness2_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness2_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness2_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness2_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness2_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness2_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness2_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness2_CT_06 = madd(x_02, spiciness2_CT_x6_2, spiciness2_CT_x5_2);
     const vec spiciness2_CT_07 = madd(x_02, spiciness2_CT_06, spiciness2_CT_x4_2);
     const vec spiciness2_CT_08 = madd(x_02, spiciness2_CT_07, spiciness2_CT_x3_2);
     const vec spiciness2_CT_09 = madd(x_02, spiciness2_CT_08, spiciness2_CT_x2_2);
     const vec spiciness2_CT_10 = madd(x_02, spiciness2_CT_09, spiciness2_CT_x1_2);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02,
+    const vec spiciness2_CT_2 = madd(x_02, spiciness2_CT_10, spiciness2_CT_x0_2);
+    const vec along_CT_3_2 = madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_2, spiciness2_CT_2);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, x_spicinessspiciness2_SA_x5_2, x_spicinessspiciness2_SA_05),
         x_spicinessspiciness2_SA_06), x_spicinessspiciness2_SA_07), x_spicinessspiciness2_SA_08);
-    const vec inverse_x_spiciness_2 = _k[40] / x_02;
     const vec x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 *
         inverse_x_spiciness_2;
-    const vec x_spicinessspiciness2_SA_2 = madd(x_02, x_spicinessspiciness2_SA_08,
-        x_spicinessspiciness2_SA_x0_2);
     const vec inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2;
     const vec inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2;
-    const vec spiciness2_SA_SA_2 = nmadd((_k[41] * x_spicinessspiciness2_SA_2),
+    const vec spiciness2_SA_SA_2 = nmadd((_k[44] * x_spicinessspiciness2_SA_2),
         inverse_x_spiciness_pow3_2, (x_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2));
-    const vec x_spicinessspiciness2_SA_CT_2 = _k[41] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
+    const vec x_spicinessspiciness2_SA_CT_2 = _k[44] * madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         madd(x_02, spiciness2_CT_x6_2, spiciness2_CT_06), spiciness2_CT_07), spiciness2_CT_08),
         spiciness2_CT_09), spiciness2_CT_10);
     const vec spiciness2_SA_CT_2 = x_spicinessspiciness2_SA_CT_2 * inverse_x_spiciness_2;
     const vec excess_x_centred_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[68], excess_CT_at_p2000_05), excess_CT_at_p2000_06),
+        madd(x_centred_6, _k[71], excess_CT_at_p2000_05), excess_CT_at_p2000_06),
         excess_CT_at_p2000_07), excess_CT_at_p2000_08);
     const vec excess_SA_CT_2 = excess_x_centred_CT_at_p2000_2 * x_centred_SA_6;
     const vec remainder_SA_CT_2 = -excess_SA_CT_2;
     const vec inverse_remainder_pow3_6 = inverse_remainder_6 * inverse_remainder_pow2_6;
-    const vec sigma_SA_CT_2 = madd((((_k[45] * excess_at_p2000_6) * remainder_CT_2) *
-        remainder_SA_6), inverse_remainder_pow3_6, (_k[42] * nmadd((excess_at_p2000_6 *
+    const vec sigma_SA_CT_2 = madd((((_k[48] * excess_at_p2000_6) * remainder_CT_2) *
+        remainder_SA_6), inverse_remainder_pow3_6, (_k[45] * nmadd((excess_at_p2000_6 *
         remainder_SA_CT_2), inverse_remainder_pow2_6, nmadd((excess_SA_6 * remainder_CT_2),
         inverse_remainder_pow2_6, nmadd((excess_CT_at_p2000_2 * remainder_SA_6),
         inverse_remainder_pow2_6, (excess_SA_CT_2 * inverse_remainder_6))))));
-    const vec excess_CT_CT_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_2 = madd(y_02, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p2000_x1_2 = madd(y_02, madd(y_02, madd(y_02, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x2_2 = madd(y_02, madd(y_02, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p2000_x3_2 = madd(y_02, _k[168], _k[169]);
     const vec excess_CT_CT_at_p2000_2 = madd(x_centred_6, madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, _k[167], excess_CT_CT_at_p2000_x3_2), excess_CT_CT_at_p2000_x2_2),
+        madd(x_centred_6, _k[170], excess_CT_CT_at_p2000_x3_2), excess_CT_CT_at_p2000_x2_2),
         excess_CT_CT_at_p2000_x1_2), excess_CT_CT_at_p2000_x0_2);
     const vec remainder_CT_CT_2 = -excess_CT_CT_at_p2000_2;
-    const vec sigma_CT_CT_2 = madd(_k[45], msub(((remainder_CT_2 * remainder_CT_2) *
+    const vec sigma_CT_CT_2 = madd(_k[48], msub(((remainder_CT_2 * remainder_CT_2) *
         excess_at_p2000_6), inverse_remainder_pow3_6, ((excess_CT_at_p2000_2 * remainder_CT_2) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p2000_6 * remainder_CT_CT_2),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p2000_6 * remainder_CT_CT_2),
         inverse_remainder_pow2_6, (excess_CT_CT_at_p2000_2 * inverse_remainder_6))));
-    const vec excess_x_centred_x_centred_at_p2000_6 = _k[43] * madd(x_centred_6, madd(x_centred_6,
-        madd(x_centred_6, madd(x_centred_6, _k[39], excess_x_centred_at_p2000_21),
+    const vec excess_x_centred_x_centred_at_p2000_6 = _k[46] * madd(x_centred_6, madd(x_centred_6,
+        madd(x_centred_6, madd(x_centred_6, _k[42], excess_x_centred_at_p2000_21),
         excess_x_centred_at_p2000_22), excess_x_centred_at_p2000_23), excess_x_centred_at_p2000_24);
     const vec excess_x_centred_SA_6 = excess_x_centred_x_centred_at_p2000_6 * x_centred_SA_6;
     const vec inverse_x_pow2_6 = inverse_x_6 * inverse_x_6;
     const vec inverse_x_pow3_6 = inverse_x_6 * inverse_x_pow2_6;
-    const vec x_centred_SA_SA_6 = _k[44] * inverse_x_pow3_6;
+    const vec x_centred_SA_SA_6 = _k[47] * inverse_x_pow3_6;
     const vec excess_SA_SA_6 = madd(excess_x_centred_at_p2000_6, x_centred_SA_SA_6,
         (excess_x_centred_SA_6 * x_centred_SA_6));
     const vec remainder_SA_SA_6 = -excess_SA_SA_6;
-    const vec sigma_SA_SA_6 = madd(_k[45], msub(((remainder_SA_6 * remainder_SA_6) *
+    const vec sigma_SA_SA_6 = madd(_k[48], msub(((remainder_SA_6 * remainder_SA_6) *
         excess_at_p2000_6), inverse_remainder_pow3_6, ((excess_SA_6 * remainder_SA_6) *
-        inverse_remainder_pow2_6)), (_k[42] * nmadd((excess_at_p2000_6 * remainder_SA_SA_6),
+        inverse_remainder_pow2_6)), (_k[45] * nmadd((excess_at_p2000_6 * remainder_SA_SA_6),
         inverse_remainder_pow2_6, (excess_SA_SA_6 * inverse_remainder_6))));
     const vec inverse_sigma_SA_pow2_2 = inverse_sigma_SA_2 * inverse_sigma_SA_2;
     const vec SA_on_isopycnal_3_CT_CT_2 = nmadd((nmadd(SA_on_isopycnal_3_CT_2, sigma_SA_SA_6,
         (-sigma_SA_CT_2)) * sigma_CT_2), inverse_sigma_SA_pow2_2, (-(madd(SA_on_isopycnal_3_CT_2,
         sigma_SA_CT_2, sigma_CT_CT_2) * inverse_sigma_SA_2)));
-    const vec spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2;
-    const vec spiciness2_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_x0_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness2_CT_CT_x1_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness2_CT_CT_x2_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness2_CT_CT_x3_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness2_CT_CT_x4_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness2_CT_CT_x5_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness2_CT_CT_x6_2 = madd(y_02, madd(y_02, madd(y_02, madd(y_02, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness2_CT_CT_2 = madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02, madd(x_02,
         spiciness2_CT_CT_x6_2, spiciness2_CT_CT_x5_2), spiciness2_CT_CT_x4_2),
         spiciness2_CT_CT_x3_2), spiciness2_CT_CT_x2_2), spiciness2_CT_CT_x1_2),
@@ -5414,36 +4280,37 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec along_CT_3_CT_2 = madd(SA_on_isopycnal_3_CT_CT_2, spiciness2_SA_2,
         madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_CT_2, madd(madd(SA_on_isopycnal_3_CT_2,
         spiciness2_SA_SA_2, spiciness2_SA_CT_2), SA_on_isopycnal_3_CT_2, spiciness2_CT_CT_2)));
-    const vec spiciness2_CT_2 = madd(x_02, spiciness2_CT_10, spiciness2_CT_x0_2);
-    const vec along_CT_3_2 = madd(SA_on_isopycnal_3_CT_2, spiciness2_SA_2, spiciness2_CT_2);
     const vec CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2;
     const vec CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2;
+    const vec CT_least_checked_3 = pick(at_most(magnitude(along_CT_3_2), (_k[206] *
+        magnitude(along_CT_3_CT_2))), CT_least_next_3_2, splat(NAN));
+    /* First guess for CT */
+    const vec CT_at_3_01 = pick(at_most(_k[207], CT_least_checked_3), CT_least_checked_3, _k[207]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_3 = madd((_k[3] * CT_least_next_3_2), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_least_next_3_2 * CT_least_next_3_2), msub(_k[6], CT_least_next_3_2,
-        _k[7]))));
+    const vec SA_on_isopycnal_guess_3_3 = madd((_k[6] * CT_at_3_01), sigma2, madd(_k[7], sigma2,
+        madd(_k[8], (CT_at_3_01 * CT_at_3_01), msub(_k[9], CT_at_3_01, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_5 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_3, _k[9]));
-    const vec x_centred_7 = x_5 - _k[10];
-    const vec y_03 = _k[11] * CT_least_next_3_2;
+    const vec x_5 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3_3, _k[12]));
+    const vec x_centred_7 = x_5 - _k[13];
+    const vec y_03 = _k[14] * CT_at_3_01;
     const vec excess_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_3 = madd(y_03, madd(y_03, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_3 = madd(y_03, _k[37], _k[38]);
-    const vec excess_at_p2000_31 = madd(x_centred_7, _k[39], excess_at_p2000_x5_3);
+        madd(y_03, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p2000_x3_3 = madd(y_03, madd(y_03, madd(y_03, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p2000_x4_3 = madd(y_03, madd(y_03, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5_3 = madd(y_03, _k[40], _k[41]);
+    const vec excess_at_p2000_31 = madd(x_centred_7, _k[42], excess_at_p2000_x5_3);
     const vec excess_at_p2000_32 = madd(x_centred_7, excess_at_p2000_31, excess_at_p2000_x4_3);
     const vec excess_at_p2000_33 = madd(x_centred_7, excess_at_p2000_32, excess_at_p2000_x3_3);
     const vec excess_at_p2000_34 = madd(x_centred_7, excess_at_p2000_33, excess_at_p2000_x2_3);
     const vec excess_at_p2000_35 = madd(x_centred_7, excess_at_p2000_34, excess_at_p2000_x1_3);
     const vec excess_at_p2000_7 = madd(x_centred_7, excess_at_p2000_35, excess_at_p2000_x0_3);
-    const vec remainder_7 = _k[40] - excess_at_p2000_7;
-    const vec excess_x_centred_at_p2000_25 = madd(x_centred_7, _k[39], excess_at_p2000_31);
+    const vec remainder_7 = _k[43] - excess_at_p2000_7;
+    const vec excess_x_centred_at_p2000_25 = madd(x_centred_7, _k[42], excess_at_p2000_31);
     const vec excess_x_centred_at_p2000_26 = madd(x_centred_7, excess_x_centred_at_p2000_25,
         excess_at_p2000_32);
     const vec excess_x_centred_at_p2000_27 = madd(x_centred_7, excess_x_centred_at_p2000_26,
@@ -5452,48 +4319,48 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_34);
     const vec excess_x_centred_at_p2000_7 = madd(x_centred_7, excess_x_centred_at_p2000_28,
         excess_at_p2000_35);
-    const vec inverse_x_7 = _k[40] / x_5;
-    const vec x_centred_SA_7 = _k[41] * inverse_x_7;
+    const vec inverse_x_7 = _k[43] / x_5;
+    const vec x_centred_SA_7 = _k[44] * inverse_x_7;
     const vec excess_SA_7 = excess_x_centred_at_p2000_7 * x_centred_SA_7;
-    const vec inverse_remainder_7 = _k[40] / remainder_7;
+    const vec inverse_remainder_7 = _k[43] / remainder_7;
     const vec remainder_SA_7 = -excess_SA_7;
     const vec inverse_remainder_pow2_7 = inverse_remainder_7 * inverse_remainder_7;
-    const vec sigma_SA_7 = _k[42] * nmadd((excess_at_p2000_7 * remainder_SA_7),
+    const vec sigma_SA_7 = _k[45] * nmadd((excess_at_p2000_7 * remainder_SA_7),
         inverse_remainder_pow2_7, (excess_SA_7 * inverse_remainder_7));
-    const vec sigma_5 = (_k[42] * excess_at_p2000_7) * inverse_remainder_7;
+    const vec sigma_5 = (_k[45] * excess_at_p2000_7) * inverse_remainder_7;
     const vec SA_on_isopycnal_residual_3_5 = sigma_5 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_7 = _k[43] * madd(x_centred_7, madd(x_centred_7,
-        madd(x_centred_7, madd(x_centred_7, _k[39], excess_x_centred_at_p2000_25),
+    const vec excess_x_centred_x_centred_at_p2000_7 = _k[46] * madd(x_centred_7, madd(x_centred_7,
+        madd(x_centred_7, madd(x_centred_7, _k[42], excess_x_centred_at_p2000_25),
         excess_x_centred_at_p2000_26), excess_x_centred_at_p2000_27), excess_x_centred_at_p2000_28);
     const vec excess_x_centred_SA_7 = excess_x_centred_x_centred_at_p2000_7 * x_centred_SA_7;
     const vec inverse_x_pow2_7 = inverse_x_7 * inverse_x_7;
     const vec inverse_x_pow3_7 = inverse_x_7 * inverse_x_pow2_7;
-    const vec x_centred_SA_SA_7 = _k[44] * inverse_x_pow3_7;
+    const vec x_centred_SA_SA_7 = _k[47] * inverse_x_pow3_7;
     const vec excess_SA_SA_7 = madd(excess_x_centred_at_p2000_7, x_centred_SA_SA_7,
         (excess_x_centred_SA_7 * x_centred_SA_7));
     const vec remainder_SA_SA_7 = -excess_SA_SA_7;
     const vec inverse_remainder_pow3_7 = inverse_remainder_7 * inverse_remainder_pow2_7;
-    const vec sigma_SA_SA_7 = madd(_k[45], msub(((remainder_SA_7 * remainder_SA_7) *
+    const vec sigma_SA_SA_7 = madd(_k[48], msub(((remainder_SA_7 * remainder_SA_7) *
         excess_at_p2000_7), inverse_remainder_pow3_7, ((excess_SA_7 * remainder_SA_7) *
-        inverse_remainder_pow2_7)), (_k[42] * nmadd((excess_at_p2000_7 * remainder_SA_SA_7),
+        inverse_remainder_pow2_7)), (_k[45] * nmadd((excess_at_p2000_7 * remainder_SA_SA_7),
         inverse_remainder_pow2_7, (excess_SA_SA_7 * inverse_remainder_7))));
     const vec SA_on_isopycnal_step_3_5 = (SA_on_isopycnal_residual_3_5 * sigma_SA_7) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_5), sigma_SA_SA_7, (sigma_SA_7 * sigma_SA_7));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_5), sigma_SA_SA_7, (sigma_SA_7 * sigma_SA_7));
     const vec SA_on_isopycnal_next_3_5 = SA_on_isopycnal_guess_3_3 - SA_on_isopycnal_step_3_5;
     /* Halley step 2 of 2 for SA */
-    const vec x_6 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_5, _k[9]));
-    const vec x_centred_8 = x_6 - _k[10];
-    const vec excess_at_p2000_36 = madd(x_centred_8, _k[39], excess_at_p2000_x5_3);
+    const vec x_6 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3_5, _k[12]));
+    const vec x_centred_8 = x_6 - _k[13];
+    const vec excess_at_p2000_36 = madd(x_centred_8, _k[42], excess_at_p2000_x5_3);
     const vec excess_at_p2000_37 = madd(x_centred_8, excess_at_p2000_36, excess_at_p2000_x4_3);
     const vec excess_at_p2000_38 = madd(x_centred_8, excess_at_p2000_37, excess_at_p2000_x3_3);
     const vec excess_at_p2000_39 = madd(x_centred_8, excess_at_p2000_38, excess_at_p2000_x2_3);
     const vec excess_at_p2000_40 = madd(x_centred_8, excess_at_p2000_39, excess_at_p2000_x1_3);
     const vec excess_at_p2000_8 = madd(x_centred_8, excess_at_p2000_40, excess_at_p2000_x0_3);
-    const vec remainder_8 = _k[40] - excess_at_p2000_8;
-    const vec inverse_remainder_8 = _k[40] / remainder_8;
-    const vec sigma_6 = (_k[42] * excess_at_p2000_8) * inverse_remainder_8;
+    const vec remainder_8 = _k[43] - excess_at_p2000_8;
+    const vec inverse_remainder_8 = _k[43] / remainder_8;
+    const vec sigma_6 = (_k[45] * excess_at_p2000_8) * inverse_remainder_8;
     const vec SA_on_isopycnal_residual_3_6 = sigma_6 - sigma2;
-    const vec excess_x_centred_at_p2000_29 = madd(x_centred_8, _k[39], excess_at_p2000_36);
+    const vec excess_x_centred_at_p2000_29 = madd(x_centred_8, _k[42], excess_at_p2000_36);
     const vec excess_x_centred_at_p2000_30 = madd(x_centred_8, excess_x_centred_at_p2000_29,
         excess_at_p2000_37);
     const vec excess_x_centred_at_p2000_31 = madd(x_centred_8, excess_x_centred_at_p2000_30,
@@ -5502,44 +4369,44 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_39);
     const vec excess_x_centred_at_p2000_8 = madd(x_centred_8, excess_x_centred_at_p2000_32,
         excess_at_p2000_40);
-    const vec inverse_x_8 = _k[40] / x_6;
-    const vec x_centred_SA_8 = _k[41] * inverse_x_8;
+    const vec inverse_x_8 = _k[43] / x_6;
+    const vec x_centred_SA_8 = _k[44] * inverse_x_8;
     const vec excess_SA_8 = excess_x_centred_at_p2000_8 * x_centred_SA_8;
     const vec remainder_SA_8 = -excess_SA_8;
     const vec inverse_remainder_pow2_8 = inverse_remainder_8 * inverse_remainder_8;
-    const vec sigma_SA_8 = _k[42] * nmadd((excess_at_p2000_8 * remainder_SA_8),
+    const vec sigma_SA_8 = _k[45] * nmadd((excess_at_p2000_8 * remainder_SA_8),
         inverse_remainder_pow2_8, (excess_SA_8 * inverse_remainder_8));
-    const vec excess_x_centred_x_centred_at_p2000_8 = _k[43] * madd(x_centred_8, madd(x_centred_8,
-        madd(x_centred_8, madd(x_centred_8, _k[39], excess_x_centred_at_p2000_29),
+    const vec excess_x_centred_x_centred_at_p2000_8 = _k[46] * madd(x_centred_8, madd(x_centred_8,
+        madd(x_centred_8, madd(x_centred_8, _k[42], excess_x_centred_at_p2000_29),
         excess_x_centred_at_p2000_30), excess_x_centred_at_p2000_31), excess_x_centred_at_p2000_32);
     const vec excess_x_centred_SA_8 = excess_x_centred_x_centred_at_p2000_8 * x_centred_SA_8;
     const vec inverse_x_pow2_8 = inverse_x_8 * inverse_x_8;
     const vec inverse_x_pow3_8 = inverse_x_8 * inverse_x_pow2_8;
-    const vec x_centred_SA_SA_8 = _k[44] * inverse_x_pow3_8;
+    const vec x_centred_SA_SA_8 = _k[47] * inverse_x_pow3_8;
     const vec excess_SA_SA_8 = madd(excess_x_centred_at_p2000_8, x_centred_SA_SA_8,
         (excess_x_centred_SA_8 * x_centred_SA_8));
     const vec remainder_SA_SA_8 = -excess_SA_SA_8;
     const vec inverse_remainder_pow3_8 = inverse_remainder_8 * inverse_remainder_pow2_8;
-    const vec sigma_SA_SA_8 = madd(_k[45], msub(((remainder_SA_8 * remainder_SA_8) *
+    const vec sigma_SA_SA_8 = madd(_k[48], msub(((remainder_SA_8 * remainder_SA_8) *
         excess_at_p2000_8), inverse_remainder_pow3_8, ((excess_SA_8 * remainder_SA_8) *
-        inverse_remainder_pow2_8)), (_k[42] * nmadd((excess_at_p2000_8 * remainder_SA_SA_8),
+        inverse_remainder_pow2_8)), (_k[45] * nmadd((excess_at_p2000_8 * remainder_SA_SA_8),
         inverse_remainder_pow2_8, (excess_SA_SA_8 * inverse_remainder_8))));
     const vec SA_on_isopycnal_step_3_6 = (SA_on_isopycnal_residual_3_6 * sigma_SA_8) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_6), sigma_SA_SA_8, (sigma_SA_8 * sigma_SA_8));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_6), sigma_SA_SA_8, (sigma_SA_8 * sigma_SA_8));
     const vec SA_on_isopycnal_next_3_6 = SA_on_isopycnal_next_3_5 - SA_on_isopycnal_step_3_6;
     const vec SA_on_isopycnal_checked_3_3 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_6),
-        (_k[47] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_3_6, splat(NAN));
-    /* Newton step 3 of 3 for CT */
-    const vec x_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_3, _k[9]));
-    const vec x_centred_9 = x_03 - _k[10];
-    const vec excess_at_p2000_41 = madd(x_centred_9, _k[39], excess_at_p2000_x5_3);
+        (_k[50] * magnitude(sigma_SA_8))), SA_on_isopycnal_next_3_6, splat(NAN));
+    /* First guess for CT */
+    const vec x_03 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3_3, _k[12]));
+    const vec x_centred_9 = x_03 - _k[13];
+    const vec excess_at_p2000_41 = madd(x_centred_9, _k[42], excess_at_p2000_x5_3);
     const vec excess_at_p2000_42 = madd(x_centred_9, excess_at_p2000_41, excess_at_p2000_x4_3);
     const vec excess_at_p2000_43 = madd(x_centred_9, excess_at_p2000_42, excess_at_p2000_x3_3);
     const vec excess_at_p2000_44 = madd(x_centred_9, excess_at_p2000_43, excess_at_p2000_x2_3);
     const vec excess_at_p2000_45 = madd(x_centred_9, excess_at_p2000_44, excess_at_p2000_x1_3);
     const vec excess_at_p2000_9 = madd(x_centred_9, excess_at_p2000_45, excess_at_p2000_x0_3);
-    const vec remainder_9 = _k[40] - excess_at_p2000_9;
-    const vec excess_x_centred_at_p2000_33 = madd(x_centred_9, _k[39], excess_at_p2000_41);
+    const vec remainder_9 = _k[43] - excess_at_p2000_9;
+    const vec excess_x_centred_at_p2000_33 = madd(x_centred_9, _k[42], excess_at_p2000_41);
     const vec excess_x_centred_at_p2000_34 = madd(x_centred_9, excess_x_centred_at_p2000_33,
         excess_at_p2000_42);
     const vec excess_x_centred_at_p2000_35 = madd(x_centred_9, excess_x_centred_at_p2000_34,
@@ -5548,23 +4415,23 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_44);
     const vec excess_x_centred_at_p2000_9 = madd(x_centred_9, excess_x_centred_at_p2000_36,
         excess_at_p2000_45);
-    const vec inverse_x_9 = _k[40] / x_03;
-    const vec x_centred_SA_9 = _k[41] * inverse_x_9;
+    const vec inverse_x_9 = _k[43] / x_03;
+    const vec x_centred_SA_9 = _k[44] * inverse_x_9;
     const vec excess_SA_9 = excess_x_centred_at_p2000_9 * x_centred_SA_9;
-    const vec inverse_remainder_9 = _k[40] / remainder_9;
+    const vec inverse_remainder_9 = _k[43] / remainder_9;
     const vec remainder_SA_9 = -excess_SA_9;
     const vec inverse_remainder_pow2_9 = inverse_remainder_9 * inverse_remainder_9;
-    const vec sigma_SA_9 = _k[42] * nmadd((excess_at_p2000_9 * remainder_SA_9),
+    const vec sigma_SA_9 = _k[45] * nmadd((excess_at_p2000_9 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_9 * inverse_remainder_9));
     const vec excess_CT_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p2000_x3_3 = madd(y_03, madd(y_03, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_3 = madd(y_03, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_09 = madd(x_centred_9, _k[68], excess_CT_at_p2000_x4_3);
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, madd(y_03, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p2000_x3_3 = madd(y_03, madd(y_03, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p2000_x4_3 = madd(y_03, _k[69], _k[70]);
+    const vec excess_CT_at_p2000_09 = madd(x_centred_9, _k[71], excess_CT_at_p2000_x4_3);
     const vec excess_CT_at_p2000_10 = madd(x_centred_9, excess_CT_at_p2000_09,
         excess_CT_at_p2000_x3_3);
     const vec excess_CT_at_p2000_11 = madd(x_centred_9, excess_CT_at_p2000_10,
@@ -5574,48 +4441,51 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec excess_CT_at_p2000_3 = madd(x_centred_9, excess_CT_at_p2000_12,
         excess_CT_at_p2000_x0_3);
     const vec remainder_CT_3 = -excess_CT_at_p2000_3;
-    const vec sigma_CT_3 = _k[42] * nmadd((excess_at_p2000_9 * remainder_CT_3),
+    const vec sigma_CT_3 = _k[45] * nmadd((excess_at_p2000_9 * remainder_CT_3),
         inverse_remainder_pow2_9, (excess_CT_at_p2000_3 * inverse_remainder_9));
-    const vec inverse_sigma_SA_3 = _k[40] / sigma_SA_9;
+    const vec inverse_sigma_SA_3 = _k[43] / sigma_SA_9;
     const vec SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3;
-    const vec x_spicinessspiciness2_SA_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[69], _k[70]), _k[71]), _k[72]), _k[73]), _k[74]), _k[75]);
-    const vec x_spicinessspiciness2_SA_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[76], _k[77]), _k[78]), _k[79]), _k[80]), _k[81]), _k[82]);
-    const vec x_spicinessspiciness2_SA_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[83], _k[84]), _k[85]), _k[86]), _k[87]), _k[88]), _k[89]);
-    const vec x_spicinessspiciness2_SA_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[90], _k[91]), _k[92]), _k[93]), _k[94]), _k[95]), _k[96]);
-    const vec x_spicinessspiciness2_SA_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[97], _k[98]), _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
-    const vec x_spicinessspiciness2_SA_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
-        madd(y_03, _k[104], _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]);
-    const vec x_spicinessspiciness2_SA_09 = madd(x_03, x_spicinessspiciness2_SA_x5_3,
-        x_spicinessspiciness2_SA_x4_3);
-    const vec x_spicinessspiciness2_SA_10 = madd(x_03, x_spicinessspiciness2_SA_09,
-        x_spicinessspiciness2_SA_x3_3);
-    const vec x_spicinessspiciness2_SA_11 = madd(x_03, x_spicinessspiciness2_SA_10,
-        x_spicinessspiciness2_SA_x2_3);
-    const vec x_spicinessspiciness2_SA_12 = madd(x_03, x_spicinessspiciness2_SA_11,
-        x_spicinessspiciness2_SA_x1_3);
-    const vec x_spicinessspiciness2_SA_3 = madd(x_03, x_spicinessspiciness2_SA_12,
-        x_spicinessspiciness2_SA_x0_3);
-    const vec inverse_x_spiciness_3 = _k[40] / x_03;
+    const vec spiciness2_x0 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness2_x1 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness2_x2 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness2_x3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness2_x4 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness2_x5 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness2_x6 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness2_01 = madd(x_03, spiciness2_x6, spiciness2_x5);
+    const vec spiciness2_02 = madd(x_03, spiciness2_01, spiciness2_x4);
+    const vec spiciness2_03 = madd(x_03, spiciness2_02, spiciness2_x3);
+    const vec spiciness2_04 = madd(x_03, spiciness2_03, spiciness2_x2);
+    const vec spiciness2_05 = madd(x_03, spiciness2_04, spiciness2_x1);
+    const vec x_spicinessspiciness2_SA_09 = madd(x_03, spiciness2_x6, spiciness2_01);
+    const vec x_spicinessspiciness2_SA_10 = madd(x_03, x_spicinessspiciness2_SA_09, spiciness2_02);
+    const vec x_spicinessspiciness2_SA_11 = madd(x_03, x_spicinessspiciness2_SA_10, spiciness2_03);
+    const vec x_spicinessspiciness2_SA_12 = madd(x_03, x_spicinessspiciness2_SA_11, spiciness2_04);
+    const vec x_spicinessspiciness2_SA_3 = _k[44] * madd(x_03, x_spicinessspiciness2_SA_12,
+        spiciness2_05);
+    const vec inverse_x_spiciness_3 = _k[43] / x_03;
     const vec spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3;
-    const vec spiciness2_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
+    const vec spiciness2_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness2_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness2_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness2_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness2_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness2_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness2_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
     const vec spiciness2_CT_11 = madd(x_03, spiciness2_CT_x6_3, spiciness2_CT_x5_3);
     const vec spiciness2_CT_12 = madd(x_03, spiciness2_CT_11, spiciness2_CT_x4_3);
     const vec spiciness2_CT_13 = madd(x_03, spiciness2_CT_12, spiciness2_CT_x3_3);
@@ -5623,76 +4493,80 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec spiciness2_CT_15 = madd(x_03, spiciness2_CT_14, spiciness2_CT_x1_3);
     const vec spiciness2_CT_3 = madd(x_03, spiciness2_CT_15, spiciness2_CT_x0_3);
     const vec along_CT_3_3 = madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_3, spiciness2_CT_3);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03,
-        madd(x_03, x_spicinessspiciness2_SA_x5_3, x_spicinessspiciness2_SA_09),
-        x_spicinessspiciness2_SA_10), x_spicinessspiciness2_SA_11), x_spicinessspiciness2_SA_12);
+    const vec parabola_1_3 = pick(at_most(_k[257], along_CT_3_3), along_CT_3_3, _k[257]);
+    const vec spiciness2_2 = madd(x_03, spiciness2_05, spiciness2_x0);
+    const vec parabola_0_3_01 = spiciness2_2 - spiciness2;
+    const vec parabola_0_3 = pick(at_most(parabola_0_3_01, _k[257]), parabola_0_3_01, _k[257]);
+    const vec x_spicinessx_spicinessspiciness2_SA_SA_3 = _k[258] * madd(x_03, madd(x_03, madd(x_03,
+        madd(x_03, spiciness2_x6, x_spicinessspiciness2_SA_09), x_spicinessspiciness2_SA_10),
+        x_spicinessspiciness2_SA_11), x_spicinessspiciness2_SA_12);
     const vec x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 *
         inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3;
     const vec inverse_x_spiciness_pow3_3 = inverse_x_spiciness_3 * inverse_x_spiciness_pow2_3;
-    const vec spiciness2_SA_SA_3 = nmadd((_k[41] * x_spicinessspiciness2_SA_3),
+    const vec spiciness2_SA_SA_3 = nmadd((_k[44] * x_spicinessspiciness2_SA_3),
         inverse_x_spiciness_pow3_3, (x_spicinessspiciness2_SA_SA_3 * inverse_x_spiciness_3));
-    const vec x_spicinessspiciness2_SA_CT_3 = _k[41] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
+    const vec x_spicinessspiciness2_SA_CT_3 = _k[44] * madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         madd(x_03, spiciness2_CT_x6_3, spiciness2_CT_11), spiciness2_CT_12), spiciness2_CT_13),
         spiciness2_CT_14), spiciness2_CT_15);
     const vec spiciness2_SA_CT_3 = x_spicinessspiciness2_SA_CT_3 * inverse_x_spiciness_3;
     const vec excess_x_centred_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[68], excess_CT_at_p2000_09), excess_CT_at_p2000_10),
+        madd(x_centred_9, _k[71], excess_CT_at_p2000_09), excess_CT_at_p2000_10),
         excess_CT_at_p2000_11), excess_CT_at_p2000_12);
     const vec excess_SA_CT_3 = excess_x_centred_CT_at_p2000_3 * x_centred_SA_9;
     const vec remainder_SA_CT_3 = -excess_SA_CT_3;
     const vec inverse_remainder_pow3_9 = inverse_remainder_9 * inverse_remainder_pow2_9;
-    const vec sigma_SA_CT_3 = madd((((_k[45] * excess_at_p2000_9) * remainder_CT_3) *
-        remainder_SA_9), inverse_remainder_pow3_9, (_k[42] * nmadd((excess_at_p2000_9 *
+    const vec sigma_SA_CT_3 = madd((((_k[48] * excess_at_p2000_9) * remainder_CT_3) *
+        remainder_SA_9), inverse_remainder_pow3_9, (_k[45] * nmadd((excess_at_p2000_9 *
         remainder_SA_CT_3), inverse_remainder_pow2_9, nmadd((excess_SA_9 * remainder_CT_3),
         inverse_remainder_pow2_9, nmadd((excess_CT_at_p2000_3 * remainder_SA_9),
         inverse_remainder_pow2_9, (excess_SA_CT_3 * inverse_remainder_9))))));
-    const vec excess_CT_CT_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_3 = madd(y_03, _k[165], _k[166]);
+    const vec excess_CT_CT_at_p2000_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]);
+    const vec excess_CT_CT_at_p2000_x1_3 = madd(y_03, madd(y_03, madd(y_03, _k[161], _k[162]),
+        _k[163]), _k[164]);
+    const vec excess_CT_CT_at_p2000_x2_3 = madd(y_03, madd(y_03, _k[165], _k[166]), _k[167]);
+    const vec excess_CT_CT_at_p2000_x3_3 = madd(y_03, _k[168], _k[169]);
     const vec excess_CT_CT_at_p2000_3 = madd(x_centred_9, madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, _k[167], excess_CT_CT_at_p2000_x3_3), excess_CT_CT_at_p2000_x2_3),
+        madd(x_centred_9, _k[170], excess_CT_CT_at_p2000_x3_3), excess_CT_CT_at_p2000_x2_3),
         excess_CT_CT_at_p2000_x1_3), excess_CT_CT_at_p2000_x0_3);
     const vec remainder_CT_CT_3 = -excess_CT_CT_at_p2000_3;
-    const vec sigma_CT_CT_3 = madd(_k[45], msub(((remainder_CT_3 * remainder_CT_3) *
+    const vec sigma_CT_CT_3 = madd(_k[48], msub(((remainder_CT_3 * remainder_CT_3) *
         excess_at_p2000_9), inverse_remainder_pow3_9, ((excess_CT_at_p2000_3 * remainder_CT_3) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p2000_9 * remainder_CT_CT_3),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p2000_9 * remainder_CT_CT_3),
         inverse_remainder_pow2_9, (excess_CT_CT_at_p2000_3 * inverse_remainder_9))));
-    const vec excess_x_centred_x_centred_at_p2000_9 = _k[43] * madd(x_centred_9, madd(x_centred_9,
-        madd(x_centred_9, madd(x_centred_9, _k[39], excess_x_centred_at_p2000_33),
+    const vec excess_x_centred_x_centred_at_p2000_9 = _k[46] * madd(x_centred_9, madd(x_centred_9,
+        madd(x_centred_9, madd(x_centred_9, _k[42], excess_x_centred_at_p2000_33),
         excess_x_centred_at_p2000_34), excess_x_centred_at_p2000_35), excess_x_centred_at_p2000_36);
     const vec excess_x_centred_SA_9 = excess_x_centred_x_centred_at_p2000_9 * x_centred_SA_9;
     const vec inverse_x_pow2_9 = inverse_x_9 * inverse_x_9;
     const vec inverse_x_pow3_9 = inverse_x_9 * inverse_x_pow2_9;
-    const vec x_centred_SA_SA_9 = _k[44] * inverse_x_pow3_9;
+    const vec x_centred_SA_SA_9 = _k[47] * inverse_x_pow3_9;
     const vec excess_SA_SA_9 = madd(excess_x_centred_at_p2000_9, x_centred_SA_SA_9,
         (excess_x_centred_SA_9 * x_centred_SA_9));
     const vec remainder_SA_SA_9 = -excess_SA_SA_9;
-    const vec sigma_SA_SA_9 = madd(_k[45], msub(((remainder_SA_9 * remainder_SA_9) *
+    const vec sigma_SA_SA_9 = madd(_k[48], msub(((remainder_SA_9 * remainder_SA_9) *
         excess_at_p2000_9), inverse_remainder_pow3_9, ((excess_SA_9 * remainder_SA_9) *
-        inverse_remainder_pow2_9)), (_k[42] * nmadd((excess_at_p2000_9 * remainder_SA_SA_9),
+        inverse_remainder_pow2_9)), (_k[45] * nmadd((excess_at_p2000_9 * remainder_SA_SA_9),
         inverse_remainder_pow2_9, (excess_SA_SA_9 * inverse_remainder_9))));
     const vec inverse_sigma_SA_pow2_3 = inverse_sigma_SA_3 * inverse_sigma_SA_3;
     const vec SA_on_isopycnal_3_CT_CT_3 = nmadd((nmadd(SA_on_isopycnal_3_CT_3, sigma_SA_SA_9,
         (-sigma_SA_CT_3)) * sigma_CT_3), inverse_sigma_SA_pow2_3, (-(madd(SA_on_isopycnal_3_CT_3,
         sigma_SA_CT_3, sigma_CT_CT_3) * inverse_sigma_SA_3)));
-    const vec spiciness2_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
+    const vec spiciness2_CT_CT_x0_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]);
+    const vec spiciness2_CT_CT_x1_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec spiciness2_CT_CT_x2_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec spiciness2_CT_CT_x3_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]);
+    const vec spiciness2_CT_CT_x4_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[191], _k[192]),
+        _k[193]), _k[194]), _k[195]);
+    const vec spiciness2_CT_CT_x5_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[196], _k[197]),
+        _k[198]), _k[199]), _k[200]);
+    const vec spiciness2_CT_CT_x6_3 = madd(y_03, madd(y_03, madd(y_03, madd(y_03, _k[201], _k[202]),
+        _k[203]), _k[204]), _k[205]);
     const vec spiciness2_CT_CT_3 = madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03, madd(x_03,
         spiciness2_CT_CT_x6_3, spiciness2_CT_CT_x5_3), spiciness2_CT_CT_x4_3),
         spiciness2_CT_CT_x3_3), spiciness2_CT_CT_x2_3), spiciness2_CT_CT_x1_3),
@@ -5700,37 +4574,56 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
     const vec along_CT_3_CT_3 = madd(SA_on_isopycnal_3_CT_CT_3, spiciness2_SA_3,
         madd(SA_on_isopycnal_3_CT_3, spiciness2_SA_CT_3, madd(madd(SA_on_isopycnal_3_CT_3,
         spiciness2_SA_SA_3, spiciness2_SA_CT_3), SA_on_isopycnal_3_CT_3, spiciness2_CT_CT_3)));
-    const vec CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3;
-    const vec CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3;
-    const vec CT_least_checked_3 = pick(at_most(magnitude(along_CT_3_3), (_k[203] *
-        magnitude(along_CT_3_CT_3))), CT_least_next_3_3, splat(NAN));
-    /* First guess for CT */
-    const vec CT_at_3_01 = pick(at_most(_k[204], CT_least_checked_3), CT_least_checked_3, _k[204]);
+    const vec parabola_reach_3_01 = _k[46] * parabola_0_3;
+    const vec parabola_reach_3_02 = nmadd(parabola_reach_3_01, along_CT_3_CT_3, (parabola_1_3 *
+        parabola_1_3));
+    const vec parabola_reach_3 = vsqrt(pick(at_most(_k[257], parabola_reach_3_02),
+        parabola_reach_3_02, _k[257])) + parabola_1_3;
+    const vec CT_parabola_3 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3);
+    const vec CT_rise_3 = CT_parabola_3 - CT_at_3_01;
+    const vec CT_spicy_free_6_01 = CT_rise_3 * CT_rise_3;
+    const vec CT_spicy_free_6_02 = CT_rise_3 * CT_spicy_free_6_01;
+    const vec CT_spicy_free_6_03 = CT_spicy_free_6_01 * CT_spicy_free_6_02;
+    const vec CT_spicy_free_6_04 = CT_spicy_free_6_01 * CT_spicy_free_6_01;
+    const vec CT_spicy_free_6_05 = madd((_k[259] * sigma2), CT_spicy_free_6_03, nmadd((_k[260] *
+        sigma2), CT_spicy_free_6_01, nmadd((_k[261] * sigma2), CT_spicy_free_6_04, nmadd((_k[262] *
+        CT_least_guess_3_01), CT_spicy_free_6_03, nmadd((_k[263] * CT_least_guess_3_01),
+        CT_spicy_free_6_02, madd(_k[264], CT_spicy_free_6_01, madd(_k[265], CT_spicy_free_6_04,
+        nmadd(_k[266], CT_spicy_free_6_03, nmadd(_k[267], CT_spicy_free_6_02,
+        CT_parabola_3)))))))));
+    const vec CT_spicy_free_6 = madd((_k[268] * sigma2), CT_spicy_free_6_02, madd((_k[269] *
+        CT_least_guess_3_01), CT_spicy_free_6_04, madd((_k[270] * CT_least_guess_3_01),
+        CT_spicy_free_6_01, CT_spicy_free_6_05)));
+    const vec CT_spicy_raised_9 = pick(at_most(CT_at_3_01, CT_spicy_free_6), CT_spicy_free_6,
+        CT_at_3_01);
+    const vec CT_spicy_guess_3 = pick(at_most(CT_spicy_raised_9, _k[271]), CT_spicy_raised_9,
+        _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_4 = madd((_k[3] * CT_at_3_01), sigma2, madd(_k[4], sigma2,
-        madd(_k[5], (CT_at_3_01 * CT_at_3_01), msub(_k[6], CT_at_3_01, _k[7]))));
+    const vec SA_on_isopycnal_guess_3_4 = madd((_k[6] * CT_spicy_guess_3), sigma2, madd(_k[7],
+        sigma2, madd(_k[8], (CT_spicy_guess_3 * CT_spicy_guess_3), msub(_k[9], CT_spicy_guess_3,
+        _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_7 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_4, _k[9]));
-    const vec x_centred_10 = x_7 - _k[10];
-    const vec y_04 = _k[11] * CT_at_3_01;
+    const vec x_7 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3_4, _k[12]));
+    const vec x_centred_10 = x_7 - _k[13];
+    const vec y_04 = _k[14] * CT_spicy_guess_3;
     const vec excess_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        madd(y_04, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_4 = madd(y_04, madd(y_04, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_4 = madd(y_04, _k[37], _k[38]);
-    const vec excess_at_p2000_46 = madd(x_centred_10, _k[39], excess_at_p2000_x5_4);
+        madd(y_04, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p2000_x3_4 = madd(y_04, madd(y_04, madd(y_04, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p2000_x4_4 = madd(y_04, madd(y_04, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5_4 = madd(y_04, _k[40], _k[41]);
+    const vec excess_at_p2000_46 = madd(x_centred_10, _k[42], excess_at_p2000_x5_4);
     const vec excess_at_p2000_47 = madd(x_centred_10, excess_at_p2000_46, excess_at_p2000_x4_4);
     const vec excess_at_p2000_48 = madd(x_centred_10, excess_at_p2000_47, excess_at_p2000_x3_4);
     const vec excess_at_p2000_49 = madd(x_centred_10, excess_at_p2000_48, excess_at_p2000_x2_4);
     const vec excess_at_p2000_50 = madd(x_centred_10, excess_at_p2000_49, excess_at_p2000_x1_4);
     const vec excess_at_p2000_51 = madd(x_centred_10, excess_at_p2000_50, excess_at_p2000_x0_4);
-    const vec remainder_10 = _k[40] - excess_at_p2000_51;
-    const vec excess_x_centred_at_p2000_37 = madd(x_centred_10, _k[39], excess_at_p2000_46);
+    const vec remainder_10 = _k[43] - excess_at_p2000_51;
+    const vec excess_x_centred_at_p2000_37 = madd(x_centred_10, _k[42], excess_at_p2000_46);
     const vec excess_x_centred_at_p2000_38 = madd(x_centred_10, excess_x_centred_at_p2000_37,
         excess_at_p2000_47);
     const vec excess_x_centred_at_p2000_39 = madd(x_centred_10, excess_x_centred_at_p2000_38,
@@ -5739,49 +4632,49 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_49);
     const vec excess_x_centred_at_p2000_41 = madd(x_centred_10, excess_x_centred_at_p2000_40,
         excess_at_p2000_50);
-    const vec inverse_x_10 = _k[40] / x_7;
-    const vec x_centred_SA_10 = _k[41] * inverse_x_10;
+    const vec inverse_x_10 = _k[43] / x_7;
+    const vec x_centred_SA_10 = _k[44] * inverse_x_10;
     const vec excess_SA_10 = excess_x_centred_at_p2000_41 * x_centred_SA_10;
-    const vec inverse_remainder_10 = _k[40] / remainder_10;
+    const vec inverse_remainder_10 = _k[43] / remainder_10;
     const vec remainder_SA_10 = -excess_SA_10;
     const vec inverse_remainder_pow2_10 = inverse_remainder_10 * inverse_remainder_10;
-    const vec sigma_SA_10 = _k[42] * nmadd((excess_at_p2000_51 * remainder_SA_10),
+    const vec sigma_SA_10 = _k[45] * nmadd((excess_at_p2000_51 * remainder_SA_10),
         inverse_remainder_pow2_10, (excess_SA_10 * inverse_remainder_10));
-    const vec sigma_7 = (_k[42] * excess_at_p2000_51) * inverse_remainder_10;
+    const vec sigma_7 = (_k[45] * excess_at_p2000_51) * inverse_remainder_10;
     const vec SA_on_isopycnal_residual_3_7 = sigma_7 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_10 = _k[43] * madd(x_centred_10,
-        madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_10 = _k[46] * madd(x_centred_10,
+        madd(x_centred_10, madd(x_centred_10, madd(x_centred_10, _k[42],
         excess_x_centred_at_p2000_37), excess_x_centred_at_p2000_38), excess_x_centred_at_p2000_39),
         excess_x_centred_at_p2000_40);
     const vec excess_x_centred_SA_10 = excess_x_centred_x_centred_at_p2000_10 * x_centred_SA_10;
     const vec inverse_x_pow2_10 = inverse_x_10 * inverse_x_10;
     const vec inverse_x_pow3_10 = inverse_x_10 * inverse_x_pow2_10;
-    const vec x_centred_SA_SA_10 = _k[44] * inverse_x_pow3_10;
+    const vec x_centred_SA_SA_10 = _k[47] * inverse_x_pow3_10;
     const vec excess_SA_SA_10 = madd(excess_x_centred_at_p2000_41, x_centred_SA_SA_10,
         (excess_x_centred_SA_10 * x_centred_SA_10));
     const vec remainder_SA_SA_10 = -excess_SA_SA_10;
     const vec inverse_remainder_pow3_10 = inverse_remainder_10 * inverse_remainder_pow2_10;
-    const vec sigma_SA_SA_10 = madd(_k[45], msub(((remainder_SA_10 * remainder_SA_10) *
+    const vec sigma_SA_SA_10 = madd(_k[48], msub(((remainder_SA_10 * remainder_SA_10) *
         excess_at_p2000_51), inverse_remainder_pow3_10, ((excess_SA_10 * remainder_SA_10) *
-        inverse_remainder_pow2_10)), (_k[42] * nmadd((excess_at_p2000_51 * remainder_SA_SA_10),
+        inverse_remainder_pow2_10)), (_k[45] * nmadd((excess_at_p2000_51 * remainder_SA_SA_10),
         inverse_remainder_pow2_10, (excess_SA_SA_10 * inverse_remainder_10))));
     const vec SA_on_isopycnal_step_3_7 = (SA_on_isopycnal_residual_3_7 * sigma_SA_10) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_7), sigma_SA_SA_10, (sigma_SA_10 * sigma_SA_10));
     const vec SA_on_isopycnal_next_3_7 = SA_on_isopycnal_guess_3_4 - SA_on_isopycnal_step_3_7;
     /* Halley step 2 of 2 for SA */
-    const vec x_8 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_7, _k[9]));
-    const vec x_centred_11 = x_8 - _k[10];
-    const vec excess_at_p2000_51_2 = madd(x_centred_11, _k[39], excess_at_p2000_x5_4);
+    const vec x_8 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3_7, _k[12]));
+    const vec x_centred_11 = x_8 - _k[13];
+    const vec excess_at_p2000_51_2 = madd(x_centred_11, _k[42], excess_at_p2000_x5_4);
     const vec excess_at_p2000_52 = madd(x_centred_11, excess_at_p2000_51_2, excess_at_p2000_x4_4);
     const vec excess_at_p2000_53 = madd(x_centred_11, excess_at_p2000_52, excess_at_p2000_x3_4);
     const vec excess_at_p2000_54 = madd(x_centred_11, excess_at_p2000_53, excess_at_p2000_x2_4);
     const vec excess_at_p2000_55 = madd(x_centred_11, excess_at_p2000_54, excess_at_p2000_x1_4);
     const vec excess_at_p2000_56 = madd(x_centred_11, excess_at_p2000_55, excess_at_p2000_x0_4);
-    const vec remainder_11 = _k[40] - excess_at_p2000_56;
-    const vec inverse_remainder_11 = _k[40] / remainder_11;
-    const vec sigma_8 = (_k[42] * excess_at_p2000_56) * inverse_remainder_11;
+    const vec remainder_11 = _k[43] - excess_at_p2000_56;
+    const vec inverse_remainder_11 = _k[43] / remainder_11;
+    const vec sigma_8 = (_k[45] * excess_at_p2000_56) * inverse_remainder_11;
     const vec SA_on_isopycnal_residual_3_8 = sigma_8 - sigma2;
-    const vec excess_x_centred_at_p2000_41_2 = madd(x_centred_11, _k[39], excess_at_p2000_51_2);
+    const vec excess_x_centred_at_p2000_41_2 = madd(x_centred_11, _k[42], excess_at_p2000_51_2);
     const vec excess_x_centred_at_p2000_42 = madd(x_centred_11, excess_x_centred_at_p2000_41_2,
         excess_at_p2000_52);
     const vec excess_x_centred_at_p2000_43 = madd(x_centred_11, excess_x_centred_at_p2000_42,
@@ -5790,249 +4683,258 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_54);
     const vec excess_x_centred_at_p2000_45 = madd(x_centred_11, excess_x_centred_at_p2000_44,
         excess_at_p2000_55);
-    const vec inverse_x_11 = _k[40] / x_8;
-    const vec x_centred_SA_11 = _k[41] * inverse_x_11;
+    const vec inverse_x_11 = _k[43] / x_8;
+    const vec x_centred_SA_11 = _k[44] * inverse_x_11;
     const vec excess_SA_11 = excess_x_centred_at_p2000_45 * x_centred_SA_11;
     const vec remainder_SA_11 = -excess_SA_11;
     const vec inverse_remainder_pow2_11 = inverse_remainder_11 * inverse_remainder_11;
-    const vec sigma_SA_11 = _k[42] * nmadd((excess_at_p2000_56 * remainder_SA_11),
+    const vec sigma_SA_11 = _k[45] * nmadd((excess_at_p2000_56 * remainder_SA_11),
         inverse_remainder_pow2_11, (excess_SA_11 * inverse_remainder_11));
-    const vec excess_x_centred_x_centred_at_p2000_11 = _k[43] * madd(x_centred_11,
-        madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_11 = _k[46] * madd(x_centred_11,
+        madd(x_centred_11, madd(x_centred_11, madd(x_centred_11, _k[42],
         excess_x_centred_at_p2000_41_2), excess_x_centred_at_p2000_42),
         excess_x_centred_at_p2000_43), excess_x_centred_at_p2000_44);
     const vec excess_x_centred_SA_11 = excess_x_centred_x_centred_at_p2000_11 * x_centred_SA_11;
     const vec inverse_x_pow2_11 = inverse_x_11 * inverse_x_11;
     const vec inverse_x_pow3_11 = inverse_x_11 * inverse_x_pow2_11;
-    const vec x_centred_SA_SA_11 = _k[44] * inverse_x_pow3_11;
+    const vec x_centred_SA_SA_11 = _k[47] * inverse_x_pow3_11;
     const vec excess_SA_SA_11 = madd(excess_x_centred_at_p2000_45, x_centred_SA_SA_11,
         (excess_x_centred_SA_11 * x_centred_SA_11));
     const vec remainder_SA_SA_11 = -excess_SA_SA_11;
     const vec inverse_remainder_pow3_11 = inverse_remainder_11 * inverse_remainder_pow2_11;
-    const vec sigma_SA_SA_11 = madd(_k[45], msub(((remainder_SA_11 * remainder_SA_11) *
+    const vec sigma_SA_SA_11 = madd(_k[48], msub(((remainder_SA_11 * remainder_SA_11) *
         excess_at_p2000_56), inverse_remainder_pow3_11, ((excess_SA_11 * remainder_SA_11) *
-        inverse_remainder_pow2_11)), (_k[42] * nmadd((excess_at_p2000_56 * remainder_SA_SA_11),
+        inverse_remainder_pow2_11)), (_k[45] * nmadd((excess_at_p2000_56 * remainder_SA_SA_11),
         inverse_remainder_pow2_11, (excess_SA_SA_11 * inverse_remainder_11))));
     const vec SA_on_isopycnal_step_3_8 = (SA_on_isopycnal_residual_3_8 * sigma_SA_11) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_8), sigma_SA_SA_11, (sigma_SA_11 * sigma_SA_11));
     const vec SA_on_isopycnal_next_3_8 = SA_on_isopycnal_next_3_7 - SA_on_isopycnal_step_3_8;
     const vec SA_on_isopycnal_checked_3_4 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_8),
-        (_k[47] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_3_8, splat(NAN));
-    /* First guess for CT */
-    const vec x_04 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_4, _k[9]));
-    const vec x_centred_12 = x_04 - _k[10];
-    const vec excess_at_p2000_56_2 = madd(x_centred_12, _k[39], excess_at_p2000_x5_4);
-    const vec excess_at_p2000_57 = madd(x_centred_12, excess_at_p2000_56_2, excess_at_p2000_x4_4);
-    const vec excess_at_p2000_58 = madd(x_centred_12, excess_at_p2000_57, excess_at_p2000_x3_4);
-    const vec excess_at_p2000_59 = madd(x_centred_12, excess_at_p2000_58, excess_at_p2000_x2_4);
-    const vec excess_at_p2000_60 = madd(x_centred_12, excess_at_p2000_59, excess_at_p2000_x1_4);
-    const vec excess_at_p2000_61 = madd(x_centred_12, excess_at_p2000_60, excess_at_p2000_x0_4);
-    const vec remainder_12 = _k[40] - excess_at_p2000_61;
-    const vec excess_x_centred_at_p2000_45_2 = madd(x_centred_12, _k[39], excess_at_p2000_56_2);
-    const vec excess_x_centred_at_p2000_46 = madd(x_centred_12, excess_x_centred_at_p2000_45_2,
-        excess_at_p2000_57);
-    const vec excess_x_centred_at_p2000_47 = madd(x_centred_12, excess_x_centred_at_p2000_46,
-        excess_at_p2000_58);
-    const vec excess_x_centred_at_p2000_48 = madd(x_centred_12, excess_x_centred_at_p2000_47,
-        excess_at_p2000_59);
-    const vec excess_x_centred_at_p2000_49 = madd(x_centred_12, excess_x_centred_at_p2000_48,
-        excess_at_p2000_60);
-    const vec inverse_x_12 = _k[40] / x_04;
-    const vec x_centred_SA_12 = _k[41] * inverse_x_12;
-    const vec excess_SA_12 = excess_x_centred_at_p2000_49 * x_centred_SA_12;
-    const vec inverse_remainder_12 = _k[40] / remainder_12;
-    const vec remainder_SA_12 = -excess_SA_12;
-    const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
-    const vec sigma_SA_12 = _k[42] * nmadd((excess_at_p2000_61 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
-    const vec excess_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p2000_x3_4 = madd(y_04, madd(y_04, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_4 = madd(y_04, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_13 = madd(x_centred_12, _k[68], excess_CT_at_p2000_x4_4);
-    const vec excess_CT_at_p2000_14 = madd(x_centred_12, excess_CT_at_p2000_13,
-        excess_CT_at_p2000_x3_4);
-    const vec excess_CT_at_p2000_15 = madd(x_centred_12, excess_CT_at_p2000_14,
-        excess_CT_at_p2000_x2_4);
-    const vec excess_CT_at_p2000_16 = madd(x_centred_12, excess_CT_at_p2000_15,
-        excess_CT_at_p2000_x1_4);
-    const vec excess_CT_at_p2000_4 = madd(x_centred_12, excess_CT_at_p2000_16,
-        excess_CT_at_p2000_x0_4);
-    const vec remainder_CT_4 = -excess_CT_at_p2000_4;
-    const vec sigma_CT_4 = _k[42] * nmadd((excess_at_p2000_61 * remainder_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_at_p2000_4 * inverse_remainder_12));
-    const vec inverse_sigma_SA_4 = _k[40] / sigma_SA_12;
-    const vec SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
-    const vec spiciness2_x0 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness2_x1 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness2_x2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness2_x3 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness2_x4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness2_x5 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness2_x6 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness2_01 = madd(x_04, spiciness2_x6, spiciness2_x5);
-    const vec spiciness2_02 = madd(x_04, spiciness2_01, spiciness2_x4);
-    const vec spiciness2_03 = madd(x_04, spiciness2_02, spiciness2_x3);
-    const vec spiciness2_04 = madd(x_04, spiciness2_03, spiciness2_x2);
-    const vec spiciness2_05 = madd(x_04, spiciness2_04, spiciness2_x1);
-    const vec x_spicinessspiciness2_SA_13 = madd(x_04, spiciness2_x6, spiciness2_01);
-    const vec x_spicinessspiciness2_SA_14 = madd(x_04, x_spicinessspiciness2_SA_13, spiciness2_02);
-    const vec x_spicinessspiciness2_SA_15 = madd(x_04, x_spicinessspiciness2_SA_14, spiciness2_03);
-    const vec x_spicinessspiciness2_SA_16 = madd(x_04, x_spicinessspiciness2_SA_15, spiciness2_04);
-    const vec x_spicinessspiciness2_SA_4 = _k[41] * madd(x_04, x_spicinessspiciness2_SA_16,
-        spiciness2_05);
-    const vec inverse_x_spiciness_4 = _k[40] / x_04;
-    const vec spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
-    const vec spiciness2_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_16 = madd(x_04, spiciness2_CT_x6_4, spiciness2_CT_x5_4);
-    const vec spiciness2_CT_17 = madd(x_04, spiciness2_CT_16, spiciness2_CT_x4_4);
-    const vec spiciness2_CT_18 = madd(x_04, spiciness2_CT_17, spiciness2_CT_x3_4);
-    const vec spiciness2_CT_19 = madd(x_04, spiciness2_CT_18, spiciness2_CT_x2_4);
-    const vec spiciness2_CT_20 = madd(x_04, spiciness2_CT_19, spiciness2_CT_x1_4);
-    const vec spiciness2_CT_4 = madd(x_04, spiciness2_CT_20, spiciness2_CT_x0_4);
-    const vec along_CT_3_4 = madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_4, spiciness2_CT_4);
-    const vec parabola_1_3 = pick(at_most(_k[254], along_CT_3_4), along_CT_3_4, _k[254]);
-    const vec spiciness2_2 = madd(x_04, spiciness2_05, spiciness2_x0);
-    const vec parabola_0_3_01 = spiciness2_2 - spiciness2;
-    const vec parabola_0_3 = pick(at_most(parabola_0_3_01, _k[254]), parabola_0_3_01, _k[254]);
-    const vec x_spicinessx_spicinessspiciness2_SA_SA_4 = _k[255] * madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness2_x6, x_spicinessspiciness2_SA_13), x_spicinessspiciness2_SA_14),
-        x_spicinessspiciness2_SA_15), x_spicinessspiciness2_SA_16);
-    const vec x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
-        inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
-    const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
-    const vec spiciness2_SA_SA_4 = nmadd((_k[41] * x_spicinessspiciness2_SA_4),
-        inverse_x_spiciness_pow3_4, (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4));
-    const vec x_spicinessspiciness2_SA_CT_4 = _k[41] * madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        madd(x_04, spiciness2_CT_x6_4, spiciness2_CT_16), spiciness2_CT_17), spiciness2_CT_18),
-        spiciness2_CT_19), spiciness2_CT_20);
-    const vec spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
-    const vec excess_x_centred_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, _k[68], excess_CT_at_p2000_13),
-        excess_CT_at_p2000_14), excess_CT_at_p2000_15), excess_CT_at_p2000_16);
-    const vec excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12;
-    const vec remainder_SA_CT_4 = -excess_SA_CT_4;
-    const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
-    const vec sigma_SA_CT_4 = madd((((_k[45] * excess_at_p2000_61) * remainder_CT_4) *
-        remainder_SA_12), inverse_remainder_pow3_12, (_k[42] * nmadd((excess_at_p2000_61 *
-        remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
-        inverse_remainder_pow2_12, nmadd((excess_CT_at_p2000_4 * remainder_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
-    const vec excess_CT_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[153],
-        _k[154]), _k[155]), _k[156]), _k[157]);
-    const vec excess_CT_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[158], _k[159]),
-        _k[160]), _k[161]);
-    const vec excess_CT_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, _k[162], _k[163]), _k[164]);
-    const vec excess_CT_CT_at_p2000_x3_4 = madd(y_04, _k[165], _k[166]);
-    const vec excess_CT_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
-        madd(x_centred_12, _k[167], excess_CT_CT_at_p2000_x3_4), excess_CT_CT_at_p2000_x2_4),
-        excess_CT_CT_at_p2000_x1_4), excess_CT_CT_at_p2000_x0_4);
-    const vec remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
-    const vec sigma_CT_CT_4 = madd(_k[45], msub(((remainder_CT_4 * remainder_CT_4) *
-        excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_CT_at_p2000_4 * remainder_CT_4) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_61 * remainder_CT_CT_4),
-        inverse_remainder_pow2_12, (excess_CT_CT_at_p2000_4 * inverse_remainder_12))));
-    const vec excess_x_centred_x_centred_at_p2000_12 = _k[43] * madd(x_centred_12,
-        madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[39],
-        excess_x_centred_at_p2000_45_2), excess_x_centred_at_p2000_46),
-        excess_x_centred_at_p2000_47), excess_x_centred_at_p2000_48);
-    const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12;
-    const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
-    const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
-    const vec x_centred_SA_SA_12 = _k[44] * inverse_x_pow3_12;
-    const vec excess_SA_SA_12 = madd(excess_x_centred_at_p2000_49, x_centred_SA_SA_12,
-        (excess_x_centred_SA_12 * x_centred_SA_12));
-    const vec remainder_SA_SA_12 = -excess_SA_SA_12;
-    const vec sigma_SA_SA_12 = madd(_k[45], msub(((remainder_SA_12 * remainder_SA_12) *
-        excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
-        inverse_remainder_pow2_12)), (_k[42] * nmadd((excess_at_p2000_61 * remainder_SA_SA_12),
-        inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
-    const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
-    const vec SA_on_isopycnal_3_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_3_CT_4, sigma_SA_SA_12,
-        (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4, (-(madd(SA_on_isopycnal_3_CT_4,
-        sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
-    const vec spiciness2_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[168], _k[169]),
-        _k[170]), _k[171]), _k[172]);
-    const vec spiciness2_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[173], _k[174]),
-        _k[175]), _k[176]), _k[177]);
-    const vec spiciness2_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[178], _k[179]),
-        _k[180]), _k[181]), _k[182]);
-    const vec spiciness2_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[183], _k[184]),
-        _k[185]), _k[186]), _k[187]);
-    const vec spiciness2_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[188], _k[189]),
-        _k[190]), _k[191]), _k[192]);
-    const vec spiciness2_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[193], _k[194]),
-        _k[195]), _k[196]), _k[197]);
-    const vec spiciness2_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[198], _k[199]),
-        _k[200]), _k[201]), _k[202]);
-    const vec spiciness2_CT_CT_4 = madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04, madd(x_04,
-        spiciness2_CT_CT_x6_4, spiciness2_CT_CT_x5_4), spiciness2_CT_CT_x4_4),
-        spiciness2_CT_CT_x3_4), spiciness2_CT_CT_x2_4), spiciness2_CT_CT_x1_4),
-        spiciness2_CT_CT_x0_4);
-    const vec along_CT_3_CT_4 = madd(SA_on_isopycnal_3_CT_CT_4, spiciness2_SA_4,
-        madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_CT_4, madd(madd(SA_on_isopycnal_3_CT_4,
-        spiciness2_SA_SA_4, spiciness2_SA_CT_4), SA_on_isopycnal_3_CT_4, spiciness2_CT_CT_4)));
-    const vec parabola_reach_3_01 = _k[43] * parabola_0_3;
-    const vec parabola_reach_3_02 = nmadd(parabola_reach_3_01, along_CT_3_CT_4, (parabola_1_3 *
-        parabola_1_3));
-    const vec parabola_reach_3 = vsqrt(pick(at_most(_k[254], parabola_reach_3_02),
-        parabola_reach_3_02, _k[254])) + parabola_1_3;
-    const vec CT_spicy_free_6 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3);
-    const vec CT_spicy_raised_6 = pick(at_most(CT_at_3_01, CT_spicy_free_6), CT_spicy_free_6,
+        (_k[50] * magnitude(sigma_SA_11))), SA_on_isopycnal_next_3_8, splat(NAN));
+    /* Halley step 1 of 2 for CT */
+    const vec x_spiciness_01 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3_4, _k[12]));
+    const vec spiciness2_x0_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness2_x1_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness2_x2_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness2_x3_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness2_x4_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness2_x5_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness2_x6_2 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness2_06 = madd(x_spiciness_01, spiciness2_x6_2, spiciness2_x5_2);
+    const vec spiciness2_07 = madd(x_spiciness_01, spiciness2_06, spiciness2_x4_2);
+    const vec spiciness2_08 = madd(x_spiciness_01, spiciness2_07, spiciness2_x3_2);
+    const vec spiciness2_09 = madd(x_spiciness_01, spiciness2_08, spiciness2_x2_2);
+    const vec spiciness2_10 = madd(x_spiciness_01, spiciness2_09, spiciness2_x1_2);
+    const vec spiciness2_3 = madd(x_spiciness_01, spiciness2_10, spiciness2_x0_2);
+    const vec CT_spicy_residual_3 = spiciness2_3 - spiciness2;
+    const mask CT_spicy_step_3_01 = at_most(magnitude(CT_spicy_residual_3), _k[272]);
+    vec CT_spicy_step_3_02 = {0};
+    if (!all_of(CT_spicy_step_3_01)) {
+        const vec x_centred_12 = x_spiciness_01 - _k[13];
+        const vec excess_at_p2000_56_2 = madd(x_centred_12, _k[42], excess_at_p2000_x5_4);
+        const vec excess_at_p2000_57 = madd(x_centred_12, excess_at_p2000_56_2,
+            excess_at_p2000_x4_4);
+        const vec excess_at_p2000_58 = madd(x_centred_12, excess_at_p2000_57, excess_at_p2000_x3_4);
+        const vec excess_at_p2000_59 = madd(x_centred_12, excess_at_p2000_58, excess_at_p2000_x2_4);
+        const vec excess_at_p2000_60 = madd(x_centred_12, excess_at_p2000_59, excess_at_p2000_x1_4);
+        const vec excess_at_p2000_61 = madd(x_centred_12, excess_at_p2000_60, excess_at_p2000_x0_4);
+        const vec remainder_12 = _k[43] - excess_at_p2000_61;
+        const vec excess_x_centred_at_p2000_45_2 = madd(x_centred_12, _k[42], excess_at_p2000_56_2);
+        const vec excess_x_centred_at_p2000_46 = madd(x_centred_12, excess_x_centred_at_p2000_45_2,
+            excess_at_p2000_57);
+        const vec excess_x_centred_at_p2000_47 = madd(x_centred_12, excess_x_centred_at_p2000_46,
+            excess_at_p2000_58);
+        const vec excess_x_centred_at_p2000_48 = madd(x_centred_12, excess_x_centred_at_p2000_47,
+            excess_at_p2000_59);
+        const vec excess_x_centred_at_p2000_49 = madd(x_centred_12, excess_x_centred_at_p2000_48,
+            excess_at_p2000_60);
+        const vec inverse_x_12 = _k[43] / x_spiciness_01;
+        const vec x_centred_SA_12 = _k[44] * inverse_x_12;
+        const vec excess_SA_12 = excess_x_centred_at_p2000_49 * x_centred_SA_12;
+        const vec inverse_remainder_12 = _k[43] / remainder_12;
+        const vec remainder_SA_12 = -excess_SA_12;
+        const vec inverse_remainder_pow2_12 = inverse_remainder_12 * inverse_remainder_12;
+        const vec sigma_SA_12 = _k[45] * nmadd((excess_at_p2000_61 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_12 * inverse_remainder_12));
+        const vec excess_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+        const vec excess_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[57],
+            _k[58]), _k[59]), _k[60]), _k[61]);
+        const vec excess_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, madd(y_04, _k[62], _k[63]),
+            _k[64]), _k[65]);
+        const vec excess_CT_at_p2000_x3_4 = madd(y_04, madd(y_04, _k[66], _k[67]), _k[68]);
+        const vec excess_CT_at_p2000_x4_4 = madd(y_04, _k[69], _k[70]);
+        const vec excess_CT_at_p2000_13 = madd(x_centred_12, _k[71], excess_CT_at_p2000_x4_4);
+        const vec excess_CT_at_p2000_14 = madd(x_centred_12, excess_CT_at_p2000_13,
+            excess_CT_at_p2000_x3_4);
+        const vec excess_CT_at_p2000_15 = madd(x_centred_12, excess_CT_at_p2000_14,
+            excess_CT_at_p2000_x2_4);
+        const vec excess_CT_at_p2000_16 = madd(x_centred_12, excess_CT_at_p2000_15,
+            excess_CT_at_p2000_x1_4);
+        const vec excess_CT_at_p2000_4 = madd(x_centred_12, excess_CT_at_p2000_16,
+            excess_CT_at_p2000_x0_4);
+        const vec remainder_CT_4 = -excess_CT_at_p2000_4;
+        const vec sigma_CT_4 = _k[45] * nmadd((excess_at_p2000_61 * remainder_CT_4),
+            inverse_remainder_pow2_12, (excess_CT_at_p2000_4 * inverse_remainder_12));
+        const vec inverse_sigma_SA_4 = _k[43] / sigma_SA_12;
+        const vec SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4;
+        const vec x_spicinessspiciness2_SA_13 = madd(x_spiciness_01, spiciness2_x6_2,
+            spiciness2_06);
+        const vec x_spicinessspiciness2_SA_14 = madd(x_spiciness_01, x_spicinessspiciness2_SA_13,
+            spiciness2_07);
+        const vec x_spicinessspiciness2_SA_15 = madd(x_spiciness_01, x_spicinessspiciness2_SA_14,
+            spiciness2_08);
+        const vec x_spicinessspiciness2_SA_16 = madd(x_spiciness_01, x_spicinessspiciness2_SA_15,
+            spiciness2_09);
+        const vec x_spicinessspiciness2_SA_4 = _k[44] * madd(x_spiciness_01,
+            x_spicinessspiciness2_SA_16, spiciness2_10);
+        const vec inverse_x_spiciness_4 = _k[43] / x_spiciness_01;
+        const vec spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4;
+        const vec spiciness2_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+        const vec spiciness2_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[120], _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+        const vec spiciness2_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[126], _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+        const vec spiciness2_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[132], _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+        const vec spiciness2_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[138], _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+        const vec spiciness2_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[144], _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+        const vec spiciness2_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, madd(y_04,
+            _k[150], _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+        const vec spiciness2_CT_16 = madd(x_spiciness_01, spiciness2_CT_x6_4, spiciness2_CT_x5_4);
+        const vec spiciness2_CT_17 = madd(x_spiciness_01, spiciness2_CT_16, spiciness2_CT_x4_4);
+        const vec spiciness2_CT_18 = madd(x_spiciness_01, spiciness2_CT_17, spiciness2_CT_x3_4);
+        const vec spiciness2_CT_19 = madd(x_spiciness_01, spiciness2_CT_18, spiciness2_CT_x2_4);
+        const vec spiciness2_CT_20 = madd(x_spiciness_01, spiciness2_CT_19, spiciness2_CT_x1_4);
+        const vec spiciness2_CT_4 = madd(x_spiciness_01, spiciness2_CT_20, spiciness2_CT_x0_4);
+        const vec along_CT_3_4 = madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_4, spiciness2_CT_4);
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_4 = _k[258] * madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_x6_2,
+            x_spicinessspiciness2_SA_13), x_spicinessspiciness2_SA_14),
+            x_spicinessspiciness2_SA_15), x_spicinessspiciness2_SA_16);
+        const vec x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 *
+            inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4;
+        const vec inverse_x_spiciness_pow3_4 = inverse_x_spiciness_4 * inverse_x_spiciness_pow2_4;
+        const vec spiciness2_SA_SA_4 = nmadd((_k[44] * x_spicinessspiciness2_SA_4),
+            inverse_x_spiciness_pow3_4, (x_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4));
+        const vec x_spicinessspiciness2_SA_CT_4 = _k[44] * madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_CT_x6_4,
+            spiciness2_CT_16), spiciness2_CT_17), spiciness2_CT_18), spiciness2_CT_19),
+            spiciness2_CT_20);
+        const vec spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4;
+        const vec excess_x_centred_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, _k[71], excess_CT_at_p2000_13),
+            excess_CT_at_p2000_14), excess_CT_at_p2000_15), excess_CT_at_p2000_16);
+        const vec excess_SA_CT_4 = excess_x_centred_CT_at_p2000_4 * x_centred_SA_12;
+        const vec remainder_SA_CT_4 = -excess_SA_CT_4;
+        const vec inverse_remainder_pow3_12 = inverse_remainder_12 * inverse_remainder_pow2_12;
+        const vec sigma_SA_CT_4 = madd((((_k[48] * excess_at_p2000_61) * remainder_CT_4) *
+            remainder_SA_12), inverse_remainder_pow3_12, (_k[45] * nmadd((excess_at_p2000_61 *
+            remainder_SA_CT_4), inverse_remainder_pow2_12, nmadd((excess_SA_12 * remainder_CT_4),
+            inverse_remainder_pow2_12, nmadd((excess_CT_at_p2000_4 * remainder_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_CT_4 * inverse_remainder_12))))));
+        const vec excess_CT_CT_at_p2000_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p2000_x1_4 = madd(y_04, madd(y_04, madd(y_04, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p2000_x2_4 = madd(y_04, madd(y_04, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p2000_x3_4 = madd(y_04, _k[168], _k[169]);
+        const vec excess_CT_CT_at_p2000_4 = madd(x_centred_12, madd(x_centred_12, madd(x_centred_12,
+            madd(x_centred_12, _k[170], excess_CT_CT_at_p2000_x3_4), excess_CT_CT_at_p2000_x2_4),
+            excess_CT_CT_at_p2000_x1_4), excess_CT_CT_at_p2000_x0_4);
+        const vec remainder_CT_CT_4 = -excess_CT_CT_at_p2000_4;
+        const vec sigma_CT_CT_4 = madd(_k[48], msub(((remainder_CT_4 * remainder_CT_4) *
+            excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_CT_at_p2000_4 *
+            remainder_CT_4) * inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p2000_61 *
+            remainder_CT_CT_4), inverse_remainder_pow2_12, (excess_CT_CT_at_p2000_4 *
+            inverse_remainder_12))));
+        const vec excess_x_centred_x_centred_at_p2000_12 = _k[46] * madd(x_centred_12,
+            madd(x_centred_12, madd(x_centred_12, madd(x_centred_12, _k[42],
+            excess_x_centred_at_p2000_45_2), excess_x_centred_at_p2000_46),
+            excess_x_centred_at_p2000_47), excess_x_centred_at_p2000_48);
+        const vec excess_x_centred_SA_12 = excess_x_centred_x_centred_at_p2000_12 * x_centred_SA_12;
+        const vec inverse_x_pow2_12 = inverse_x_12 * inverse_x_12;
+        const vec inverse_x_pow3_12 = inverse_x_12 * inverse_x_pow2_12;
+        const vec x_centred_SA_SA_12 = _k[47] * inverse_x_pow3_12;
+        const vec excess_SA_SA_12 = madd(excess_x_centred_at_p2000_49, x_centred_SA_SA_12,
+            (excess_x_centred_SA_12 * x_centred_SA_12));
+        const vec remainder_SA_SA_12 = -excess_SA_SA_12;
+        const vec sigma_SA_SA_12 = madd(_k[48], msub(((remainder_SA_12 * remainder_SA_12) *
+            excess_at_p2000_61), inverse_remainder_pow3_12, ((excess_SA_12 * remainder_SA_12) *
+            inverse_remainder_pow2_12)), (_k[45] * nmadd((excess_at_p2000_61 * remainder_SA_SA_12),
+            inverse_remainder_pow2_12, (excess_SA_SA_12 * inverse_remainder_12))));
+        const vec inverse_sigma_SA_pow2_4 = inverse_sigma_SA_4 * inverse_sigma_SA_4;
+        const vec SA_on_isopycnal_3_CT_CT_4 = nmadd((nmadd(SA_on_isopycnal_3_CT_4, sigma_SA_SA_12,
+            (-sigma_SA_CT_4)) * sigma_CT_4), inverse_sigma_SA_pow2_4,
+            (-(madd(SA_on_isopycnal_3_CT_4, sigma_SA_CT_4, sigma_CT_CT_4) * inverse_sigma_SA_4)));
+        const vec spiciness2_CT_CT_x0_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness2_CT_CT_x1_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness2_CT_CT_x2_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness2_CT_CT_x3_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness2_CT_CT_x4_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness2_CT_CT_x5_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness2_CT_CT_x6_4 = madd(y_04, madd(y_04, madd(y_04, madd(y_04, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness2_CT_CT_4 = madd(x_spiciness_01, madd(x_spiciness_01,
+            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+            spiciness2_CT_CT_x6_4, spiciness2_CT_CT_x5_4), spiciness2_CT_CT_x4_4),
+            spiciness2_CT_CT_x3_4), spiciness2_CT_CT_x2_4), spiciness2_CT_CT_x1_4),
+            spiciness2_CT_CT_x0_4);
+        CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_4) / nmadd((_k[49] *
+            madd(SA_on_isopycnal_3_CT_CT_4, spiciness2_SA_4, madd(SA_on_isopycnal_3_CT_4,
+            spiciness2_SA_CT_4, madd(madd(SA_on_isopycnal_3_CT_4, spiciness2_SA_SA_4,
+            spiciness2_SA_CT_4), SA_on_isopycnal_3_CT_4, spiciness2_CT_CT_4)))),
+            CT_spicy_residual_3, (along_CT_3_4 * along_CT_3_4));
+    }
+    const vec CT_spicy_step_3_03 = pick(CT_spicy_step_3_01, _k[257], CT_spicy_step_3_02);
+    const vec CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_03;
+    const vec CT_spicy_raised_7 = pick(at_most(CT_at_3_01, CT_spicy_free_5), CT_spicy_free_5,
         CT_at_3_01);
-    const vec CT_spicy_guess_3 = pick(at_most(CT_spicy_raised_6, _k[256]), CT_spicy_raised_6,
-        _k[256]);
+    const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_7, _k[271]), CT_spicy_raised_7,
+        _k[271]);
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_5 = madd((_k[3] * CT_spicy_guess_3), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_spicy_guess_3 * CT_spicy_guess_3), msub(_k[6], CT_spicy_guess_3,
-        _k[7]))));
+    const vec SA_on_isopycnal_guess_3_5 = madd((_k[6] * CT_spicy_next_3), sigma2, madd(_k[7],
+        sigma2, madd(_k[8], (CT_spicy_next_3 * CT_spicy_next_3), msub(_k[9], CT_spicy_next_3,
+        _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_9 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_5, _k[9]));
-    const vec x_centred_13 = x_9 - _k[10];
-    const vec y_05 = _k[11] * CT_spicy_guess_3;
+    const vec x_9 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3_5, _k[12]));
+    const vec x_centred_13 = x_9 - _k[13];
+    const vec y_05 = _k[14] * CT_spicy_next_3;
     const vec excess_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        madd(y_05, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_5 = madd(y_05, madd(y_05, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_5 = madd(y_05, _k[37], _k[38]);
-    const vec excess_at_p2000_61_2 = madd(x_centred_13, _k[39], excess_at_p2000_x5_5);
+        madd(y_05, _k[15], _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[22],
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[28], _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_at_p2000_x3_5 = madd(y_05, madd(y_05, madd(y_05, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec excess_at_p2000_x4_5 = madd(y_05, madd(y_05, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5_5 = madd(y_05, _k[40], _k[41]);
+    const vec excess_at_p2000_61_2 = madd(x_centred_13, _k[42], excess_at_p2000_x5_5);
     const vec excess_at_p2000_62 = madd(x_centred_13, excess_at_p2000_61_2, excess_at_p2000_x4_5);
     const vec excess_at_p2000_63 = madd(x_centred_13, excess_at_p2000_62, excess_at_p2000_x3_5);
     const vec excess_at_p2000_64 = madd(x_centred_13, excess_at_p2000_63, excess_at_p2000_x2_5);
     const vec excess_at_p2000_65 = madd(x_centred_13, excess_at_p2000_64, excess_at_p2000_x1_5);
     const vec excess_at_p2000_66 = madd(x_centred_13, excess_at_p2000_65, excess_at_p2000_x0_5);
-    const vec remainder_13 = _k[40] - excess_at_p2000_66;
-    const vec excess_x_centred_at_p2000_49_2 = madd(x_centred_13, _k[39], excess_at_p2000_61_2);
+    const vec remainder_13 = _k[43] - excess_at_p2000_66;
+    const vec excess_x_centred_at_p2000_49_2 = madd(x_centred_13, _k[42], excess_at_p2000_61_2);
     const vec excess_x_centred_at_p2000_50 = madd(x_centred_13, excess_x_centred_at_p2000_49_2,
         excess_at_p2000_62);
     const vec excess_x_centred_at_p2000_51 = madd(x_centred_13, excess_x_centred_at_p2000_50,
@@ -6041,49 +4943,49 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_64);
     const vec excess_x_centred_at_p2000_53 = madd(x_centred_13, excess_x_centred_at_p2000_52,
         excess_at_p2000_65);
-    const vec inverse_x_13 = _k[40] / x_9;
-    const vec x_centred_SA_13 = _k[41] * inverse_x_13;
+    const vec inverse_x_13 = _k[43] / x_9;
+    const vec x_centred_SA_13 = _k[44] * inverse_x_13;
     const vec excess_SA_13 = excess_x_centred_at_p2000_53 * x_centred_SA_13;
-    const vec inverse_remainder_13 = _k[40] / remainder_13;
+    const vec inverse_remainder_13 = _k[43] / remainder_13;
     const vec remainder_SA_13 = -excess_SA_13;
     const vec inverse_remainder_pow2_13 = inverse_remainder_13 * inverse_remainder_13;
-    const vec sigma_SA_13 = _k[42] * nmadd((excess_at_p2000_66 * remainder_SA_13),
+    const vec sigma_SA_13 = _k[45] * nmadd((excess_at_p2000_66 * remainder_SA_13),
         inverse_remainder_pow2_13, (excess_SA_13 * inverse_remainder_13));
-    const vec sigma_9 = (_k[42] * excess_at_p2000_66) * inverse_remainder_13;
+    const vec sigma_9 = (_k[45] * excess_at_p2000_66) * inverse_remainder_13;
     const vec SA_on_isopycnal_residual_3_9 = sigma_9 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_13 = _k[43] * madd(x_centred_13,
-        madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_13 = _k[46] * madd(x_centred_13,
+        madd(x_centred_13, madd(x_centred_13, madd(x_centred_13, _k[42],
         excess_x_centred_at_p2000_49_2), excess_x_centred_at_p2000_50),
         excess_x_centred_at_p2000_51), excess_x_centred_at_p2000_52);
     const vec excess_x_centred_SA_13 = excess_x_centred_x_centred_at_p2000_13 * x_centred_SA_13;
     const vec inverse_x_pow2_13 = inverse_x_13 * inverse_x_13;
     const vec inverse_x_pow3_13 = inverse_x_13 * inverse_x_pow2_13;
-    const vec x_centred_SA_SA_13 = _k[44] * inverse_x_pow3_13;
+    const vec x_centred_SA_SA_13 = _k[47] * inverse_x_pow3_13;
     const vec excess_SA_SA_13 = madd(excess_x_centred_at_p2000_53, x_centred_SA_SA_13,
         (excess_x_centred_SA_13 * x_centred_SA_13));
     const vec remainder_SA_SA_13 = -excess_SA_SA_13;
     const vec inverse_remainder_pow3_13 = inverse_remainder_13 * inverse_remainder_pow2_13;
-    const vec sigma_SA_SA_13 = madd(_k[45], msub(((remainder_SA_13 * remainder_SA_13) *
+    const vec sigma_SA_SA_13 = madd(_k[48], msub(((remainder_SA_13 * remainder_SA_13) *
         excess_at_p2000_66), inverse_remainder_pow3_13, ((excess_SA_13 * remainder_SA_13) *
-        inverse_remainder_pow2_13)), (_k[42] * nmadd((excess_at_p2000_66 * remainder_SA_SA_13),
+        inverse_remainder_pow2_13)), (_k[45] * nmadd((excess_at_p2000_66 * remainder_SA_SA_13),
         inverse_remainder_pow2_13, (excess_SA_SA_13 * inverse_remainder_13))));
     const vec SA_on_isopycnal_step_3_9 = (SA_on_isopycnal_residual_3_9 * sigma_SA_13) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_9), sigma_SA_SA_13, (sigma_SA_13 * sigma_SA_13));
     const vec SA_on_isopycnal_next_3_9 = SA_on_isopycnal_guess_3_5 - SA_on_isopycnal_step_3_9;
     /* Halley step 2 of 2 for SA */
-    const vec x_10 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_9, _k[9]));
-    const vec x_centred_14 = x_10 - _k[10];
-    const vec excess_at_p2000_66_2 = madd(x_centred_14, _k[39], excess_at_p2000_x5_5);
+    const vec x_10 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3_9, _k[12]));
+    const vec x_centred_14 = x_10 - _k[13];
+    const vec excess_at_p2000_66_2 = madd(x_centred_14, _k[42], excess_at_p2000_x5_5);
     const vec excess_at_p2000_67 = madd(x_centred_14, excess_at_p2000_66_2, excess_at_p2000_x4_5);
     const vec excess_at_p2000_68 = madd(x_centred_14, excess_at_p2000_67, excess_at_p2000_x3_5);
     const vec excess_at_p2000_69 = madd(x_centred_14, excess_at_p2000_68, excess_at_p2000_x2_5);
     const vec excess_at_p2000_70 = madd(x_centred_14, excess_at_p2000_69, excess_at_p2000_x1_5);
     const vec excess_at_p2000_71 = madd(x_centred_14, excess_at_p2000_70, excess_at_p2000_x0_5);
-    const vec remainder_14 = _k[40] - excess_at_p2000_71;
-    const vec inverse_remainder_14 = _k[40] / remainder_14;
-    const vec sigma_10 = (_k[42] * excess_at_p2000_71) * inverse_remainder_14;
+    const vec remainder_14 = _k[43] - excess_at_p2000_71;
+    const vec inverse_remainder_14 = _k[43] / remainder_14;
+    const vec sigma_10 = (_k[45] * excess_at_p2000_71) * inverse_remainder_14;
     const vec SA_on_isopycnal_residual_3_10 = sigma_10 - sigma2;
-    const vec excess_x_centred_at_p2000_53_2 = madd(x_centred_14, _k[39], excess_at_p2000_66_2);
+    const vec excess_x_centred_at_p2000_53_2 = madd(x_centred_14, _k[42], excess_at_p2000_66_2);
     const vec excess_x_centred_at_p2000_54 = madd(x_centred_14, excess_x_centred_at_p2000_53_2,
         excess_at_p2000_67);
     const vec excess_x_centred_at_p2000_55 = madd(x_centred_14, excess_x_centred_at_p2000_54,
@@ -6092,259 +4994,260 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_69);
     const vec excess_x_centred_at_p2000_57 = madd(x_centred_14, excess_x_centred_at_p2000_56,
         excess_at_p2000_70);
-    const vec inverse_x_14 = _k[40] / x_10;
-    const vec x_centred_SA_14 = _k[41] * inverse_x_14;
+    const vec inverse_x_14 = _k[43] / x_10;
+    const vec x_centred_SA_14 = _k[44] * inverse_x_14;
     const vec excess_SA_14 = excess_x_centred_at_p2000_57 * x_centred_SA_14;
     const vec remainder_SA_14 = -excess_SA_14;
     const vec inverse_remainder_pow2_14 = inverse_remainder_14 * inverse_remainder_14;
-    const vec sigma_SA_14 = _k[42] * nmadd((excess_at_p2000_71 * remainder_SA_14),
+    const vec sigma_SA_14 = _k[45] * nmadd((excess_at_p2000_71 * remainder_SA_14),
         inverse_remainder_pow2_14, (excess_SA_14 * inverse_remainder_14));
-    const vec excess_x_centred_x_centred_at_p2000_14 = _k[43] * madd(x_centred_14,
-        madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_14 = _k[46] * madd(x_centred_14,
+        madd(x_centred_14, madd(x_centred_14, madd(x_centred_14, _k[42],
         excess_x_centred_at_p2000_53_2), excess_x_centred_at_p2000_54),
         excess_x_centred_at_p2000_55), excess_x_centred_at_p2000_56);
     const vec excess_x_centred_SA_14 = excess_x_centred_x_centred_at_p2000_14 * x_centred_SA_14;
     const vec inverse_x_pow2_14 = inverse_x_14 * inverse_x_14;
     const vec inverse_x_pow3_14 = inverse_x_14 * inverse_x_pow2_14;
-    const vec x_centred_SA_SA_14 = _k[44] * inverse_x_pow3_14;
+    const vec x_centred_SA_SA_14 = _k[47] * inverse_x_pow3_14;
     const vec excess_SA_SA_14 = madd(excess_x_centred_at_p2000_57, x_centred_SA_SA_14,
         (excess_x_centred_SA_14 * x_centred_SA_14));
     const vec remainder_SA_SA_14 = -excess_SA_SA_14;
     const vec inverse_remainder_pow3_14 = inverse_remainder_14 * inverse_remainder_pow2_14;
-    const vec sigma_SA_SA_14 = madd(_k[45], msub(((remainder_SA_14 * remainder_SA_14) *
+    const vec sigma_SA_SA_14 = madd(_k[48], msub(((remainder_SA_14 * remainder_SA_14) *
         excess_at_p2000_71), inverse_remainder_pow3_14, ((excess_SA_14 * remainder_SA_14) *
-        inverse_remainder_pow2_14)), (_k[42] * nmadd((excess_at_p2000_71 * remainder_SA_SA_14),
+        inverse_remainder_pow2_14)), (_k[45] * nmadd((excess_at_p2000_71 * remainder_SA_SA_14),
         inverse_remainder_pow2_14, (excess_SA_SA_14 * inverse_remainder_14))));
     const vec SA_on_isopycnal_step_3_10 = (SA_on_isopycnal_residual_3_10 * sigma_SA_14) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_10), sigma_SA_SA_14, (sigma_SA_14 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_10), sigma_SA_SA_14, (sigma_SA_14 *
         sigma_SA_14));
     const vec SA_on_isopycnal_next_3_10 = SA_on_isopycnal_next_3_9 - SA_on_isopycnal_step_3_10;
     const vec SA_on_isopycnal_checked_3_5 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_10),
-        (_k[47] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_3_10, splat(NAN));
-    /* Halley step 1 of 3 for CT */
-    const vec x_spiciness_01 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_5, _k[9]));
-    const vec spiciness2_x0_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness2_x1_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness2_x2_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness2_x3_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness2_x4_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness2_x5_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness2_x6_2 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness2_06 = madd(x_spiciness_01, spiciness2_x6_2, spiciness2_x5_2);
-    const vec spiciness2_07 = madd(x_spiciness_01, spiciness2_06, spiciness2_x4_2);
-    const vec spiciness2_08 = madd(x_spiciness_01, spiciness2_07, spiciness2_x3_2);
-    const vec spiciness2_09 = madd(x_spiciness_01, spiciness2_08, spiciness2_x2_2);
-    const vec spiciness2_10 = madd(x_spiciness_01, spiciness2_09, spiciness2_x1_2);
-    const vec spiciness2_3 = madd(x_spiciness_01, spiciness2_10, spiciness2_x0_2);
-    const vec CT_spicy_residual_3 = spiciness2_3 - spiciness2;
-    const mask CT_spicy_step_3_01 = at_most(magnitude(CT_spicy_residual_3), _k[257]);
-    vec CT_spicy_step_3_02 = {0};
-    if (!all_of(CT_spicy_step_3_01)) {
-        const vec x_centred_15 = x_spiciness_01 - _k[10];
-        const vec excess_at_p2000_71_2 = madd(x_centred_15, _k[39], excess_at_p2000_x5_5);
-        const vec excess_at_p2000_72 = madd(x_centred_15, excess_at_p2000_71_2,
-            excess_at_p2000_x4_5);
-        const vec excess_at_p2000_73 = madd(x_centred_15, excess_at_p2000_72, excess_at_p2000_x3_5);
-        const vec excess_at_p2000_74 = madd(x_centred_15, excess_at_p2000_73, excess_at_p2000_x2_5);
-        const vec excess_at_p2000_75 = madd(x_centred_15, excess_at_p2000_74, excess_at_p2000_x1_5);
-        const vec excess_at_p2000_76 = madd(x_centred_15, excess_at_p2000_75, excess_at_p2000_x0_5);
-        const vec remainder_15 = _k[40] - excess_at_p2000_76;
-        const vec excess_x_centred_at_p2000_57_2 = madd(x_centred_15, _k[39], excess_at_p2000_71_2);
-        const vec excess_x_centred_at_p2000_58 = madd(x_centred_15, excess_x_centred_at_p2000_57_2,
-            excess_at_p2000_72);
-        const vec excess_x_centred_at_p2000_59 = madd(x_centred_15, excess_x_centred_at_p2000_58,
-            excess_at_p2000_73);
-        const vec excess_x_centred_at_p2000_60 = madd(x_centred_15, excess_x_centred_at_p2000_59,
-            excess_at_p2000_74);
-        const vec excess_x_centred_at_p2000_61 = madd(x_centred_15, excess_x_centred_at_p2000_60,
-            excess_at_p2000_75);
-        const vec inverse_x_15 = _k[40] / x_spiciness_01;
-        const vec x_centred_SA_15 = _k[41] * inverse_x_15;
-        const vec excess_SA_15 = excess_x_centred_at_p2000_61 * x_centred_SA_15;
-        const vec inverse_remainder_15 = _k[40] / remainder_15;
-        const vec remainder_SA_15 = -excess_SA_15;
-        const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
-        const vec sigma_SA_15 = _k[42] * nmadd((excess_at_p2000_76 * remainder_SA_15),
-            inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
-        const vec excess_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[59], _k[60]),
-            _k[61]), _k[62]);
-        const vec excess_CT_at_p2000_x3_5 = madd(y_05, madd(y_05, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p2000_x4_5 = madd(y_05, _k[66], _k[67]);
-        const vec excess_CT_at_p2000_17 = madd(x_centred_15, _k[68], excess_CT_at_p2000_x4_5);
-        const vec excess_CT_at_p2000_18 = madd(x_centred_15, excess_CT_at_p2000_17,
-            excess_CT_at_p2000_x3_5);
-        const vec excess_CT_at_p2000_19 = madd(x_centred_15, excess_CT_at_p2000_18,
-            excess_CT_at_p2000_x2_5);
-        const vec excess_CT_at_p2000_20 = madd(x_centred_15, excess_CT_at_p2000_19,
-            excess_CT_at_p2000_x1_5);
-        const vec excess_CT_at_p2000_5 = madd(x_centred_15, excess_CT_at_p2000_20,
-            excess_CT_at_p2000_x0_5);
-        const vec remainder_CT_5 = -excess_CT_at_p2000_5;
-        const vec sigma_CT_5 = _k[42] * nmadd((excess_at_p2000_76 * remainder_CT_5),
-            inverse_remainder_pow2_15, (excess_CT_at_p2000_5 * inverse_remainder_15));
-        const vec inverse_sigma_SA_5 = _k[40] / sigma_SA_15;
-        const vec SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
-        const vec x_spicinessspiciness2_SA_17 = madd(x_spiciness_01, spiciness2_x6_2,
-            spiciness2_06);
-        const vec x_spicinessspiciness2_SA_18 = madd(x_spiciness_01, x_spicinessspiciness2_SA_17,
-            spiciness2_07);
-        const vec x_spicinessspiciness2_SA_19 = madd(x_spiciness_01, x_spicinessspiciness2_SA_18,
-            spiciness2_08);
-        const vec x_spicinessspiciness2_SA_20 = madd(x_spiciness_01, x_spicinessspiciness2_SA_19,
-            spiciness2_09);
-        const vec x_spicinessspiciness2_SA_5 = _k[41] * madd(x_spiciness_01,
-            x_spicinessspiciness2_SA_20, spiciness2_10);
-        const vec inverse_x_spiciness_5 = _k[40] / x_spiciness_01;
-        const vec spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
-        const vec spiciness2_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness2_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness2_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness2_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness2_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness2_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness2_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness2_CT_21 = madd(x_spiciness_01, spiciness2_CT_x6_5, spiciness2_CT_x5_5);
-        const vec spiciness2_CT_22 = madd(x_spiciness_01, spiciness2_CT_21, spiciness2_CT_x4_5);
-        const vec spiciness2_CT_23 = madd(x_spiciness_01, spiciness2_CT_22, spiciness2_CT_x3_5);
-        const vec spiciness2_CT_24 = madd(x_spiciness_01, spiciness2_CT_23, spiciness2_CT_x2_5);
-        const vec spiciness2_CT_25 = madd(x_spiciness_01, spiciness2_CT_24, spiciness2_CT_x1_5);
-        const vec spiciness2_CT_5 = madd(x_spiciness_01, spiciness2_CT_25, spiciness2_CT_x0_5);
-        const vec along_CT_3_5 = madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_5, spiciness2_CT_5);
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_5 = _k[255] * madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_x6_2,
+        (_k[50] * magnitude(sigma_SA_14))), SA_on_isopycnal_next_3_10, splat(NAN));
+    /* Halley step 2 of 2 for CT */
+    const vec x_spiciness_02 = vsqrt(madd(_k[11], SA_on_isopycnal_checked_3_5, _k[12]));
+    const vec spiciness2_x0_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[208], _k[209]), _k[210]), _k[211]), _k[212]), _k[213]), _k[214]);
+    const vec spiciness2_x1_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[215], _k[216]), _k[217]), _k[218]), _k[219]), _k[220]), _k[221]);
+    const vec spiciness2_x2_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[222], _k[223]), _k[224]), _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec spiciness2_x3_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[229], _k[230]), _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec spiciness2_x4_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[236], _k[237]), _k[238]), _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec spiciness2_x5_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]), _k[249]);
+    const vec spiciness2_x6_3 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[250], _k[251]), _k[252]), _k[253]), _k[254]), _k[255]), _k[256]);
+    const vec spiciness2_11 = madd(x_spiciness_02, spiciness2_x6_3, spiciness2_x5_3);
+    const vec spiciness2_12 = madd(x_spiciness_02, spiciness2_11, spiciness2_x4_3);
+    const vec spiciness2_13 = madd(x_spiciness_02, spiciness2_12, spiciness2_x3_3);
+    const vec spiciness2_14 = madd(x_spiciness_02, spiciness2_13, spiciness2_x2_3);
+    const vec spiciness2_15 = madd(x_spiciness_02, spiciness2_14, spiciness2_x1_3);
+    const vec spiciness2_4 = madd(x_spiciness_02, spiciness2_15, spiciness2_x0_3);
+    const vec CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
+    const vec CT_spicy_checked_3_01 = magnitude(CT_spicy_residual_3_2);
+    const vec x_centred_15 = x_spiciness_02 - _k[13];
+    const vec excess_at_p2000_71_2 = madd(x_centred_15, _k[42], excess_at_p2000_x5_5);
+    const vec excess_at_p2000_72 = madd(x_centred_15, excess_at_p2000_71_2, excess_at_p2000_x4_5);
+    const vec excess_at_p2000_73 = madd(x_centred_15, excess_at_p2000_72, excess_at_p2000_x3_5);
+    const vec excess_at_p2000_74 = madd(x_centred_15, excess_at_p2000_73, excess_at_p2000_x2_5);
+    const vec excess_at_p2000_75 = madd(x_centred_15, excess_at_p2000_74, excess_at_p2000_x1_5);
+    const vec excess_at_p2000_76 = madd(x_centred_15, excess_at_p2000_75, excess_at_p2000_x0_5);
+    const vec remainder_15 = _k[43] - excess_at_p2000_76;
+    const vec excess_x_centred_at_p2000_57_2 = madd(x_centred_15, _k[42], excess_at_p2000_71_2);
+    const vec excess_x_centred_at_p2000_58 = madd(x_centred_15, excess_x_centred_at_p2000_57_2,
+        excess_at_p2000_72);
+    const vec excess_x_centred_at_p2000_59 = madd(x_centred_15, excess_x_centred_at_p2000_58,
+        excess_at_p2000_73);
+    const vec excess_x_centred_at_p2000_60 = madd(x_centred_15, excess_x_centred_at_p2000_59,
+        excess_at_p2000_74);
+    const vec excess_x_centred_at_p2000_61 = madd(x_centred_15, excess_x_centred_at_p2000_60,
+        excess_at_p2000_75);
+    const vec inverse_x_15 = _k[43] / x_spiciness_02;
+    const vec x_centred_SA_15 = _k[44] * inverse_x_15;
+    const vec excess_SA_15 = excess_x_centred_at_p2000_61 * x_centred_SA_15;
+    const vec inverse_remainder_15 = _k[43] / remainder_15;
+    const vec remainder_SA_15 = -excess_SA_15;
+    const vec inverse_remainder_pow2_15 = inverse_remainder_15 * inverse_remainder_15;
+    const vec sigma_SA_15 = _k[45] * nmadd((excess_at_p2000_76 * remainder_SA_15),
+        inverse_remainder_pow2_15, (excess_SA_15 * inverse_remainder_15));
+    const vec excess_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05,
+        _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec excess_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[57], _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec excess_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, madd(y_05, _k[62], _k[63]), _k[64]),
+        _k[65]);
+    const vec excess_CT_at_p2000_x3_5 = madd(y_05, madd(y_05, _k[66], _k[67]), _k[68]);
+    const vec excess_CT_at_p2000_x4_5 = madd(y_05, _k[69], _k[70]);
+    const vec excess_CT_at_p2000_17 = madd(x_centred_15, _k[71], excess_CT_at_p2000_x4_5);
+    const vec excess_CT_at_p2000_18 = madd(x_centred_15, excess_CT_at_p2000_17,
+        excess_CT_at_p2000_x3_5);
+    const vec excess_CT_at_p2000_19 = madd(x_centred_15, excess_CT_at_p2000_18,
+        excess_CT_at_p2000_x2_5);
+    const vec excess_CT_at_p2000_20 = madd(x_centred_15, excess_CT_at_p2000_19,
+        excess_CT_at_p2000_x1_5);
+    const vec excess_CT_at_p2000_5 = madd(x_centred_15, excess_CT_at_p2000_20,
+        excess_CT_at_p2000_x0_5);
+    const vec remainder_CT_5 = -excess_CT_at_p2000_5;
+    const vec sigma_CT_5 = _k[45] * nmadd((excess_at_p2000_76 * remainder_CT_5),
+        inverse_remainder_pow2_15, (excess_CT_at_p2000_5 * inverse_remainder_15));
+    const vec inverse_sigma_SA_5 = _k[43] / sigma_SA_15;
+    const vec SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5;
+    const vec x_spicinessspiciness2_SA_17 = madd(x_spiciness_02, spiciness2_x6_3, spiciness2_11);
+    const vec x_spicinessspiciness2_SA_18 = madd(x_spiciness_02, x_spicinessspiciness2_SA_17,
+        spiciness2_12);
+    const vec x_spicinessspiciness2_SA_19 = madd(x_spiciness_02, x_spicinessspiciness2_SA_18,
+        spiciness2_13);
+    const vec x_spicinessspiciness2_SA_20 = madd(x_spiciness_02, x_spicinessspiciness2_SA_19,
+        spiciness2_14);
+    const vec x_spicinessspiciness2_SA_5 = _k[44] * madd(x_spiciness_02,
+        x_spicinessspiciness2_SA_20, spiciness2_15);
+    const vec inverse_x_spiciness_5 = _k[43] / x_spiciness_02;
+    const vec spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5;
+    const vec spiciness2_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[114],
+        _k[115]), _k[116]), _k[117]), _k[118]), _k[119]);
+    const vec spiciness2_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[120],
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec spiciness2_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[126],
+        _k[127]), _k[128]), _k[129]), _k[130]), _k[131]);
+    const vec spiciness2_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[132],
+        _k[133]), _k[134]), _k[135]), _k[136]), _k[137]);
+    const vec spiciness2_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[138],
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec spiciness2_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec spiciness2_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+    const vec spiciness2_CT_21 = madd(x_spiciness_02, spiciness2_CT_x6_5, spiciness2_CT_x5_5);
+    const vec spiciness2_CT_22 = madd(x_spiciness_02, spiciness2_CT_21, spiciness2_CT_x4_5);
+    const vec spiciness2_CT_23 = madd(x_spiciness_02, spiciness2_CT_22, spiciness2_CT_x3_5);
+    const vec spiciness2_CT_24 = madd(x_spiciness_02, spiciness2_CT_23, spiciness2_CT_x2_5);
+    const vec spiciness2_CT_25 = madd(x_spiciness_02, spiciness2_CT_24, spiciness2_CT_x1_5);
+    const vec spiciness2_CT_5 = madd(x_spiciness_02, spiciness2_CT_25, spiciness2_CT_x0_5);
+    const vec along_CT_3_5 = madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_5, spiciness2_CT_5);
+    const mask CT_spicy_step_3_04 = at_most(CT_spicy_checked_3_01, _k[272]);
+    vec CT_spicy_step_3_05 = {0};
+    if (!all_of(CT_spicy_step_3_04)) {
+        const vec x_spicinessx_spicinessspiciness2_SA_SA_5 = _k[258] * madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_x6_3,
             x_spicinessspiciness2_SA_17), x_spicinessspiciness2_SA_18),
             x_spicinessspiciness2_SA_19), x_spicinessspiciness2_SA_20);
         const vec x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 *
             inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5;
         const vec inverse_x_spiciness_pow3_5 = inverse_x_spiciness_5 * inverse_x_spiciness_pow2_5;
-        const vec spiciness2_SA_SA_5 = nmadd((_k[41] * x_spicinessspiciness2_SA_5),
+        const vec spiciness2_SA_SA_5 = nmadd((_k[44] * x_spicinessspiciness2_SA_5),
             inverse_x_spiciness_pow3_5, (x_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5));
-        const vec x_spicinessspiciness2_SA_CT_5 = _k[41] * madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, spiciness2_CT_x6_5,
+        const vec x_spicinessspiciness2_SA_CT_5 = _k[44] * madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_CT_x6_5,
             spiciness2_CT_21), spiciness2_CT_22), spiciness2_CT_23), spiciness2_CT_24),
             spiciness2_CT_25);
         const vec spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5;
         const vec excess_x_centred_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, _k[68], excess_CT_at_p2000_17),
+            madd(x_centred_15, madd(x_centred_15, _k[71], excess_CT_at_p2000_17),
             excess_CT_at_p2000_18), excess_CT_at_p2000_19), excess_CT_at_p2000_20);
         const vec excess_SA_CT_5 = excess_x_centred_CT_at_p2000_5 * x_centred_SA_15;
         const vec remainder_SA_CT_5 = -excess_SA_CT_5;
         const vec inverse_remainder_pow3_15 = inverse_remainder_15 * inverse_remainder_pow2_15;
-        const vec sigma_SA_CT_5 = madd((((_k[45] * excess_at_p2000_76) * remainder_CT_5) *
-            remainder_SA_15), inverse_remainder_pow3_15, (_k[42] * nmadd((excess_at_p2000_76 *
+        const vec sigma_SA_CT_5 = madd((((_k[48] * excess_at_p2000_76) * remainder_CT_5) *
+            remainder_SA_15), inverse_remainder_pow3_15, (_k[45] * nmadd((excess_at_p2000_76 *
             remainder_SA_CT_5), inverse_remainder_pow2_15, nmadd((excess_SA_15 * remainder_CT_5),
             inverse_remainder_pow2_15, nmadd((excess_CT_at_p2000_5 * remainder_SA_15),
             inverse_remainder_pow2_15, (excess_SA_CT_5 * inverse_remainder_15))))));
-        const vec excess_CT_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_5 = madd(y_05, _k[165], _k[166]);
+        const vec excess_CT_CT_at_p2000_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[156],
+            _k[157]), _k[158]), _k[159]), _k[160]);
+        const vec excess_CT_CT_at_p2000_x1_5 = madd(y_05, madd(y_05, madd(y_05, _k[161], _k[162]),
+            _k[163]), _k[164]);
+        const vec excess_CT_CT_at_p2000_x2_5 = madd(y_05, madd(y_05, _k[165], _k[166]), _k[167]);
+        const vec excess_CT_CT_at_p2000_x3_5 = madd(y_05, _k[168], _k[169]);
         const vec excess_CT_CT_at_p2000_5 = madd(x_centred_15, madd(x_centred_15, madd(x_centred_15,
-            madd(x_centred_15, _k[167], excess_CT_CT_at_p2000_x3_5), excess_CT_CT_at_p2000_x2_5),
+            madd(x_centred_15, _k[170], excess_CT_CT_at_p2000_x3_5), excess_CT_CT_at_p2000_x2_5),
             excess_CT_CT_at_p2000_x1_5), excess_CT_CT_at_p2000_x0_5);
         const vec remainder_CT_CT_5 = -excess_CT_CT_at_p2000_5;
-        const vec sigma_CT_CT_5 = madd(_k[45], msub(((remainder_CT_5 * remainder_CT_5) *
+        const vec sigma_CT_CT_5 = madd(_k[48], msub(((remainder_CT_5 * remainder_CT_5) *
             excess_at_p2000_76), inverse_remainder_pow3_15, ((excess_CT_at_p2000_5 *
-            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_76 *
+            remainder_CT_5) * inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p2000_76 *
             remainder_CT_CT_5), inverse_remainder_pow2_15, (excess_CT_CT_at_p2000_5 *
             inverse_remainder_15))));
-        const vec excess_x_centred_x_centred_at_p2000_15 = _k[43] * madd(x_centred_15,
-            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[39],
+        const vec excess_x_centred_x_centred_at_p2000_15 = _k[46] * madd(x_centred_15,
+            madd(x_centred_15, madd(x_centred_15, madd(x_centred_15, _k[42],
             excess_x_centred_at_p2000_57_2), excess_x_centred_at_p2000_58),
             excess_x_centred_at_p2000_59), excess_x_centred_at_p2000_60);
         const vec excess_x_centred_SA_15 = excess_x_centred_x_centred_at_p2000_15 * x_centred_SA_15;
         const vec inverse_x_pow2_15 = inverse_x_15 * inverse_x_15;
         const vec inverse_x_pow3_15 = inverse_x_15 * inverse_x_pow2_15;
-        const vec x_centred_SA_SA_15 = _k[44] * inverse_x_pow3_15;
+        const vec x_centred_SA_SA_15 = _k[47] * inverse_x_pow3_15;
         const vec excess_SA_SA_15 = madd(excess_x_centred_at_p2000_61, x_centred_SA_SA_15,
             (excess_x_centred_SA_15 * x_centred_SA_15));
         const vec remainder_SA_SA_15 = -excess_SA_SA_15;
-        const vec sigma_SA_SA_15 = madd(_k[45], msub(((remainder_SA_15 * remainder_SA_15) *
+        const vec sigma_SA_SA_15 = madd(_k[48], msub(((remainder_SA_15 * remainder_SA_15) *
             excess_at_p2000_76), inverse_remainder_pow3_15, ((excess_SA_15 * remainder_SA_15) *
-            inverse_remainder_pow2_15)), (_k[42] * nmadd((excess_at_p2000_76 * remainder_SA_SA_15),
+            inverse_remainder_pow2_15)), (_k[45] * nmadd((excess_at_p2000_76 * remainder_SA_SA_15),
             inverse_remainder_pow2_15, (excess_SA_SA_15 * inverse_remainder_15))));
         const vec inverse_sigma_SA_pow2_5 = inverse_sigma_SA_5 * inverse_sigma_SA_5;
         const vec SA_on_isopycnal_3_CT_CT_5 = nmadd((nmadd(SA_on_isopycnal_3_CT_5, sigma_SA_SA_15,
             (-sigma_SA_CT_5)) * sigma_CT_5), inverse_sigma_SA_pow2_5,
             (-(madd(SA_on_isopycnal_3_CT_5, sigma_SA_CT_5, sigma_CT_CT_5) * inverse_sigma_SA_5)));
-        const vec spiciness2_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_5 = madd(x_spiciness_01, madd(x_spiciness_01,
-            madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01, madd(x_spiciness_01,
+        const vec spiciness2_CT_CT_x0_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[171],
+            _k[172]), _k[173]), _k[174]), _k[175]);
+        const vec spiciness2_CT_CT_x1_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[176],
+            _k[177]), _k[178]), _k[179]), _k[180]);
+        const vec spiciness2_CT_CT_x2_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[181],
+            _k[182]), _k[183]), _k[184]), _k[185]);
+        const vec spiciness2_CT_CT_x3_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[186],
+            _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec spiciness2_CT_CT_x4_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[191],
+            _k[192]), _k[193]), _k[194]), _k[195]);
+        const vec spiciness2_CT_CT_x5_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[196],
+            _k[197]), _k[198]), _k[199]), _k[200]);
+        const vec spiciness2_CT_CT_x6_5 = madd(y_05, madd(y_05, madd(y_05, madd(y_05, _k[201],
+            _k[202]), _k[203]), _k[204]), _k[205]);
+        const vec spiciness2_CT_CT_5 = madd(x_spiciness_02, madd(x_spiciness_02,
+            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
             spiciness2_CT_CT_x6_5, spiciness2_CT_CT_x5_5), spiciness2_CT_CT_x4_5),
             spiciness2_CT_CT_x3_5), spiciness2_CT_CT_x2_5), spiciness2_CT_CT_x1_5),
             spiciness2_CT_CT_x0_5);
-        CT_spicy_step_3_02 = (CT_spicy_residual_3 * along_CT_3_5) / nmadd((_k[46] *
+        CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_5) / nmadd((_k[49] *
             madd(SA_on_isopycnal_3_CT_CT_5, spiciness2_SA_5, madd(SA_on_isopycnal_3_CT_5,
             spiciness2_SA_CT_5, madd(madd(SA_on_isopycnal_3_CT_5, spiciness2_SA_SA_5,
             spiciness2_SA_CT_5), SA_on_isopycnal_3_CT_5, spiciness2_CT_CT_5)))),
-            CT_spicy_residual_3, (along_CT_3_5 * along_CT_3_5));
+            CT_spicy_residual_3_2, (along_CT_3_5 * along_CT_3_5));
     }
-    const vec CT_spicy_step_3_03 = pick(CT_spicy_step_3_01, _k[254], CT_spicy_step_3_02);
-    const vec CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3_03;
-    const vec CT_spicy_raised_5 = pick(at_most(CT_at_3_01, CT_spicy_free_5), CT_spicy_free_5,
+    const vec CT_spicy_step_3_06 = pick(CT_spicy_step_3_04, _k[257], CT_spicy_step_3_05);
+    const vec CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_06;
+    const vec CT_spicy_raised_7_2 = pick(at_most(CT_at_3_01, CT_spicy_free_5_2), CT_spicy_free_5_2,
         CT_at_3_01);
-    const vec CT_spicy_next_3 = pick(at_most(CT_spicy_raised_5, _k[256]), CT_spicy_raised_5,
-        _k[256]);
+    const vec CT_spicy_next_3_2 = pick(at_most(CT_spicy_raised_7_2, _k[271]), CT_spicy_raised_7_2,
+        _k[271]);
+    const vec CT_spicy_checked_3 = pick((at_most(CT_spicy_checked_3_01, madd(_k[50],
+        magnitude(along_CT_3_5), _k[272])) & at_most(magnitude((CT_spicy_next_3_2 -
+        CT_spicy_free_5_2)), _k[273])), CT_spicy_next_3_2, splat(NAN));
     /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_6 = madd((_k[3] * CT_spicy_next_3), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_spicy_next_3 * CT_spicy_next_3), msub(_k[6], CT_spicy_next_3,
-        _k[7]))));
+    const vec SA_on_isopycnal_guess_3_6 = madd((_k[6] * CT_spicy_checked_3), sigma2, madd(_k[7],
+        sigma2, madd(_k[8], (CT_spicy_checked_3 * CT_spicy_checked_3), msub(_k[9],
+        CT_spicy_checked_3, _k[10]))));
     /* Halley step 1 of 2 for SA */
-    const vec x_11 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_6, _k[9]));
-    const vec x_centred_16 = x_11 - _k[10];
-    const vec y_06 = _k[11] * CT_spicy_next_3;
-    const vec excess_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        madd(y_06, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_6 = madd(y_06, madd(y_06, madd(y_06, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_6 = madd(y_06, madd(y_06, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_6 = madd(y_06, _k[37], _k[38]);
-    const vec excess_at_p2000_76_2 = madd(x_centred_16, _k[39], excess_at_p2000_x5_6);
+    const vec x_11 = vsqrt(madd(_k[11], SA_on_isopycnal_guess_3_6, _k[12]));
+    const vec x_centred_16 = x_11 - _k[13];
+    const vec y = _k[14] * CT_spicy_checked_3;
+    const vec excess_at_p2000_x0_6 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[15],
+        _k[16]), _k[17]), _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec excess_at_p2000_x1_6 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]),
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec excess_at_p2000_x2_6 = madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec excess_at_p2000_x3_6 = madd(y, madd(y, madd(y, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec excess_at_p2000_x4_6 = madd(y, madd(y, _k[37], _k[38]), _k[39]);
+    const vec excess_at_p2000_x5_6 = madd(y, _k[40], _k[41]);
+    const vec excess_at_p2000_76_2 = madd(x_centred_16, _k[42], excess_at_p2000_x5_6);
     const vec excess_at_p2000_77 = madd(x_centred_16, excess_at_p2000_76_2, excess_at_p2000_x4_6);
     const vec excess_at_p2000_78 = madd(x_centred_16, excess_at_p2000_77, excess_at_p2000_x3_6);
     const vec excess_at_p2000_79 = madd(x_centred_16, excess_at_p2000_78, excess_at_p2000_x2_6);
     const vec excess_at_p2000_80 = madd(x_centred_16, excess_at_p2000_79, excess_at_p2000_x1_6);
     const vec excess_at_p2000_81 = madd(x_centred_16, excess_at_p2000_80, excess_at_p2000_x0_6);
-    const vec remainder_16 = _k[40] - excess_at_p2000_81;
-    const vec excess_x_centred_at_p2000_61_2 = madd(x_centred_16, _k[39], excess_at_p2000_76_2);
+    const vec remainder_16 = _k[43] - excess_at_p2000_81;
+    const vec excess_x_centred_at_p2000_61_2 = madd(x_centred_16, _k[42], excess_at_p2000_76_2);
     const vec excess_x_centred_at_p2000_62 = madd(x_centred_16, excess_x_centred_at_p2000_61_2,
         excess_at_p2000_77);
     const vec excess_x_centred_at_p2000_63 = madd(x_centred_16, excess_x_centred_at_p2000_62,
@@ -6353,50 +5256,50 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_79);
     const vec excess_x_centred_at_p2000_65 = madd(x_centred_16, excess_x_centred_at_p2000_64,
         excess_at_p2000_80);
-    const vec inverse_x_16 = _k[40] / x_11;
-    const vec x_centred_SA_16 = _k[41] * inverse_x_16;
+    const vec inverse_x_16 = _k[43] / x_11;
+    const vec x_centred_SA_16 = _k[44] * inverse_x_16;
     const vec excess_SA_16 = excess_x_centred_at_p2000_65 * x_centred_SA_16;
-    const vec inverse_remainder_16 = _k[40] / remainder_16;
+    const vec inverse_remainder_16 = _k[43] / remainder_16;
     const vec remainder_SA_16 = -excess_SA_16;
     const vec inverse_remainder_pow2_16 = inverse_remainder_16 * inverse_remainder_16;
-    const vec sigma_SA_16 = _k[42] * nmadd((excess_at_p2000_81 * remainder_SA_16),
+    const vec sigma_SA_16 = _k[45] * nmadd((excess_at_p2000_81 * remainder_SA_16),
         inverse_remainder_pow2_16, (excess_SA_16 * inverse_remainder_16));
-    const vec sigma_11 = (_k[42] * excess_at_p2000_81) * inverse_remainder_16;
+    const vec sigma_11 = (_k[45] * excess_at_p2000_81) * inverse_remainder_16;
     const vec SA_on_isopycnal_residual_3_11 = sigma_11 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_16 = _k[43] * madd(x_centred_16,
-        madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_16 = _k[46] * madd(x_centred_16,
+        madd(x_centred_16, madd(x_centred_16, madd(x_centred_16, _k[42],
         excess_x_centred_at_p2000_61_2), excess_x_centred_at_p2000_62),
         excess_x_centred_at_p2000_63), excess_x_centred_at_p2000_64);
     const vec excess_x_centred_SA_16 = excess_x_centred_x_centred_at_p2000_16 * x_centred_SA_16;
     const vec inverse_x_pow2_16 = inverse_x_16 * inverse_x_16;
     const vec inverse_x_pow3_16 = inverse_x_16 * inverse_x_pow2_16;
-    const vec x_centred_SA_SA_16 = _k[44] * inverse_x_pow3_16;
+    const vec x_centred_SA_SA_16 = _k[47] * inverse_x_pow3_16;
     const vec excess_SA_SA_16 = madd(excess_x_centred_at_p2000_65, x_centred_SA_SA_16,
         (excess_x_centred_SA_16 * x_centred_SA_16));
     const vec remainder_SA_SA_16 = -excess_SA_SA_16;
     const vec inverse_remainder_pow3_16 = inverse_remainder_16 * inverse_remainder_pow2_16;
-    const vec sigma_SA_SA_16 = madd(_k[45], msub(((remainder_SA_16 * remainder_SA_16) *
+    const vec sigma_SA_SA_16 = madd(_k[48], msub(((remainder_SA_16 * remainder_SA_16) *
         excess_at_p2000_81), inverse_remainder_pow3_16, ((excess_SA_16 * remainder_SA_16) *
-        inverse_remainder_pow2_16)), (_k[42] * nmadd((excess_at_p2000_81 * remainder_SA_SA_16),
+        inverse_remainder_pow2_16)), (_k[45] * nmadd((excess_at_p2000_81 * remainder_SA_SA_16),
         inverse_remainder_pow2_16, (excess_SA_SA_16 * inverse_remainder_16))));
     const vec SA_on_isopycnal_step_3_11 = (SA_on_isopycnal_residual_3_11 * sigma_SA_16) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_11), sigma_SA_SA_16, (sigma_SA_16 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_11), sigma_SA_SA_16, (sigma_SA_16 *
         sigma_SA_16));
     const vec SA_on_isopycnal_next_3_11 = SA_on_isopycnal_guess_3_6 - SA_on_isopycnal_step_3_11;
     /* Halley step 2 of 2 for SA */
-    const vec x_12 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_11, _k[9]));
-    const vec x_centred_17 = x_12 - _k[10];
-    const vec excess_at_p2000_81_2 = madd(x_centred_17, _k[39], excess_at_p2000_x5_6);
+    const vec x_12 = vsqrt(madd(_k[11], SA_on_isopycnal_next_3_11, _k[12]));
+    const vec x_centred_17 = x_12 - _k[13];
+    const vec excess_at_p2000_81_2 = madd(x_centred_17, _k[42], excess_at_p2000_x5_6);
     const vec excess_at_p2000_82 = madd(x_centred_17, excess_at_p2000_81_2, excess_at_p2000_x4_6);
     const vec excess_at_p2000_83 = madd(x_centred_17, excess_at_p2000_82, excess_at_p2000_x3_6);
     const vec excess_at_p2000_84 = madd(x_centred_17, excess_at_p2000_83, excess_at_p2000_x2_6);
     const vec excess_at_p2000_85 = madd(x_centred_17, excess_at_p2000_84, excess_at_p2000_x1_6);
     const vec excess_at_p2000_86 = madd(x_centred_17, excess_at_p2000_85, excess_at_p2000_x0_6);
-    const vec remainder_17 = _k[40] - excess_at_p2000_86;
-    const vec inverse_remainder_17 = _k[40] / remainder_17;
-    const vec sigma_12 = (_k[42] * excess_at_p2000_86) * inverse_remainder_17;
+    const vec remainder_17 = _k[43] - excess_at_p2000_86;
+    const vec inverse_remainder_17 = _k[43] / remainder_17;
+    const vec sigma_12 = (_k[45] * excess_at_p2000_86) * inverse_remainder_17;
     const vec SA_on_isopycnal_residual_3_12 = sigma_12 - sigma2;
-    const vec excess_x_centred_at_p2000_65_2 = madd(x_centred_17, _k[39], excess_at_p2000_81_2);
+    const vec excess_x_centred_at_p2000_65_2 = madd(x_centred_17, _k[42], excess_at_p2000_81_2);
     const vec excess_x_centred_at_p2000_66 = madd(x_centred_17, excess_x_centred_at_p2000_65_2,
         excess_at_p2000_82);
     const vec excess_x_centred_at_p2000_67 = madd(x_centred_17, excess_x_centred_at_p2000_66,
@@ -6405,665 +5308,38 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         excess_at_p2000_84);
     const vec excess_x_centred_at_p2000_69 = madd(x_centred_17, excess_x_centred_at_p2000_68,
         excess_at_p2000_85);
-    const vec inverse_x_17 = _k[40] / x_12;
-    const vec x_centred_SA_17 = _k[41] * inverse_x_17;
+    const vec inverse_x_17 = _k[43] / x_12;
+    const vec x_centred_SA_17 = _k[44] * inverse_x_17;
     const vec excess_SA_17 = excess_x_centred_at_p2000_69 * x_centred_SA_17;
     const vec remainder_SA_17 = -excess_SA_17;
     const vec inverse_remainder_pow2_17 = inverse_remainder_17 * inverse_remainder_17;
-    const vec sigma_SA_17 = _k[42] * nmadd((excess_at_p2000_86 * remainder_SA_17),
+    const vec sigma_SA_17 = _k[45] * nmadd((excess_at_p2000_86 * remainder_SA_17),
         inverse_remainder_pow2_17, (excess_SA_17 * inverse_remainder_17));
-    const vec excess_x_centred_x_centred_at_p2000_17 = _k[43] * madd(x_centred_17,
-        madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[39],
+    const vec excess_x_centred_x_centred_at_p2000_17 = _k[46] * madd(x_centred_17,
+        madd(x_centred_17, madd(x_centred_17, madd(x_centred_17, _k[42],
         excess_x_centred_at_p2000_65_2), excess_x_centred_at_p2000_66),
         excess_x_centred_at_p2000_67), excess_x_centred_at_p2000_68);
     const vec excess_x_centred_SA_17 = excess_x_centred_x_centred_at_p2000_17 * x_centred_SA_17;
     const vec inverse_x_pow2_17 = inverse_x_17 * inverse_x_17;
     const vec inverse_x_pow3_17 = inverse_x_17 * inverse_x_pow2_17;
-    const vec x_centred_SA_SA_17 = _k[44] * inverse_x_pow3_17;
+    const vec x_centred_SA_SA_17 = _k[47] * inverse_x_pow3_17;
     const vec excess_SA_SA_17 = madd(excess_x_centred_at_p2000_69, x_centred_SA_SA_17,
         (excess_x_centred_SA_17 * x_centred_SA_17));
     const vec remainder_SA_SA_17 = -excess_SA_SA_17;
     const vec inverse_remainder_pow3_17 = inverse_remainder_17 * inverse_remainder_pow2_17;
-    const vec sigma_SA_SA_17 = madd(_k[45], msub(((remainder_SA_17 * remainder_SA_17) *
+    const vec sigma_SA_SA_17 = madd(_k[48], msub(((remainder_SA_17 * remainder_SA_17) *
         excess_at_p2000_86), inverse_remainder_pow3_17, ((excess_SA_17 * remainder_SA_17) *
-        inverse_remainder_pow2_17)), (_k[42] * nmadd((excess_at_p2000_86 * remainder_SA_SA_17),
+        inverse_remainder_pow2_17)), (_k[45] * nmadd((excess_at_p2000_86 * remainder_SA_SA_17),
         inverse_remainder_pow2_17, (excess_SA_SA_17 * inverse_remainder_17))));
     const vec SA_on_isopycnal_step_3_12 = (SA_on_isopycnal_residual_3_12 * sigma_SA_17) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_12), sigma_SA_SA_17, (sigma_SA_17 *
+        nmadd((_k[49] * SA_on_isopycnal_residual_3_12), sigma_SA_SA_17, (sigma_SA_17 *
         sigma_SA_17));
     const vec SA_on_isopycnal_next_3_12 = SA_on_isopycnal_next_3_11 - SA_on_isopycnal_step_3_12;
     const vec SA_on_isopycnal_checked_3_6 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_12),
-        (_k[47] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_3_12, splat(NAN));
-    /* Halley step 2 of 3 for CT */
-    const vec x_spiciness_02 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_6, _k[9]));
-    const vec spiciness2_x0_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness2_x1_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness2_x2_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness2_x3_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness2_x4_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness2_x5_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness2_x6_3 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness2_11 = madd(x_spiciness_02, spiciness2_x6_3, spiciness2_x5_3);
-    const vec spiciness2_12 = madd(x_spiciness_02, spiciness2_11, spiciness2_x4_3);
-    const vec spiciness2_13 = madd(x_spiciness_02, spiciness2_12, spiciness2_x3_3);
-    const vec spiciness2_14 = madd(x_spiciness_02, spiciness2_13, spiciness2_x2_3);
-    const vec spiciness2_15 = madd(x_spiciness_02, spiciness2_14, spiciness2_x1_3);
-    const vec spiciness2_4 = madd(x_spiciness_02, spiciness2_15, spiciness2_x0_3);
-    const vec CT_spicy_residual_3_2 = spiciness2_4 - spiciness2;
-    const mask CT_spicy_step_3_04 = at_most(magnitude(CT_spicy_residual_3_2), _k[257]);
-    vec CT_spicy_step_3_05 = {0};
-    if (!all_of(CT_spicy_step_3_04)) {
-        const vec x_centred_18 = x_spiciness_02 - _k[10];
-        const vec excess_at_p2000_86_2 = madd(x_centred_18, _k[39], excess_at_p2000_x5_6);
-        const vec excess_at_p2000_87 = madd(x_centred_18, excess_at_p2000_86_2,
-            excess_at_p2000_x4_6);
-        const vec excess_at_p2000_88 = madd(x_centred_18, excess_at_p2000_87, excess_at_p2000_x3_6);
-        const vec excess_at_p2000_89 = madd(x_centred_18, excess_at_p2000_88, excess_at_p2000_x2_6);
-        const vec excess_at_p2000_90 = madd(x_centred_18, excess_at_p2000_89, excess_at_p2000_x1_6);
-        const vec excess_at_p2000_91 = madd(x_centred_18, excess_at_p2000_90, excess_at_p2000_x0_6);
-        const vec remainder_18 = _k[40] - excess_at_p2000_91;
-        const vec excess_x_centred_at_p2000_69_2 = madd(x_centred_18, _k[39], excess_at_p2000_86_2);
-        const vec excess_x_centred_at_p2000_70 = madd(x_centred_18, excess_x_centred_at_p2000_69_2,
-            excess_at_p2000_87);
-        const vec excess_x_centred_at_p2000_71 = madd(x_centred_18, excess_x_centred_at_p2000_70,
-            excess_at_p2000_88);
-        const vec excess_x_centred_at_p2000_72 = madd(x_centred_18, excess_x_centred_at_p2000_71,
-            excess_at_p2000_89);
-        const vec excess_x_centred_at_p2000_73 = madd(x_centred_18, excess_x_centred_at_p2000_72,
-            excess_at_p2000_90);
-        const vec inverse_x_18 = _k[40] / x_spiciness_02;
-        const vec x_centred_SA_18 = _k[41] * inverse_x_18;
-        const vec excess_SA_18 = excess_x_centred_at_p2000_73 * x_centred_SA_18;
-        const vec inverse_remainder_18 = _k[40] / remainder_18;
-        const vec remainder_SA_18 = -excess_SA_18;
-        const vec inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18;
-        const vec sigma_SA_18 = _k[42] * nmadd((excess_at_p2000_91 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_18 * inverse_remainder_18));
-        const vec excess_CT_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-        const vec excess_CT_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[54],
-            _k[55]), _k[56]), _k[57]), _k[58]);
-        const vec excess_CT_at_p2000_x2_6 = madd(y_06, madd(y_06, madd(y_06, _k[59], _k[60]),
-            _k[61]), _k[62]);
-        const vec excess_CT_at_p2000_x3_6 = madd(y_06, madd(y_06, _k[63], _k[64]), _k[65]);
-        const vec excess_CT_at_p2000_x4_6 = madd(y_06, _k[66], _k[67]);
-        const vec excess_CT_at_p2000_21 = madd(x_centred_18, _k[68], excess_CT_at_p2000_x4_6);
-        const vec excess_CT_at_p2000_22 = madd(x_centred_18, excess_CT_at_p2000_21,
-            excess_CT_at_p2000_x3_6);
-        const vec excess_CT_at_p2000_23 = madd(x_centred_18, excess_CT_at_p2000_22,
-            excess_CT_at_p2000_x2_6);
-        const vec excess_CT_at_p2000_24 = madd(x_centred_18, excess_CT_at_p2000_23,
-            excess_CT_at_p2000_x1_6);
-        const vec excess_CT_at_p2000_6 = madd(x_centred_18, excess_CT_at_p2000_24,
-            excess_CT_at_p2000_x0_6);
-        const vec remainder_CT_6 = -excess_CT_at_p2000_6;
-        const vec sigma_CT_6 = _k[42] * nmadd((excess_at_p2000_91 * remainder_CT_6),
-            inverse_remainder_pow2_18, (excess_CT_at_p2000_6 * inverse_remainder_18));
-        const vec inverse_sigma_SA_6 = _k[40] / sigma_SA_18;
-        const vec SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6;
-        const vec x_spicinessspiciness2_SA_21 = madd(x_spiciness_02, spiciness2_x6_3,
-            spiciness2_11);
-        const vec x_spicinessspiciness2_SA_22 = madd(x_spiciness_02, x_spicinessspiciness2_SA_21,
-            spiciness2_12);
-        const vec x_spicinessspiciness2_SA_23 = madd(x_spiciness_02, x_spicinessspiciness2_SA_22,
-            spiciness2_13);
-        const vec x_spicinessspiciness2_SA_24 = madd(x_spiciness_02, x_spicinessspiciness2_SA_23,
-            spiciness2_14);
-        const vec x_spicinessspiciness2_SA_6 = _k[41] * madd(x_spiciness_02,
-            x_spicinessspiciness2_SA_24, spiciness2_15);
-        const vec inverse_x_spiciness_6 = _k[40] / x_spiciness_02;
-        const vec spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6;
-        const vec spiciness2_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[111], _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-        const vec spiciness2_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[117], _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-        const vec spiciness2_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[123], _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-        const vec spiciness2_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-        const vec spiciness2_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[135], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-        const vec spiciness2_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[141], _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-        const vec spiciness2_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, madd(y_06,
-            _k[147], _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-        const vec spiciness2_CT_26 = madd(x_spiciness_02, spiciness2_CT_x6_6, spiciness2_CT_x5_6);
-        const vec spiciness2_CT_27 = madd(x_spiciness_02, spiciness2_CT_26, spiciness2_CT_x4_6);
-        const vec spiciness2_CT_28 = madd(x_spiciness_02, spiciness2_CT_27, spiciness2_CT_x3_6);
-        const vec spiciness2_CT_29 = madd(x_spiciness_02, spiciness2_CT_28, spiciness2_CT_x2_6);
-        const vec spiciness2_CT_30 = madd(x_spiciness_02, spiciness2_CT_29, spiciness2_CT_x1_6);
-        const vec spiciness2_CT_6 = madd(x_spiciness_02, spiciness2_CT_30, spiciness2_CT_x0_6);
-        const vec along_CT_3_6 = madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_6, spiciness2_CT_6);
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_6 = _k[255] * madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_x6_3,
-            x_spicinessspiciness2_SA_21), x_spicinessspiciness2_SA_22),
-            x_spicinessspiciness2_SA_23), x_spicinessspiciness2_SA_24);
-        const vec x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 *
-            inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6;
-        const vec inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6;
-        const vec spiciness2_SA_SA_6 = nmadd((_k[41] * x_spicinessspiciness2_SA_6),
-            inverse_x_spiciness_pow3_6, (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6));
-        const vec x_spicinessspiciness2_SA_CT_6 = _k[41] * madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, spiciness2_CT_x6_6,
-            spiciness2_CT_26), spiciness2_CT_27), spiciness2_CT_28), spiciness2_CT_29),
-            spiciness2_CT_30);
-        const vec spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6;
-        const vec excess_x_centred_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, _k[68], excess_CT_at_p2000_21),
-            excess_CT_at_p2000_22), excess_CT_at_p2000_23), excess_CT_at_p2000_24);
-        const vec excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18;
-        const vec remainder_SA_CT_6 = -excess_SA_CT_6;
-        const vec inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18;
-        const vec sigma_SA_CT_6 = madd((((_k[45] * excess_at_p2000_91) * remainder_CT_6) *
-            remainder_SA_18), inverse_remainder_pow3_18, (_k[42] * nmadd((excess_at_p2000_91 *
-            remainder_SA_CT_6), inverse_remainder_pow2_18, nmadd((excess_SA_18 * remainder_CT_6),
-            inverse_remainder_pow2_18, nmadd((excess_CT_at_p2000_6 * remainder_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_CT_6 * inverse_remainder_18))))));
-        const vec excess_CT_CT_at_p2000_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_6 = madd(y_06, madd(y_06, madd(y_06, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_6 = madd(y_06, madd(y_06, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_6 = madd(y_06, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p2000_6 = madd(x_centred_18, madd(x_centred_18, madd(x_centred_18,
-            madd(x_centred_18, _k[167], excess_CT_CT_at_p2000_x3_6), excess_CT_CT_at_p2000_x2_6),
-            excess_CT_CT_at_p2000_x1_6), excess_CT_CT_at_p2000_x0_6);
-        const vec remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6;
-        const vec sigma_CT_CT_6 = madd(_k[45], msub(((remainder_CT_6 * remainder_CT_6) *
-            excess_at_p2000_91), inverse_remainder_pow3_18, ((excess_CT_at_p2000_6 *
-            remainder_CT_6) * inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_91 *
-            remainder_CT_CT_6), inverse_remainder_pow2_18, (excess_CT_CT_at_p2000_6 *
-            inverse_remainder_18))));
-        const vec excess_x_centred_x_centred_at_p2000_18 = _k[43] * madd(x_centred_18,
-            madd(x_centred_18, madd(x_centred_18, madd(x_centred_18, _k[39],
-            excess_x_centred_at_p2000_69_2), excess_x_centred_at_p2000_70),
-            excess_x_centred_at_p2000_71), excess_x_centred_at_p2000_72);
-        const vec excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 * x_centred_SA_18;
-        const vec inverse_x_pow2_18 = inverse_x_18 * inverse_x_18;
-        const vec inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18;
-        const vec x_centred_SA_SA_18 = _k[44] * inverse_x_pow3_18;
-        const vec excess_SA_SA_18 = madd(excess_x_centred_at_p2000_73, x_centred_SA_SA_18,
-            (excess_x_centred_SA_18 * x_centred_SA_18));
-        const vec remainder_SA_SA_18 = -excess_SA_SA_18;
-        const vec sigma_SA_SA_18 = madd(_k[45], msub(((remainder_SA_18 * remainder_SA_18) *
-            excess_at_p2000_91), inverse_remainder_pow3_18, ((excess_SA_18 * remainder_SA_18) *
-            inverse_remainder_pow2_18)), (_k[42] * nmadd((excess_at_p2000_91 * remainder_SA_SA_18),
-            inverse_remainder_pow2_18, (excess_SA_SA_18 * inverse_remainder_18))));
-        const vec inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6;
-        const vec SA_on_isopycnal_3_CT_CT_6 = nmadd((nmadd(SA_on_isopycnal_3_CT_6, sigma_SA_SA_18,
-            (-sigma_SA_CT_6)) * sigma_CT_6), inverse_sigma_SA_pow2_6,
-            (-(madd(SA_on_isopycnal_3_CT_6, sigma_SA_CT_6, sigma_CT_CT_6) * inverse_sigma_SA_6)));
-        const vec spiciness2_CT_CT_x0_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_6 = madd(y_06, madd(y_06, madd(y_06, madd(y_06, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_6 = madd(x_spiciness_02, madd(x_spiciness_02,
-            madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02, madd(x_spiciness_02,
-            spiciness2_CT_CT_x6_6, spiciness2_CT_CT_x5_6), spiciness2_CT_CT_x4_6),
-            spiciness2_CT_CT_x3_6), spiciness2_CT_CT_x2_6), spiciness2_CT_CT_x1_6),
-            spiciness2_CT_CT_x0_6);
-        CT_spicy_step_3_05 = (CT_spicy_residual_3_2 * along_CT_3_6) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_3_CT_CT_6, spiciness2_SA_6, madd(SA_on_isopycnal_3_CT_6,
-            spiciness2_SA_CT_6, madd(madd(SA_on_isopycnal_3_CT_6, spiciness2_SA_SA_6,
-            spiciness2_SA_CT_6), SA_on_isopycnal_3_CT_6, spiciness2_CT_CT_6)))),
-            CT_spicy_residual_3_2, (along_CT_3_6 * along_CT_3_6));
-    }
-    const vec CT_spicy_step_3_06 = pick(CT_spicy_step_3_04, _k[254], CT_spicy_step_3_05);
-    const vec CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_06;
-    const vec CT_spicy_raised_5_2 = pick(at_most(CT_at_3_01, CT_spicy_free_5_2), CT_spicy_free_5_2,
-        CT_at_3_01);
-    const vec CT_spicy_next_3_2 = pick(at_most(CT_spicy_raised_5_2, _k[256]), CT_spicy_raised_5_2,
-        _k[256]);
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_7 = madd((_k[3] * CT_spicy_next_3_2), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_spicy_next_3_2 * CT_spicy_next_3_2), msub(_k[6], CT_spicy_next_3_2,
-        _k[7]))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_13 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_7, _k[9]));
-    const vec x_centred_19 = x_13 - _k[10];
-    const vec y_07 = _k[11] * CT_spicy_next_3_2;
-    const vec excess_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        madd(y_07, _k[12], _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[19],
-        _k[20]), _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[25], _k[26]),
-        _k[27]), _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_7 = madd(y_07, madd(y_07, madd(y_07, _k[30], _k[31]), _k[32]),
-        _k[33]);
-    const vec excess_at_p2000_x4_7 = madd(y_07, madd(y_07, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_7 = madd(y_07, _k[37], _k[38]);
-    const vec excess_at_p2000_91_2 = madd(x_centred_19, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_92 = madd(x_centred_19, excess_at_p2000_91_2, excess_at_p2000_x4_7);
-    const vec excess_at_p2000_93 = madd(x_centred_19, excess_at_p2000_92, excess_at_p2000_x3_7);
-    const vec excess_at_p2000_94 = madd(x_centred_19, excess_at_p2000_93, excess_at_p2000_x2_7);
-    const vec excess_at_p2000_95 = madd(x_centred_19, excess_at_p2000_94, excess_at_p2000_x1_7);
-    const vec excess_at_p2000_96 = madd(x_centred_19, excess_at_p2000_95, excess_at_p2000_x0_7);
-    const vec remainder_19 = _k[40] - excess_at_p2000_96;
-    const vec excess_x_centred_at_p2000_73_2 = madd(x_centred_19, _k[39], excess_at_p2000_91_2);
-    const vec excess_x_centred_at_p2000_74 = madd(x_centred_19, excess_x_centred_at_p2000_73_2,
-        excess_at_p2000_92);
-    const vec excess_x_centred_at_p2000_75 = madd(x_centred_19, excess_x_centred_at_p2000_74,
-        excess_at_p2000_93);
-    const vec excess_x_centred_at_p2000_76 = madd(x_centred_19, excess_x_centred_at_p2000_75,
-        excess_at_p2000_94);
-    const vec excess_x_centred_at_p2000_77 = madd(x_centred_19, excess_x_centred_at_p2000_76,
-        excess_at_p2000_95);
-    const vec inverse_x_19 = _k[40] / x_13;
-    const vec x_centred_SA_19 = _k[41] * inverse_x_19;
-    const vec excess_SA_19 = excess_x_centred_at_p2000_77 * x_centred_SA_19;
-    const vec inverse_remainder_19 = _k[40] / remainder_19;
-    const vec remainder_SA_19 = -excess_SA_19;
-    const vec inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19;
-    const vec sigma_SA_19 = _k[42] * nmadd((excess_at_p2000_96 * remainder_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_19 * inverse_remainder_19));
-    const vec sigma_13 = (_k[42] * excess_at_p2000_96) * inverse_remainder_19;
-    const vec SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_19 = _k[43] * madd(x_centred_19,
-        madd(x_centred_19, madd(x_centred_19, madd(x_centred_19, _k[39],
-        excess_x_centred_at_p2000_73_2), excess_x_centred_at_p2000_74),
-        excess_x_centred_at_p2000_75), excess_x_centred_at_p2000_76);
-    const vec excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19;
-    const vec inverse_x_pow2_19 = inverse_x_19 * inverse_x_19;
-    const vec inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19;
-    const vec x_centred_SA_SA_19 = _k[44] * inverse_x_pow3_19;
-    const vec excess_SA_SA_19 = madd(excess_x_centred_at_p2000_77, x_centred_SA_SA_19,
-        (excess_x_centred_SA_19 * x_centred_SA_19));
-    const vec remainder_SA_SA_19 = -excess_SA_SA_19;
-    const vec inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19;
-    const vec sigma_SA_SA_19 = madd(_k[45], msub(((remainder_SA_19 * remainder_SA_19) *
-        excess_at_p2000_96), inverse_remainder_pow3_19, ((excess_SA_19 * remainder_SA_19) *
-        inverse_remainder_pow2_19)), (_k[42] * nmadd((excess_at_p2000_96 * remainder_SA_SA_19),
-        inverse_remainder_pow2_19, (excess_SA_SA_19 * inverse_remainder_19))));
-    const vec SA_on_isopycnal_step_3_13 = (SA_on_isopycnal_residual_3_13 * sigma_SA_19) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_13), sigma_SA_SA_19, (sigma_SA_19 *
-        sigma_SA_19));
-    const vec SA_on_isopycnal_next_3_13 = SA_on_isopycnal_guess_3_7 - SA_on_isopycnal_step_3_13;
-    /* Halley step 2 of 2 for SA */
-    const vec x_14 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_13, _k[9]));
-    const vec x_centred_20 = x_14 - _k[10];
-    const vec excess_at_p2000_96_2 = madd(x_centred_20, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_97 = madd(x_centred_20, excess_at_p2000_96_2, excess_at_p2000_x4_7);
-    const vec excess_at_p2000_98 = madd(x_centred_20, excess_at_p2000_97, excess_at_p2000_x3_7);
-    const vec excess_at_p2000_99 = madd(x_centred_20, excess_at_p2000_98, excess_at_p2000_x2_7);
-    const vec excess_at_p2000_100 = madd(x_centred_20, excess_at_p2000_99, excess_at_p2000_x1_7);
-    const vec excess_at_p2000_101 = madd(x_centred_20, excess_at_p2000_100, excess_at_p2000_x0_7);
-    const vec remainder_20 = _k[40] - excess_at_p2000_101;
-    const vec inverse_remainder_20 = _k[40] / remainder_20;
-    const vec sigma_14 = (_k[42] * excess_at_p2000_101) * inverse_remainder_20;
-    const vec SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2;
-    const vec excess_x_centred_at_p2000_77_2 = madd(x_centred_20, _k[39], excess_at_p2000_96_2);
-    const vec excess_x_centred_at_p2000_78 = madd(x_centred_20, excess_x_centred_at_p2000_77_2,
-        excess_at_p2000_97);
-    const vec excess_x_centred_at_p2000_79 = madd(x_centred_20, excess_x_centred_at_p2000_78,
-        excess_at_p2000_98);
-    const vec excess_x_centred_at_p2000_80 = madd(x_centred_20, excess_x_centred_at_p2000_79,
-        excess_at_p2000_99);
-    const vec excess_x_centred_at_p2000_81 = madd(x_centred_20, excess_x_centred_at_p2000_80,
-        excess_at_p2000_100);
-    const vec inverse_x_20 = _k[40] / x_14;
-    const vec x_centred_SA_20 = _k[41] * inverse_x_20;
-    const vec excess_SA_20 = excess_x_centred_at_p2000_81 * x_centred_SA_20;
-    const vec remainder_SA_20 = -excess_SA_20;
-    const vec inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20;
-    const vec sigma_SA_20 = _k[42] * nmadd((excess_at_p2000_101 * remainder_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_20 * inverse_remainder_20));
-    const vec excess_x_centred_x_centred_at_p2000_20 = _k[43] * madd(x_centred_20,
-        madd(x_centred_20, madd(x_centred_20, madd(x_centred_20, _k[39],
-        excess_x_centred_at_p2000_77_2), excess_x_centred_at_p2000_78),
-        excess_x_centred_at_p2000_79), excess_x_centred_at_p2000_80);
-    const vec excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20;
-    const vec inverse_x_pow2_20 = inverse_x_20 * inverse_x_20;
-    const vec inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20;
-    const vec x_centred_SA_SA_20 = _k[44] * inverse_x_pow3_20;
-    const vec excess_SA_SA_20 = madd(excess_x_centred_at_p2000_81, x_centred_SA_SA_20,
-        (excess_x_centred_SA_20 * x_centred_SA_20));
-    const vec remainder_SA_SA_20 = -excess_SA_SA_20;
-    const vec inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20;
-    const vec sigma_SA_SA_20 = madd(_k[45], msub(((remainder_SA_20 * remainder_SA_20) *
-        excess_at_p2000_101), inverse_remainder_pow3_20, ((excess_SA_20 * remainder_SA_20) *
-        inverse_remainder_pow2_20)), (_k[42] * nmadd((excess_at_p2000_101 * remainder_SA_SA_20),
-        inverse_remainder_pow2_20, (excess_SA_SA_20 * inverse_remainder_20))));
-    const vec SA_on_isopycnal_step_3_14 = (SA_on_isopycnal_residual_3_14 * sigma_SA_20) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_14), sigma_SA_SA_20, (sigma_SA_20 *
-        sigma_SA_20));
-    const vec SA_on_isopycnal_next_3_14 = SA_on_isopycnal_next_3_13 - SA_on_isopycnal_step_3_14;
-    const vec SA_on_isopycnal_checked_3_7 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_14),
-        (_k[47] * magnitude(sigma_SA_20))), SA_on_isopycnal_next_3_14, splat(NAN));
-    /* Halley step 3 of 3 for CT */
-    const vec x_spiciness_03 = vsqrt(madd(_k[8], SA_on_isopycnal_checked_3_7, _k[9]));
-    const vec spiciness2_x0_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[205], _k[206]), _k[207]), _k[208]), _k[209]), _k[210]), _k[211]);
-    const vec spiciness2_x1_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[212], _k[213]), _k[214]), _k[215]), _k[216]), _k[217]), _k[218]);
-    const vec spiciness2_x2_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[219], _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
-    const vec spiciness2_x3_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[226], _k[227]), _k[228]), _k[229]), _k[230]), _k[231]), _k[232]);
-    const vec spiciness2_x4_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[233], _k[234]), _k[235]), _k[236]), _k[237]), _k[238]), _k[239]);
-    const vec spiciness2_x5_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[240], _k[241]), _k[242]), _k[243]), _k[244]), _k[245]), _k[246]);
-    const vec spiciness2_x6_4 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[247], _k[248]), _k[249]), _k[250]), _k[251]), _k[252]), _k[253]);
-    const vec spiciness2_16 = madd(x_spiciness_03, spiciness2_x6_4, spiciness2_x5_4);
-    const vec spiciness2_17 = madd(x_spiciness_03, spiciness2_16, spiciness2_x4_4);
-    const vec spiciness2_18 = madd(x_spiciness_03, spiciness2_17, spiciness2_x3_4);
-    const vec spiciness2_19 = madd(x_spiciness_03, spiciness2_18, spiciness2_x2_4);
-    const vec spiciness2_20 = madd(x_spiciness_03, spiciness2_19, spiciness2_x1_4);
-    const vec spiciness2_5 = madd(x_spiciness_03, spiciness2_20, spiciness2_x0_4);
-    const vec CT_spicy_residual_3_3 = spiciness2_5 - spiciness2;
-    const vec CT_spicy_checked_3_01 = magnitude(CT_spicy_residual_3_3);
-    const vec x_centred_21 = x_spiciness_03 - _k[10];
-    const vec excess_at_p2000_101_2 = madd(x_centred_21, _k[39], excess_at_p2000_x5_7);
-    const vec excess_at_p2000_102 = madd(x_centred_21, excess_at_p2000_101_2, excess_at_p2000_x4_7);
-    const vec excess_at_p2000_103 = madd(x_centred_21, excess_at_p2000_102, excess_at_p2000_x3_7);
-    const vec excess_at_p2000_104 = madd(x_centred_21, excess_at_p2000_103, excess_at_p2000_x2_7);
-    const vec excess_at_p2000_105 = madd(x_centred_21, excess_at_p2000_104, excess_at_p2000_x1_7);
-    const vec excess_at_p2000_106 = madd(x_centred_21, excess_at_p2000_105, excess_at_p2000_x0_7);
-    const vec remainder_21 = _k[40] - excess_at_p2000_106;
-    const vec excess_x_centred_at_p2000_81_2 = madd(x_centred_21, _k[39], excess_at_p2000_101_2);
-    const vec excess_x_centred_at_p2000_82 = madd(x_centred_21, excess_x_centred_at_p2000_81_2,
-        excess_at_p2000_102);
-    const vec excess_x_centred_at_p2000_83 = madd(x_centred_21, excess_x_centred_at_p2000_82,
-        excess_at_p2000_103);
-    const vec excess_x_centred_at_p2000_84 = madd(x_centred_21, excess_x_centred_at_p2000_83,
-        excess_at_p2000_104);
-    const vec excess_x_centred_at_p2000_85 = madd(x_centred_21, excess_x_centred_at_p2000_84,
-        excess_at_p2000_105);
-    const vec inverse_x_21 = _k[40] / x_spiciness_03;
-    const vec x_centred_SA_21 = _k[41] * inverse_x_21;
-    const vec excess_SA_21 = excess_x_centred_at_p2000_85 * x_centred_SA_21;
-    const vec inverse_remainder_21 = _k[40] / remainder_21;
-    const vec remainder_SA_21 = -excess_SA_21;
-    const vec inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21;
-    const vec sigma_SA_21 = _k[42] * nmadd((excess_at_p2000_106 * remainder_SA_21),
-        inverse_remainder_pow2_21, (excess_SA_21 * inverse_remainder_21));
-    const vec excess_CT_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07,
-        _k[48], _k[49]), _k[50]), _k[51]), _k[52]), _k[53]);
-    const vec excess_CT_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[54], _k[55]),
-        _k[56]), _k[57]), _k[58]);
-    const vec excess_CT_at_p2000_x2_7 = madd(y_07, madd(y_07, madd(y_07, _k[59], _k[60]), _k[61]),
-        _k[62]);
-    const vec excess_CT_at_p2000_x3_7 = madd(y_07, madd(y_07, _k[63], _k[64]), _k[65]);
-    const vec excess_CT_at_p2000_x4_7 = madd(y_07, _k[66], _k[67]);
-    const vec excess_CT_at_p2000_25 = madd(x_centred_21, _k[68], excess_CT_at_p2000_x4_7);
-    const vec excess_CT_at_p2000_26 = madd(x_centred_21, excess_CT_at_p2000_25,
-        excess_CT_at_p2000_x3_7);
-    const vec excess_CT_at_p2000_27 = madd(x_centred_21, excess_CT_at_p2000_26,
-        excess_CT_at_p2000_x2_7);
-    const vec excess_CT_at_p2000_28 = madd(x_centred_21, excess_CT_at_p2000_27,
-        excess_CT_at_p2000_x1_7);
-    const vec excess_CT_at_p2000_7 = madd(x_centred_21, excess_CT_at_p2000_28,
-        excess_CT_at_p2000_x0_7);
-    const vec remainder_CT_7 = -excess_CT_at_p2000_7;
-    const vec sigma_CT_7 = _k[42] * nmadd((excess_at_p2000_106 * remainder_CT_7),
-        inverse_remainder_pow2_21, (excess_CT_at_p2000_7 * inverse_remainder_21));
-    const vec inverse_sigma_SA_7 = _k[40] / sigma_SA_21;
-    const vec SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7;
-    const vec x_spicinessspiciness2_SA_25 = madd(x_spiciness_03, spiciness2_x6_4, spiciness2_16);
-    const vec x_spicinessspiciness2_SA_26 = madd(x_spiciness_03, x_spicinessspiciness2_SA_25,
-        spiciness2_17);
-    const vec x_spicinessspiciness2_SA_27 = madd(x_spiciness_03, x_spicinessspiciness2_SA_26,
-        spiciness2_18);
-    const vec x_spicinessspiciness2_SA_28 = madd(x_spiciness_03, x_spicinessspiciness2_SA_27,
-        spiciness2_19);
-    const vec x_spicinessspiciness2_SA_7 = _k[41] * madd(x_spiciness_03,
-        x_spicinessspiciness2_SA_28, spiciness2_20);
-    const vec inverse_x_spiciness_7 = _k[40] / x_spiciness_03;
-    const vec spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7;
-    const vec spiciness2_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[111],
-        _k[112]), _k[113]), _k[114]), _k[115]), _k[116]);
-    const vec spiciness2_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[117],
-        _k[118]), _k[119]), _k[120]), _k[121]), _k[122]);
-    const vec spiciness2_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[123],
-        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
-    const vec spiciness2_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[129],
-        _k[130]), _k[131]), _k[132]), _k[133]), _k[134]);
-    const vec spiciness2_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[135],
-        _k[136]), _k[137]), _k[138]), _k[139]), _k[140]);
-    const vec spiciness2_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[141],
-        _k[142]), _k[143]), _k[144]), _k[145]), _k[146]);
-    const vec spiciness2_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[147],
-        _k[148]), _k[149]), _k[150]), _k[151]), _k[152]);
-    const vec spiciness2_CT_31 = madd(x_spiciness_03, spiciness2_CT_x6_7, spiciness2_CT_x5_7);
-    const vec spiciness2_CT_32 = madd(x_spiciness_03, spiciness2_CT_31, spiciness2_CT_x4_7);
-    const vec spiciness2_CT_33 = madd(x_spiciness_03, spiciness2_CT_32, spiciness2_CT_x3_7);
-    const vec spiciness2_CT_34 = madd(x_spiciness_03, spiciness2_CT_33, spiciness2_CT_x2_7);
-    const vec spiciness2_CT_35 = madd(x_spiciness_03, spiciness2_CT_34, spiciness2_CT_x1_7);
-    const vec spiciness2_CT_7 = madd(x_spiciness_03, spiciness2_CT_35, spiciness2_CT_x0_7);
-    const vec along_CT_3_7 = madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_7, spiciness2_CT_7);
-    const mask CT_spicy_step_3_07 = at_most(CT_spicy_checked_3_01, _k[257]);
-    vec CT_spicy_step_3_08 = {0};
-    if (!all_of(CT_spicy_step_3_07)) {
-        const vec x_spicinessx_spicinessspiciness2_SA_SA_7 = _k[255] * madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness2_x6_4,
-            x_spicinessspiciness2_SA_25), x_spicinessspiciness2_SA_26),
-            x_spicinessspiciness2_SA_27), x_spicinessspiciness2_SA_28);
-        const vec x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 *
-            inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7;
-        const vec inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7;
-        const vec spiciness2_SA_SA_7 = nmadd((_k[41] * x_spicinessspiciness2_SA_7),
-            inverse_x_spiciness_pow3_7, (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7));
-        const vec x_spicinessspiciness2_SA_CT_7 = _k[41] * madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, spiciness2_CT_x6_7,
-            spiciness2_CT_31), spiciness2_CT_32), spiciness2_CT_33), spiciness2_CT_34),
-            spiciness2_CT_35);
-        const vec spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7;
-        const vec excess_x_centred_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, _k[68], excess_CT_at_p2000_25),
-            excess_CT_at_p2000_26), excess_CT_at_p2000_27), excess_CT_at_p2000_28);
-        const vec excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21;
-        const vec remainder_SA_CT_7 = -excess_SA_CT_7;
-        const vec inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21;
-        const vec sigma_SA_CT_7 = madd((((_k[45] * excess_at_p2000_106) * remainder_CT_7) *
-            remainder_SA_21), inverse_remainder_pow3_21, (_k[42] * nmadd((excess_at_p2000_106 *
-            remainder_SA_CT_7), inverse_remainder_pow2_21, nmadd((excess_SA_21 * remainder_CT_7),
-            inverse_remainder_pow2_21, nmadd((excess_CT_at_p2000_7 * remainder_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_CT_7 * inverse_remainder_21))))));
-        const vec excess_CT_CT_at_p2000_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[153],
-            _k[154]), _k[155]), _k[156]), _k[157]);
-        const vec excess_CT_CT_at_p2000_x1_7 = madd(y_07, madd(y_07, madd(y_07, _k[158], _k[159]),
-            _k[160]), _k[161]);
-        const vec excess_CT_CT_at_p2000_x2_7 = madd(y_07, madd(y_07, _k[162], _k[163]), _k[164]);
-        const vec excess_CT_CT_at_p2000_x3_7 = madd(y_07, _k[165], _k[166]);
-        const vec excess_CT_CT_at_p2000_7 = madd(x_centred_21, madd(x_centred_21, madd(x_centred_21,
-            madd(x_centred_21, _k[167], excess_CT_CT_at_p2000_x3_7), excess_CT_CT_at_p2000_x2_7),
-            excess_CT_CT_at_p2000_x1_7), excess_CT_CT_at_p2000_x0_7);
-        const vec remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7;
-        const vec sigma_CT_CT_7 = madd(_k[45], msub(((remainder_CT_7 * remainder_CT_7) *
-            excess_at_p2000_106), inverse_remainder_pow3_21, ((excess_CT_at_p2000_7 *
-            remainder_CT_7) * inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_106 *
-            remainder_CT_CT_7), inverse_remainder_pow2_21, (excess_CT_CT_at_p2000_7 *
-            inverse_remainder_21))));
-        const vec excess_x_centred_x_centred_at_p2000_21 = _k[43] * madd(x_centred_21,
-            madd(x_centred_21, madd(x_centred_21, madd(x_centred_21, _k[39],
-            excess_x_centred_at_p2000_81_2), excess_x_centred_at_p2000_82),
-            excess_x_centred_at_p2000_83), excess_x_centred_at_p2000_84);
-        const vec excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 * x_centred_SA_21;
-        const vec inverse_x_pow2_21 = inverse_x_21 * inverse_x_21;
-        const vec inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21;
-        const vec x_centred_SA_SA_21 = _k[44] * inverse_x_pow3_21;
-        const vec excess_SA_SA_21 = madd(excess_x_centred_at_p2000_85, x_centred_SA_SA_21,
-            (excess_x_centred_SA_21 * x_centred_SA_21));
-        const vec remainder_SA_SA_21 = -excess_SA_SA_21;
-        const vec sigma_SA_SA_21 = madd(_k[45], msub(((remainder_SA_21 * remainder_SA_21) *
-            excess_at_p2000_106), inverse_remainder_pow3_21, ((excess_SA_21 * remainder_SA_21) *
-            inverse_remainder_pow2_21)), (_k[42] * nmadd((excess_at_p2000_106 * remainder_SA_SA_21),
-            inverse_remainder_pow2_21, (excess_SA_SA_21 * inverse_remainder_21))));
-        const vec inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7;
-        const vec SA_on_isopycnal_3_CT_CT_7 = nmadd((nmadd(SA_on_isopycnal_3_CT_7, sigma_SA_SA_21,
-            (-sigma_SA_CT_7)) * sigma_CT_7), inverse_sigma_SA_pow2_7,
-            (-(madd(SA_on_isopycnal_3_CT_7, sigma_SA_CT_7, sigma_CT_CT_7) * inverse_sigma_SA_7)));
-        const vec spiciness2_CT_CT_x0_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[168],
-            _k[169]), _k[170]), _k[171]), _k[172]);
-        const vec spiciness2_CT_CT_x1_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[173],
-            _k[174]), _k[175]), _k[176]), _k[177]);
-        const vec spiciness2_CT_CT_x2_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[178],
-            _k[179]), _k[180]), _k[181]), _k[182]);
-        const vec spiciness2_CT_CT_x3_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[183],
-            _k[184]), _k[185]), _k[186]), _k[187]);
-        const vec spiciness2_CT_CT_x4_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[188],
-            _k[189]), _k[190]), _k[191]), _k[192]);
-        const vec spiciness2_CT_CT_x5_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[193],
-            _k[194]), _k[195]), _k[196]), _k[197]);
-        const vec spiciness2_CT_CT_x6_7 = madd(y_07, madd(y_07, madd(y_07, madd(y_07, _k[198],
-            _k[199]), _k[200]), _k[201]), _k[202]);
-        const vec spiciness2_CT_CT_7 = madd(x_spiciness_03, madd(x_spiciness_03,
-            madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03, madd(x_spiciness_03,
-            spiciness2_CT_CT_x6_7, spiciness2_CT_CT_x5_7), spiciness2_CT_CT_x4_7),
-            spiciness2_CT_CT_x3_7), spiciness2_CT_CT_x2_7), spiciness2_CT_CT_x1_7),
-            spiciness2_CT_CT_x0_7);
-        CT_spicy_step_3_08 = (CT_spicy_residual_3_3 * along_CT_3_7) / nmadd((_k[46] *
-            madd(SA_on_isopycnal_3_CT_CT_7, spiciness2_SA_7, madd(SA_on_isopycnal_3_CT_7,
-            spiciness2_SA_CT_7, madd(madd(SA_on_isopycnal_3_CT_7, spiciness2_SA_SA_7,
-            spiciness2_SA_CT_7), SA_on_isopycnal_3_CT_7, spiciness2_CT_CT_7)))),
-            CT_spicy_residual_3_3, (along_CT_3_7 * along_CT_3_7));
-    }
-    const vec CT_spicy_step_3_09 = pick(CT_spicy_step_3_07, _k[254], CT_spicy_step_3_08);
-    const vec CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_09;
-    const vec CT_spicy_raised_5_3 = pick(at_most(CT_at_3_01, CT_spicy_free_5_3), CT_spicy_free_5_3,
-        CT_at_3_01);
-    const vec CT_spicy_next_3_3 = pick(at_most(CT_spicy_raised_5_3, _k[256]), CT_spicy_raised_5_3,
-        _k[256]);
-    const vec CT_spicy_checked_3 = pick((at_most(CT_spicy_checked_3_01, madd(_k[47],
-        magnitude(along_CT_3_7), _k[257])) & at_most(magnitude((CT_spicy_next_3_3 -
-        CT_spicy_free_5_3)), _k[258])), CT_spicy_next_3_3, splat(NAN));
-    /* First guess for SA */
-    const vec SA_on_isopycnal_guess_3_8 = madd((_k[3] * CT_spicy_checked_3), sigma2, madd(_k[4],
-        sigma2, madd(_k[5], (CT_spicy_checked_3 * CT_spicy_checked_3), msub(_k[6],
-        CT_spicy_checked_3, _k[7]))));
-    /* Halley step 1 of 2 for SA */
-    const vec x_15 = vsqrt(madd(_k[8], SA_on_isopycnal_guess_3_8, _k[9]));
-    const vec x_centred_22 = x_15 - _k[10];
-    const vec y = _k[11] * CT_spicy_checked_3;
-    const vec excess_at_p2000_x0_8 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[12],
-        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
-    const vec excess_at_p2000_x1_8 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[19], _k[20]),
-        _k[21]), _k[22]), _k[23]), _k[24]);
-    const vec excess_at_p2000_x2_8 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
-        _k[28]), _k[29]);
-    const vec excess_at_p2000_x3_8 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
-    const vec excess_at_p2000_x4_8 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
-    const vec excess_at_p2000_x5_8 = madd(y, _k[37], _k[38]);
-    const vec excess_at_p2000_106_2 = madd(x_centred_22, _k[39], excess_at_p2000_x5_8);
-    const vec excess_at_p2000_107 = madd(x_centred_22, excess_at_p2000_106_2, excess_at_p2000_x4_8);
-    const vec excess_at_p2000_108 = madd(x_centred_22, excess_at_p2000_107, excess_at_p2000_x3_8);
-    const vec excess_at_p2000_109 = madd(x_centred_22, excess_at_p2000_108, excess_at_p2000_x2_8);
-    const vec excess_at_p2000_110 = madd(x_centred_22, excess_at_p2000_109, excess_at_p2000_x1_8);
-    const vec excess_at_p2000_111 = madd(x_centred_22, excess_at_p2000_110, excess_at_p2000_x0_8);
-    const vec remainder_22 = _k[40] - excess_at_p2000_111;
-    const vec excess_x_centred_at_p2000_85_2 = madd(x_centred_22, _k[39], excess_at_p2000_106_2);
-    const vec excess_x_centred_at_p2000_86 = madd(x_centred_22, excess_x_centred_at_p2000_85_2,
-        excess_at_p2000_107);
-    const vec excess_x_centred_at_p2000_87 = madd(x_centred_22, excess_x_centred_at_p2000_86,
-        excess_at_p2000_108);
-    const vec excess_x_centred_at_p2000_88 = madd(x_centred_22, excess_x_centred_at_p2000_87,
-        excess_at_p2000_109);
-    const vec excess_x_centred_at_p2000_89 = madd(x_centred_22, excess_x_centred_at_p2000_88,
-        excess_at_p2000_110);
-    const vec inverse_x_22 = _k[40] / x_15;
-    const vec x_centred_SA_22 = _k[41] * inverse_x_22;
-    const vec excess_SA_22 = excess_x_centred_at_p2000_89 * x_centred_SA_22;
-    const vec inverse_remainder_22 = _k[40] / remainder_22;
-    const vec remainder_SA_22 = -excess_SA_22;
-    const vec inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22;
-    const vec sigma_SA_22 = _k[42] * nmadd((excess_at_p2000_111 * remainder_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_22 * inverse_remainder_22));
-    const vec sigma_15 = (_k[42] * excess_at_p2000_111) * inverse_remainder_22;
-    const vec SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2;
-    const vec excess_x_centred_x_centred_at_p2000_22 = _k[43] * madd(x_centred_22,
-        madd(x_centred_22, madd(x_centred_22, madd(x_centred_22, _k[39],
-        excess_x_centred_at_p2000_85_2), excess_x_centred_at_p2000_86),
-        excess_x_centred_at_p2000_87), excess_x_centred_at_p2000_88);
-    const vec excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22;
-    const vec inverse_x_pow2_22 = inverse_x_22 * inverse_x_22;
-    const vec inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22;
-    const vec x_centred_SA_SA_22 = _k[44] * inverse_x_pow3_22;
-    const vec excess_SA_SA_22 = madd(excess_x_centred_at_p2000_89, x_centred_SA_SA_22,
-        (excess_x_centred_SA_22 * x_centred_SA_22));
-    const vec remainder_SA_SA_22 = -excess_SA_SA_22;
-    const vec inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22;
-    const vec sigma_SA_SA_22 = madd(_k[45], msub(((remainder_SA_22 * remainder_SA_22) *
-        excess_at_p2000_111), inverse_remainder_pow3_22, ((excess_SA_22 * remainder_SA_22) *
-        inverse_remainder_pow2_22)), (_k[42] * nmadd((excess_at_p2000_111 * remainder_SA_SA_22),
-        inverse_remainder_pow2_22, (excess_SA_SA_22 * inverse_remainder_22))));
-    const vec SA_on_isopycnal_step_3_15 = (SA_on_isopycnal_residual_3_15 * sigma_SA_22) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_15), sigma_SA_SA_22, (sigma_SA_22 *
-        sigma_SA_22));
-    const vec SA_on_isopycnal_next_3_15 = SA_on_isopycnal_guess_3_8 - SA_on_isopycnal_step_3_15;
-    /* Halley step 2 of 2 for SA */
-    const vec x_16 = vsqrt(madd(_k[8], SA_on_isopycnal_next_3_15, _k[9]));
-    const vec x_centred_23 = x_16 - _k[10];
-    const vec excess_at_p2000_111_2 = madd(x_centred_23, _k[39], excess_at_p2000_x5_8);
-    const vec excess_at_p2000_112 = madd(x_centred_23, excess_at_p2000_111_2, excess_at_p2000_x4_8);
-    const vec excess_at_p2000_113 = madd(x_centred_23, excess_at_p2000_112, excess_at_p2000_x3_8);
-    const vec excess_at_p2000_114 = madd(x_centred_23, excess_at_p2000_113, excess_at_p2000_x2_8);
-    const vec excess_at_p2000_115 = madd(x_centred_23, excess_at_p2000_114, excess_at_p2000_x1_8);
-    const vec excess_at_p2000_116 = madd(x_centred_23, excess_at_p2000_115, excess_at_p2000_x0_8);
-    const vec remainder_23 = _k[40] - excess_at_p2000_116;
-    const vec inverse_remainder_23 = _k[40] / remainder_23;
-    const vec sigma_16 = (_k[42] * excess_at_p2000_116) * inverse_remainder_23;
-    const vec SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2;
-    const vec excess_x_centred_at_p2000_89_2 = madd(x_centred_23, _k[39], excess_at_p2000_111_2);
-    const vec excess_x_centred_at_p2000_90 = madd(x_centred_23, excess_x_centred_at_p2000_89_2,
-        excess_at_p2000_112);
-    const vec excess_x_centred_at_p2000_91 = madd(x_centred_23, excess_x_centred_at_p2000_90,
-        excess_at_p2000_113);
-    const vec excess_x_centred_at_p2000_92 = madd(x_centred_23, excess_x_centred_at_p2000_91,
-        excess_at_p2000_114);
-    const vec excess_x_centred_at_p2000_93 = madd(x_centred_23, excess_x_centred_at_p2000_92,
-        excess_at_p2000_115);
-    const vec inverse_x_23 = _k[40] / x_16;
-    const vec x_centred_SA_23 = _k[41] * inverse_x_23;
-    const vec excess_SA_23 = excess_x_centred_at_p2000_93 * x_centred_SA_23;
-    const vec remainder_SA_23 = -excess_SA_23;
-    const vec inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23;
-    const vec sigma_SA_23 = _k[42] * nmadd((excess_at_p2000_116 * remainder_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_23 * inverse_remainder_23));
-    const vec excess_x_centred_x_centred_at_p2000_23 = _k[43] * madd(x_centred_23,
-        madd(x_centred_23, madd(x_centred_23, madd(x_centred_23, _k[39],
-        excess_x_centred_at_p2000_89_2), excess_x_centred_at_p2000_90),
-        excess_x_centred_at_p2000_91), excess_x_centred_at_p2000_92);
-    const vec excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23;
-    const vec inverse_x_pow2_23 = inverse_x_23 * inverse_x_23;
-    const vec inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23;
-    const vec x_centred_SA_SA_23 = _k[44] * inverse_x_pow3_23;
-    const vec excess_SA_SA_23 = madd(excess_x_centred_at_p2000_93, x_centred_SA_SA_23,
-        (excess_x_centred_SA_23 * x_centred_SA_23));
-    const vec remainder_SA_SA_23 = -excess_SA_SA_23;
-    const vec inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23;
-    const vec sigma_SA_SA_23 = madd(_k[45], msub(((remainder_SA_23 * remainder_SA_23) *
-        excess_at_p2000_116), inverse_remainder_pow3_23, ((excess_SA_23 * remainder_SA_23) *
-        inverse_remainder_pow2_23)), (_k[42] * nmadd((excess_at_p2000_116 * remainder_SA_SA_23),
-        inverse_remainder_pow2_23, (excess_SA_SA_23 * inverse_remainder_23))));
-    const vec SA_on_isopycnal_step_3_16 = (SA_on_isopycnal_residual_3_16 * sigma_SA_23) /
-        nmadd((_k[46] * SA_on_isopycnal_residual_3_16), sigma_SA_SA_23, (sigma_SA_23 *
-        sigma_SA_23));
-    const vec SA_on_isopycnal_next_3_16 = SA_on_isopycnal_next_3_15 - SA_on_isopycnal_step_3_16;
-    const vec SA_on_isopycnal_checked_3_8 = pick(at_most(magnitude(SA_on_isopycnal_residual_3_16),
-        (_k[47] * magnitude(sigma_SA_23))), SA_on_isopycnal_next_3_16, splat(NAN));
+        (_k[50] * magnitude(sigma_SA_17))), SA_on_isopycnal_next_3_12, splat(NAN));
     /* Absolute Salinity */
-    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_3_8 - _k[259])), _k[260]),
-        SA_on_isopycnal_checked_3_8, splat(NAN));
+    const vec SA = pick(at_most(magnitude((SA_on_isopycnal_checked_3_6 - _k[274])), _k[275]),
+        SA_on_isopycnal_checked_3_6, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked_3;
     OUT(0, SA);

@@ -162,7 +162,13 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     """
     SA and CT from sigma0 and spiciness0.
     """
-    CT_least_guess = (4.2088 - 0.294379 * sigma0) + 0.00036413 * (sigma0 * sigma0)
+    CT_least_guess_01 = sigma0 * sigma0
+    CT_least_guess_02 = sigma0 * CT_least_guess_01
+    CT_least_guess = (
+        ((((4.2028 - 0.291243 * sigma0) - 1.8615e-05 * CT_least_guess_02) - 2.965e-09 *
+            (CT_least_guess_01 * CT_least_guess_02)) + 0.00033647 * CT_least_guess_01) +
+            6.4513e-07 * (CT_least_guess_01 * CT_least_guess_01)
+    )
     SA_on_isopycnal_guess = (
         (((0.1736 - 0.04027 * CT_least_guess) + 0.0071188 * (CT_least_guess * CT_least_guess)) +
             1.24634 * sigma0) + (0.0040696 * CT_least_guess) * sigma0
@@ -758,6 +764,9 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     x_spicinessspiciness0_SA_06 = x_spicinessspiciness0_SA_x3_2 + x_02 * x_spicinessspiciness0_SA_05
     x_spicinessspiciness0_SA_07 = x_spicinessspiciness0_SA_x2_2 + x_02 * x_spicinessspiciness0_SA_06
     x_spicinessspiciness0_SA_08 = x_spicinessspiciness0_SA_x1_2 + x_02 * x_spicinessspiciness0_SA_07
+    x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 * x_spicinessspiciness0_SA_08
+    inverse_x_spiciness_2 = 1.0 / x_02
+    spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2
     spiciness0_CT_x0_2 = (
         -0.339319684072165 + y_02 * (0.93676825497005 + y_02 * (-1.2102003553009124 + y_02 *
             (3.76112762286425 + y_02 * (-5.338583393265712 + y_02 * 3.01230166562391))))
@@ -791,14 +800,14 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     spiciness0_CT_08 = spiciness0_CT_x3_2 + x_02 * spiciness0_CT_07
     spiciness0_CT_09 = spiciness0_CT_x2_2 + x_02 * spiciness0_CT_08
     spiciness0_CT_10 = spiciness0_CT_x1_2 + x_02 * spiciness0_CT_09
+    spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10
+    along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2
     x_spicinessx_spicinessspiciness0_SA_SA_2 = (
         0.012441333779230736 * (x_spicinessspiciness0_SA_08 + x_02 * (x_spicinessspiciness0_SA_07 +
             x_02 * (x_spicinessspiciness0_SA_06 + x_02 * (x_spicinessspiciness0_SA_05 + x_02 *
             x_spicinessspiciness0_SA_x5_2))))
     )
-    inverse_x_spiciness_2 = 1.0 / x_02
     x_spicinessspiciness0_SA_SA_2 = x_spicinessx_spicinessspiciness0_SA_SA_2 * inverse_x_spiciness_2
-    x_spicinessspiciness0_SA_2 = x_spicinessspiciness0_SA_x0_2 + x_02 * x_spicinessspiciness0_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness0_SA_SA_2 = (
@@ -874,7 +883,6 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             (((-sigma_SA_CT_2) - SA_on_isopycnal_CT_2 * sigma_SA_SA_6) * sigma_CT_2) *
             inverse_sigma_SA_pow2_2
     )
-    spiciness0_SA_2 = x_spicinessspiciness0_SA_2 * inverse_x_spiciness_2
     spiciness0_CT_CT_x0_2 = (
         0.02341920637425125 + y_02 * (-0.06051001776504562 + y_02 * (0.28208457171481877 + y_02 *
             (-0.5338583393265712 + y_02 * 0.37653770820298876)))
@@ -913,17 +921,19 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             SA_on_isopycnal_CT_2) + SA_on_isopycnal_CT_2 * spiciness0_SA_CT_2) +
             SA_on_isopycnal_CT_CT_2 * spiciness0_SA_2
     )
-    spiciness0_CT_2 = spiciness0_CT_x0_2 + x_02 * spiciness0_CT_10
-    along_CT_2 = spiciness0_CT_2 + SA_on_isopycnal_CT_2 * spiciness0_SA_2
     CT_least_step_2 = along_CT_2 / along_CT_CT_2
     CT_least_next_2 = CT_least_next - CT_least_step_2
+    CT_least_checked = (
+        where((abs(along_CT_2) <= (1.2e-05 * abs(along_CT_CT_2))), CT_least_next_2, nan)
+    )
+    CT_at_01 = where((-5.0 <= CT_least_checked), CT_least_checked, -5.0)
     SA_on_isopycnal_guess_3 = (
-        (((0.1736 - 0.04027 * CT_least_next_2) + 0.0071188 * (CT_least_next_2 * CT_least_next_2)) +
-            1.24634 * sigma0) + (0.0040696 * CT_least_next_2) * sigma0
+        (((0.1736 - 0.04027 * CT_at_01) + 0.0071188 * (CT_at_01 * CT_at_01)) + 1.24634 * sigma0) +
+            (0.0040696 * CT_at_01) * sigma0
     )
     x_5 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3))
     x_centred_7 = x_5 - 1.0625
-    y_03 = 0.025 * CT_least_next_2
+    y_03 = 0.025 * CT_at_01
     excess_at_p0_x0_3 = (
         0.01675319451994905 + y_03 * (-0.0003922804007853429 + y_03 * (-0.011013534891387518 +
             y_03 * (0.00433237243028252 + y_03 * (-0.0025378065650960937 + y_03 *
@@ -1102,43 +1112,53 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     )
     inverse_sigma_SA_3 = 1.0 / sigma_SA_9
     SA_on_isopycnal_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness0_SA_x0_3 = (
-        3.5827273747739143 + y_03 * (0.14151657863138326 + y_03 * (0.7556582387889292 + y_03 *
-            (-0.9175658258513478 + y_03 * (-0.9345580071633321 + y_03 * (2.031806532941751 + y_03 *
-            -1.098846905454015)))))
+    spiciness0_x0 = (
+        -92.2982898371678 + y_03 * (-13.5727873628866 + y_03 * (18.735365099401 + y_03 *
+            (-16.1360047373455 + y_03 * (37.6112762286425 + y_03 * (-42.7086671461257 + y_03 *
+            20.0820111041594)))))
     )
-    x_spicinessspiciness0_SA_x1_3 = (
-        -15.967837359417677 + y_03 * (0.6960491568916269 + y_03 * (-6.207401989149223 + y_03 *
-            (8.128950888609511 + y_03 * (0.6628474992340642 + y_03 * (-7.294874185778877 + y_03 *
-            4.380690843845436)))))
+    spiciness0_x1 = (
+        287.969717584045 + y_03 * (11.3747111959674 + y_03 * (60.737719299068 + y_03 *
+            (-73.7514033570187 + y_03 * (-75.1171878953574 + y_03 * (163.310989721504 + y_03 *
+            -88.3222751638095)))))
     )
-    x_spicinessspiciness0_SA_x2_3 = (
-        30.890624396639218 + y_03 * (-2.620727969928629 + y_03 * (14.29409732721558 + y_03 *
-            (-18.893664328554614 + y_03 * (2.4993142814141738 + y_03 * (11.303619902156527 + y_03 *
-            -7.3283917025564325)))))
+    spiciness0_x2 = (
+        -641.725302237048 + y_03 * (27.9732530789261 + y_03 * (-249.466901993728 + y_03 *
+            (326.691295035416 + y_03 * (26.6389243708181 + y_03 * (-293.170905757579 + y_03 *
+            176.053907144524)))))
     )
-    x_spicinessspiciness0_SA_x3_3 = (
-        -28.56733311688741 + y_03 * (3.4999258769137835 + y_03 * (-14.823615245127064 + y_03 *
-            (19.325888838359248 + y_03 * (-4.126486527971996 + y_03 * (-9.336083226177747 + y_03 *
-            6.32502203168652)))))
+    spiciness0_x3 = (
+        827.634318120224 + y_03 * (-70.2156220126926 + y_03 * (382.973336590803 + y_03 *
+            (-506.206828083959 + y_03 * (66.9626565169529 + y_03 * (302.851235050766 + y_03 *
+            -196.345285604621)))))
     )
-    x_spicinessspiciness0_SA_x4_3 = (
-        13.167358255928944 + y_03 * (-1.9603866858373358 + y_03 * (7.244518052190595 + y_03 *
-            (-9.332849788600482 + y_03 * (2.340798685128862 + y_03 * (4.026310622187192 + y_03 *
-            -2.781633371579832)))))
+    spiciness0_x4 = (
+        -574.040806713526 + y_03 * (70.3285905478333 + y_03 * (-297.870298879716 + y_03 *
+            (388.340373735118 + y_03 * (-82.9188936089122 + y_03 * (-187.602137195354 + y_03 *
+            127.096944425793)))))
     )
-    x_spicinessspiciness0_SA_x5_3 = (
-        -2.415111758876911 + y_03 * (0.3961185528315554 + y_03 * (-1.3589762135692538 + y_03 *
-            (1.740674606406105 + y_03 * (-0.46498980140032997 + y_03 * (-0.713616590167762 + y_03 *
-            0.4940780158775012)))))
+    spiciness0_x5 = (
+        211.671167892147 + y_03 * (-31.5140919876285 + y_03 * (116.458864953602 + y_03 *
+            (-150.029730802344 + y_03 * (37.6293848660589 + y_03 * (64.72474243732 + y_03 *
+            -44.7159994408867)))))
     )
-    x_spicinessspiciness0_SA_09 = (
-        x_spicinessspiciness0_SA_x4_3 + x_03 * x_spicinessspiciness0_SA_x5_3
+    spiciness0_x6 = (
+        -32.3533339449055 + y_03 * (5.30648562097667 + y_03 * (-18.2051249177948 + y_03 *
+            (23.3184351090495 + y_03 * (-6.22909903460368 + y_03 * (-9.55975464301446 + y_03 *
+            6.61877073960113)))))
     )
-    x_spicinessspiciness0_SA_10 = x_spicinessspiciness0_SA_x3_3 + x_03 * x_spicinessspiciness0_SA_09
-    x_spicinessspiciness0_SA_11 = x_spicinessspiciness0_SA_x2_3 + x_03 * x_spicinessspiciness0_SA_10
-    x_spicinessspiciness0_SA_12 = x_spicinessspiciness0_SA_x1_3 + x_03 * x_spicinessspiciness0_SA_11
-    x_spicinessspiciness0_SA_3 = x_spicinessspiciness0_SA_x0_3 + x_03 * x_spicinessspiciness0_SA_12
+    spiciness0_01 = spiciness0_x5 + x_03 * spiciness0_x6
+    spiciness0_02 = spiciness0_x4 + x_03 * spiciness0_01
+    spiciness0_03 = spiciness0_x3 + x_03 * spiciness0_02
+    spiciness0_04 = spiciness0_x2 + x_03 * spiciness0_03
+    spiciness0_05 = spiciness0_x1 + x_03 * spiciness0_04
+    x_spicinessspiciness0_SA_09 = spiciness0_01 + x_03 * spiciness0_x6
+    x_spicinessspiciness0_SA_10 = spiciness0_02 + x_03 * x_spicinessspiciness0_SA_09
+    x_spicinessspiciness0_SA_11 = spiciness0_03 + x_03 * x_spicinessspiciness0_SA_10
+    x_spicinessspiciness0_SA_12 = spiciness0_04 + x_03 * x_spicinessspiciness0_SA_11
+    x_spicinessspiciness0_SA_3 = (
+        0.012441333779230736 * (spiciness0_05 + x_03 * x_spicinessspiciness0_SA_12)
+    )
     inverse_x_spiciness_3 = 1.0 / x_03
     spiciness0_SA_3 = x_spicinessspiciness0_SA_3 * inverse_x_spiciness_3
     spiciness0_CT_x0_3 = (
@@ -1176,10 +1196,14 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     spiciness0_CT_15 = spiciness0_CT_x1_3 + x_03 * spiciness0_CT_14
     spiciness0_CT_3 = spiciness0_CT_x0_3 + x_03 * spiciness0_CT_15
     along_CT_3 = spiciness0_CT_3 + SA_on_isopycnal_CT_3 * spiciness0_SA_3
+    parabola_1 = where((0.0 <= along_CT_3), along_CT_3, 0.0)
+    spiciness0_2 = spiciness0_x0 + x_03 * spiciness0_05
+    parabola_0_01 = spiciness0_2 - spiciness0
+    parabola_0 = where((parabola_0_01 <= 0.0), parabola_0_01, 0.0)
     x_spicinessx_spicinessspiciness0_SA_SA_3 = (
-        0.012441333779230736 * (x_spicinessspiciness0_SA_12 + x_03 * (x_spicinessspiciness0_SA_11 +
+        0.0003095735724124555 * (x_spicinessspiciness0_SA_12 + x_03 * (x_spicinessspiciness0_SA_11 +
             x_03 * (x_spicinessspiciness0_SA_10 + x_03 * (x_spicinessspiciness0_SA_09 + x_03 *
-            x_spicinessspiciness0_SA_x5_3))))
+            spiciness0_x6))))
     )
     x_spicinessspiciness0_SA_SA_3 = x_spicinessx_spicinessspiciness0_SA_SA_3 * inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -1295,19 +1319,36 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             SA_on_isopycnal_CT_3) + SA_on_isopycnal_CT_3 * spiciness0_SA_CT_3) +
             SA_on_isopycnal_CT_CT_3 * spiciness0_SA_3
     )
-    CT_least_step_3 = along_CT_3 / along_CT_CT_3
-    CT_least_next_3 = CT_least_next_2 - CT_least_step_3
-    CT_least_checked = (
-        where((abs(along_CT_3) <= (1.2e-05 * abs(along_CT_CT_3))), CT_least_next_3, nan)
+    parabola_reach_01 = 2.0 * parabola_0
+    parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_3
+    parabola_reach = sqrt(where((0.0 <= parabola_reach_02), parabola_reach_02, 0.0)) + parabola_1
+    CT_parabola = CT_at_01 - (parabola_reach_01 / parabola_reach)
+    CT_rise = CT_parabola - CT_at_01
+    CT_spicy_free_2_01 = CT_rise * CT_rise
+    CT_spicy_free_2_02 = CT_spicy_free_2_01 * CT_spicy_free_2_01
+    CT_spicy_free_2_03 = CT_rise * CT_spicy_free_2_01
+    CT_spicy_free_2_04 = CT_spicy_free_2_01 * CT_spicy_free_2_03
+    CT_spicy_free_2_05 = (
+        ((((((((CT_parabola - 2.4932e-06 * CT_spicy_free_2_02) + 0.003736 * CT_spicy_free_2_01) +
+            3.9344e-08 * CT_spicy_free_2_04) + 4.5951e-05 * CT_spicy_free_2_03) - (4.8858e-09 *
+            sigma0) * CT_spicy_free_2_04) - (8.0788e-06 * sigma0) * CT_spicy_free_2_03) -
+            (1.0907e-08 * CT_least_guess_01) * CT_spicy_free_2_02) + (2.6974e-05 * sigma0) *
+            CT_spicy_free_2_01) + (1.4179e-10 * CT_least_guess_01) * CT_spicy_free_2_04
     )
-    CT_at_01 = where((-5.0 <= CT_least_checked), CT_least_checked, -5.0)
+    CT_spicy_free_2 = (
+        ((CT_spicy_free_2_05 + (7.0652e-07 * CT_least_guess_01) * CT_spicy_free_2_01) +
+            (2.4061e-07 * CT_least_guess_01) * CT_spicy_free_2_03) + (3.5651e-07 * sigma0) *
+            CT_spicy_free_2_02
+    )
+    CT_spicy_raised_3 = where((CT_at_01 <= CT_spicy_free_2), CT_spicy_free_2, CT_at_01)
+    CT_spicy_guess = where((CT_spicy_raised_3 <= 40.0), CT_spicy_raised_3, 40.0)
     SA_on_isopycnal_guess_4 = (
-        (((0.1736 - 0.04027 * CT_at_01) + 0.0071188 * (CT_at_01 * CT_at_01)) + 1.24634 * sigma0) +
-            (0.0040696 * CT_at_01) * sigma0
+        (((0.1736 - 0.04027 * CT_spicy_guess) + 0.0071188 * (CT_spicy_guess * CT_spicy_guess)) +
+            1.24634 * sigma0) + (0.0040696 * CT_spicy_guess) * sigma0
     )
     x_7 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_4))
     x_centred_10 = x_7 - 1.0625
-    y_04 = 0.025 * CT_at_01
+    y_04 = 0.025 * CT_spicy_guess
     excess_at_p0_x0_4 = (
         0.01675319451994905 + y_04 * (-0.0003922804007853429 + y_04 * (-0.011013534891387518 +
             y_04 * (0.00433237243028252 + y_04 * (-0.0025378065650960937 + y_04 *
@@ -1433,8 +1474,50 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_8) <= (0.0016 * abs(sigma_SA_11))),
             SA_on_isopycnal_next_8, nan)
     )
-    x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_4))
-    x_centred_12 = x_04 - 1.0625
+    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_4))
+    spiciness0_x0_2 = (
+        -92.2982898371678 + y_04 * (-13.5727873628866 + y_04 * (18.735365099401 + y_04 *
+            (-16.1360047373455 + y_04 * (37.6112762286425 + y_04 * (-42.7086671461257 + y_04 *
+            20.0820111041594)))))
+    )
+    spiciness0_x1_2 = (
+        287.969717584045 + y_04 * (11.3747111959674 + y_04 * (60.737719299068 + y_04 *
+            (-73.7514033570187 + y_04 * (-75.1171878953574 + y_04 * (163.310989721504 + y_04 *
+            -88.3222751638095)))))
+    )
+    spiciness0_x2_2 = (
+        -641.725302237048 + y_04 * (27.9732530789261 + y_04 * (-249.466901993728 + y_04 *
+            (326.691295035416 + y_04 * (26.6389243708181 + y_04 * (-293.170905757579 + y_04 *
+            176.053907144524)))))
+    )
+    spiciness0_x3_2 = (
+        827.634318120224 + y_04 * (-70.2156220126926 + y_04 * (382.973336590803 + y_04 *
+            (-506.206828083959 + y_04 * (66.9626565169529 + y_04 * (302.851235050766 + y_04 *
+            -196.345285604621)))))
+    )
+    spiciness0_x4_2 = (
+        -574.040806713526 + y_04 * (70.3285905478333 + y_04 * (-297.870298879716 + y_04 *
+            (388.340373735118 + y_04 * (-82.9188936089122 + y_04 * (-187.602137195354 + y_04 *
+            127.096944425793)))))
+    )
+    spiciness0_x5_2 = (
+        211.671167892147 + y_04 * (-31.5140919876285 + y_04 * (116.458864953602 + y_04 *
+            (-150.029730802344 + y_04 * (37.6293848660589 + y_04 * (64.72474243732 + y_04 *
+            -44.7159994408867)))))
+    )
+    spiciness0_x6_2 = (
+        -32.3533339449055 + y_04 * (5.30648562097667 + y_04 * (-18.2051249177948 + y_04 *
+            (23.3184351090495 + y_04 * (-6.22909903460368 + y_04 * (-9.55975464301446 + y_04 *
+            6.61877073960113)))))
+    )
+    spiciness0_06 = spiciness0_x5_2 + x_spiciness_01 * spiciness0_x6_2
+    spiciness0_07 = spiciness0_x4_2 + x_spiciness_01 * spiciness0_06
+    spiciness0_08 = spiciness0_x3_2 + x_spiciness_01 * spiciness0_07
+    spiciness0_09 = spiciness0_x2_2 + x_spiciness_01 * spiciness0_08
+    spiciness0_10 = spiciness0_x1_2 + x_spiciness_01 * spiciness0_09
+    spiciness0_3 = spiciness0_x0_2 + x_spiciness_01 * spiciness0_10
+    CT_spicy_residual = spiciness0_3 - spiciness0
+    x_centred_12 = x_spiciness_01 - 1.0625
     excess_at_p0_56_2 = excess_at_p0_x5_4 + x_centred_12 * -0.031932457305
     excess_at_p0_57 = excess_at_p0_x4_4 + x_centred_12 * excess_at_p0_56_2
     excess_at_p0_58 = excess_at_p0_x3_4 + x_centred_12 * excess_at_p0_57
@@ -1447,7 +1530,7 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     excess_x_centred_at_p0_47 = excess_at_p0_58 + x_centred_12 * excess_x_centred_at_p0_46
     excess_x_centred_at_p0_48 = excess_at_p0_59 + x_centred_12 * excess_x_centred_at_p0_47
     excess_x_centred_at_p0_49 = excess_at_p0_60 + x_centred_12 * excess_x_centred_at_p0_48
-    inverse_x_12 = 1.0 / x_04
+    inverse_x_12 = 1.0 / x_spiciness_01
     x_centred_SA_12 = 0.012441333779230736 * inverse_x_12
     excess_SA_12 = excess_x_centred_at_p0_49 * x_centred_SA_12
     inverse_remainder_12 = 1.0 / remainder_12
@@ -1486,54 +1569,14 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     )
     inverse_sigma_SA_4 = 1.0 / sigma_SA_12
     SA_on_isopycnal_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness0_x0 = (
-        -92.2982898371678 + y_04 * (-13.5727873628866 + y_04 * (18.735365099401 + y_04 *
-            (-16.1360047373455 + y_04 * (37.6112762286425 + y_04 * (-42.7086671461257 + y_04 *
-            20.0820111041594)))))
-    )
-    spiciness0_x1 = (
-        287.969717584045 + y_04 * (11.3747111959674 + y_04 * (60.737719299068 + y_04 *
-            (-73.7514033570187 + y_04 * (-75.1171878953574 + y_04 * (163.310989721504 + y_04 *
-            -88.3222751638095)))))
-    )
-    spiciness0_x2 = (
-        -641.725302237048 + y_04 * (27.9732530789261 + y_04 * (-249.466901993728 + y_04 *
-            (326.691295035416 + y_04 * (26.6389243708181 + y_04 * (-293.170905757579 + y_04 *
-            176.053907144524)))))
-    )
-    spiciness0_x3 = (
-        827.634318120224 + y_04 * (-70.2156220126926 + y_04 * (382.973336590803 + y_04 *
-            (-506.206828083959 + y_04 * (66.9626565169529 + y_04 * (302.851235050766 + y_04 *
-            -196.345285604621)))))
-    )
-    spiciness0_x4 = (
-        -574.040806713526 + y_04 * (70.3285905478333 + y_04 * (-297.870298879716 + y_04 *
-            (388.340373735118 + y_04 * (-82.9188936089122 + y_04 * (-187.602137195354 + y_04 *
-            127.096944425793)))))
-    )
-    spiciness0_x5 = (
-        211.671167892147 + y_04 * (-31.5140919876285 + y_04 * (116.458864953602 + y_04 *
-            (-150.029730802344 + y_04 * (37.6293848660589 + y_04 * (64.72474243732 + y_04 *
-            -44.7159994408867)))))
-    )
-    spiciness0_x6 = (
-        -32.3533339449055 + y_04 * (5.30648562097667 + y_04 * (-18.2051249177948 + y_04 *
-            (23.3184351090495 + y_04 * (-6.22909903460368 + y_04 * (-9.55975464301446 + y_04 *
-            6.61877073960113)))))
-    )
-    spiciness0_01 = spiciness0_x5 + x_04 * spiciness0_x6
-    spiciness0_02 = spiciness0_x4 + x_04 * spiciness0_01
-    spiciness0_03 = spiciness0_x3 + x_04 * spiciness0_02
-    spiciness0_04 = spiciness0_x2 + x_04 * spiciness0_03
-    spiciness0_05 = spiciness0_x1 + x_04 * spiciness0_04
-    x_spicinessspiciness0_SA_13 = spiciness0_01 + x_04 * spiciness0_x6
-    x_spicinessspiciness0_SA_14 = spiciness0_02 + x_04 * x_spicinessspiciness0_SA_13
-    x_spicinessspiciness0_SA_15 = spiciness0_03 + x_04 * x_spicinessspiciness0_SA_14
-    x_spicinessspiciness0_SA_16 = spiciness0_04 + x_04 * x_spicinessspiciness0_SA_15
+    x_spicinessspiciness0_SA_13 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2
+    x_spicinessspiciness0_SA_14 = spiciness0_07 + x_spiciness_01 * x_spicinessspiciness0_SA_13
+    x_spicinessspiciness0_SA_15 = spiciness0_08 + x_spiciness_01 * x_spicinessspiciness0_SA_14
+    x_spicinessspiciness0_SA_16 = spiciness0_09 + x_spiciness_01 * x_spicinessspiciness0_SA_15
     x_spicinessspiciness0_SA_4 = (
-        0.012441333779230736 * (spiciness0_05 + x_04 * x_spicinessspiciness0_SA_16)
+        0.012441333779230736 * (spiciness0_10 + x_spiciness_01 * x_spicinessspiciness0_SA_16)
     )
-    inverse_x_spiciness_4 = 1.0 / x_04
+    inverse_x_spiciness_4 = 1.0 / x_spiciness_01
     spiciness0_SA_4 = x_spicinessspiciness0_SA_4 * inverse_x_spiciness_4
     spiciness0_CT_x0_4 = (
         -0.339319684072165 + y_04 * (0.93676825497005 + y_04 * (-1.2102003553009124 + y_04 *
@@ -1563,21 +1606,17 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
         0.13266214052441674 + y_04 * (-0.91025624588974 + y_04 * (1.7488826331787124 + y_04 *
             (-0.622909903460368 + y_04 * (-1.1949693303768074 + y_04 * 0.9928156109401695))))
     )
-    spiciness0_CT_16 = spiciness0_CT_x5_4 + x_04 * spiciness0_CT_x6_4
-    spiciness0_CT_17 = spiciness0_CT_x4_4 + x_04 * spiciness0_CT_16
-    spiciness0_CT_18 = spiciness0_CT_x3_4 + x_04 * spiciness0_CT_17
-    spiciness0_CT_19 = spiciness0_CT_x2_4 + x_04 * spiciness0_CT_18
-    spiciness0_CT_20 = spiciness0_CT_x1_4 + x_04 * spiciness0_CT_19
-    spiciness0_CT_4 = spiciness0_CT_x0_4 + x_04 * spiciness0_CT_20
+    spiciness0_CT_16 = spiciness0_CT_x5_4 + x_spiciness_01 * spiciness0_CT_x6_4
+    spiciness0_CT_17 = spiciness0_CT_x4_4 + x_spiciness_01 * spiciness0_CT_16
+    spiciness0_CT_18 = spiciness0_CT_x3_4 + x_spiciness_01 * spiciness0_CT_17
+    spiciness0_CT_19 = spiciness0_CT_x2_4 + x_spiciness_01 * spiciness0_CT_18
+    spiciness0_CT_20 = spiciness0_CT_x1_4 + x_spiciness_01 * spiciness0_CT_19
+    spiciness0_CT_4 = spiciness0_CT_x0_4 + x_spiciness_01 * spiciness0_CT_20
     along_CT_4 = spiciness0_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_4
-    parabola_1 = where((0.0 <= along_CT_4), along_CT_4, 0.0)
-    spiciness0_2 = spiciness0_x0 + x_04 * spiciness0_05
-    parabola_0_01 = spiciness0_2 - spiciness0
-    parabola_0 = where((parabola_0_01 <= 0.0), parabola_0_01, 0.0)
     x_spicinessx_spicinessspiciness0_SA_SA_4 = (
-        0.0003095735724124555 * (x_spicinessspiciness0_SA_16 + x_04 * (x_spicinessspiciness0_SA_15 +
-            x_04 * (x_spicinessspiciness0_SA_14 + x_04 * (x_spicinessspiciness0_SA_13 + x_04 *
-            spiciness0_x6))))
+        0.0003095735724124555 * (x_spicinessspiciness0_SA_16 + x_spiciness_01 *
+            (x_spicinessspiciness0_SA_15 + x_spiciness_01 * (x_spicinessspiciness0_SA_14 +
+            x_spiciness_01 * (x_spicinessspiciness0_SA_13 + x_spiciness_01 * spiciness0_x6_2))))
     )
     x_spicinessspiciness0_SA_SA_4 = x_spicinessx_spicinessspiciness0_SA_SA_4 * inverse_x_spiciness_4
     inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
@@ -1587,9 +1626,9 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             x_spicinessspiciness0_SA_4) * inverse_x_spiciness_pow3_4
     )
     x_spicinessspiciness0_SA_CT_4 = (
-        0.012441333779230736 * (spiciness0_CT_20 + x_04 * (spiciness0_CT_19 + x_04 *
-            (spiciness0_CT_18 + x_04 * (spiciness0_CT_17 + x_04 * (spiciness0_CT_16 + x_04 *
-            spiciness0_CT_x6_4)))))
+        0.012441333779230736 * (spiciness0_CT_20 + x_spiciness_01 * (spiciness0_CT_19 +
+            x_spiciness_01 * (spiciness0_CT_18 + x_spiciness_01 * (spiciness0_CT_17 +
+            x_spiciness_01 * (spiciness0_CT_16 + x_spiciness_01 * spiciness0_CT_x6_4)))))
     )
     spiciness0_SA_CT_4 = x_spicinessspiciness0_SA_CT_4 * inverse_x_spiciness_4
     excess_x_centred_CT_at_p0_4 = (
@@ -1685,28 +1724,28 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             (-0.11949693303768075 + y_04 * 0.12410195136752118)))
     )
     spiciness0_CT_CT_4 = (
-        spiciness0_CT_CT_x0_4 + x_04 * (spiciness0_CT_CT_x1_4 + x_04 * (spiciness0_CT_CT_x2_4 +
-            x_04 * (spiciness0_CT_CT_x3_4 + x_04 * (spiciness0_CT_CT_x4_4 + x_04 *
-            (spiciness0_CT_CT_x5_4 + x_04 * spiciness0_CT_CT_x6_4)))))
+        spiciness0_CT_CT_x0_4 + x_spiciness_01 * (spiciness0_CT_CT_x1_4 + x_spiciness_01 *
+            (spiciness0_CT_CT_x2_4 + x_spiciness_01 * (spiciness0_CT_CT_x3_4 + x_spiciness_01 *
+            (spiciness0_CT_CT_x4_4 + x_spiciness_01 * (spiciness0_CT_CT_x5_4 + x_spiciness_01 *
+            spiciness0_CT_CT_x6_4)))))
     )
-    along_CT_CT_4 = (
-        ((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 + SA_on_isopycnal_CT_4 * spiciness0_SA_SA_4) *
-            SA_on_isopycnal_CT_4) + SA_on_isopycnal_CT_4 * spiciness0_SA_CT_4) +
-            SA_on_isopycnal_CT_CT_4 * spiciness0_SA_4
+    CT_spicy_step = (
+        where((abs(CT_spicy_residual) <= 1e-13), 0.0, ((CT_spicy_residual * along_CT_4) /
+            ((along_CT_4 * along_CT_4) - (0.5 * (((spiciness0_CT_CT_4 + (spiciness0_SA_CT_4 +
+            SA_on_isopycnal_CT_4 * spiciness0_SA_SA_4) * SA_on_isopycnal_CT_4) +
+            SA_on_isopycnal_CT_4 * spiciness0_SA_CT_4) + SA_on_isopycnal_CT_CT_4 *
+            spiciness0_SA_4)) * CT_spicy_residual)))
     )
-    parabola_reach_01 = 2.0 * parabola_0
-    parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * along_CT_CT_4
-    parabola_reach = sqrt(where((0.0 <= parabola_reach_02), parabola_reach_02, 0.0)) + parabola_1
-    CT_spicy_free_2 = CT_at_01 - (parabola_reach_01 / parabola_reach)
-    CT_spicy_raised_2 = where((CT_at_01 <= CT_spicy_free_2), CT_spicy_free_2, CT_at_01)
-    CT_spicy_guess = where((CT_spicy_raised_2 <= 40.0), CT_spicy_raised_2, 40.0)
+    CT_spicy_free = CT_spicy_guess - CT_spicy_step
+    CT_spicy_raised = where((CT_at_01 <= CT_spicy_free), CT_spicy_free, CT_at_01)
+    CT_spicy_next = where((CT_spicy_raised <= 40.0), CT_spicy_raised, 40.0)
     SA_on_isopycnal_guess_5 = (
-        (((0.1736 - 0.04027 * CT_spicy_guess) + 0.0071188 * (CT_spicy_guess * CT_spicy_guess)) +
-            1.24634 * sigma0) + (0.0040696 * CT_spicy_guess) * sigma0
+        (((0.1736 - 0.04027 * CT_spicy_next) + 0.0071188 * (CT_spicy_next * CT_spicy_next)) +
+            1.24634 * sigma0) + (0.0040696 * CT_spicy_next) * sigma0
     )
     x_9 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_5))
     x_centred_13 = x_9 - 1.0625
-    y_05 = 0.025 * CT_spicy_guess
+    y_05 = 0.025 * CT_spicy_next
     excess_at_p0_x0_5 = (
         0.01675319451994905 + y_05 * (-0.0003922804007853429 + y_05 * (-0.011013534891387518 +
             y_05 * (0.00433237243028252 + y_05 * (-0.0025378065650960937 + y_05 *
@@ -1832,50 +1871,51 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_10) <= (0.0016 * abs(sigma_SA_14))),
             SA_on_isopycnal_next_10, nan)
     )
-    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_5))
-    spiciness0_x0_2 = (
+    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_5))
+    spiciness0_x0_3 = (
         -92.2982898371678 + y_05 * (-13.5727873628866 + y_05 * (18.735365099401 + y_05 *
             (-16.1360047373455 + y_05 * (37.6112762286425 + y_05 * (-42.7086671461257 + y_05 *
             20.0820111041594)))))
     )
-    spiciness0_x1_2 = (
+    spiciness0_x1_3 = (
         287.969717584045 + y_05 * (11.3747111959674 + y_05 * (60.737719299068 + y_05 *
             (-73.7514033570187 + y_05 * (-75.1171878953574 + y_05 * (163.310989721504 + y_05 *
             -88.3222751638095)))))
     )
-    spiciness0_x2_2 = (
+    spiciness0_x2_3 = (
         -641.725302237048 + y_05 * (27.9732530789261 + y_05 * (-249.466901993728 + y_05 *
             (326.691295035416 + y_05 * (26.6389243708181 + y_05 * (-293.170905757579 + y_05 *
             176.053907144524)))))
     )
-    spiciness0_x3_2 = (
+    spiciness0_x3_3 = (
         827.634318120224 + y_05 * (-70.2156220126926 + y_05 * (382.973336590803 + y_05 *
             (-506.206828083959 + y_05 * (66.9626565169529 + y_05 * (302.851235050766 + y_05 *
             -196.345285604621)))))
     )
-    spiciness0_x4_2 = (
+    spiciness0_x4_3 = (
         -574.040806713526 + y_05 * (70.3285905478333 + y_05 * (-297.870298879716 + y_05 *
             (388.340373735118 + y_05 * (-82.9188936089122 + y_05 * (-187.602137195354 + y_05 *
             127.096944425793)))))
     )
-    spiciness0_x5_2 = (
+    spiciness0_x5_3 = (
         211.671167892147 + y_05 * (-31.5140919876285 + y_05 * (116.458864953602 + y_05 *
             (-150.029730802344 + y_05 * (37.6293848660589 + y_05 * (64.72474243732 + y_05 *
             -44.7159994408867)))))
     )
-    spiciness0_x6_2 = (
+    spiciness0_x6_3 = (
         -32.3533339449055 + y_05 * (5.30648562097667 + y_05 * (-18.2051249177948 + y_05 *
             (23.3184351090495 + y_05 * (-6.22909903460368 + y_05 * (-9.55975464301446 + y_05 *
             6.61877073960113)))))
     )
-    spiciness0_06 = spiciness0_x5_2 + x_spiciness_01 * spiciness0_x6_2
-    spiciness0_07 = spiciness0_x4_2 + x_spiciness_01 * spiciness0_06
-    spiciness0_08 = spiciness0_x3_2 + x_spiciness_01 * spiciness0_07
-    spiciness0_09 = spiciness0_x2_2 + x_spiciness_01 * spiciness0_08
-    spiciness0_10 = spiciness0_x1_2 + x_spiciness_01 * spiciness0_09
-    spiciness0_3 = spiciness0_x0_2 + x_spiciness_01 * spiciness0_10
-    CT_spicy_residual = spiciness0_3 - spiciness0
-    x_centred_15 = x_spiciness_01 - 1.0625
+    spiciness0_11 = spiciness0_x5_3 + x_spiciness_02 * spiciness0_x6_3
+    spiciness0_12 = spiciness0_x4_3 + x_spiciness_02 * spiciness0_11
+    spiciness0_13 = spiciness0_x3_3 + x_spiciness_02 * spiciness0_12
+    spiciness0_14 = spiciness0_x2_3 + x_spiciness_02 * spiciness0_13
+    spiciness0_15 = spiciness0_x1_3 + x_spiciness_02 * spiciness0_14
+    spiciness0_4 = spiciness0_x0_3 + x_spiciness_02 * spiciness0_15
+    CT_spicy_residual_2 = spiciness0_4 - spiciness0
+    CT_spicy_checked_01 = abs(CT_spicy_residual_2)
+    x_centred_15 = x_spiciness_02 - 1.0625
     excess_at_p0_71_2 = excess_at_p0_x5_5 + x_centred_15 * -0.031932457305
     excess_at_p0_72 = excess_at_p0_x4_5 + x_centred_15 * excess_at_p0_71_2
     excess_at_p0_73 = excess_at_p0_x3_5 + x_centred_15 * excess_at_p0_72
@@ -1888,7 +1928,7 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     excess_x_centred_at_p0_59 = excess_at_p0_73 + x_centred_15 * excess_x_centred_at_p0_58
     excess_x_centred_at_p0_60 = excess_at_p0_74 + x_centred_15 * excess_x_centred_at_p0_59
     excess_x_centred_at_p0_61 = excess_at_p0_75 + x_centred_15 * excess_x_centred_at_p0_60
-    inverse_x_15 = 1.0 / x_spiciness_01
+    inverse_x_15 = 1.0 / x_spiciness_02
     x_centred_SA_15 = 0.012441333779230736 * inverse_x_15
     excess_SA_15 = excess_x_centred_at_p0_61 * x_centred_SA_15
     inverse_remainder_15 = 1.0 / remainder_15
@@ -1927,14 +1967,14 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     )
     inverse_sigma_SA_5 = 1.0 / sigma_SA_15
     SA_on_isopycnal_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-    x_spicinessspiciness0_SA_17 = spiciness0_06 + x_spiciness_01 * spiciness0_x6_2
-    x_spicinessspiciness0_SA_18 = spiciness0_07 + x_spiciness_01 * x_spicinessspiciness0_SA_17
-    x_spicinessspiciness0_SA_19 = spiciness0_08 + x_spiciness_01 * x_spicinessspiciness0_SA_18
-    x_spicinessspiciness0_SA_20 = spiciness0_09 + x_spiciness_01 * x_spicinessspiciness0_SA_19
+    x_spicinessspiciness0_SA_17 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3
+    x_spicinessspiciness0_SA_18 = spiciness0_12 + x_spiciness_02 * x_spicinessspiciness0_SA_17
+    x_spicinessspiciness0_SA_19 = spiciness0_13 + x_spiciness_02 * x_spicinessspiciness0_SA_18
+    x_spicinessspiciness0_SA_20 = spiciness0_14 + x_spiciness_02 * x_spicinessspiciness0_SA_19
     x_spicinessspiciness0_SA_5 = (
-        0.012441333779230736 * (spiciness0_10 + x_spiciness_01 * x_spicinessspiciness0_SA_20)
+        0.012441333779230736 * (spiciness0_15 + x_spiciness_02 * x_spicinessspiciness0_SA_20)
     )
-    inverse_x_spiciness_5 = 1.0 / x_spiciness_01
+    inverse_x_spiciness_5 = 1.0 / x_spiciness_02
     spiciness0_SA_5 = x_spicinessspiciness0_SA_5 * inverse_x_spiciness_5
     spiciness0_CT_x0_5 = (
         -0.339319684072165 + y_05 * (0.93676825497005 + y_05 * (-1.2102003553009124 + y_05 *
@@ -1964,17 +2004,17 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
         0.13266214052441674 + y_05 * (-0.91025624588974 + y_05 * (1.7488826331787124 + y_05 *
             (-0.622909903460368 + y_05 * (-1.1949693303768074 + y_05 * 0.9928156109401695))))
     )
-    spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_01 * spiciness0_CT_x6_5
-    spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_01 * spiciness0_CT_21
-    spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_01 * spiciness0_CT_22
-    spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_01 * spiciness0_CT_23
-    spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_01 * spiciness0_CT_24
-    spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_01 * spiciness0_CT_25
+    spiciness0_CT_21 = spiciness0_CT_x5_5 + x_spiciness_02 * spiciness0_CT_x6_5
+    spiciness0_CT_22 = spiciness0_CT_x4_5 + x_spiciness_02 * spiciness0_CT_21
+    spiciness0_CT_23 = spiciness0_CT_x3_5 + x_spiciness_02 * spiciness0_CT_22
+    spiciness0_CT_24 = spiciness0_CT_x2_5 + x_spiciness_02 * spiciness0_CT_23
+    spiciness0_CT_25 = spiciness0_CT_x1_5 + x_spiciness_02 * spiciness0_CT_24
+    spiciness0_CT_5 = spiciness0_CT_x0_5 + x_spiciness_02 * spiciness0_CT_25
     along_CT_5 = spiciness0_CT_5 + SA_on_isopycnal_CT_5 * spiciness0_SA_5
     x_spicinessx_spicinessspiciness0_SA_SA_5 = (
-        0.0003095735724124555 * (x_spicinessspiciness0_SA_20 + x_spiciness_01 *
-            (x_spicinessspiciness0_SA_19 + x_spiciness_01 * (x_spicinessspiciness0_SA_18 +
-            x_spiciness_01 * (x_spicinessspiciness0_SA_17 + x_spiciness_01 * spiciness0_x6_2))))
+        0.0003095735724124555 * (x_spicinessspiciness0_SA_20 + x_spiciness_02 *
+            (x_spicinessspiciness0_SA_19 + x_spiciness_02 * (x_spicinessspiciness0_SA_18 +
+            x_spiciness_02 * (x_spicinessspiciness0_SA_17 + x_spiciness_02 * spiciness0_x6_3))))
     )
     x_spicinessspiciness0_SA_SA_5 = x_spicinessx_spicinessspiciness0_SA_SA_5 * inverse_x_spiciness_5
     inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
@@ -1984,9 +2024,9 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             x_spicinessspiciness0_SA_5) * inverse_x_spiciness_pow3_5
     )
     x_spicinessspiciness0_SA_CT_5 = (
-        0.012441333779230736 * (spiciness0_CT_25 + x_spiciness_01 * (spiciness0_CT_24 +
-            x_spiciness_01 * (spiciness0_CT_23 + x_spiciness_01 * (spiciness0_CT_22 +
-            x_spiciness_01 * (spiciness0_CT_21 + x_spiciness_01 * spiciness0_CT_x6_5)))))
+        0.012441333779230736 * (spiciness0_CT_25 + x_spiciness_02 * (spiciness0_CT_24 +
+            x_spiciness_02 * (spiciness0_CT_23 + x_spiciness_02 * (spiciness0_CT_22 +
+            x_spiciness_02 * (spiciness0_CT_21 + x_spiciness_02 * spiciness0_CT_x6_5)))))
     )
     spiciness0_SA_CT_5 = x_spicinessspiciness0_SA_CT_5 * inverse_x_spiciness_5
     excess_x_centred_CT_at_p0_5 = (
@@ -2082,49 +2122,51 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
             (-0.11949693303768075 + y_05 * 0.12410195136752118)))
     )
     spiciness0_CT_CT_5 = (
-        spiciness0_CT_CT_x0_5 + x_spiciness_01 * (spiciness0_CT_CT_x1_5 + x_spiciness_01 *
-            (spiciness0_CT_CT_x2_5 + x_spiciness_01 * (spiciness0_CT_CT_x3_5 + x_spiciness_01 *
-            (spiciness0_CT_CT_x4_5 + x_spiciness_01 * (spiciness0_CT_CT_x5_5 + x_spiciness_01 *
+        spiciness0_CT_CT_x0_5 + x_spiciness_02 * (spiciness0_CT_CT_x1_5 + x_spiciness_02 *
+            (spiciness0_CT_CT_x2_5 + x_spiciness_02 * (spiciness0_CT_CT_x3_5 + x_spiciness_02 *
+            (spiciness0_CT_CT_x4_5 + x_spiciness_02 * (spiciness0_CT_CT_x5_5 + x_spiciness_02 *
             spiciness0_CT_CT_x6_5)))))
     )
-    CT_spicy_step = (
-        where((abs(CT_spicy_residual) <= 1e-13), 0.0, ((CT_spicy_residual * along_CT_5) /
+    CT_spicy_step_2 = (
+        where((CT_spicy_checked_01 <= 1e-13), 0.0, ((CT_spicy_residual_2 * along_CT_5) /
             ((along_CT_5 * along_CT_5) - (0.5 * (((spiciness0_CT_CT_5 + (spiciness0_SA_CT_5 +
             SA_on_isopycnal_CT_5 * spiciness0_SA_SA_5) * SA_on_isopycnal_CT_5) +
             SA_on_isopycnal_CT_5 * spiciness0_SA_CT_5) + SA_on_isopycnal_CT_CT_5 *
-            spiciness0_SA_5)) * CT_spicy_residual)))
+            spiciness0_SA_5)) * CT_spicy_residual_2)))
     )
-    CT_spicy_free = CT_spicy_guess - CT_spicy_step
-    CT_spicy_raised = where((CT_at_01 <= CT_spicy_free), CT_spicy_free, CT_at_01)
-    CT_spicy_next = where((CT_spicy_raised <= 40.0), CT_spicy_raised, 40.0)
+    CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_2
+    CT_spicy_raised_2 = where((CT_at_01 <= CT_spicy_free_3), CT_spicy_free_3, CT_at_01)
+    CT_spicy_next_2 = where((CT_spicy_raised_2 <= 40.0), CT_spicy_raised_2, 40.0)
+    CT_spicy_checked = (
+        where(((CT_spicy_checked_01 <= (1e-13 + 0.0016 * abs(along_CT_5))) & (abs((CT_spicy_next_2 -
+            CT_spicy_free_3)) <= 4e-10)), CT_spicy_next_2, nan)
+    )
     SA_on_isopycnal_guess_6 = (
-        (((0.1736 - 0.04027 * CT_spicy_next) + 0.0071188 * (CT_spicy_next * CT_spicy_next)) +
-            1.24634 * sigma0) + (0.0040696 * CT_spicy_next) * sigma0
+        (((0.1736 - 0.04027 * CT_spicy_checked) + 0.0071188 * (CT_spicy_checked *
+            CT_spicy_checked)) + 1.24634 * sigma0) + (0.0040696 * CT_spicy_checked) * sigma0
     )
     x_11 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_6))
     x_centred_16 = x_11 - 1.0625
-    y_06 = 0.025 * CT_spicy_next
+    y = 0.025 * CT_spicy_checked
     excess_at_p0_x0_6 = (
-        0.01675319451994905 + y_06 * (-0.0003922804007853429 + y_06 * (-0.011013534891387518 +
-            y_06 * (0.00433237243028252 + y_06 * (-0.0025378065650960937 + y_06 *
-            (0.0011565817187125 + y_06 * -0.00020543094268)))))
+        0.01675319451994905 + y * (-0.0003922804007853429 + y * (-0.011013534891387518 + y *
+            (0.00433237243028252 + y * (-0.0025378065650960937 + y * (0.0011565817187125 + y *
+            -0.00020543094268)))))
     )
     excess_at_p0_x1_6 = (
-        0.06622124565941392 + y_06 * (-0.010782143771394203 + y_06 * (0.0059410937738621095 + y_06 *
-            (-0.0013831742521140625 + y_06 * (-0.000527444811675 + y_06 * 0.000330527589))))
+        0.06622124565941392 + y * (-0.010782143771394203 + y * (0.0059410937738621095 + y *
+            (-0.0013831742521140625 + y * (-0.000527444811675 + y * 0.000330527589))))
     )
     excess_at_p0_x2_6 = (
-        0.02671525155790932 + y_06 * (-0.0021032954733137205 + y_06 * (-0.002448397479990625 +
-            y_06 * (0.007065948345775 + y_06 * -0.0043703680598)))
+        0.02671525155790932 + y * (-0.0021032954733137205 + y * (-0.002448397479990625 + y *
+            (0.007065948345775 + y * -0.0043703680598)))
     )
     excess_at_p0_x3_6 = (
-        -0.0030836948169970704 + y_06 * (0.0006432022947929687 + y_06 * (0.0022955650083 + y_06 *
+        -0.0030836948169970704 + y * (0.0006432022947929687 + y * (0.0022955650083 + y *
             -0.0022863324556))
     )
-    excess_at_p0_x4_6 = (
-        -0.0010597756877148438 + y_06 * (0.00459384391684375 + y_06 * -0.0038595339244)
-    )
-    excess_at_p0_x5_6 = 0.007354289750625 + y_06 * -0.0013864594581
+    excess_at_p0_x4_6 = -0.0010597756877148438 + y * (0.00459384391684375 + y * -0.0038595339244)
+    excess_at_p0_x5_6 = 0.007354289750625 + y * -0.0013864594581
     excess_at_p0_76_2 = excess_at_p0_x5_6 + x_centred_16 * -0.031932457305
     excess_at_p0_77 = excess_at_p0_x4_6 + x_centred_16 * excess_at_p0_76_2
     excess_at_p0_78 = excess_at_p0_x3_6 + x_centred_16 * excess_at_p0_77
@@ -2229,805 +2271,8 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_12) <= (0.0016 * abs(sigma_SA_17))),
             SA_on_isopycnal_next_12, nan)
     )
-    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_6))
-    spiciness0_x0_3 = (
-        -92.2982898371678 + y_06 * (-13.5727873628866 + y_06 * (18.735365099401 + y_06 *
-            (-16.1360047373455 + y_06 * (37.6112762286425 + y_06 * (-42.7086671461257 + y_06 *
-            20.0820111041594)))))
-    )
-    spiciness0_x1_3 = (
-        287.969717584045 + y_06 * (11.3747111959674 + y_06 * (60.737719299068 + y_06 *
-            (-73.7514033570187 + y_06 * (-75.1171878953574 + y_06 * (163.310989721504 + y_06 *
-            -88.3222751638095)))))
-    )
-    spiciness0_x2_3 = (
-        -641.725302237048 + y_06 * (27.9732530789261 + y_06 * (-249.466901993728 + y_06 *
-            (326.691295035416 + y_06 * (26.6389243708181 + y_06 * (-293.170905757579 + y_06 *
-            176.053907144524)))))
-    )
-    spiciness0_x3_3 = (
-        827.634318120224 + y_06 * (-70.2156220126926 + y_06 * (382.973336590803 + y_06 *
-            (-506.206828083959 + y_06 * (66.9626565169529 + y_06 * (302.851235050766 + y_06 *
-            -196.345285604621)))))
-    )
-    spiciness0_x4_3 = (
-        -574.040806713526 + y_06 * (70.3285905478333 + y_06 * (-297.870298879716 + y_06 *
-            (388.340373735118 + y_06 * (-82.9188936089122 + y_06 * (-187.602137195354 + y_06 *
-            127.096944425793)))))
-    )
-    spiciness0_x5_3 = (
-        211.671167892147 + y_06 * (-31.5140919876285 + y_06 * (116.458864953602 + y_06 *
-            (-150.029730802344 + y_06 * (37.6293848660589 + y_06 * (64.72474243732 + y_06 *
-            -44.7159994408867)))))
-    )
-    spiciness0_x6_3 = (
-        -32.3533339449055 + y_06 * (5.30648562097667 + y_06 * (-18.2051249177948 + y_06 *
-            (23.3184351090495 + y_06 * (-6.22909903460368 + y_06 * (-9.55975464301446 + y_06 *
-            6.61877073960113)))))
-    )
-    spiciness0_11 = spiciness0_x5_3 + x_spiciness_02 * spiciness0_x6_3
-    spiciness0_12 = spiciness0_x4_3 + x_spiciness_02 * spiciness0_11
-    spiciness0_13 = spiciness0_x3_3 + x_spiciness_02 * spiciness0_12
-    spiciness0_14 = spiciness0_x2_3 + x_spiciness_02 * spiciness0_13
-    spiciness0_15 = spiciness0_x1_3 + x_spiciness_02 * spiciness0_14
-    spiciness0_4 = spiciness0_x0_3 + x_spiciness_02 * spiciness0_15
-    CT_spicy_residual_2 = spiciness0_4 - spiciness0
-    x_centred_18 = x_spiciness_02 - 1.0625
-    excess_at_p0_86_2 = excess_at_p0_x5_6 + x_centred_18 * -0.031932457305
-    excess_at_p0_87 = excess_at_p0_x4_6 + x_centred_18 * excess_at_p0_86_2
-    excess_at_p0_88 = excess_at_p0_x3_6 + x_centred_18 * excess_at_p0_87
-    excess_at_p0_89 = excess_at_p0_x2_6 + x_centred_18 * excess_at_p0_88
-    excess_at_p0_90 = excess_at_p0_x1_6 + x_centred_18 * excess_at_p0_89
-    excess_at_p0_91 = excess_at_p0_x0_6 + x_centred_18 * excess_at_p0_90
-    remainder_18 = 1.0 - excess_at_p0_91
-    excess_x_centred_at_p0_69_2 = excess_at_p0_86_2 + x_centred_18 * -0.031932457305
-    excess_x_centred_at_p0_70 = excess_at_p0_87 + x_centred_18 * excess_x_centred_at_p0_69_2
-    excess_x_centred_at_p0_71 = excess_at_p0_88 + x_centred_18 * excess_x_centred_at_p0_70
-    excess_x_centred_at_p0_72 = excess_at_p0_89 + x_centred_18 * excess_x_centred_at_p0_71
-    excess_x_centred_at_p0_73 = excess_at_p0_90 + x_centred_18 * excess_x_centred_at_p0_72
-    inverse_x_18 = 1.0 / x_spiciness_02
-    x_centred_SA_18 = 0.012441333779230736 * inverse_x_18
-    excess_SA_18 = excess_x_centred_at_p0_73 * x_centred_SA_18
-    inverse_remainder_18 = 1.0 / remainder_18
-    remainder_SA_18 = -excess_SA_18
-    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
-    sigma_SA_18 = (
-        1000.0 * ((excess_SA_18 * inverse_remainder_18) - (excess_at_p0_91 * remainder_SA_18) *
-            inverse_remainder_pow2_18)
-    )
-    excess_CT_at_p0_x0_6 = (
-        -9.807010019633572e-06 + y_06 * (-0.0005506767445693759 + y_06 * (0.000324927932271189 +
-            y_06 * (-0.00025378065650960937 + y_06 * (0.0001445727148390625 + y_06 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p0_x1_6 = (
-        -0.00026955359428485506 + y_06 * (0.00029705468869310547 + y_06 * (-0.00010373806890855469 +
-            y_06 * (-5.27444811675e-05 + y_06 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p0_x2_6 = (
-        -5.258238683284302e-05 + y_06 * (-0.00012241987399953124 + y_06 * (0.000529946125933125 +
-            y_06 * -0.00043703680598))
-    )
-    excess_CT_at_p0_x3_6 = (
-        1.608005736982422e-05 + y_06 * (0.000114778250415 + y_06 * -0.00017147493417)
-    )
-    excess_CT_at_p0_x4_6 = 0.00011484609792109375 + y_06 * -0.00019297669622
-    excess_CT_at_p0_21 = excess_CT_at_p0_x4_6 + x_centred_18 * -3.46614864525e-05
-    excess_CT_at_p0_22 = excess_CT_at_p0_x3_6 + x_centred_18 * excess_CT_at_p0_21
-    excess_CT_at_p0_23 = excess_CT_at_p0_x2_6 + x_centred_18 * excess_CT_at_p0_22
-    excess_CT_at_p0_24 = excess_CT_at_p0_x1_6 + x_centred_18 * excess_CT_at_p0_23
-    excess_CT_at_p0_6 = excess_CT_at_p0_x0_6 + x_centred_18 * excess_CT_at_p0_24
-    remainder_CT_6 = -excess_CT_at_p0_6
-    sigma_CT_6 = (
-        1000.0 * ((excess_CT_at_p0_6 * inverse_remainder_18) - (excess_at_p0_91 * remainder_CT_6) *
-            inverse_remainder_pow2_18)
-    )
-    inverse_sigma_SA_6 = 1.0 / sigma_SA_18
-    SA_on_isopycnal_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-    x_spicinessspiciness0_SA_21 = spiciness0_11 + x_spiciness_02 * spiciness0_x6_3
-    x_spicinessspiciness0_SA_22 = spiciness0_12 + x_spiciness_02 * x_spicinessspiciness0_SA_21
-    x_spicinessspiciness0_SA_23 = spiciness0_13 + x_spiciness_02 * x_spicinessspiciness0_SA_22
-    x_spicinessspiciness0_SA_24 = spiciness0_14 + x_spiciness_02 * x_spicinessspiciness0_SA_23
-    x_spicinessspiciness0_SA_6 = (
-        0.012441333779230736 * (spiciness0_15 + x_spiciness_02 * x_spicinessspiciness0_SA_24)
-    )
-    inverse_x_spiciness_6 = 1.0 / x_spiciness_02
-    spiciness0_SA_6 = x_spicinessspiciness0_SA_6 * inverse_x_spiciness_6
-    spiciness0_CT_x0_6 = (
-        -0.339319684072165 + y_06 * (0.93676825497005 + y_06 * (-1.2102003553009124 + y_06 *
-            (3.76112762286425 + y_06 * (-5.338583393265712 + y_06 * 3.01230166562391))))
-    )
-    spiciness0_CT_x1_6 = (
-        0.284367779899185 + y_06 * (3.0368859649534 + y_06 * (-5.531355251776403 + y_06 *
-            (-7.51171878953574 + y_06 * (20.413873715188 + y_06 * -13.248341274571425))))
-    )
-    spiciness0_CT_x2_6 = (
-        0.6993313269731525 + y_06 * (-12.4733450996864 + y_06 * (24.5018471276562 + y_06 *
-            (2.66389243708181 + y_06 * (-36.64636321969738 + y_06 * 26.4080860716786))))
-    )
-    spiciness0_CT_x3_6 = (
-        -1.755390550317315 + y_06 * (19.14866682954015 + y_06 * (-37.96551210629693 + y_06 *
-            (6.69626565169529 + y_06 * (37.85640438134575 + y_06 * -29.45179284069315))))
-    )
-    spiciness0_CT_x4_6 = (
-        1.7582147636958325 + y_06 * (-14.8935149439858 + y_06 * (29.12552803013385 + y_06 *
-            (-8.29188936089122 + y_06 * (-23.45026714941925 + y_06 * 19.06454166386895))))
-    )
-    spiciness0_CT_x5_6 = (
-        -0.7878522996907125 + y_06 * (5.8229432476801 + y_06 * (-11.2522298101758 + y_06 *
-            (3.76293848660589 + y_06 * (8.090592804665 + y_06 * -6.707399916133005))))
-    )
-    spiciness0_CT_x6_6 = (
-        0.13266214052441674 + y_06 * (-0.91025624588974 + y_06 * (1.7488826331787124 + y_06 *
-            (-0.622909903460368 + y_06 * (-1.1949693303768074 + y_06 * 0.9928156109401695))))
-    )
-    spiciness0_CT_26 = spiciness0_CT_x5_6 + x_spiciness_02 * spiciness0_CT_x6_6
-    spiciness0_CT_27 = spiciness0_CT_x4_6 + x_spiciness_02 * spiciness0_CT_26
-    spiciness0_CT_28 = spiciness0_CT_x3_6 + x_spiciness_02 * spiciness0_CT_27
-    spiciness0_CT_29 = spiciness0_CT_x2_6 + x_spiciness_02 * spiciness0_CT_28
-    spiciness0_CT_30 = spiciness0_CT_x1_6 + x_spiciness_02 * spiciness0_CT_29
-    spiciness0_CT_6 = spiciness0_CT_x0_6 + x_spiciness_02 * spiciness0_CT_30
-    along_CT_6 = spiciness0_CT_6 + SA_on_isopycnal_CT_6 * spiciness0_SA_6
-    x_spicinessx_spicinessspiciness0_SA_SA_6 = (
-        0.0003095735724124555 * (x_spicinessspiciness0_SA_24 + x_spiciness_02 *
-            (x_spicinessspiciness0_SA_23 + x_spiciness_02 * (x_spicinessspiciness0_SA_22 +
-            x_spiciness_02 * (x_spicinessspiciness0_SA_21 + x_spiciness_02 * spiciness0_x6_3))))
-    )
-    x_spicinessspiciness0_SA_SA_6 = x_spicinessx_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-    spiciness0_SA_SA_6 = (
-        (x_spicinessspiciness0_SA_SA_6 * inverse_x_spiciness_6) - (0.012441333779230736 *
-            x_spicinessspiciness0_SA_6) * inverse_x_spiciness_pow3_6
-    )
-    x_spicinessspiciness0_SA_CT_6 = (
-        0.012441333779230736 * (spiciness0_CT_30 + x_spiciness_02 * (spiciness0_CT_29 +
-            x_spiciness_02 * (spiciness0_CT_28 + x_spiciness_02 * (spiciness0_CT_27 +
-            x_spiciness_02 * (spiciness0_CT_26 + x_spiciness_02 * spiciness0_CT_x6_6)))))
-    )
-    spiciness0_SA_CT_6 = x_spicinessspiciness0_SA_CT_6 * inverse_x_spiciness_6
-    excess_x_centred_CT_at_p0_6 = (
-        excess_CT_at_p0_24 + x_centred_18 * (excess_CT_at_p0_23 + x_centred_18 *
-            (excess_CT_at_p0_22 + x_centred_18 * (excess_CT_at_p0_21 + x_centred_18 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_6 = excess_x_centred_CT_at_p0_6 * x_centred_SA_18
-    remainder_SA_CT_6 = -excess_SA_CT_6
-    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
-    sigma_SA_CT_6 = (
-        (((2000.0 * excess_at_p0_91) * remainder_CT_6) * remainder_SA_18) *
-            inverse_remainder_pow3_18 + (1000.0 * ((((excess_SA_CT_6 * inverse_remainder_18) -
-            (excess_CT_at_p0_6 * remainder_SA_18) * inverse_remainder_pow2_18) - (excess_SA_18 *
-            remainder_CT_6) * inverse_remainder_pow2_18) - (excess_at_p0_91 * remainder_SA_CT_6) *
-            inverse_remainder_pow2_18))
-    )
-    excess_CT_CT_at_p0_x0_6 = (
-        -1.3766918614234398e-05 + y_06 * (1.624639661355945e-05 + y_06 * (-1.9033549238220702e-05 +
-            y_06 * (1.445727148390625e-05 + y_06 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p0_x1_6 = (
-        7.426367217327636e-06 + y_06 * (-5.186903445427735e-06 + y_06 * (-3.9558360875625e-06 +
-            y_06 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p0_x2_6 = (
-        -3.0604968499882813e-06 + y_06 * (2.649730629665625e-05 + y_06 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p0_x3_6 = 2.869456260375e-06 + y_06 * -8.5737467085e-06
-    excess_CT_CT_at_p0_6 = (
-        excess_CT_CT_at_p0_x0_6 + x_centred_18 * (excess_CT_CT_at_p0_x1_6 + x_centred_18 *
-            (excess_CT_CT_at_p0_x2_6 + x_centred_18 * (excess_CT_CT_at_p0_x3_6 + x_centred_18 *
-            -4.8244174055e-06)))
-    )
-    remainder_CT_CT_6 = -excess_CT_CT_at_p0_6
-    sigma_CT_CT_6 = (
-        (1000.0 * ((excess_CT_CT_at_p0_6 * inverse_remainder_18) - (excess_at_p0_91 *
-            remainder_CT_CT_6) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_CT_6 *
-            remainder_CT_6) * excess_at_p0_91) * inverse_remainder_pow3_18 - ((excess_CT_at_p0_6 *
-            remainder_CT_6) * inverse_remainder_pow2_18))
-    )
-    excess_x_centred_x_centred_at_p0_18 = (
-        2.0 * (excess_x_centred_at_p0_72 + x_centred_18 * (excess_x_centred_at_p0_71 +
-            x_centred_18 * (excess_x_centred_at_p0_70 + x_centred_18 *
-            (excess_x_centred_at_p0_69_2 + x_centred_18 * -0.031932457305))))
-    )
-    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p0_18 * x_centred_SA_18
-    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
-    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
-    x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18
-    excess_SA_SA_18 = (
-        (excess_x_centred_SA_18 * x_centred_SA_18) + excess_x_centred_at_p0_73 * x_centred_SA_SA_18
-    )
-    remainder_SA_SA_18 = -excess_SA_SA_18
-    sigma_SA_SA_18 = (
-        (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) - (excess_at_p0_91 *
-            remainder_SA_SA_18) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_SA_18 *
-            remainder_SA_18) * excess_at_p0_91) * inverse_remainder_pow3_18 - ((excess_SA_18 *
-            remainder_SA_18) * inverse_remainder_pow2_18))
-    )
-    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-    SA_on_isopycnal_CT_CT_6 = (
-        (-((sigma_CT_CT_6 + SA_on_isopycnal_CT_6 * sigma_SA_CT_6) * inverse_sigma_SA_6)) -
-            (((-sigma_SA_CT_6) - SA_on_isopycnal_CT_6 * sigma_SA_SA_18) * sigma_CT_6) *
-            inverse_sigma_SA_pow2_6
-    )
-    spiciness0_CT_CT_x0_6 = (
-        0.02341920637425125 + y_06 * (-0.06051001776504562 + y_06 * (0.28208457171481877 + y_06 *
-            (-0.5338583393265712 + y_06 * 0.37653770820298876)))
-    )
-    spiciness0_CT_CT_x1_6 = (
-        0.075922149123835 + y_06 * (-0.2765677625888201 + y_06 * (-0.5633789092151805 + y_06 *
-            (2.0413873715188 + y_06 * -1.6560426593214281)))
-    )
-    spiciness0_CT_CT_x2_6 = (
-        -0.31183362749216 + y_06 * (1.22509235638281 + y_06 * (0.19979193278113574 + y_06 *
-            (-3.6646363219697373 + y_06 * 3.301010758959825)))
-    )
-    spiciness0_CT_CT_x3_6 = (
-        0.47871667073850377 + y_06 * (-1.8982756053148462 + y_06 * (0.5022199238771468 + y_06 *
-            (3.785640438134575 + y_06 * -3.681474105086644)))
-    )
-    spiciness0_CT_CT_x4_6 = (
-        -0.372337873599645 + y_06 * (1.4562764015066925 + y_06 * (-0.6218917020668415 + y_06 *
-            (-2.345026714941925 + y_06 * 2.383067707983619)))
-    )
-    spiciness0_CT_CT_x5_6 = (
-        0.1455735811920025 + y_06 * (-0.56261149050879 + y_06 * (0.28222038649544173 + y_06 *
-            (0.8090592804665 + y_06 * -0.8384249895166256)))
-    )
-    spiciness0_CT_CT_x6_6 = (
-        -0.0227564061472435 + y_06 * (0.08744413165893562 + y_06 * (-0.0467182427595276 + y_06 *
-            (-0.11949693303768075 + y_06 * 0.12410195136752118)))
-    )
-    spiciness0_CT_CT_6 = (
-        spiciness0_CT_CT_x0_6 + x_spiciness_02 * (spiciness0_CT_CT_x1_6 + x_spiciness_02 *
-            (spiciness0_CT_CT_x2_6 + x_spiciness_02 * (spiciness0_CT_CT_x3_6 + x_spiciness_02 *
-            (spiciness0_CT_CT_x4_6 + x_spiciness_02 * (spiciness0_CT_CT_x5_6 + x_spiciness_02 *
-            spiciness0_CT_CT_x6_6)))))
-    )
-    CT_spicy_step_2 = (
-        where((abs(CT_spicy_residual_2) <= 1e-13), 0.0, ((CT_spicy_residual_2 * along_CT_6) /
-            ((along_CT_6 * along_CT_6) - (0.5 * (((spiciness0_CT_CT_6 + (spiciness0_SA_CT_6 +
-            SA_on_isopycnal_CT_6 * spiciness0_SA_SA_6) * SA_on_isopycnal_CT_6) +
-            SA_on_isopycnal_CT_6 * spiciness0_SA_CT_6) + SA_on_isopycnal_CT_CT_6 *
-            spiciness0_SA_6)) * CT_spicy_residual_2)))
-    )
-    CT_spicy_free_3 = CT_spicy_next - CT_spicy_step_2
-    CT_spicy_raised_3 = where((CT_at_01 <= CT_spicy_free_3), CT_spicy_free_3, CT_at_01)
-    CT_spicy_next_2 = where((CT_spicy_raised_3 <= 40.0), CT_spicy_raised_3, 40.0)
-    SA_on_isopycnal_guess_7 = (
-        (((0.1736 - 0.04027 * CT_spicy_next_2) + 0.0071188 * (CT_spicy_next_2 * CT_spicy_next_2)) +
-            1.24634 * sigma0) + (0.0040696 * CT_spicy_next_2) * sigma0
-    )
-    x_13 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_7))
-    x_centred_19 = x_13 - 1.0625
-    y_07 = 0.025 * CT_spicy_next_2
-    excess_at_p0_x0_7 = (
-        0.01675319451994905 + y_07 * (-0.0003922804007853429 + y_07 * (-0.011013534891387518 +
-            y_07 * (0.00433237243028252 + y_07 * (-0.0025378065650960937 + y_07 *
-            (0.0011565817187125 + y_07 * -0.00020543094268)))))
-    )
-    excess_at_p0_x1_7 = (
-        0.06622124565941392 + y_07 * (-0.010782143771394203 + y_07 * (0.0059410937738621095 + y_07 *
-            (-0.0013831742521140625 + y_07 * (-0.000527444811675 + y_07 * 0.000330527589))))
-    )
-    excess_at_p0_x2_7 = (
-        0.02671525155790932 + y_07 * (-0.0021032954733137205 + y_07 * (-0.002448397479990625 +
-            y_07 * (0.007065948345775 + y_07 * -0.0043703680598)))
-    )
-    excess_at_p0_x3_7 = (
-        -0.0030836948169970704 + y_07 * (0.0006432022947929687 + y_07 * (0.0022955650083 + y_07 *
-            -0.0022863324556))
-    )
-    excess_at_p0_x4_7 = (
-        -0.0010597756877148438 + y_07 * (0.00459384391684375 + y_07 * -0.0038595339244)
-    )
-    excess_at_p0_x5_7 = 0.007354289750625 + y_07 * -0.0013864594581
-    excess_at_p0_91_2 = excess_at_p0_x5_7 + x_centred_19 * -0.031932457305
-    excess_at_p0_92 = excess_at_p0_x4_7 + x_centred_19 * excess_at_p0_91_2
-    excess_at_p0_93 = excess_at_p0_x3_7 + x_centred_19 * excess_at_p0_92
-    excess_at_p0_94 = excess_at_p0_x2_7 + x_centred_19 * excess_at_p0_93
-    excess_at_p0_95 = excess_at_p0_x1_7 + x_centred_19 * excess_at_p0_94
-    excess_at_p0_96 = excess_at_p0_x0_7 + x_centred_19 * excess_at_p0_95
-    remainder_19 = 1.0 - excess_at_p0_96
-    excess_x_centred_at_p0_73_2 = excess_at_p0_91_2 + x_centred_19 * -0.031932457305
-    excess_x_centred_at_p0_74 = excess_at_p0_92 + x_centred_19 * excess_x_centred_at_p0_73_2
-    excess_x_centred_at_p0_75 = excess_at_p0_93 + x_centred_19 * excess_x_centred_at_p0_74
-    excess_x_centred_at_p0_76 = excess_at_p0_94 + x_centred_19 * excess_x_centred_at_p0_75
-    excess_x_centred_at_p0_77 = excess_at_p0_95 + x_centred_19 * excess_x_centred_at_p0_76
-    inverse_x_19 = 1.0 / x_13
-    x_centred_SA_19 = 0.012441333779230736 * inverse_x_19
-    excess_SA_19 = excess_x_centred_at_p0_77 * x_centred_SA_19
-    inverse_remainder_19 = 1.0 / remainder_19
-    remainder_SA_19 = -excess_SA_19
-    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
-    sigma_SA_19 = (
-        1000.0 * ((excess_SA_19 * inverse_remainder_19) - (excess_at_p0_96 * remainder_SA_19) *
-            inverse_remainder_pow2_19)
-    )
-    sigma_13 = (1000.0 * excess_at_p0_96) * inverse_remainder_19
-    SA_on_isopycnal_residual_13 = sigma_13 - sigma0
-    excess_x_centred_x_centred_at_p0_19 = (
-        2.0 * (excess_x_centred_at_p0_76 + x_centred_19 * (excess_x_centred_at_p0_75 +
-            x_centred_19 * (excess_x_centred_at_p0_74 + x_centred_19 *
-            (excess_x_centred_at_p0_73_2 + x_centred_19 * -0.031932457305))))
-    )
-    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p0_19 * x_centred_SA_19
-    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
-    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
-    x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19
-    excess_SA_SA_19 = (
-        (excess_x_centred_SA_19 * x_centred_SA_19) + excess_x_centred_at_p0_77 * x_centred_SA_SA_19
-    )
-    remainder_SA_SA_19 = -excess_SA_SA_19
-    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
-    sigma_SA_SA_19 = (
-        (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) - (excess_at_p0_96 *
-            remainder_SA_SA_19) * inverse_remainder_pow2_19)) + 2000.0 * (((remainder_SA_19 *
-            remainder_SA_19) * excess_at_p0_96) * inverse_remainder_pow3_19 - ((excess_SA_19 *
-            remainder_SA_19) * inverse_remainder_pow2_19))
-    )
-    SA_on_isopycnal_step_13 = (
-        (SA_on_isopycnal_residual_13 * sigma_SA_19) / ((sigma_SA_19 * sigma_SA_19) - (0.5 *
-            SA_on_isopycnal_residual_13) * sigma_SA_SA_19)
-    )
-    SA_on_isopycnal_next_13 = SA_on_isopycnal_guess_7 - SA_on_isopycnal_step_13
-    x_14 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_13))
-    x_centred_20 = x_14 - 1.0625
-    excess_at_p0_96_2 = excess_at_p0_x5_7 + x_centred_20 * -0.031932457305
-    excess_at_p0_97 = excess_at_p0_x4_7 + x_centred_20 * excess_at_p0_96_2
-    excess_at_p0_98 = excess_at_p0_x3_7 + x_centred_20 * excess_at_p0_97
-    excess_at_p0_99 = excess_at_p0_x2_7 + x_centred_20 * excess_at_p0_98
-    excess_at_p0_100 = excess_at_p0_x1_7 + x_centred_20 * excess_at_p0_99
-    excess_at_p0_101 = excess_at_p0_x0_7 + x_centred_20 * excess_at_p0_100
-    remainder_20 = 1.0 - excess_at_p0_101
-    inverse_remainder_20 = 1.0 / remainder_20
-    sigma_14 = (1000.0 * excess_at_p0_101) * inverse_remainder_20
-    SA_on_isopycnal_residual_14 = sigma_14 - sigma0
-    excess_x_centred_at_p0_77_2 = excess_at_p0_96_2 + x_centred_20 * -0.031932457305
-    excess_x_centred_at_p0_78 = excess_at_p0_97 + x_centred_20 * excess_x_centred_at_p0_77_2
-    excess_x_centred_at_p0_79 = excess_at_p0_98 + x_centred_20 * excess_x_centred_at_p0_78
-    excess_x_centred_at_p0_80 = excess_at_p0_99 + x_centred_20 * excess_x_centred_at_p0_79
-    excess_x_centred_at_p0_81 = excess_at_p0_100 + x_centred_20 * excess_x_centred_at_p0_80
-    inverse_x_20 = 1.0 / x_14
-    x_centred_SA_20 = 0.012441333779230736 * inverse_x_20
-    excess_SA_20 = excess_x_centred_at_p0_81 * x_centred_SA_20
-    remainder_SA_20 = -excess_SA_20
-    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
-    sigma_SA_20 = (
-        1000.0 * ((excess_SA_20 * inverse_remainder_20) - (excess_at_p0_101 * remainder_SA_20) *
-            inverse_remainder_pow2_20)
-    )
-    excess_x_centred_x_centred_at_p0_20 = (
-        2.0 * (excess_x_centred_at_p0_80 + x_centred_20 * (excess_x_centred_at_p0_79 +
-            x_centred_20 * (excess_x_centred_at_p0_78 + x_centred_20 *
-            (excess_x_centred_at_p0_77_2 + x_centred_20 * -0.031932457305))))
-    )
-    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p0_20 * x_centred_SA_20
-    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
-    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
-    x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20
-    excess_SA_SA_20 = (
-        (excess_x_centred_SA_20 * x_centred_SA_20) + excess_x_centred_at_p0_81 * x_centred_SA_SA_20
-    )
-    remainder_SA_SA_20 = -excess_SA_SA_20
-    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
-    sigma_SA_SA_20 = (
-        (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) - (excess_at_p0_101 *
-            remainder_SA_SA_20) * inverse_remainder_pow2_20)) + 2000.0 * (((remainder_SA_20 *
-            remainder_SA_20) * excess_at_p0_101) * inverse_remainder_pow3_20 - ((excess_SA_20 *
-            remainder_SA_20) * inverse_remainder_pow2_20))
-    )
-    SA_on_isopycnal_step_14 = (
-        (SA_on_isopycnal_residual_14 * sigma_SA_20) / ((sigma_SA_20 * sigma_SA_20) - (0.5 *
-            SA_on_isopycnal_residual_14) * sigma_SA_SA_20)
-    )
-    SA_on_isopycnal_next_14 = SA_on_isopycnal_next_13 - SA_on_isopycnal_step_14
-    SA_on_isopycnal_checked_7 = (
-        where((abs(SA_on_isopycnal_residual_14) <= (0.0016 * abs(sigma_SA_20))),
-            SA_on_isopycnal_next_14, nan)
-    )
-    x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_7))
-    spiciness0_x0_4 = (
-        -92.2982898371678 + y_07 * (-13.5727873628866 + y_07 * (18.735365099401 + y_07 *
-            (-16.1360047373455 + y_07 * (37.6112762286425 + y_07 * (-42.7086671461257 + y_07 *
-            20.0820111041594)))))
-    )
-    spiciness0_x1_4 = (
-        287.969717584045 + y_07 * (11.3747111959674 + y_07 * (60.737719299068 + y_07 *
-            (-73.7514033570187 + y_07 * (-75.1171878953574 + y_07 * (163.310989721504 + y_07 *
-            -88.3222751638095)))))
-    )
-    spiciness0_x2_4 = (
-        -641.725302237048 + y_07 * (27.9732530789261 + y_07 * (-249.466901993728 + y_07 *
-            (326.691295035416 + y_07 * (26.6389243708181 + y_07 * (-293.170905757579 + y_07 *
-            176.053907144524)))))
-    )
-    spiciness0_x3_4 = (
-        827.634318120224 + y_07 * (-70.2156220126926 + y_07 * (382.973336590803 + y_07 *
-            (-506.206828083959 + y_07 * (66.9626565169529 + y_07 * (302.851235050766 + y_07 *
-            -196.345285604621)))))
-    )
-    spiciness0_x4_4 = (
-        -574.040806713526 + y_07 * (70.3285905478333 + y_07 * (-297.870298879716 + y_07 *
-            (388.340373735118 + y_07 * (-82.9188936089122 + y_07 * (-187.602137195354 + y_07 *
-            127.096944425793)))))
-    )
-    spiciness0_x5_4 = (
-        211.671167892147 + y_07 * (-31.5140919876285 + y_07 * (116.458864953602 + y_07 *
-            (-150.029730802344 + y_07 * (37.6293848660589 + y_07 * (64.72474243732 + y_07 *
-            -44.7159994408867)))))
-    )
-    spiciness0_x6_4 = (
-        -32.3533339449055 + y_07 * (5.30648562097667 + y_07 * (-18.2051249177948 + y_07 *
-            (23.3184351090495 + y_07 * (-6.22909903460368 + y_07 * (-9.55975464301446 + y_07 *
-            6.61877073960113)))))
-    )
-    spiciness0_16 = spiciness0_x5_4 + x_spiciness_03 * spiciness0_x6_4
-    spiciness0_17 = spiciness0_x4_4 + x_spiciness_03 * spiciness0_16
-    spiciness0_18 = spiciness0_x3_4 + x_spiciness_03 * spiciness0_17
-    spiciness0_19 = spiciness0_x2_4 + x_spiciness_03 * spiciness0_18
-    spiciness0_20 = spiciness0_x1_4 + x_spiciness_03 * spiciness0_19
-    spiciness0_5 = spiciness0_x0_4 + x_spiciness_03 * spiciness0_20
-    CT_spicy_residual_3 = spiciness0_5 - spiciness0
-    CT_spicy_checked_01 = abs(CT_spicy_residual_3)
-    x_centred_21 = x_spiciness_03 - 1.0625
-    excess_at_p0_101_2 = excess_at_p0_x5_7 + x_centred_21 * -0.031932457305
-    excess_at_p0_102 = excess_at_p0_x4_7 + x_centred_21 * excess_at_p0_101_2
-    excess_at_p0_103 = excess_at_p0_x3_7 + x_centred_21 * excess_at_p0_102
-    excess_at_p0_104 = excess_at_p0_x2_7 + x_centred_21 * excess_at_p0_103
-    excess_at_p0_105 = excess_at_p0_x1_7 + x_centred_21 * excess_at_p0_104
-    excess_at_p0_106 = excess_at_p0_x0_7 + x_centred_21 * excess_at_p0_105
-    remainder_21 = 1.0 - excess_at_p0_106
-    excess_x_centred_at_p0_81_2 = excess_at_p0_101_2 + x_centred_21 * -0.031932457305
-    excess_x_centred_at_p0_82 = excess_at_p0_102 + x_centred_21 * excess_x_centred_at_p0_81_2
-    excess_x_centred_at_p0_83 = excess_at_p0_103 + x_centred_21 * excess_x_centred_at_p0_82
-    excess_x_centred_at_p0_84 = excess_at_p0_104 + x_centred_21 * excess_x_centred_at_p0_83
-    excess_x_centred_at_p0_85 = excess_at_p0_105 + x_centred_21 * excess_x_centred_at_p0_84
-    inverse_x_21 = 1.0 / x_spiciness_03
-    x_centred_SA_21 = 0.012441333779230736 * inverse_x_21
-    excess_SA_21 = excess_x_centred_at_p0_85 * x_centred_SA_21
-    inverse_remainder_21 = 1.0 / remainder_21
-    remainder_SA_21 = -excess_SA_21
-    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
-    sigma_SA_21 = (
-        1000.0 * ((excess_SA_21 * inverse_remainder_21) - (excess_at_p0_106 * remainder_SA_21) *
-            inverse_remainder_pow2_21)
-    )
-    excess_CT_at_p0_x0_7 = (
-        -9.807010019633572e-06 + y_07 * (-0.0005506767445693759 + y_07 * (0.000324927932271189 +
-            y_07 * (-0.00025378065650960937 + y_07 * (0.0001445727148390625 + y_07 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p0_x1_7 = (
-        -0.00026955359428485506 + y_07 * (0.00029705468869310547 + y_07 * (-0.00010373806890855469 +
-            y_07 * (-5.27444811675e-05 + y_07 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p0_x2_7 = (
-        -5.258238683284302e-05 + y_07 * (-0.00012241987399953124 + y_07 * (0.000529946125933125 +
-            y_07 * -0.00043703680598))
-    )
-    excess_CT_at_p0_x3_7 = (
-        1.608005736982422e-05 + y_07 * (0.000114778250415 + y_07 * -0.00017147493417)
-    )
-    excess_CT_at_p0_x4_7 = 0.00011484609792109375 + y_07 * -0.00019297669622
-    excess_CT_at_p0_25 = excess_CT_at_p0_x4_7 + x_centred_21 * -3.46614864525e-05
-    excess_CT_at_p0_26 = excess_CT_at_p0_x3_7 + x_centred_21 * excess_CT_at_p0_25
-    excess_CT_at_p0_27 = excess_CT_at_p0_x2_7 + x_centred_21 * excess_CT_at_p0_26
-    excess_CT_at_p0_28 = excess_CT_at_p0_x1_7 + x_centred_21 * excess_CT_at_p0_27
-    excess_CT_at_p0_7 = excess_CT_at_p0_x0_7 + x_centred_21 * excess_CT_at_p0_28
-    remainder_CT_7 = -excess_CT_at_p0_7
-    sigma_CT_7 = (
-        1000.0 * ((excess_CT_at_p0_7 * inverse_remainder_21) - (excess_at_p0_106 * remainder_CT_7) *
-            inverse_remainder_pow2_21)
-    )
-    inverse_sigma_SA_7 = 1.0 / sigma_SA_21
-    SA_on_isopycnal_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness0_SA_25 = spiciness0_16 + x_spiciness_03 * spiciness0_x6_4
-    x_spicinessspiciness0_SA_26 = spiciness0_17 + x_spiciness_03 * x_spicinessspiciness0_SA_25
-    x_spicinessspiciness0_SA_27 = spiciness0_18 + x_spiciness_03 * x_spicinessspiciness0_SA_26
-    x_spicinessspiciness0_SA_28 = spiciness0_19 + x_spiciness_03 * x_spicinessspiciness0_SA_27
-    x_spicinessspiciness0_SA_7 = (
-        0.012441333779230736 * (spiciness0_20 + x_spiciness_03 * x_spicinessspiciness0_SA_28)
-    )
-    inverse_x_spiciness_7 = 1.0 / x_spiciness_03
-    spiciness0_SA_7 = x_spicinessspiciness0_SA_7 * inverse_x_spiciness_7
-    spiciness0_CT_x0_7 = (
-        -0.339319684072165 + y_07 * (0.93676825497005 + y_07 * (-1.2102003553009124 + y_07 *
-            (3.76112762286425 + y_07 * (-5.338583393265712 + y_07 * 3.01230166562391))))
-    )
-    spiciness0_CT_x1_7 = (
-        0.284367779899185 + y_07 * (3.0368859649534 + y_07 * (-5.531355251776403 + y_07 *
-            (-7.51171878953574 + y_07 * (20.413873715188 + y_07 * -13.248341274571425))))
-    )
-    spiciness0_CT_x2_7 = (
-        0.6993313269731525 + y_07 * (-12.4733450996864 + y_07 * (24.5018471276562 + y_07 *
-            (2.66389243708181 + y_07 * (-36.64636321969738 + y_07 * 26.4080860716786))))
-    )
-    spiciness0_CT_x3_7 = (
-        -1.755390550317315 + y_07 * (19.14866682954015 + y_07 * (-37.96551210629693 + y_07 *
-            (6.69626565169529 + y_07 * (37.85640438134575 + y_07 * -29.45179284069315))))
-    )
-    spiciness0_CT_x4_7 = (
-        1.7582147636958325 + y_07 * (-14.8935149439858 + y_07 * (29.12552803013385 + y_07 *
-            (-8.29188936089122 + y_07 * (-23.45026714941925 + y_07 * 19.06454166386895))))
-    )
-    spiciness0_CT_x5_7 = (
-        -0.7878522996907125 + y_07 * (5.8229432476801 + y_07 * (-11.2522298101758 + y_07 *
-            (3.76293848660589 + y_07 * (8.090592804665 + y_07 * -6.707399916133005))))
-    )
-    spiciness0_CT_x6_7 = (
-        0.13266214052441674 + y_07 * (-0.91025624588974 + y_07 * (1.7488826331787124 + y_07 *
-            (-0.622909903460368 + y_07 * (-1.1949693303768074 + y_07 * 0.9928156109401695))))
-    )
-    spiciness0_CT_31 = spiciness0_CT_x5_7 + x_spiciness_03 * spiciness0_CT_x6_7
-    spiciness0_CT_32 = spiciness0_CT_x4_7 + x_spiciness_03 * spiciness0_CT_31
-    spiciness0_CT_33 = spiciness0_CT_x3_7 + x_spiciness_03 * spiciness0_CT_32
-    spiciness0_CT_34 = spiciness0_CT_x2_7 + x_spiciness_03 * spiciness0_CT_33
-    spiciness0_CT_35 = spiciness0_CT_x1_7 + x_spiciness_03 * spiciness0_CT_34
-    spiciness0_CT_7 = spiciness0_CT_x0_7 + x_spiciness_03 * spiciness0_CT_35
-    along_CT_7 = spiciness0_CT_7 + SA_on_isopycnal_CT_7 * spiciness0_SA_7
-    x_spicinessx_spicinessspiciness0_SA_SA_7 = (
-        0.0003095735724124555 * (x_spicinessspiciness0_SA_28 + x_spiciness_03 *
-            (x_spicinessspiciness0_SA_27 + x_spiciness_03 * (x_spicinessspiciness0_SA_26 +
-            x_spiciness_03 * (x_spicinessspiciness0_SA_25 + x_spiciness_03 * spiciness0_x6_4))))
-    )
-    x_spicinessspiciness0_SA_SA_7 = x_spicinessx_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-    spiciness0_SA_SA_7 = (
-        (x_spicinessspiciness0_SA_SA_7 * inverse_x_spiciness_7) - (0.012441333779230736 *
-            x_spicinessspiciness0_SA_7) * inverse_x_spiciness_pow3_7
-    )
-    x_spicinessspiciness0_SA_CT_7 = (
-        0.012441333779230736 * (spiciness0_CT_35 + x_spiciness_03 * (spiciness0_CT_34 +
-            x_spiciness_03 * (spiciness0_CT_33 + x_spiciness_03 * (spiciness0_CT_32 +
-            x_spiciness_03 * (spiciness0_CT_31 + x_spiciness_03 * spiciness0_CT_x6_7)))))
-    )
-    spiciness0_SA_CT_7 = x_spicinessspiciness0_SA_CT_7 * inverse_x_spiciness_7
-    excess_x_centred_CT_at_p0_7 = (
-        excess_CT_at_p0_28 + x_centred_21 * (excess_CT_at_p0_27 + x_centred_21 *
-            (excess_CT_at_p0_26 + x_centred_21 * (excess_CT_at_p0_25 + x_centred_21 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_7 = excess_x_centred_CT_at_p0_7 * x_centred_SA_21
-    remainder_SA_CT_7 = -excess_SA_CT_7
-    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
-    sigma_SA_CT_7 = (
-        (((2000.0 * excess_at_p0_106) * remainder_CT_7) * remainder_SA_21) *
-            inverse_remainder_pow3_21 + (1000.0 * ((((excess_SA_CT_7 * inverse_remainder_21) -
-            (excess_CT_at_p0_7 * remainder_SA_21) * inverse_remainder_pow2_21) - (excess_SA_21 *
-            remainder_CT_7) * inverse_remainder_pow2_21) - (excess_at_p0_106 * remainder_SA_CT_7) *
-            inverse_remainder_pow2_21))
-    )
-    excess_CT_CT_at_p0_x0_7 = (
-        -1.3766918614234398e-05 + y_07 * (1.624639661355945e-05 + y_07 * (-1.9033549238220702e-05 +
-            y_07 * (1.445727148390625e-05 + y_07 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p0_x1_7 = (
-        7.426367217327636e-06 + y_07 * (-5.186903445427735e-06 + y_07 * (-3.9558360875625e-06 +
-            y_07 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p0_x2_7 = (
-        -3.0604968499882813e-06 + y_07 * (2.649730629665625e-05 + y_07 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p0_x3_7 = 2.869456260375e-06 + y_07 * -8.5737467085e-06
-    excess_CT_CT_at_p0_7 = (
-        excess_CT_CT_at_p0_x0_7 + x_centred_21 * (excess_CT_CT_at_p0_x1_7 + x_centred_21 *
-            (excess_CT_CT_at_p0_x2_7 + x_centred_21 * (excess_CT_CT_at_p0_x3_7 + x_centred_21 *
-            -4.8244174055e-06)))
-    )
-    remainder_CT_CT_7 = -excess_CT_CT_at_p0_7
-    sigma_CT_CT_7 = (
-        (1000.0 * ((excess_CT_CT_at_p0_7 * inverse_remainder_21) - (excess_at_p0_106 *
-            remainder_CT_CT_7) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_CT_7 *
-            remainder_CT_7) * excess_at_p0_106) * inverse_remainder_pow3_21 - ((excess_CT_at_p0_7 *
-            remainder_CT_7) * inverse_remainder_pow2_21))
-    )
-    excess_x_centred_x_centred_at_p0_21 = (
-        2.0 * (excess_x_centred_at_p0_84 + x_centred_21 * (excess_x_centred_at_p0_83 +
-            x_centred_21 * (excess_x_centred_at_p0_82 + x_centred_21 *
-            (excess_x_centred_at_p0_81_2 + x_centred_21 * -0.031932457305))))
-    )
-    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p0_21 * x_centred_SA_21
-    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
-    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
-    x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21
-    excess_SA_SA_21 = (
-        (excess_x_centred_SA_21 * x_centred_SA_21) + excess_x_centred_at_p0_85 * x_centred_SA_SA_21
-    )
-    remainder_SA_SA_21 = -excess_SA_SA_21
-    sigma_SA_SA_21 = (
-        (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) - (excess_at_p0_106 *
-            remainder_SA_SA_21) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_SA_21 *
-            remainder_SA_21) * excess_at_p0_106) * inverse_remainder_pow3_21 - ((excess_SA_21 *
-            remainder_SA_21) * inverse_remainder_pow2_21))
-    )
-    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-    SA_on_isopycnal_CT_CT_7 = (
-        (-((sigma_CT_CT_7 + SA_on_isopycnal_CT_7 * sigma_SA_CT_7) * inverse_sigma_SA_7)) -
-            (((-sigma_SA_CT_7) - SA_on_isopycnal_CT_7 * sigma_SA_SA_21) * sigma_CT_7) *
-            inverse_sigma_SA_pow2_7
-    )
-    spiciness0_CT_CT_x0_7 = (
-        0.02341920637425125 + y_07 * (-0.06051001776504562 + y_07 * (0.28208457171481877 + y_07 *
-            (-0.5338583393265712 + y_07 * 0.37653770820298876)))
-    )
-    spiciness0_CT_CT_x1_7 = (
-        0.075922149123835 + y_07 * (-0.2765677625888201 + y_07 * (-0.5633789092151805 + y_07 *
-            (2.0413873715188 + y_07 * -1.6560426593214281)))
-    )
-    spiciness0_CT_CT_x2_7 = (
-        -0.31183362749216 + y_07 * (1.22509235638281 + y_07 * (0.19979193278113574 + y_07 *
-            (-3.6646363219697373 + y_07 * 3.301010758959825)))
-    )
-    spiciness0_CT_CT_x3_7 = (
-        0.47871667073850377 + y_07 * (-1.8982756053148462 + y_07 * (0.5022199238771468 + y_07 *
-            (3.785640438134575 + y_07 * -3.681474105086644)))
-    )
-    spiciness0_CT_CT_x4_7 = (
-        -0.372337873599645 + y_07 * (1.4562764015066925 + y_07 * (-0.6218917020668415 + y_07 *
-            (-2.345026714941925 + y_07 * 2.383067707983619)))
-    )
-    spiciness0_CT_CT_x5_7 = (
-        0.1455735811920025 + y_07 * (-0.56261149050879 + y_07 * (0.28222038649544173 + y_07 *
-            (0.8090592804665 + y_07 * -0.8384249895166256)))
-    )
-    spiciness0_CT_CT_x6_7 = (
-        -0.0227564061472435 + y_07 * (0.08744413165893562 + y_07 * (-0.0467182427595276 + y_07 *
-            (-0.11949693303768075 + y_07 * 0.12410195136752118)))
-    )
-    spiciness0_CT_CT_7 = (
-        spiciness0_CT_CT_x0_7 + x_spiciness_03 * (spiciness0_CT_CT_x1_7 + x_spiciness_03 *
-            (spiciness0_CT_CT_x2_7 + x_spiciness_03 * (spiciness0_CT_CT_x3_7 + x_spiciness_03 *
-            (spiciness0_CT_CT_x4_7 + x_spiciness_03 * (spiciness0_CT_CT_x5_7 + x_spiciness_03 *
-            spiciness0_CT_CT_x6_7)))))
-    )
-    CT_spicy_step_3 = (
-        where((CT_spicy_checked_01 <= 1e-13), 0.0, ((CT_spicy_residual_3 * along_CT_7) /
-            ((along_CT_7 * along_CT_7) - (0.5 * (((spiciness0_CT_CT_7 + (spiciness0_SA_CT_7 +
-            SA_on_isopycnal_CT_7 * spiciness0_SA_SA_7) * SA_on_isopycnal_CT_7) +
-            SA_on_isopycnal_CT_7 * spiciness0_SA_CT_7) + SA_on_isopycnal_CT_CT_7 *
-            spiciness0_SA_7)) * CT_spicy_residual_3)))
-    )
-    CT_spicy_free_4 = CT_spicy_next_2 - CT_spicy_step_3
-    CT_spicy_raised_4 = where((CT_at_01 <= CT_spicy_free_4), CT_spicy_free_4, CT_at_01)
-    CT_spicy_next_3 = where((CT_spicy_raised_4 <= 40.0), CT_spicy_raised_4, 40.0)
-    CT_spicy_checked = (
-        where(((CT_spicy_checked_01 <= (1e-13 + 0.0016 * abs(along_CT_7))) & (abs((CT_spicy_next_3 -
-            CT_spicy_free_4)) <= 4e-10)), CT_spicy_next_3, nan)
-    )
-    SA_on_isopycnal_guess_8 = (
-        (((0.1736 - 0.04027 * CT_spicy_checked) + 0.0071188 * (CT_spicy_checked *
-            CT_spicy_checked)) + 1.24634 * sigma0) + (0.0040696 * CT_spicy_checked) * sigma0
-    )
-    x_15 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_8))
-    x_centred_22 = x_15 - 1.0625
-    y = 0.025 * CT_spicy_checked
-    excess_at_p0_x0_8 = (
-        0.01675319451994905 + y * (-0.0003922804007853429 + y * (-0.011013534891387518 + y *
-            (0.00433237243028252 + y * (-0.0025378065650960937 + y * (0.0011565817187125 + y *
-            -0.00020543094268)))))
-    )
-    excess_at_p0_x1_8 = (
-        0.06622124565941392 + y * (-0.010782143771394203 + y * (0.0059410937738621095 + y *
-            (-0.0013831742521140625 + y * (-0.000527444811675 + y * 0.000330527589))))
-    )
-    excess_at_p0_x2_8 = (
-        0.02671525155790932 + y * (-0.0021032954733137205 + y * (-0.002448397479990625 + y *
-            (0.007065948345775 + y * -0.0043703680598)))
-    )
-    excess_at_p0_x3_8 = (
-        -0.0030836948169970704 + y * (0.0006432022947929687 + y * (0.0022955650083 + y *
-            -0.0022863324556))
-    )
-    excess_at_p0_x4_8 = -0.0010597756877148438 + y * (0.00459384391684375 + y * -0.0038595339244)
-    excess_at_p0_x5_8 = 0.007354289750625 + y * -0.0013864594581
-    excess_at_p0_106_2 = excess_at_p0_x5_8 + x_centred_22 * -0.031932457305
-    excess_at_p0_107 = excess_at_p0_x4_8 + x_centred_22 * excess_at_p0_106_2
-    excess_at_p0_108 = excess_at_p0_x3_8 + x_centred_22 * excess_at_p0_107
-    excess_at_p0_109 = excess_at_p0_x2_8 + x_centred_22 * excess_at_p0_108
-    excess_at_p0_110 = excess_at_p0_x1_8 + x_centred_22 * excess_at_p0_109
-    excess_at_p0_111 = excess_at_p0_x0_8 + x_centred_22 * excess_at_p0_110
-    remainder_22 = 1.0 - excess_at_p0_111
-    excess_x_centred_at_p0_85_2 = excess_at_p0_106_2 + x_centred_22 * -0.031932457305
-    excess_x_centred_at_p0_86 = excess_at_p0_107 + x_centred_22 * excess_x_centred_at_p0_85_2
-    excess_x_centred_at_p0_87 = excess_at_p0_108 + x_centred_22 * excess_x_centred_at_p0_86
-    excess_x_centred_at_p0_88 = excess_at_p0_109 + x_centred_22 * excess_x_centred_at_p0_87
-    excess_x_centred_at_p0_89 = excess_at_p0_110 + x_centred_22 * excess_x_centred_at_p0_88
-    inverse_x_22 = 1.0 / x_15
-    x_centred_SA_22 = 0.012441333779230736 * inverse_x_22
-    excess_SA_22 = excess_x_centred_at_p0_89 * x_centred_SA_22
-    inverse_remainder_22 = 1.0 / remainder_22
-    remainder_SA_22 = -excess_SA_22
-    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
-    sigma_SA_22 = (
-        1000.0 * ((excess_SA_22 * inverse_remainder_22) - (excess_at_p0_111 * remainder_SA_22) *
-            inverse_remainder_pow2_22)
-    )
-    sigma_15 = (1000.0 * excess_at_p0_111) * inverse_remainder_22
-    SA_on_isopycnal_residual_15 = sigma_15 - sigma0
-    excess_x_centred_x_centred_at_p0_22 = (
-        2.0 * (excess_x_centred_at_p0_88 + x_centred_22 * (excess_x_centred_at_p0_87 +
-            x_centred_22 * (excess_x_centred_at_p0_86 + x_centred_22 *
-            (excess_x_centred_at_p0_85_2 + x_centred_22 * -0.031932457305))))
-    )
-    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p0_22 * x_centred_SA_22
-    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
-    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
-    x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22
-    excess_SA_SA_22 = (
-        (excess_x_centred_SA_22 * x_centred_SA_22) + excess_x_centred_at_p0_89 * x_centred_SA_SA_22
-    )
-    remainder_SA_SA_22 = -excess_SA_SA_22
-    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
-    sigma_SA_SA_22 = (
-        (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) - (excess_at_p0_111 *
-            remainder_SA_SA_22) * inverse_remainder_pow2_22)) + 2000.0 * (((remainder_SA_22 *
-            remainder_SA_22) * excess_at_p0_111) * inverse_remainder_pow3_22 - ((excess_SA_22 *
-            remainder_SA_22) * inverse_remainder_pow2_22))
-    )
-    SA_on_isopycnal_step_15 = (
-        (SA_on_isopycnal_residual_15 * sigma_SA_22) / ((sigma_SA_22 * sigma_SA_22) - (0.5 *
-            SA_on_isopycnal_residual_15) * sigma_SA_SA_22)
-    )
-    SA_on_isopycnal_next_15 = SA_on_isopycnal_guess_8 - SA_on_isopycnal_step_15
-    x_16 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_15))
-    x_centred_23 = x_16 - 1.0625
-    excess_at_p0_111_2 = excess_at_p0_x5_8 + x_centred_23 * -0.031932457305
-    excess_at_p0_112 = excess_at_p0_x4_8 + x_centred_23 * excess_at_p0_111_2
-    excess_at_p0_113 = excess_at_p0_x3_8 + x_centred_23 * excess_at_p0_112
-    excess_at_p0_114 = excess_at_p0_x2_8 + x_centred_23 * excess_at_p0_113
-    excess_at_p0_115 = excess_at_p0_x1_8 + x_centred_23 * excess_at_p0_114
-    excess_at_p0_116 = excess_at_p0_x0_8 + x_centred_23 * excess_at_p0_115
-    remainder_23 = 1.0 - excess_at_p0_116
-    inverse_remainder_23 = 1.0 / remainder_23
-    sigma_16 = (1000.0 * excess_at_p0_116) * inverse_remainder_23
-    SA_on_isopycnal_residual_16 = sigma_16 - sigma0
-    excess_x_centred_at_p0_89_2 = excess_at_p0_111_2 + x_centred_23 * -0.031932457305
-    excess_x_centred_at_p0_90 = excess_at_p0_112 + x_centred_23 * excess_x_centred_at_p0_89_2
-    excess_x_centred_at_p0_91 = excess_at_p0_113 + x_centred_23 * excess_x_centred_at_p0_90
-    excess_x_centred_at_p0_92 = excess_at_p0_114 + x_centred_23 * excess_x_centred_at_p0_91
-    excess_x_centred_at_p0_93 = excess_at_p0_115 + x_centred_23 * excess_x_centred_at_p0_92
-    inverse_x_23 = 1.0 / x_16
-    x_centred_SA_23 = 0.012441333779230736 * inverse_x_23
-    excess_SA_23 = excess_x_centred_at_p0_93 * x_centred_SA_23
-    remainder_SA_23 = -excess_SA_23
-    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
-    sigma_SA_23 = (
-        1000.0 * ((excess_SA_23 * inverse_remainder_23) - (excess_at_p0_116 * remainder_SA_23) *
-            inverse_remainder_pow2_23)
-    )
-    excess_x_centred_x_centred_at_p0_23 = (
-        2.0 * (excess_x_centred_at_p0_92 + x_centred_23 * (excess_x_centred_at_p0_91 +
-            x_centred_23 * (excess_x_centred_at_p0_90 + x_centred_23 *
-            (excess_x_centred_at_p0_89_2 + x_centred_23 * -0.031932457305))))
-    )
-    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p0_23 * x_centred_SA_23
-    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
-    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
-    x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23
-    excess_SA_SA_23 = (
-        (excess_x_centred_SA_23 * x_centred_SA_23) + excess_x_centred_at_p0_93 * x_centred_SA_SA_23
-    )
-    remainder_SA_SA_23 = -excess_SA_SA_23
-    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
-    sigma_SA_SA_23 = (
-        (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) - (excess_at_p0_116 *
-            remainder_SA_SA_23) * inverse_remainder_pow2_23)) + 2000.0 * (((remainder_SA_23 *
-            remainder_SA_23) * excess_at_p0_116) * inverse_remainder_pow3_23 - ((excess_SA_23 *
-            remainder_SA_23) * inverse_remainder_pow2_23))
-    )
-    SA_on_isopycnal_step_16 = (
-        (SA_on_isopycnal_residual_16 * sigma_SA_23) / ((sigma_SA_23 * sigma_SA_23) - (0.5 *
-            SA_on_isopycnal_residual_16) * sigma_SA_SA_23)
-    )
-    SA_on_isopycnal_next_16 = SA_on_isopycnal_next_15 - SA_on_isopycnal_step_16
-    SA_on_isopycnal_checked_8 = (
-        where((abs(SA_on_isopycnal_residual_16) <= (0.0016 * abs(sigma_SA_23))),
-            SA_on_isopycnal_next_16, nan)
-    )
     SA = (
-        where((abs((SA_on_isopycnal_checked_8 - 21.0)) <= 21.000000001), SA_on_isopycnal_checked_8,
+        where((abs((SA_on_isopycnal_checked_6 - 21.0)) <= 21.000000001), SA_on_isopycnal_checked_6,
             nan)
     )
     CT = (SA - SA) + CT_spicy_checked
@@ -3038,7 +2283,13 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     """
     SA and CT from sigma1 and spiciness1.
     """
-    CT_least_guess_2 = (3.5888 - 0.317354 * sigma1) + 0.00072052 * (sigma1 * sigma1)
+    CT_least_guess_2_01 = sigma1 * sigma1
+    CT_least_guess_2_02 = sigma1 * CT_least_guess_2_01
+    CT_least_guess_2 = (
+        ((((3.5624 - 0.313033 * sigma1) - 2.7323e-05 * CT_least_guess_2_02) - 3.1336e-09 *
+            (CT_least_guess_2_01 * CT_least_guess_2_02)) + 7.0518e-07 * (CT_least_guess_2_01 *
+            CT_least_guess_2_01)) + 0.00086034 * CT_least_guess_2_01
+    )
     SA_on_isopycnal_guess_2_01 = -6.1576
     SA_on_isopycnal_guess_2 = (
         (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_least_guess_2) + 0.006844 * (CT_least_guess_2 *
@@ -3639,6 +2890,9 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     x_spicinessspiciness1_SA_06 = x_spicinessspiciness1_SA_x3_2 + x_02 * x_spicinessspiciness1_SA_05
     x_spicinessspiciness1_SA_07 = x_spicinessspiciness1_SA_x2_2 + x_02 * x_spicinessspiciness1_SA_06
     x_spicinessspiciness1_SA_08 = x_spicinessspiciness1_SA_x1_2 + x_02 * x_spicinessspiciness1_SA_07
+    x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 * x_spicinessspiciness1_SA_08
+    inverse_x_spiciness_2 = 1.0 / x_02
+    spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2
     spiciness1_CT_x0_2 = (
         -0.33379317132352 + y_02 * (1.091761058240535 + y_02 * (-1.5111880808562974 + y_02 *
             (3.70004204355132 + y_02 * (-4.735394290328262 + y_02 * 2.64506751441831))))
@@ -3672,14 +2926,14 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     spiciness1_CT_08 = spiciness1_CT_x3_2 + x_02 * spiciness1_CT_07
     spiciness1_CT_09 = spiciness1_CT_x2_2 + x_02 * spiciness1_CT_08
     spiciness1_CT_10 = spiciness1_CT_x1_2 + x_02 * spiciness1_CT_09
+    spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10
+    along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2
     x_spicinessx_spicinessspiciness1_SA_SA_2 = (
         0.012441333779230736 * (x_spicinessspiciness1_SA_08 + x_02 * (x_spicinessspiciness1_SA_07 +
             x_02 * (x_spicinessspiciness1_SA_06 + x_02 * (x_spicinessspiciness1_SA_05 + x_02 *
             x_spicinessspiciness1_SA_x5_2))))
     )
-    inverse_x_spiciness_2 = 1.0 / x_02
     x_spicinessspiciness1_SA_SA_2 = x_spicinessx_spicinessspiciness1_SA_SA_2 * inverse_x_spiciness_2
-    x_spicinessspiciness1_SA_2 = x_spicinessspiciness1_SA_x0_2 + x_02 * x_spicinessspiciness1_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness1_SA_SA_2 = (
@@ -3756,7 +3010,6 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             (((-sigma_SA_CT_2) - SA_on_isopycnal_2_CT_2 * sigma_SA_SA_6) * sigma_CT_2) *
             inverse_sigma_SA_pow2_2
     )
-    spiciness1_SA_2 = x_spicinessspiciness1_SA_2 * inverse_x_spiciness_2
     spiciness1_CT_CT_x0_2 = (
         0.027294026456013375 + y_02 * (-0.07555940404281487 + y_02 * (0.277503153266349 + y_02 *
             (-0.47353942903282625 + y_02 * 0.3306334393022887)))
@@ -3795,18 +3048,19 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             SA_on_isopycnal_2_CT_2) + SA_on_isopycnal_2_CT_2 * spiciness1_SA_CT_2) +
             SA_on_isopycnal_2_CT_CT_2 * spiciness1_SA_2
     )
-    spiciness1_CT_2 = spiciness1_CT_x0_2 + x_02 * spiciness1_CT_10
-    along_CT_2_2 = spiciness1_CT_2 + SA_on_isopycnal_2_CT_2 * spiciness1_SA_2
     CT_least_step_2_2 = along_CT_2_2 / along_CT_2_CT_2
     CT_least_next_2_2 = CT_least_next_2 - CT_least_step_2_2
+    CT_least_checked_2 = (
+        where((abs(along_CT_2_2) <= (1.2e-05 * abs(along_CT_2_CT_2))), CT_least_next_2_2, nan)
+    )
+    CT_at_2_01 = where((-5.0 <= CT_least_checked_2), CT_least_checked_2, -5.0)
     SA_on_isopycnal_guess_2_3 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_least_next_2_2) + 0.006844 *
-            (CT_least_next_2_2 * CT_least_next_2_2)) + 1.2603 * sigma1) + (0.0039916 *
-            CT_least_next_2_2) * sigma1
+        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_at_2_01) + 0.006844 * (CT_at_2_01 *
+            CT_at_2_01)) + 1.2603 * sigma1) + (0.0039916 * CT_at_2_01) * sigma1
     )
     x_5 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_3))
     x_centred_7 = x_5 - 1.0625
-    y_03 = 0.025 * CT_least_next_2_2
+    y_03 = 0.025 * CT_at_2_01
     excess_at_p1000_x0_3 = (
         0.021402317261264063 + y_03 * (-0.001602701560383152 + y_03 * (-0.01010706229767324 + y_03 *
             (0.0038755577496948795 + y_03 * (-0.0023338162875553288 + y_03 * (0.0011058449518985 +
@@ -3985,43 +3239,53 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     )
     inverse_sigma_SA_3 = 1.0 / sigma_SA_9
     SA_on_isopycnal_2_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness1_SA_x0_3 = (
-        3.5810991175713363 + y_03 * (0.26690570092513294 + y_03 * (0.39150352459281507 + y_03 *
-            (-0.5031261256305346 + y_03 * (-0.9589735648412118 + y_03 * (1.7017733321693311 + y_03 *
-            -0.9167201678346502)))))
+    spiciness1_x0 = (
+        -91.9874584868912 + y_03 * (-13.3517268529408 + y_03 * (21.8352211648107 + y_03 *
+            (-20.1491744114173 + y_03 * (37.0004204355132 + y_03 * (-37.8831543226261 + y_03 *
+            17.6337834294554)))))
     )
-    x_spicinessspiciness1_SA_x1_3 = (
-        -15.968536884448685 + y_03 * (0.0332686196219004 + y_03 * (-4.361666073886465 + y_03 *
-            (6.038181403329671 + y_03 * (0.7889358314372023 + y_03 * (-5.676520036256375 + y_03 *
-            3.472730713086335)))))
+    spiciness1_x1 = (
+        287.838842773396 + y_03 * (21.4531420554522 + y_03 * (31.4679705198796 + y_03 *
+            (-40.4398864750692 + y_03 * (-77.0796428950487 + y_03 * (136.783833820955 + y_03 *
+            -73.683431704485)))))
     )
-    x_spicinessspiciness1_SA_x2_3 = (
-        30.894865014790142 + y_03 * (-1.3097051440490106 + y_03 * (10.729676499199575 + y_03 *
-            (-14.938085816274288 + y_03 * (2.4197418423788393 + y_03 * (8.078158073922882 + y_03 *
-            -5.534142873611841)))))
+    spiciness1_x2 = (
+        -641.753415180701 + y_03 * (1.3370198168559 + y_03 * (-175.289327948412 + y_03 *
+            (242.666160657536 + y_03 * (31.7062400799114 + y_03 * (-228.131490440865 + y_03 *
+            139.564245068468)))))
     )
-    x_spicinessspiciness1_SA_x3_3 = (
-        -28.592456752489674 + y_03 * (2.2416617597278057 + y_03 * (-11.481608363067439 + y_03 *
-            (15.723775124181964 + y_03 * (-4.28298048111899 + y_03 * (-6.120064028675063 + y_03 *
-            4.5698874353504415)))))
+    spiciness1_x3 = (
+        827.747934506435 + y_03 * (-35.0901590694775 + y_03 * (287.473907262029 + y_03 *
+            (-400.227341144928 + y_03 * (64.8307189919433 + y_03 * (216.433334701578 + y_03 *
+            -148.273032774305)))))
     )
-    x_spicinessspiciness1_SA_x4_3 = (
-        13.195308033875948 + y_03 * (-1.3780532444445712 + y_03 * (5.716876339987536 + y_03 *
-            (-7.738557884674825 + y_03 * (2.541222491630602 + y_03 * (2.4330729695375473 + y_03 *
-            -1.9315669705015008)))))
+    spiciness1_x4 = (
+        -574.545648799754 + y_03 * (45.0446431127421 + y_03 * (-230.714981343772 + y_03 *
+            (315.958389253065 + y_03 * (-86.0635313930106 + y_03 * (-122.978455069097 + y_03 *
+            91.8287282626261)))))
     )
-    x_spicinessspiciness1_SA_x5_3 = (
-        -2.42449274687381 + y_03 * (0.291895350740839 + y_03 * (-1.085103666558339 + y_03 *
-            (1.4641175152841626 + y_03 * (-0.5270413800350735 + y_03 * (-0.4007736967203147 + y_03 *
-            0.33087525867101986)))))
+    spiciness1_x5 = (
+        212.120473062203 + y_03 * (-22.152821697382 + y_03 * (91.901341792327 + y_03 *
+            (-124.400776026014 + y_03 * (40.8512871163839 + y_03 * (39.1127352213516 + y_03 *
+            -31.0508021853093)))))
     )
-    x_spicinessspiciness1_SA_09 = (
-        x_spicinessspiciness1_SA_x4_3 + x_03 * x_spicinessspiciness1_SA_x5_3
+    spiciness1_x6 = (
+        -32.4790035899152 + y_03 * (3.91029016556786 + y_03 * (-14.5362719385412 + y_03 *
+            (19.6136194246355 + y_03 * (-7.06035474689088 + y_03 * (-5.36884688614009 + y_03 *
+            4.43247303092448)))))
     )
-    x_spicinessspiciness1_SA_10 = x_spicinessspiciness1_SA_x3_3 + x_03 * x_spicinessspiciness1_SA_09
-    x_spicinessspiciness1_SA_11 = x_spicinessspiciness1_SA_x2_3 + x_03 * x_spicinessspiciness1_SA_10
-    x_spicinessspiciness1_SA_12 = x_spicinessspiciness1_SA_x1_3 + x_03 * x_spicinessspiciness1_SA_11
-    x_spicinessspiciness1_SA_3 = x_spicinessspiciness1_SA_x0_3 + x_03 * x_spicinessspiciness1_SA_12
+    spiciness1_01 = spiciness1_x5 + x_03 * spiciness1_x6
+    spiciness1_02 = spiciness1_x4 + x_03 * spiciness1_01
+    spiciness1_03 = spiciness1_x3 + x_03 * spiciness1_02
+    spiciness1_04 = spiciness1_x2 + x_03 * spiciness1_03
+    spiciness1_05 = spiciness1_x1 + x_03 * spiciness1_04
+    x_spicinessspiciness1_SA_09 = spiciness1_01 + x_03 * spiciness1_x6
+    x_spicinessspiciness1_SA_10 = spiciness1_02 + x_03 * x_spicinessspiciness1_SA_09
+    x_spicinessspiciness1_SA_11 = spiciness1_03 + x_03 * x_spicinessspiciness1_SA_10
+    x_spicinessspiciness1_SA_12 = spiciness1_04 + x_03 * x_spicinessspiciness1_SA_11
+    x_spicinessspiciness1_SA_3 = (
+        0.012441333779230736 * (spiciness1_05 + x_03 * x_spicinessspiciness1_SA_12)
+    )
     inverse_x_spiciness_3 = 1.0 / x_03
     spiciness1_SA_3 = x_spicinessspiciness1_SA_3 * inverse_x_spiciness_3
     spiciness1_CT_x0_3 = (
@@ -4059,10 +3323,14 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     spiciness1_CT_15 = spiciness1_CT_x1_3 + x_03 * spiciness1_CT_14
     spiciness1_CT_3 = spiciness1_CT_x0_3 + x_03 * spiciness1_CT_15
     along_CT_2_3 = spiciness1_CT_3 + SA_on_isopycnal_2_CT_3 * spiciness1_SA_3
+    parabola_1_2 = where((0.0 <= along_CT_2_3), along_CT_2_3, 0.0)
+    spiciness1_2 = spiciness1_x0 + x_03 * spiciness1_05
+    parabola_0_2_01 = spiciness1_2 - spiciness1
+    parabola_0_2 = where((parabola_0_2_01 <= 0.0), parabola_0_2_01, 0.0)
     x_spicinessx_spicinessspiciness1_SA_SA_3 = (
-        0.012441333779230736 * (x_spicinessspiciness1_SA_12 + x_03 * (x_spicinessspiciness1_SA_11 +
+        0.0003095735724124555 * (x_spicinessspiciness1_SA_12 + x_03 * (x_spicinessspiciness1_SA_11 +
             x_03 * (x_spicinessspiciness1_SA_10 + x_03 * (x_spicinessspiciness1_SA_09 + x_03 *
-            x_spicinessspiciness1_SA_x5_3))))
+            spiciness1_x6))))
     )
     x_spicinessspiciness1_SA_SA_3 = x_spicinessx_spicinessspiciness1_SA_SA_3 * inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -4179,19 +3447,39 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             SA_on_isopycnal_2_CT_3) + SA_on_isopycnal_2_CT_3 * spiciness1_SA_CT_3) +
             SA_on_isopycnal_2_CT_CT_3 * spiciness1_SA_3
     )
-    CT_least_step_2_3 = along_CT_2_3 / along_CT_2_CT_3
-    CT_least_next_2_3 = CT_least_next_2_2 - CT_least_step_2_3
-    CT_least_checked_2 = (
-        where((abs(along_CT_2_3) <= (1.2e-05 * abs(along_CT_2_CT_3))), CT_least_next_2_3, nan)
+    parabola_reach_2_01 = 2.0 * parabola_0_2
+    parabola_reach_2_02 = (parabola_1_2 * parabola_1_2) - parabola_reach_2_01 * along_CT_2_CT_3
+    parabola_reach_2 = (
+        sqrt(where((0.0 <= parabola_reach_2_02), parabola_reach_2_02, 0.0)) + parabola_1_2
     )
-    CT_at_2_01 = where((-5.0 <= CT_least_checked_2), CT_least_checked_2, -5.0)
+    CT_parabola_2 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2)
+    CT_rise_2 = CT_parabola_2 - CT_at_2_01
+    CT_spicy_free_4_01 = CT_rise_2 * CT_rise_2
+    CT_spicy_free_4_02 = CT_spicy_free_4_01 * CT_spicy_free_4_01
+    CT_spicy_free_4_03 = CT_rise_2 * CT_spicy_free_4_01
+    CT_spicy_free_4_04 = CT_spicy_free_4_01 * CT_spicy_free_4_03
+    CT_spicy_free_4_05 = (
+        ((((((((CT_parabola_2 - 4.8914e-06 * CT_spicy_free_4_02) + 0.00016263 *
+            CT_spicy_free_4_03) + 0.0024231 * CT_spicy_free_4_01) + 4.9137e-08 *
+            CT_spicy_free_4_04) - (9.5581e-09 * CT_least_guess_2_01) * CT_spicy_free_4_02) -
+            (4.4279e-06 * CT_least_guess_2_01) * CT_spicy_free_4_01) - (1.9047e-05 * sigma1) *
+            CT_spicy_free_4_03) - (3.424e-09 * sigma1) * CT_spicy_free_4_04) + (4.566e-07 *
+            sigma1) * CT_spicy_free_4_02
+    )
+    CT_spicy_free_4 = (
+        ((CT_spicy_free_4_05 + (0.00020322 * sigma1) * CT_spicy_free_4_01) + (4.6218e-07 *
+            CT_least_guess_2_01) * CT_spicy_free_4_03) + (5.0319e-11 * CT_least_guess_2_01) *
+            CT_spicy_free_4_04
+    )
+    CT_spicy_raised_6 = where((CT_at_2_01 <= CT_spicy_free_4), CT_spicy_free_4, CT_at_2_01)
+    CT_spicy_guess_2 = where((CT_spicy_raised_6 <= 40.0), CT_spicy_raised_6, 40.0)
     SA_on_isopycnal_guess_2_4 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_at_2_01) + 0.006844 * (CT_at_2_01 *
-            CT_at_2_01)) + 1.2603 * sigma1) + (0.0039916 * CT_at_2_01) * sigma1
+        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_guess_2) + 0.006844 * (CT_spicy_guess_2 *
+            CT_spicy_guess_2)) + 1.2603 * sigma1) + (0.0039916 * CT_spicy_guess_2) * sigma1
     )
     x_7 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_4))
     x_centred_10 = x_7 - 1.0625
-    y_04 = 0.025 * CT_at_2_01
+    y_04 = 0.025 * CT_spicy_guess_2
     excess_at_p1000_x0_4 = (
         0.021402317261264063 + y_04 * (-0.001602701560383152 + y_04 * (-0.01010706229767324 + y_04 *
             (0.0038755577496948795 + y_04 * (-0.0023338162875553288 + y_04 * (0.0011058449518985 +
@@ -4321,8 +3609,50 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_2_8) <= (0.0016 * abs(sigma_SA_11))),
             SA_on_isopycnal_next_2_8, nan)
     )
-    x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_4))
-    x_centred_12 = x_04 - 1.0625
+    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_4))
+    spiciness1_x0_2 = (
+        -91.9874584868912 + y_04 * (-13.3517268529408 + y_04 * (21.8352211648107 + y_04 *
+            (-20.1491744114173 + y_04 * (37.0004204355132 + y_04 * (-37.8831543226261 + y_04 *
+            17.6337834294554)))))
+    )
+    spiciness1_x1_2 = (
+        287.838842773396 + y_04 * (21.4531420554522 + y_04 * (31.4679705198796 + y_04 *
+            (-40.4398864750692 + y_04 * (-77.0796428950487 + y_04 * (136.783833820955 + y_04 *
+            -73.683431704485)))))
+    )
+    spiciness1_x2_2 = (
+        -641.753415180701 + y_04 * (1.3370198168559 + y_04 * (-175.289327948412 + y_04 *
+            (242.666160657536 + y_04 * (31.7062400799114 + y_04 * (-228.131490440865 + y_04 *
+            139.564245068468)))))
+    )
+    spiciness1_x3_2 = (
+        827.747934506435 + y_04 * (-35.0901590694775 + y_04 * (287.473907262029 + y_04 *
+            (-400.227341144928 + y_04 * (64.8307189919433 + y_04 * (216.433334701578 + y_04 *
+            -148.273032774305)))))
+    )
+    spiciness1_x4_2 = (
+        -574.545648799754 + y_04 * (45.0446431127421 + y_04 * (-230.714981343772 + y_04 *
+            (315.958389253065 + y_04 * (-86.0635313930106 + y_04 * (-122.978455069097 + y_04 *
+            91.8287282626261)))))
+    )
+    spiciness1_x5_2 = (
+        212.120473062203 + y_04 * (-22.152821697382 + y_04 * (91.901341792327 + y_04 *
+            (-124.400776026014 + y_04 * (40.8512871163839 + y_04 * (39.1127352213516 + y_04 *
+            -31.0508021853093)))))
+    )
+    spiciness1_x6_2 = (
+        -32.4790035899152 + y_04 * (3.91029016556786 + y_04 * (-14.5362719385412 + y_04 *
+            (19.6136194246355 + y_04 * (-7.06035474689088 + y_04 * (-5.36884688614009 + y_04 *
+            4.43247303092448)))))
+    )
+    spiciness1_06 = spiciness1_x5_2 + x_spiciness_01 * spiciness1_x6_2
+    spiciness1_07 = spiciness1_x4_2 + x_spiciness_01 * spiciness1_06
+    spiciness1_08 = spiciness1_x3_2 + x_spiciness_01 * spiciness1_07
+    spiciness1_09 = spiciness1_x2_2 + x_spiciness_01 * spiciness1_08
+    spiciness1_10 = spiciness1_x1_2 + x_spiciness_01 * spiciness1_09
+    spiciness1_3 = spiciness1_x0_2 + x_spiciness_01 * spiciness1_10
+    CT_spicy_residual_2 = spiciness1_3 - spiciness1
+    x_centred_12 = x_spiciness_01 - 1.0625
     excess_at_p1000_56_2 = excess_at_p1000_x5_4 + x_centred_12 * -0.031932457305
     excess_at_p1000_57 = excess_at_p1000_x4_4 + x_centred_12 * excess_at_p1000_56_2
     excess_at_p1000_58 = excess_at_p1000_x3_4 + x_centred_12 * excess_at_p1000_57
@@ -4337,7 +3667,7 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     excess_x_centred_at_p1000_47 = excess_at_p1000_58 + x_centred_12 * excess_x_centred_at_p1000_46
     excess_x_centred_at_p1000_48 = excess_at_p1000_59 + x_centred_12 * excess_x_centred_at_p1000_47
     excess_x_centred_at_p1000_49 = excess_at_p1000_60 + x_centred_12 * excess_x_centred_at_p1000_48
-    inverse_x_12 = 1.0 / x_04
+    inverse_x_12 = 1.0 / x_spiciness_01
     x_centred_SA_12 = 0.012441333779230736 * inverse_x_12
     excess_SA_12 = excess_x_centred_at_p1000_49 * x_centred_SA_12
     inverse_remainder_12 = 1.0 / remainder_12
@@ -4376,54 +3706,14 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     )
     inverse_sigma_SA_4 = 1.0 / sigma_SA_12
     SA_on_isopycnal_2_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness1_x0 = (
-        -91.9874584868912 + y_04 * (-13.3517268529408 + y_04 * (21.8352211648107 + y_04 *
-            (-20.1491744114173 + y_04 * (37.0004204355132 + y_04 * (-37.8831543226261 + y_04 *
-            17.6337834294554)))))
-    )
-    spiciness1_x1 = (
-        287.838842773396 + y_04 * (21.4531420554522 + y_04 * (31.4679705198796 + y_04 *
-            (-40.4398864750692 + y_04 * (-77.0796428950487 + y_04 * (136.783833820955 + y_04 *
-            -73.683431704485)))))
-    )
-    spiciness1_x2 = (
-        -641.753415180701 + y_04 * (1.3370198168559 + y_04 * (-175.289327948412 + y_04 *
-            (242.666160657536 + y_04 * (31.7062400799114 + y_04 * (-228.131490440865 + y_04 *
-            139.564245068468)))))
-    )
-    spiciness1_x3 = (
-        827.747934506435 + y_04 * (-35.0901590694775 + y_04 * (287.473907262029 + y_04 *
-            (-400.227341144928 + y_04 * (64.8307189919433 + y_04 * (216.433334701578 + y_04 *
-            -148.273032774305)))))
-    )
-    spiciness1_x4 = (
-        -574.545648799754 + y_04 * (45.0446431127421 + y_04 * (-230.714981343772 + y_04 *
-            (315.958389253065 + y_04 * (-86.0635313930106 + y_04 * (-122.978455069097 + y_04 *
-            91.8287282626261)))))
-    )
-    spiciness1_x5 = (
-        212.120473062203 + y_04 * (-22.152821697382 + y_04 * (91.901341792327 + y_04 *
-            (-124.400776026014 + y_04 * (40.8512871163839 + y_04 * (39.1127352213516 + y_04 *
-            -31.0508021853093)))))
-    )
-    spiciness1_x6 = (
-        -32.4790035899152 + y_04 * (3.91029016556786 + y_04 * (-14.5362719385412 + y_04 *
-            (19.6136194246355 + y_04 * (-7.06035474689088 + y_04 * (-5.36884688614009 + y_04 *
-            4.43247303092448)))))
-    )
-    spiciness1_01 = spiciness1_x5 + x_04 * spiciness1_x6
-    spiciness1_02 = spiciness1_x4 + x_04 * spiciness1_01
-    spiciness1_03 = spiciness1_x3 + x_04 * spiciness1_02
-    spiciness1_04 = spiciness1_x2 + x_04 * spiciness1_03
-    spiciness1_05 = spiciness1_x1 + x_04 * spiciness1_04
-    x_spicinessspiciness1_SA_13 = spiciness1_01 + x_04 * spiciness1_x6
-    x_spicinessspiciness1_SA_14 = spiciness1_02 + x_04 * x_spicinessspiciness1_SA_13
-    x_spicinessspiciness1_SA_15 = spiciness1_03 + x_04 * x_spicinessspiciness1_SA_14
-    x_spicinessspiciness1_SA_16 = spiciness1_04 + x_04 * x_spicinessspiciness1_SA_15
+    x_spicinessspiciness1_SA_13 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2
+    x_spicinessspiciness1_SA_14 = spiciness1_07 + x_spiciness_01 * x_spicinessspiciness1_SA_13
+    x_spicinessspiciness1_SA_15 = spiciness1_08 + x_spiciness_01 * x_spicinessspiciness1_SA_14
+    x_spicinessspiciness1_SA_16 = spiciness1_09 + x_spiciness_01 * x_spicinessspiciness1_SA_15
     x_spicinessspiciness1_SA_4 = (
-        0.012441333779230736 * (spiciness1_05 + x_04 * x_spicinessspiciness1_SA_16)
+        0.012441333779230736 * (spiciness1_10 + x_spiciness_01 * x_spicinessspiciness1_SA_16)
     )
-    inverse_x_spiciness_4 = 1.0 / x_04
+    inverse_x_spiciness_4 = 1.0 / x_spiciness_01
     spiciness1_SA_4 = x_spicinessspiciness1_SA_4 * inverse_x_spiciness_4
     spiciness1_CT_x0_4 = (
         -0.33379317132352 + y_04 * (1.091761058240535 + y_04 * (-1.5111880808562974 + y_04 *
@@ -4453,21 +3743,17 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
         0.0977572541391965 + y_04 * (-0.72681359692706 + y_04 * (1.4710214568476625 + y_04 *
             (-0.706035474689088 + y_04 * (-0.6711058607675112 + y_04 * 0.664870954638672))))
     )
-    spiciness1_CT_16 = spiciness1_CT_x5_4 + x_04 * spiciness1_CT_x6_4
-    spiciness1_CT_17 = spiciness1_CT_x4_4 + x_04 * spiciness1_CT_16
-    spiciness1_CT_18 = spiciness1_CT_x3_4 + x_04 * spiciness1_CT_17
-    spiciness1_CT_19 = spiciness1_CT_x2_4 + x_04 * spiciness1_CT_18
-    spiciness1_CT_20 = spiciness1_CT_x1_4 + x_04 * spiciness1_CT_19
-    spiciness1_CT_4 = spiciness1_CT_x0_4 + x_04 * spiciness1_CT_20
+    spiciness1_CT_16 = spiciness1_CT_x5_4 + x_spiciness_01 * spiciness1_CT_x6_4
+    spiciness1_CT_17 = spiciness1_CT_x4_4 + x_spiciness_01 * spiciness1_CT_16
+    spiciness1_CT_18 = spiciness1_CT_x3_4 + x_spiciness_01 * spiciness1_CT_17
+    spiciness1_CT_19 = spiciness1_CT_x2_4 + x_spiciness_01 * spiciness1_CT_18
+    spiciness1_CT_20 = spiciness1_CT_x1_4 + x_spiciness_01 * spiciness1_CT_19
+    spiciness1_CT_4 = spiciness1_CT_x0_4 + x_spiciness_01 * spiciness1_CT_20
     along_CT_2_4 = spiciness1_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_4
-    parabola_1_2 = where((0.0 <= along_CT_2_4), along_CT_2_4, 0.0)
-    spiciness1_2 = spiciness1_x0 + x_04 * spiciness1_05
-    parabola_0_2_01 = spiciness1_2 - spiciness1
-    parabola_0_2 = where((parabola_0_2_01 <= 0.0), parabola_0_2_01, 0.0)
     x_spicinessx_spicinessspiciness1_SA_SA_4 = (
-        0.0003095735724124555 * (x_spicinessspiciness1_SA_16 + x_04 * (x_spicinessspiciness1_SA_15 +
-            x_04 * (x_spicinessspiciness1_SA_14 + x_04 * (x_spicinessspiciness1_SA_13 + x_04 *
-            spiciness1_x6))))
+        0.0003095735724124555 * (x_spicinessspiciness1_SA_16 + x_spiciness_01 *
+            (x_spicinessspiciness1_SA_15 + x_spiciness_01 * (x_spicinessspiciness1_SA_14 +
+            x_spiciness_01 * (x_spicinessspiciness1_SA_13 + x_spiciness_01 * spiciness1_x6_2))))
     )
     x_spicinessspiciness1_SA_SA_4 = x_spicinessx_spicinessspiciness1_SA_SA_4 * inverse_x_spiciness_4
     inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
@@ -4477,9 +3763,9 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             x_spicinessspiciness1_SA_4) * inverse_x_spiciness_pow3_4
     )
     x_spicinessspiciness1_SA_CT_4 = (
-        0.012441333779230736 * (spiciness1_CT_20 + x_04 * (spiciness1_CT_19 + x_04 *
-            (spiciness1_CT_18 + x_04 * (spiciness1_CT_17 + x_04 * (spiciness1_CT_16 + x_04 *
-            spiciness1_CT_x6_4)))))
+        0.012441333779230736 * (spiciness1_CT_20 + x_spiciness_01 * (spiciness1_CT_19 +
+            x_spiciness_01 * (spiciness1_CT_18 + x_spiciness_01 * (spiciness1_CT_17 +
+            x_spiciness_01 * (spiciness1_CT_16 + x_spiciness_01 * spiciness1_CT_x6_4)))))
     )
     spiciness1_SA_CT_4 = x_spicinessspiciness1_SA_CT_4 * inverse_x_spiciness_4
     excess_x_centred_CT_at_p1000_4 = (
@@ -4576,30 +3862,28 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             (-0.06711058607675112 + y_04 * 0.083108869329834)))
     )
     spiciness1_CT_CT_4 = (
-        spiciness1_CT_CT_x0_4 + x_04 * (spiciness1_CT_CT_x1_4 + x_04 * (spiciness1_CT_CT_x2_4 +
-            x_04 * (spiciness1_CT_CT_x3_4 + x_04 * (spiciness1_CT_CT_x4_4 + x_04 *
-            (spiciness1_CT_CT_x5_4 + x_04 * spiciness1_CT_CT_x6_4)))))
+        spiciness1_CT_CT_x0_4 + x_spiciness_01 * (spiciness1_CT_CT_x1_4 + x_spiciness_01 *
+            (spiciness1_CT_CT_x2_4 + x_spiciness_01 * (spiciness1_CT_CT_x3_4 + x_spiciness_01 *
+            (spiciness1_CT_CT_x4_4 + x_spiciness_01 * (spiciness1_CT_CT_x5_4 + x_spiciness_01 *
+            spiciness1_CT_CT_x6_4)))))
     )
-    along_CT_2_CT_4 = (
-        ((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 + SA_on_isopycnal_2_CT_4 * spiciness1_SA_SA_4) *
-            SA_on_isopycnal_2_CT_4) + SA_on_isopycnal_2_CT_4 * spiciness1_SA_CT_4) +
-            SA_on_isopycnal_2_CT_CT_4 * spiciness1_SA_4
+    CT_spicy_step_2 = (
+        where((abs(CT_spicy_residual_2) <= 1e-13), 0.0, ((CT_spicy_residual_2 * along_CT_2_4) /
+            ((along_CT_2_4 * along_CT_2_4) - (0.5 * (((spiciness1_CT_CT_4 + (spiciness1_SA_CT_4 +
+            SA_on_isopycnal_2_CT_4 * spiciness1_SA_SA_4) * SA_on_isopycnal_2_CT_4) +
+            SA_on_isopycnal_2_CT_4 * spiciness1_SA_CT_4) + SA_on_isopycnal_2_CT_CT_4 *
+            spiciness1_SA_4)) * CT_spicy_residual_2)))
     )
-    parabola_reach_2_01 = 2.0 * parabola_0_2
-    parabola_reach_2_02 = (parabola_1_2 * parabola_1_2) - parabola_reach_2_01 * along_CT_2_CT_4
-    parabola_reach_2 = (
-        sqrt(where((0.0 <= parabola_reach_2_02), parabola_reach_2_02, 0.0)) + parabola_1_2
-    )
-    CT_spicy_free_4 = CT_at_2_01 - (parabola_reach_2_01 / parabola_reach_2)
-    CT_spicy_raised_4 = where((CT_at_2_01 <= CT_spicy_free_4), CT_spicy_free_4, CT_at_2_01)
-    CT_spicy_guess_2 = where((CT_spicy_raised_4 <= 40.0), CT_spicy_raised_4, 40.0)
+    CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2
+    CT_spicy_raised_4 = where((CT_at_2_01 <= CT_spicy_free_3), CT_spicy_free_3, CT_at_2_01)
+    CT_spicy_next_2 = where((CT_spicy_raised_4 <= 40.0), CT_spicy_raised_4, 40.0)
     SA_on_isopycnal_guess_2_5 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_guess_2) + 0.006844 * (CT_spicy_guess_2 *
-            CT_spicy_guess_2)) + 1.2603 * sigma1) + (0.0039916 * CT_spicy_guess_2) * sigma1
+        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_next_2) + 0.006844 * (CT_spicy_next_2 *
+            CT_spicy_next_2)) + 1.2603 * sigma1) + (0.0039916 * CT_spicy_next_2) * sigma1
     )
     x_9 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_5))
     x_centred_13 = x_9 - 1.0625
-    y_05 = 0.025 * CT_spicy_guess_2
+    y_05 = 0.025 * CT_spicy_next_2
     excess_at_p1000_x0_5 = (
         0.021402317261264063 + y_05 * (-0.001602701560383152 + y_05 * (-0.01010706229767324 + y_05 *
             (0.0038755577496948795 + y_05 * (-0.0023338162875553288 + y_05 * (0.0011058449518985 +
@@ -4731,50 +4015,51 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_2_10) <= (0.0016 * abs(sigma_SA_14))),
             SA_on_isopycnal_next_2_10, nan)
     )
-    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_5))
-    spiciness1_x0_2 = (
+    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_5))
+    spiciness1_x0_3 = (
         -91.9874584868912 + y_05 * (-13.3517268529408 + y_05 * (21.8352211648107 + y_05 *
             (-20.1491744114173 + y_05 * (37.0004204355132 + y_05 * (-37.8831543226261 + y_05 *
             17.6337834294554)))))
     )
-    spiciness1_x1_2 = (
+    spiciness1_x1_3 = (
         287.838842773396 + y_05 * (21.4531420554522 + y_05 * (31.4679705198796 + y_05 *
             (-40.4398864750692 + y_05 * (-77.0796428950487 + y_05 * (136.783833820955 + y_05 *
             -73.683431704485)))))
     )
-    spiciness1_x2_2 = (
+    spiciness1_x2_3 = (
         -641.753415180701 + y_05 * (1.3370198168559 + y_05 * (-175.289327948412 + y_05 *
             (242.666160657536 + y_05 * (31.7062400799114 + y_05 * (-228.131490440865 + y_05 *
             139.564245068468)))))
     )
-    spiciness1_x3_2 = (
+    spiciness1_x3_3 = (
         827.747934506435 + y_05 * (-35.0901590694775 + y_05 * (287.473907262029 + y_05 *
             (-400.227341144928 + y_05 * (64.8307189919433 + y_05 * (216.433334701578 + y_05 *
             -148.273032774305)))))
     )
-    spiciness1_x4_2 = (
+    spiciness1_x4_3 = (
         -574.545648799754 + y_05 * (45.0446431127421 + y_05 * (-230.714981343772 + y_05 *
             (315.958389253065 + y_05 * (-86.0635313930106 + y_05 * (-122.978455069097 + y_05 *
             91.8287282626261)))))
     )
-    spiciness1_x5_2 = (
+    spiciness1_x5_3 = (
         212.120473062203 + y_05 * (-22.152821697382 + y_05 * (91.901341792327 + y_05 *
             (-124.400776026014 + y_05 * (40.8512871163839 + y_05 * (39.1127352213516 + y_05 *
             -31.0508021853093)))))
     )
-    spiciness1_x6_2 = (
+    spiciness1_x6_3 = (
         -32.4790035899152 + y_05 * (3.91029016556786 + y_05 * (-14.5362719385412 + y_05 *
             (19.6136194246355 + y_05 * (-7.06035474689088 + y_05 * (-5.36884688614009 + y_05 *
             4.43247303092448)))))
     )
-    spiciness1_06 = spiciness1_x5_2 + x_spiciness_01 * spiciness1_x6_2
-    spiciness1_07 = spiciness1_x4_2 + x_spiciness_01 * spiciness1_06
-    spiciness1_08 = spiciness1_x3_2 + x_spiciness_01 * spiciness1_07
-    spiciness1_09 = spiciness1_x2_2 + x_spiciness_01 * spiciness1_08
-    spiciness1_10 = spiciness1_x1_2 + x_spiciness_01 * spiciness1_09
-    spiciness1_3 = spiciness1_x0_2 + x_spiciness_01 * spiciness1_10
-    CT_spicy_residual_2 = spiciness1_3 - spiciness1
-    x_centred_15 = x_spiciness_01 - 1.0625
+    spiciness1_11 = spiciness1_x5_3 + x_spiciness_02 * spiciness1_x6_3
+    spiciness1_12 = spiciness1_x4_3 + x_spiciness_02 * spiciness1_11
+    spiciness1_13 = spiciness1_x3_3 + x_spiciness_02 * spiciness1_12
+    spiciness1_14 = spiciness1_x2_3 + x_spiciness_02 * spiciness1_13
+    spiciness1_15 = spiciness1_x1_3 + x_spiciness_02 * spiciness1_14
+    spiciness1_4 = spiciness1_x0_3 + x_spiciness_02 * spiciness1_15
+    CT_spicy_residual_2_2 = spiciness1_4 - spiciness1
+    CT_spicy_checked_2_01 = abs(CT_spicy_residual_2_2)
+    x_centred_15 = x_spiciness_02 - 1.0625
     excess_at_p1000_71_2 = excess_at_p1000_x5_5 + x_centred_15 * -0.031932457305
     excess_at_p1000_72 = excess_at_p1000_x4_5 + x_centred_15 * excess_at_p1000_71_2
     excess_at_p1000_73 = excess_at_p1000_x3_5 + x_centred_15 * excess_at_p1000_72
@@ -4789,7 +4074,7 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     excess_x_centred_at_p1000_59 = excess_at_p1000_73 + x_centred_15 * excess_x_centred_at_p1000_58
     excess_x_centred_at_p1000_60 = excess_at_p1000_74 + x_centred_15 * excess_x_centred_at_p1000_59
     excess_x_centred_at_p1000_61 = excess_at_p1000_75 + x_centred_15 * excess_x_centred_at_p1000_60
-    inverse_x_15 = 1.0 / x_spiciness_01
+    inverse_x_15 = 1.0 / x_spiciness_02
     x_centred_SA_15 = 0.012441333779230736 * inverse_x_15
     excess_SA_15 = excess_x_centred_at_p1000_61 * x_centred_SA_15
     inverse_remainder_15 = 1.0 / remainder_15
@@ -4828,14 +4113,14 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     )
     inverse_sigma_SA_5 = 1.0 / sigma_SA_15
     SA_on_isopycnal_2_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-    x_spicinessspiciness1_SA_17 = spiciness1_06 + x_spiciness_01 * spiciness1_x6_2
-    x_spicinessspiciness1_SA_18 = spiciness1_07 + x_spiciness_01 * x_spicinessspiciness1_SA_17
-    x_spicinessspiciness1_SA_19 = spiciness1_08 + x_spiciness_01 * x_spicinessspiciness1_SA_18
-    x_spicinessspiciness1_SA_20 = spiciness1_09 + x_spiciness_01 * x_spicinessspiciness1_SA_19
+    x_spicinessspiciness1_SA_17 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3
+    x_spicinessspiciness1_SA_18 = spiciness1_12 + x_spiciness_02 * x_spicinessspiciness1_SA_17
+    x_spicinessspiciness1_SA_19 = spiciness1_13 + x_spiciness_02 * x_spicinessspiciness1_SA_18
+    x_spicinessspiciness1_SA_20 = spiciness1_14 + x_spiciness_02 * x_spicinessspiciness1_SA_19
     x_spicinessspiciness1_SA_5 = (
-        0.012441333779230736 * (spiciness1_10 + x_spiciness_01 * x_spicinessspiciness1_SA_20)
+        0.012441333779230736 * (spiciness1_15 + x_spiciness_02 * x_spicinessspiciness1_SA_20)
     )
-    inverse_x_spiciness_5 = 1.0 / x_spiciness_01
+    inverse_x_spiciness_5 = 1.0 / x_spiciness_02
     spiciness1_SA_5 = x_spicinessspiciness1_SA_5 * inverse_x_spiciness_5
     spiciness1_CT_x0_5 = (
         -0.33379317132352 + y_05 * (1.091761058240535 + y_05 * (-1.5111880808562974 + y_05 *
@@ -4865,17 +4150,17 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
         0.0977572541391965 + y_05 * (-0.72681359692706 + y_05 * (1.4710214568476625 + y_05 *
             (-0.706035474689088 + y_05 * (-0.6711058607675112 + y_05 * 0.664870954638672))))
     )
-    spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_01 * spiciness1_CT_x6_5
-    spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_01 * spiciness1_CT_21
-    spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_01 * spiciness1_CT_22
-    spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_01 * spiciness1_CT_23
-    spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_01 * spiciness1_CT_24
-    spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_01 * spiciness1_CT_25
+    spiciness1_CT_21 = spiciness1_CT_x5_5 + x_spiciness_02 * spiciness1_CT_x6_5
+    spiciness1_CT_22 = spiciness1_CT_x4_5 + x_spiciness_02 * spiciness1_CT_21
+    spiciness1_CT_23 = spiciness1_CT_x3_5 + x_spiciness_02 * spiciness1_CT_22
+    spiciness1_CT_24 = spiciness1_CT_x2_5 + x_spiciness_02 * spiciness1_CT_23
+    spiciness1_CT_25 = spiciness1_CT_x1_5 + x_spiciness_02 * spiciness1_CT_24
+    spiciness1_CT_5 = spiciness1_CT_x0_5 + x_spiciness_02 * spiciness1_CT_25
     along_CT_2_5 = spiciness1_CT_5 + SA_on_isopycnal_2_CT_5 * spiciness1_SA_5
     x_spicinessx_spicinessspiciness1_SA_SA_5 = (
-        0.0003095735724124555 * (x_spicinessspiciness1_SA_20 + x_spiciness_01 *
-            (x_spicinessspiciness1_SA_19 + x_spiciness_01 * (x_spicinessspiciness1_SA_18 +
-            x_spiciness_01 * (x_spicinessspiciness1_SA_17 + x_spiciness_01 * spiciness1_x6_2))))
+        0.0003095735724124555 * (x_spicinessspiciness1_SA_20 + x_spiciness_02 *
+            (x_spicinessspiciness1_SA_19 + x_spiciness_02 * (x_spicinessspiciness1_SA_18 +
+            x_spiciness_02 * (x_spicinessspiciness1_SA_17 + x_spiciness_02 * spiciness1_x6_3))))
     )
     x_spicinessspiciness1_SA_SA_5 = x_spicinessx_spicinessspiciness1_SA_SA_5 * inverse_x_spiciness_5
     inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
@@ -4885,9 +4170,9 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             x_spicinessspiciness1_SA_5) * inverse_x_spiciness_pow3_5
     )
     x_spicinessspiciness1_SA_CT_5 = (
-        0.012441333779230736 * (spiciness1_CT_25 + x_spiciness_01 * (spiciness1_CT_24 +
-            x_spiciness_01 * (spiciness1_CT_23 + x_spiciness_01 * (spiciness1_CT_22 +
-            x_spiciness_01 * (spiciness1_CT_21 + x_spiciness_01 * spiciness1_CT_x6_5)))))
+        0.012441333779230736 * (spiciness1_CT_25 + x_spiciness_02 * (spiciness1_CT_24 +
+            x_spiciness_02 * (spiciness1_CT_23 + x_spiciness_02 * (spiciness1_CT_22 +
+            x_spiciness_02 * (spiciness1_CT_21 + x_spiciness_02 * spiciness1_CT_x6_5)))))
     )
     spiciness1_SA_CT_5 = x_spicinessspiciness1_SA_CT_5 * inverse_x_spiciness_5
     excess_x_centred_CT_at_p1000_5 = (
@@ -4984,49 +4269,52 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
             (-0.06711058607675112 + y_05 * 0.083108869329834)))
     )
     spiciness1_CT_CT_5 = (
-        spiciness1_CT_CT_x0_5 + x_spiciness_01 * (spiciness1_CT_CT_x1_5 + x_spiciness_01 *
-            (spiciness1_CT_CT_x2_5 + x_spiciness_01 * (spiciness1_CT_CT_x3_5 + x_spiciness_01 *
-            (spiciness1_CT_CT_x4_5 + x_spiciness_01 * (spiciness1_CT_CT_x5_5 + x_spiciness_01 *
+        spiciness1_CT_CT_x0_5 + x_spiciness_02 * (spiciness1_CT_CT_x1_5 + x_spiciness_02 *
+            (spiciness1_CT_CT_x2_5 + x_spiciness_02 * (spiciness1_CT_CT_x3_5 + x_spiciness_02 *
+            (spiciness1_CT_CT_x4_5 + x_spiciness_02 * (spiciness1_CT_CT_x5_5 + x_spiciness_02 *
             spiciness1_CT_CT_x6_5)))))
     )
-    CT_spicy_step_2 = (
-        where((abs(CT_spicy_residual_2) <= 1e-13), 0.0, ((CT_spicy_residual_2 * along_CT_2_5) /
+    CT_spicy_step_2_2 = (
+        where((CT_spicy_checked_2_01 <= 1e-13), 0.0, ((CT_spicy_residual_2_2 * along_CT_2_5) /
             ((along_CT_2_5 * along_CT_2_5) - (0.5 * (((spiciness1_CT_CT_5 + (spiciness1_SA_CT_5 +
             SA_on_isopycnal_2_CT_5 * spiciness1_SA_SA_5) * SA_on_isopycnal_2_CT_5) +
             SA_on_isopycnal_2_CT_5 * spiciness1_SA_CT_5) + SA_on_isopycnal_2_CT_CT_5 *
-            spiciness1_SA_5)) * CT_spicy_residual_2)))
+            spiciness1_SA_5)) * CT_spicy_residual_2_2)))
     )
-    CT_spicy_free_3 = CT_spicy_guess_2 - CT_spicy_step_2
-    CT_spicy_raised_3 = where((CT_at_2_01 <= CT_spicy_free_3), CT_spicy_free_3, CT_at_2_01)
-    CT_spicy_next_2 = where((CT_spicy_raised_3 <= 40.0), CT_spicy_raised_3, 40.0)
+    CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_2
+    CT_spicy_raised_4_2 = where((CT_at_2_01 <= CT_spicy_free_3_2), CT_spicy_free_3_2, CT_at_2_01)
+    CT_spicy_next_2_2 = where((CT_spicy_raised_4_2 <= 40.0), CT_spicy_raised_4_2, 40.0)
+    CT_spicy_checked_2 = (
+        where(((CT_spicy_checked_2_01 <= (1e-13 + 0.0016 * abs(along_CT_2_5))) &
+            (abs((CT_spicy_next_2_2 - CT_spicy_free_3_2)) <= 4e-10)), CT_spicy_next_2_2, nan)
+    )
     SA_on_isopycnal_guess_2_6 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_next_2) + 0.006844 * (CT_spicy_next_2 *
-            CT_spicy_next_2)) + 1.2603 * sigma1) + (0.0039916 * CT_spicy_next_2) * sigma1
+        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_checked_2) + 0.006844 *
+            (CT_spicy_checked_2 * CT_spicy_checked_2)) + 1.2603 * sigma1) + (0.0039916 *
+            CT_spicy_checked_2) * sigma1
     )
     x_11 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_6))
     x_centred_16 = x_11 - 1.0625
-    y_06 = 0.025 * CT_spicy_next_2
+    y = 0.025 * CT_spicy_checked_2
     excess_at_p1000_x0_6 = (
-        0.021402317261264063 + y_06 * (-0.001602701560383152 + y_06 * (-0.01010706229767324 + y_06 *
-            (0.0038755577496948795 + y_06 * (-0.0023338162875553288 + y_06 * (0.0011058449518985 +
-            y_06 * -0.00020543094268)))))
+        0.021402317261264063 + y * (-0.001602701560383152 + y * (-0.01010706229767324 + y *
+            (0.0038755577496948795 + y * (-0.0023338162875553288 + y * (0.0011058449518985 + y *
+            -0.00020543094268)))))
     )
     excess_at_p1000_x1_6 = (
-        0.06486464030119785 + y_06 * (-0.010107486079844352 + y_06 * (0.005517915495479347 + y_06 *
-            (-0.0011049316598679044 + y_06 * (-0.000657011989505 + y_06 * 0.000330527589))))
+        0.06486464030119785 + y * (-0.010107486079844352 + y * (0.005517915495479347 + y *
+            (-0.0011049316598679044 + y * (-0.000657011989505 + y * 0.000330527589))))
     )
     excess_at_p1000_x2_6 = (
-        0.026285881422366673 + y_06 * (-0.0018417709054044708 + y_06 * (-0.002579024513833925 +
-            y_06 * (0.007034293039697 + y_06 * -0.0043703680598)))
+        0.026285881422366673 + y * (-0.0018417709054044708 + y * (-0.002579024513833925 + y *
+            (0.007034293039697 + y * -0.0043703680598)))
     )
     excess_at_p1000_x3_6 = (
-        -0.0029338084440385234 + y_06 * (0.0005400755853099688 + y_06 * (0.0023443911475 + y_06 *
+        -0.0029338084440385234 + y * (0.0005400755853099688 + y * (0.0023443911475 + y *
             -0.0022863324556))
     )
-    excess_at_p1000_x4_6 = (
-        -0.0009527614246034687 + y_06 * (0.00433475166424375 + y_06 * -0.0038595339244)
-    )
-    excess_at_p1000_x5_6 = 0.007045015478095 + y_06 * -0.0013864594581
+    excess_at_p1000_x4_6 = -0.0009527614246034687 + y * (0.00433475166424375 + y * -0.0038595339244)
+    excess_at_p1000_x5_6 = 0.007045015478095 + y * -0.0013864594581
     excess_at_p1000_76_2 = excess_at_p1000_x5_6 + x_centred_16 * -0.031932457305
     excess_at_p1000_77 = excess_at_p1000_x4_6 + x_centred_16 * excess_at_p1000_76_2
     excess_at_p1000_78 = excess_at_p1000_x3_6 + x_centred_16 * excess_at_p1000_77
@@ -5137,826 +4425,9 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_2_12) <= (0.0016 * abs(sigma_SA_17))),
             SA_on_isopycnal_next_2_12, nan)
     )
-    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_6))
-    spiciness1_x0_3 = (
-        -91.9874584868912 + y_06 * (-13.3517268529408 + y_06 * (21.8352211648107 + y_06 *
-            (-20.1491744114173 + y_06 * (37.0004204355132 + y_06 * (-37.8831543226261 + y_06 *
-            17.6337834294554)))))
-    )
-    spiciness1_x1_3 = (
-        287.838842773396 + y_06 * (21.4531420554522 + y_06 * (31.4679705198796 + y_06 *
-            (-40.4398864750692 + y_06 * (-77.0796428950487 + y_06 * (136.783833820955 + y_06 *
-            -73.683431704485)))))
-    )
-    spiciness1_x2_3 = (
-        -641.753415180701 + y_06 * (1.3370198168559 + y_06 * (-175.289327948412 + y_06 *
-            (242.666160657536 + y_06 * (31.7062400799114 + y_06 * (-228.131490440865 + y_06 *
-            139.564245068468)))))
-    )
-    spiciness1_x3_3 = (
-        827.747934506435 + y_06 * (-35.0901590694775 + y_06 * (287.473907262029 + y_06 *
-            (-400.227341144928 + y_06 * (64.8307189919433 + y_06 * (216.433334701578 + y_06 *
-            -148.273032774305)))))
-    )
-    spiciness1_x4_3 = (
-        -574.545648799754 + y_06 * (45.0446431127421 + y_06 * (-230.714981343772 + y_06 *
-            (315.958389253065 + y_06 * (-86.0635313930106 + y_06 * (-122.978455069097 + y_06 *
-            91.8287282626261)))))
-    )
-    spiciness1_x5_3 = (
-        212.120473062203 + y_06 * (-22.152821697382 + y_06 * (91.901341792327 + y_06 *
-            (-124.400776026014 + y_06 * (40.8512871163839 + y_06 * (39.1127352213516 + y_06 *
-            -31.0508021853093)))))
-    )
-    spiciness1_x6_3 = (
-        -32.4790035899152 + y_06 * (3.91029016556786 + y_06 * (-14.5362719385412 + y_06 *
-            (19.6136194246355 + y_06 * (-7.06035474689088 + y_06 * (-5.36884688614009 + y_06 *
-            4.43247303092448)))))
-    )
-    spiciness1_11 = spiciness1_x5_3 + x_spiciness_02 * spiciness1_x6_3
-    spiciness1_12 = spiciness1_x4_3 + x_spiciness_02 * spiciness1_11
-    spiciness1_13 = spiciness1_x3_3 + x_spiciness_02 * spiciness1_12
-    spiciness1_14 = spiciness1_x2_3 + x_spiciness_02 * spiciness1_13
-    spiciness1_15 = spiciness1_x1_3 + x_spiciness_02 * spiciness1_14
-    spiciness1_4 = spiciness1_x0_3 + x_spiciness_02 * spiciness1_15
-    CT_spicy_residual_2_2 = spiciness1_4 - spiciness1
-    x_centred_18 = x_spiciness_02 - 1.0625
-    excess_at_p1000_86_2 = excess_at_p1000_x5_6 + x_centred_18 * -0.031932457305
-    excess_at_p1000_87 = excess_at_p1000_x4_6 + x_centred_18 * excess_at_p1000_86_2
-    excess_at_p1000_88 = excess_at_p1000_x3_6 + x_centred_18 * excess_at_p1000_87
-    excess_at_p1000_89 = excess_at_p1000_x2_6 + x_centred_18 * excess_at_p1000_88
-    excess_at_p1000_90 = excess_at_p1000_x1_6 + x_centred_18 * excess_at_p1000_89
-    excess_at_p1000_91 = excess_at_p1000_x0_6 + x_centred_18 * excess_at_p1000_90
-    remainder_18 = 1.0 - excess_at_p1000_91
-    excess_x_centred_at_p1000_69_2 = excess_at_p1000_86_2 + x_centred_18 * -0.031932457305
-    excess_x_centred_at_p1000_70 = (
-        excess_at_p1000_87 + x_centred_18 * excess_x_centred_at_p1000_69_2
-    )
-    excess_x_centred_at_p1000_71 = excess_at_p1000_88 + x_centred_18 * excess_x_centred_at_p1000_70
-    excess_x_centred_at_p1000_72 = excess_at_p1000_89 + x_centred_18 * excess_x_centred_at_p1000_71
-    excess_x_centred_at_p1000_73 = excess_at_p1000_90 + x_centred_18 * excess_x_centred_at_p1000_72
-    inverse_x_18 = 1.0 / x_spiciness_02
-    x_centred_SA_18 = 0.012441333779230736 * inverse_x_18
-    excess_SA_18 = excess_x_centred_at_p1000_73 * x_centred_SA_18
-    inverse_remainder_18 = 1.0 / remainder_18
-    remainder_SA_18 = -excess_SA_18
-    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
-    sigma_SA_18 = (
-        1000.0 * ((excess_SA_18 * inverse_remainder_18) - (excess_at_p1000_91 * remainder_SA_18) *
-            inverse_remainder_pow2_18)
-    )
-    excess_CT_at_p1000_x0_6 = (
-        -4.00675390095788e-05 + y_06 * (-0.000505353114883662 + y_06 * (0.00029066683122711597 +
-            y_06 * (-0.00023338162875553286 + y_06 * (0.0001382306189873125 + y_06 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p1000_x1_6 = (
-        -0.0002526871519961088 + y_06 * (0.00027589577477396733 + y_06 * (-8.286987449009284e-05 +
-            y_06 * (-6.57011989505e-05 + y_06 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p1000_x2_6 = (
-        -4.604427263511177e-05 + y_06 * (-0.00012895122569169624 + y_06 * (0.000527571977977275 +
-            y_06 * -0.00043703680598))
-    )
-    excess_CT_at_p1000_x3_6 = (
-        1.350188963274922e-05 + y_06 * (0.000117219557375 + y_06 * -0.00017147493417)
-    )
-    excess_CT_at_p1000_x4_6 = 0.00010836879160609375 + y_06 * -0.00019297669622
-    excess_CT_at_p1000_21 = excess_CT_at_p1000_x4_6 + x_centred_18 * -3.46614864525e-05
-    excess_CT_at_p1000_22 = excess_CT_at_p1000_x3_6 + x_centred_18 * excess_CT_at_p1000_21
-    excess_CT_at_p1000_23 = excess_CT_at_p1000_x2_6 + x_centred_18 * excess_CT_at_p1000_22
-    excess_CT_at_p1000_24 = excess_CT_at_p1000_x1_6 + x_centred_18 * excess_CT_at_p1000_23
-    excess_CT_at_p1000_6 = excess_CT_at_p1000_x0_6 + x_centred_18 * excess_CT_at_p1000_24
-    remainder_CT_6 = -excess_CT_at_p1000_6
-    sigma_CT_6 = (
-        1000.0 * ((excess_CT_at_p1000_6 * inverse_remainder_18) - (excess_at_p1000_91 *
-            remainder_CT_6) * inverse_remainder_pow2_18)
-    )
-    inverse_sigma_SA_6 = 1.0 / sigma_SA_18
-    SA_on_isopycnal_2_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-    x_spicinessspiciness1_SA_21 = spiciness1_11 + x_spiciness_02 * spiciness1_x6_3
-    x_spicinessspiciness1_SA_22 = spiciness1_12 + x_spiciness_02 * x_spicinessspiciness1_SA_21
-    x_spicinessspiciness1_SA_23 = spiciness1_13 + x_spiciness_02 * x_spicinessspiciness1_SA_22
-    x_spicinessspiciness1_SA_24 = spiciness1_14 + x_spiciness_02 * x_spicinessspiciness1_SA_23
-    x_spicinessspiciness1_SA_6 = (
-        0.012441333779230736 * (spiciness1_15 + x_spiciness_02 * x_spicinessspiciness1_SA_24)
-    )
-    inverse_x_spiciness_6 = 1.0 / x_spiciness_02
-    spiciness1_SA_6 = x_spicinessspiciness1_SA_6 * inverse_x_spiciness_6
-    spiciness1_CT_x0_6 = (
-        -0.33379317132352 + y_06 * (1.091761058240535 + y_06 * (-1.5111880808562974 + y_06 *
-            (3.70004204355132 + y_06 * (-4.735394290328262 + y_06 * 2.64506751441831))))
-    )
-    spiciness1_CT_x1_6 = (
-        0.536328551386305 + y_06 * (1.57339852599398 + y_06 * (-3.03299148563019 + y_06 *
-            (-7.70796428950487 + y_06 * (17.097979227619376 + y_06 * -11.05251475567275))))
-    )
-    spiciness1_CT_x2_6 = (
-        0.0334254954213975 + y_06 * (-8.7644663974206 + y_06 * (18.1999620493152 + y_06 *
-            (3.17062400799114 + y_06 * (-28.516436305108126 + y_06 * 20.9346367602702))))
-    )
-    spiciness1_CT_x3_6 = (
-        -0.8772539767369375 + y_06 * (14.37369536310145 + y_06 * (-30.0170505858696 + y_06 *
-            (6.48307189919433 + y_06 * (27.05416683769725 + y_06 * -22.24095491614575))))
-    )
-    spiciness1_CT_x4_6 = (
-        1.1261160778185526 + y_06 * (-11.5357490671886 + y_06 * (23.696879193979875 + y_06 *
-            (-8.60635313930106 + y_06 * (-15.372306883637124 + y_06 * 13.774309239393915))))
-    )
-    spiciness1_CT_x5_6 = (
-        -0.55382054243455 + y_06 * (4.59506708961635 + y_06 * (-9.33005820195105 + y_06 *
-            (4.08512871163839 + y_06 * (4.88909190266895 + y_06 * -4.657620327796395))))
-    )
-    spiciness1_CT_x6_6 = (
-        0.0977572541391965 + y_06 * (-0.72681359692706 + y_06 * (1.4710214568476625 + y_06 *
-            (-0.706035474689088 + y_06 * (-0.6711058607675112 + y_06 * 0.664870954638672))))
-    )
-    spiciness1_CT_26 = spiciness1_CT_x5_6 + x_spiciness_02 * spiciness1_CT_x6_6
-    spiciness1_CT_27 = spiciness1_CT_x4_6 + x_spiciness_02 * spiciness1_CT_26
-    spiciness1_CT_28 = spiciness1_CT_x3_6 + x_spiciness_02 * spiciness1_CT_27
-    spiciness1_CT_29 = spiciness1_CT_x2_6 + x_spiciness_02 * spiciness1_CT_28
-    spiciness1_CT_30 = spiciness1_CT_x1_6 + x_spiciness_02 * spiciness1_CT_29
-    spiciness1_CT_6 = spiciness1_CT_x0_6 + x_spiciness_02 * spiciness1_CT_30
-    along_CT_2_6 = spiciness1_CT_6 + SA_on_isopycnal_2_CT_6 * spiciness1_SA_6
-    x_spicinessx_spicinessspiciness1_SA_SA_6 = (
-        0.0003095735724124555 * (x_spicinessspiciness1_SA_24 + x_spiciness_02 *
-            (x_spicinessspiciness1_SA_23 + x_spiciness_02 * (x_spicinessspiciness1_SA_22 +
-            x_spiciness_02 * (x_spicinessspiciness1_SA_21 + x_spiciness_02 * spiciness1_x6_3))))
-    )
-    x_spicinessspiciness1_SA_SA_6 = x_spicinessx_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-    spiciness1_SA_SA_6 = (
-        (x_spicinessspiciness1_SA_SA_6 * inverse_x_spiciness_6) - (0.012441333779230736 *
-            x_spicinessspiciness1_SA_6) * inverse_x_spiciness_pow3_6
-    )
-    x_spicinessspiciness1_SA_CT_6 = (
-        0.012441333779230736 * (spiciness1_CT_30 + x_spiciness_02 * (spiciness1_CT_29 +
-            x_spiciness_02 * (spiciness1_CT_28 + x_spiciness_02 * (spiciness1_CT_27 +
-            x_spiciness_02 * (spiciness1_CT_26 + x_spiciness_02 * spiciness1_CT_x6_6)))))
-    )
-    spiciness1_SA_CT_6 = x_spicinessspiciness1_SA_CT_6 * inverse_x_spiciness_6
-    excess_x_centred_CT_at_p1000_6 = (
-        excess_CT_at_p1000_24 + x_centred_18 * (excess_CT_at_p1000_23 + x_centred_18 *
-            (excess_CT_at_p1000_22 + x_centred_18 * (excess_CT_at_p1000_21 + x_centred_18 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_6 = excess_x_centred_CT_at_p1000_6 * x_centred_SA_18
-    remainder_SA_CT_6 = -excess_SA_CT_6
-    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
-    sigma_SA_CT_6 = (
-        (((2000.0 * excess_at_p1000_91) * remainder_CT_6) * remainder_SA_18) *
-            inverse_remainder_pow3_18 + (1000.0 * ((((excess_SA_CT_6 * inverse_remainder_18) -
-            (excess_CT_at_p1000_6 * remainder_SA_18) * inverse_remainder_pow2_18) - (excess_SA_18 *
-            remainder_CT_6) * inverse_remainder_pow2_18) - (excess_at_p1000_91 *
-            remainder_SA_CT_6) * inverse_remainder_pow2_18))
-    )
-    excess_CT_CT_at_p1000_x0_6 = (
-        -1.263382787209155e-05 + y_06 * (1.45333415613558e-05 + y_06 * (-1.7503622156664964e-05 +
-            y_06 * (1.382306189873125e-05 + y_06 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p1000_x1_6 = (
-        6.897394369349184e-06 + y_06 * (-4.143493724504642e-06 + y_06 * (-4.9275899212875e-06 +
-            y_06 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p1000_x2_6 = (
-        -3.223780642292406e-06 + y_06 * (2.637859889886375e-05 + y_06 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p1000_x3_6 = 2.930488934375e-06 + y_06 * -8.5737467085e-06
-    excess_CT_CT_at_p1000_6 = (
-        excess_CT_CT_at_p1000_x0_6 + x_centred_18 * (excess_CT_CT_at_p1000_x1_6 + x_centred_18 *
-            (excess_CT_CT_at_p1000_x2_6 + x_centred_18 * (excess_CT_CT_at_p1000_x3_6 +
-            x_centred_18 * -4.8244174055e-06)))
-    )
-    remainder_CT_CT_6 = -excess_CT_CT_at_p1000_6
-    sigma_CT_CT_6 = (
-        (1000.0 * ((excess_CT_CT_at_p1000_6 * inverse_remainder_18) - (excess_at_p1000_91 *
-            remainder_CT_CT_6) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_CT_6 *
-            remainder_CT_6) * excess_at_p1000_91) * inverse_remainder_pow3_18 -
-            ((excess_CT_at_p1000_6 * remainder_CT_6) * inverse_remainder_pow2_18))
-    )
-    excess_x_centred_x_centred_at_p1000_18 = (
-        2.0 * (excess_x_centred_at_p1000_72 + x_centred_18 * (excess_x_centred_at_p1000_71 +
-            x_centred_18 * (excess_x_centred_at_p1000_70 + x_centred_18 *
-            (excess_x_centred_at_p1000_69_2 + x_centred_18 * -0.031932457305))))
-    )
-    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p1000_18 * x_centred_SA_18
-    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
-    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
-    x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18
-    excess_SA_SA_18 = (
-        (excess_x_centred_SA_18 * x_centred_SA_18) + excess_x_centred_at_p1000_73 *
-            x_centred_SA_SA_18
-    )
-    remainder_SA_SA_18 = -excess_SA_SA_18
-    sigma_SA_SA_18 = (
-        (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) - (excess_at_p1000_91 *
-            remainder_SA_SA_18) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_SA_18 *
-            remainder_SA_18) * excess_at_p1000_91) * inverse_remainder_pow3_18 - ((excess_SA_18 *
-            remainder_SA_18) * inverse_remainder_pow2_18))
-    )
-    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-    SA_on_isopycnal_2_CT_CT_6 = (
-        (-((sigma_CT_CT_6 + SA_on_isopycnal_2_CT_6 * sigma_SA_CT_6) * inverse_sigma_SA_6)) -
-            (((-sigma_SA_CT_6) - SA_on_isopycnal_2_CT_6 * sigma_SA_SA_18) * sigma_CT_6) *
-            inverse_sigma_SA_pow2_6
-    )
-    spiciness1_CT_CT_x0_6 = (
-        0.027294026456013375 + y_06 * (-0.07555940404281487 + y_06 * (0.277503153266349 + y_06 *
-            (-0.47353942903282625 + y_06 * 0.3306334393022887)))
-    )
-    spiciness1_CT_CT_x1_6 = (
-        0.0393349631498495 + y_06 * (-0.1516495742815095 + y_06 * (-0.5780973217128652 + y_06 *
-            (1.7097979227619375 + y_06 * -1.3815643444590937)))
-    )
-    spiciness1_CT_CT_x2_6 = (
-        -0.219111659935515 + y_06 * (0.90999810246576 + y_06 * (0.2377968005993355 + y_06 *
-            (-2.8516436305108126 + y_06 * 2.616829595033775)))
-    )
-    spiciness1_CT_CT_x3_6 = (
-        0.35934238407753627 + y_06 * (-1.50085252929348 + y_06 * (0.4862303924395748 + y_06 *
-            (2.705416683769725 + y_06 * -2.7801193645182187)))
-    )
-    spiciness1_CT_CT_x4_6 = (
-        -0.288393726679715 + y_06 * (1.1848439596989937 + y_06 * (-0.6454764854475795 + y_06 *
-            (-1.5372306883637126 + y_06 * 1.7217886549242394)))
-    )
-    spiciness1_CT_CT_x5_6 = (
-        0.11487667724040874 + y_06 * (-0.4665029100975525 + y_06 * (0.30638465337287923 + y_06 *
-            (0.488909190266895 + y_06 * -0.5822025409745494)))
-    )
-    spiciness1_CT_CT_x6_6 = (
-        -0.0181703399231765 + y_06 * (0.07355107284238313 + y_06 * (-0.0529526606016816 + y_06 *
-            (-0.06711058607675112 + y_06 * 0.083108869329834)))
-    )
-    spiciness1_CT_CT_6 = (
-        spiciness1_CT_CT_x0_6 + x_spiciness_02 * (spiciness1_CT_CT_x1_6 + x_spiciness_02 *
-            (spiciness1_CT_CT_x2_6 + x_spiciness_02 * (spiciness1_CT_CT_x3_6 + x_spiciness_02 *
-            (spiciness1_CT_CT_x4_6 + x_spiciness_02 * (spiciness1_CT_CT_x5_6 + x_spiciness_02 *
-            spiciness1_CT_CT_x6_6)))))
-    )
-    CT_spicy_step_2_2 = (
-        where((abs(CT_spicy_residual_2_2) <= 1e-13), 0.0, ((CT_spicy_residual_2_2 * along_CT_2_6) /
-            ((along_CT_2_6 * along_CT_2_6) - (0.5 * (((spiciness1_CT_CT_6 + (spiciness1_SA_CT_6 +
-            SA_on_isopycnal_2_CT_6 * spiciness1_SA_SA_6) * SA_on_isopycnal_2_CT_6) +
-            SA_on_isopycnal_2_CT_6 * spiciness1_SA_CT_6) + SA_on_isopycnal_2_CT_CT_6 *
-            spiciness1_SA_6)) * CT_spicy_residual_2_2)))
-    )
-    CT_spicy_free_3_2 = CT_spicy_next_2 - CT_spicy_step_2_2
-    CT_spicy_raised_3_2 = where((CT_at_2_01 <= CT_spicy_free_3_2), CT_spicy_free_3_2, CT_at_2_01)
-    CT_spicy_next_2_2 = where((CT_spicy_raised_3_2 <= 40.0), CT_spicy_raised_3_2, 40.0)
-    SA_on_isopycnal_guess_2_7 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_next_2_2) + 0.006844 *
-            (CT_spicy_next_2_2 * CT_spicy_next_2_2)) + 1.2603 * sigma1) + (0.0039916 *
-            CT_spicy_next_2_2) * sigma1
-    )
-    x_13 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_7))
-    x_centred_19 = x_13 - 1.0625
-    y_07 = 0.025 * CT_spicy_next_2_2
-    excess_at_p1000_x0_7 = (
-        0.021402317261264063 + y_07 * (-0.001602701560383152 + y_07 * (-0.01010706229767324 + y_07 *
-            (0.0038755577496948795 + y_07 * (-0.0023338162875553288 + y_07 * (0.0011058449518985 +
-            y_07 * -0.00020543094268)))))
-    )
-    excess_at_p1000_x1_7 = (
-        0.06486464030119785 + y_07 * (-0.010107486079844352 + y_07 * (0.005517915495479347 + y_07 *
-            (-0.0011049316598679044 + y_07 * (-0.000657011989505 + y_07 * 0.000330527589))))
-    )
-    excess_at_p1000_x2_7 = (
-        0.026285881422366673 + y_07 * (-0.0018417709054044708 + y_07 * (-0.002579024513833925 +
-            y_07 * (0.007034293039697 + y_07 * -0.0043703680598)))
-    )
-    excess_at_p1000_x3_7 = (
-        -0.0029338084440385234 + y_07 * (0.0005400755853099688 + y_07 * (0.0023443911475 + y_07 *
-            -0.0022863324556))
-    )
-    excess_at_p1000_x4_7 = (
-        -0.0009527614246034687 + y_07 * (0.00433475166424375 + y_07 * -0.0038595339244)
-    )
-    excess_at_p1000_x5_7 = 0.007045015478095 + y_07 * -0.0013864594581
-    excess_at_p1000_91_2 = excess_at_p1000_x5_7 + x_centred_19 * -0.031932457305
-    excess_at_p1000_92 = excess_at_p1000_x4_7 + x_centred_19 * excess_at_p1000_91_2
-    excess_at_p1000_93 = excess_at_p1000_x3_7 + x_centred_19 * excess_at_p1000_92
-    excess_at_p1000_94 = excess_at_p1000_x2_7 + x_centred_19 * excess_at_p1000_93
-    excess_at_p1000_95 = excess_at_p1000_x1_7 + x_centred_19 * excess_at_p1000_94
-    excess_at_p1000_96 = excess_at_p1000_x0_7 + x_centred_19 * excess_at_p1000_95
-    remainder_19 = 1.0 - excess_at_p1000_96
-    excess_x_centred_at_p1000_73_2 = excess_at_p1000_91_2 + x_centred_19 * -0.031932457305
-    excess_x_centred_at_p1000_74 = (
-        excess_at_p1000_92 + x_centred_19 * excess_x_centred_at_p1000_73_2
-    )
-    excess_x_centred_at_p1000_75 = excess_at_p1000_93 + x_centred_19 * excess_x_centred_at_p1000_74
-    excess_x_centred_at_p1000_76 = excess_at_p1000_94 + x_centred_19 * excess_x_centred_at_p1000_75
-    excess_x_centred_at_p1000_77 = excess_at_p1000_95 + x_centred_19 * excess_x_centred_at_p1000_76
-    inverse_x_19 = 1.0 / x_13
-    x_centred_SA_19 = 0.012441333779230736 * inverse_x_19
-    excess_SA_19 = excess_x_centred_at_p1000_77 * x_centred_SA_19
-    inverse_remainder_19 = 1.0 / remainder_19
-    remainder_SA_19 = -excess_SA_19
-    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
-    sigma_SA_19 = (
-        1000.0 * ((excess_SA_19 * inverse_remainder_19) - (excess_at_p1000_96 * remainder_SA_19) *
-            inverse_remainder_pow2_19)
-    )
-    sigma_13 = (1000.0 * excess_at_p1000_96) * inverse_remainder_19
-    SA_on_isopycnal_residual_2_13 = sigma_13 - sigma1
-    excess_x_centred_x_centred_at_p1000_19 = (
-        2.0 * (excess_x_centred_at_p1000_76 + x_centred_19 * (excess_x_centred_at_p1000_75 +
-            x_centred_19 * (excess_x_centred_at_p1000_74 + x_centred_19 *
-            (excess_x_centred_at_p1000_73_2 + x_centred_19 * -0.031932457305))))
-    )
-    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p1000_19 * x_centred_SA_19
-    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
-    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
-    x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19
-    excess_SA_SA_19 = (
-        (excess_x_centred_SA_19 * x_centred_SA_19) + excess_x_centred_at_p1000_77 *
-            x_centred_SA_SA_19
-    )
-    remainder_SA_SA_19 = -excess_SA_SA_19
-    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
-    sigma_SA_SA_19 = (
-        (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) - (excess_at_p1000_96 *
-            remainder_SA_SA_19) * inverse_remainder_pow2_19)) + 2000.0 * (((remainder_SA_19 *
-            remainder_SA_19) * excess_at_p1000_96) * inverse_remainder_pow3_19 - ((excess_SA_19 *
-            remainder_SA_19) * inverse_remainder_pow2_19))
-    )
-    SA_on_isopycnal_step_2_13 = (
-        (SA_on_isopycnal_residual_2_13 * sigma_SA_19) / ((sigma_SA_19 * sigma_SA_19) - (0.5 *
-            SA_on_isopycnal_residual_2_13) * sigma_SA_SA_19)
-    )
-    SA_on_isopycnal_next_2_13 = SA_on_isopycnal_guess_2_7 - SA_on_isopycnal_step_2_13
-    x_14 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_2_13))
-    x_centred_20 = x_14 - 1.0625
-    excess_at_p1000_96_2 = excess_at_p1000_x5_7 + x_centred_20 * -0.031932457305
-    excess_at_p1000_97 = excess_at_p1000_x4_7 + x_centred_20 * excess_at_p1000_96_2
-    excess_at_p1000_98 = excess_at_p1000_x3_7 + x_centred_20 * excess_at_p1000_97
-    excess_at_p1000_99 = excess_at_p1000_x2_7 + x_centred_20 * excess_at_p1000_98
-    excess_at_p1000_100 = excess_at_p1000_x1_7 + x_centred_20 * excess_at_p1000_99
-    excess_at_p1000_101 = excess_at_p1000_x0_7 + x_centred_20 * excess_at_p1000_100
-    remainder_20 = 1.0 - excess_at_p1000_101
-    inverse_remainder_20 = 1.0 / remainder_20
-    sigma_14 = (1000.0 * excess_at_p1000_101) * inverse_remainder_20
-    SA_on_isopycnal_residual_2_14 = sigma_14 - sigma1
-    excess_x_centred_at_p1000_77_2 = excess_at_p1000_96_2 + x_centred_20 * -0.031932457305
-    excess_x_centred_at_p1000_78 = (
-        excess_at_p1000_97 + x_centred_20 * excess_x_centred_at_p1000_77_2
-    )
-    excess_x_centred_at_p1000_79 = excess_at_p1000_98 + x_centred_20 * excess_x_centred_at_p1000_78
-    excess_x_centred_at_p1000_80 = excess_at_p1000_99 + x_centred_20 * excess_x_centred_at_p1000_79
-    excess_x_centred_at_p1000_81 = excess_at_p1000_100 + x_centred_20 * excess_x_centred_at_p1000_80
-    inverse_x_20 = 1.0 / x_14
-    x_centred_SA_20 = 0.012441333779230736 * inverse_x_20
-    excess_SA_20 = excess_x_centred_at_p1000_81 * x_centred_SA_20
-    remainder_SA_20 = -excess_SA_20
-    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
-    sigma_SA_20 = (
-        1000.0 * ((excess_SA_20 * inverse_remainder_20) - (excess_at_p1000_101 * remainder_SA_20) *
-            inverse_remainder_pow2_20)
-    )
-    excess_x_centred_x_centred_at_p1000_20 = (
-        2.0 * (excess_x_centred_at_p1000_80 + x_centred_20 * (excess_x_centred_at_p1000_79 +
-            x_centred_20 * (excess_x_centred_at_p1000_78 + x_centred_20 *
-            (excess_x_centred_at_p1000_77_2 + x_centred_20 * -0.031932457305))))
-    )
-    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p1000_20 * x_centred_SA_20
-    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
-    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
-    x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20
-    excess_SA_SA_20 = (
-        (excess_x_centred_SA_20 * x_centred_SA_20) + excess_x_centred_at_p1000_81 *
-            x_centred_SA_SA_20
-    )
-    remainder_SA_SA_20 = -excess_SA_SA_20
-    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
-    sigma_SA_SA_20 = (
-        (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) - (excess_at_p1000_101 *
-            remainder_SA_SA_20) * inverse_remainder_pow2_20)) + 2000.0 * (((remainder_SA_20 *
-            remainder_SA_20) * excess_at_p1000_101) * inverse_remainder_pow3_20 - ((excess_SA_20 *
-            remainder_SA_20) * inverse_remainder_pow2_20))
-    )
-    SA_on_isopycnal_step_2_14 = (
-        (SA_on_isopycnal_residual_2_14 * sigma_SA_20) / ((sigma_SA_20 * sigma_SA_20) - (0.5 *
-            SA_on_isopycnal_residual_2_14) * sigma_SA_SA_20)
-    )
-    SA_on_isopycnal_next_2_14 = SA_on_isopycnal_next_2_13 - SA_on_isopycnal_step_2_14
-    SA_on_isopycnal_checked_2_7 = (
-        where((abs(SA_on_isopycnal_residual_2_14) <= (0.0016 * abs(sigma_SA_20))),
-            SA_on_isopycnal_next_2_14, nan)
-    )
-    x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_2_7))
-    spiciness1_x0_4 = (
-        -91.9874584868912 + y_07 * (-13.3517268529408 + y_07 * (21.8352211648107 + y_07 *
-            (-20.1491744114173 + y_07 * (37.0004204355132 + y_07 * (-37.8831543226261 + y_07 *
-            17.6337834294554)))))
-    )
-    spiciness1_x1_4 = (
-        287.838842773396 + y_07 * (21.4531420554522 + y_07 * (31.4679705198796 + y_07 *
-            (-40.4398864750692 + y_07 * (-77.0796428950487 + y_07 * (136.783833820955 + y_07 *
-            -73.683431704485)))))
-    )
-    spiciness1_x2_4 = (
-        -641.753415180701 + y_07 * (1.3370198168559 + y_07 * (-175.289327948412 + y_07 *
-            (242.666160657536 + y_07 * (31.7062400799114 + y_07 * (-228.131490440865 + y_07 *
-            139.564245068468)))))
-    )
-    spiciness1_x3_4 = (
-        827.747934506435 + y_07 * (-35.0901590694775 + y_07 * (287.473907262029 + y_07 *
-            (-400.227341144928 + y_07 * (64.8307189919433 + y_07 * (216.433334701578 + y_07 *
-            -148.273032774305)))))
-    )
-    spiciness1_x4_4 = (
-        -574.545648799754 + y_07 * (45.0446431127421 + y_07 * (-230.714981343772 + y_07 *
-            (315.958389253065 + y_07 * (-86.0635313930106 + y_07 * (-122.978455069097 + y_07 *
-            91.8287282626261)))))
-    )
-    spiciness1_x5_4 = (
-        212.120473062203 + y_07 * (-22.152821697382 + y_07 * (91.901341792327 + y_07 *
-            (-124.400776026014 + y_07 * (40.8512871163839 + y_07 * (39.1127352213516 + y_07 *
-            -31.0508021853093)))))
-    )
-    spiciness1_x6_4 = (
-        -32.4790035899152 + y_07 * (3.91029016556786 + y_07 * (-14.5362719385412 + y_07 *
-            (19.6136194246355 + y_07 * (-7.06035474689088 + y_07 * (-5.36884688614009 + y_07 *
-            4.43247303092448)))))
-    )
-    spiciness1_16 = spiciness1_x5_4 + x_spiciness_03 * spiciness1_x6_4
-    spiciness1_17 = spiciness1_x4_4 + x_spiciness_03 * spiciness1_16
-    spiciness1_18 = spiciness1_x3_4 + x_spiciness_03 * spiciness1_17
-    spiciness1_19 = spiciness1_x2_4 + x_spiciness_03 * spiciness1_18
-    spiciness1_20 = spiciness1_x1_4 + x_spiciness_03 * spiciness1_19
-    spiciness1_5 = spiciness1_x0_4 + x_spiciness_03 * spiciness1_20
-    CT_spicy_residual_2_3 = spiciness1_5 - spiciness1
-    CT_spicy_checked_2_01 = abs(CT_spicy_residual_2_3)
-    x_centred_21 = x_spiciness_03 - 1.0625
-    excess_at_p1000_101_2 = excess_at_p1000_x5_7 + x_centred_21 * -0.031932457305
-    excess_at_p1000_102 = excess_at_p1000_x4_7 + x_centred_21 * excess_at_p1000_101_2
-    excess_at_p1000_103 = excess_at_p1000_x3_7 + x_centred_21 * excess_at_p1000_102
-    excess_at_p1000_104 = excess_at_p1000_x2_7 + x_centred_21 * excess_at_p1000_103
-    excess_at_p1000_105 = excess_at_p1000_x1_7 + x_centred_21 * excess_at_p1000_104
-    excess_at_p1000_106 = excess_at_p1000_x0_7 + x_centred_21 * excess_at_p1000_105
-    remainder_21 = 1.0 - excess_at_p1000_106
-    excess_x_centred_at_p1000_81_2 = excess_at_p1000_101_2 + x_centred_21 * -0.031932457305
-    excess_x_centred_at_p1000_82 = (
-        excess_at_p1000_102 + x_centred_21 * excess_x_centred_at_p1000_81_2
-    )
-    excess_x_centred_at_p1000_83 = excess_at_p1000_103 + x_centred_21 * excess_x_centred_at_p1000_82
-    excess_x_centred_at_p1000_84 = excess_at_p1000_104 + x_centred_21 * excess_x_centred_at_p1000_83
-    excess_x_centred_at_p1000_85 = excess_at_p1000_105 + x_centred_21 * excess_x_centred_at_p1000_84
-    inverse_x_21 = 1.0 / x_spiciness_03
-    x_centred_SA_21 = 0.012441333779230736 * inverse_x_21
-    excess_SA_21 = excess_x_centred_at_p1000_85 * x_centred_SA_21
-    inverse_remainder_21 = 1.0 / remainder_21
-    remainder_SA_21 = -excess_SA_21
-    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
-    sigma_SA_21 = (
-        1000.0 * ((excess_SA_21 * inverse_remainder_21) - (excess_at_p1000_106 * remainder_SA_21) *
-            inverse_remainder_pow2_21)
-    )
-    excess_CT_at_p1000_x0_7 = (
-        -4.00675390095788e-05 + y_07 * (-0.000505353114883662 + y_07 * (0.00029066683122711597 +
-            y_07 * (-0.00023338162875553286 + y_07 * (0.0001382306189873125 + y_07 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p1000_x1_7 = (
-        -0.0002526871519961088 + y_07 * (0.00027589577477396733 + y_07 * (-8.286987449009284e-05 +
-            y_07 * (-6.57011989505e-05 + y_07 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p1000_x2_7 = (
-        -4.604427263511177e-05 + y_07 * (-0.00012895122569169624 + y_07 * (0.000527571977977275 +
-            y_07 * -0.00043703680598))
-    )
-    excess_CT_at_p1000_x3_7 = (
-        1.350188963274922e-05 + y_07 * (0.000117219557375 + y_07 * -0.00017147493417)
-    )
-    excess_CT_at_p1000_x4_7 = 0.00010836879160609375 + y_07 * -0.00019297669622
-    excess_CT_at_p1000_25 = excess_CT_at_p1000_x4_7 + x_centred_21 * -3.46614864525e-05
-    excess_CT_at_p1000_26 = excess_CT_at_p1000_x3_7 + x_centred_21 * excess_CT_at_p1000_25
-    excess_CT_at_p1000_27 = excess_CT_at_p1000_x2_7 + x_centred_21 * excess_CT_at_p1000_26
-    excess_CT_at_p1000_28 = excess_CT_at_p1000_x1_7 + x_centred_21 * excess_CT_at_p1000_27
-    excess_CT_at_p1000_7 = excess_CT_at_p1000_x0_7 + x_centred_21 * excess_CT_at_p1000_28
-    remainder_CT_7 = -excess_CT_at_p1000_7
-    sigma_CT_7 = (
-        1000.0 * ((excess_CT_at_p1000_7 * inverse_remainder_21) - (excess_at_p1000_106 *
-            remainder_CT_7) * inverse_remainder_pow2_21)
-    )
-    inverse_sigma_SA_7 = 1.0 / sigma_SA_21
-    SA_on_isopycnal_2_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness1_SA_25 = spiciness1_16 + x_spiciness_03 * spiciness1_x6_4
-    x_spicinessspiciness1_SA_26 = spiciness1_17 + x_spiciness_03 * x_spicinessspiciness1_SA_25
-    x_spicinessspiciness1_SA_27 = spiciness1_18 + x_spiciness_03 * x_spicinessspiciness1_SA_26
-    x_spicinessspiciness1_SA_28 = spiciness1_19 + x_spiciness_03 * x_spicinessspiciness1_SA_27
-    x_spicinessspiciness1_SA_7 = (
-        0.012441333779230736 * (spiciness1_20 + x_spiciness_03 * x_spicinessspiciness1_SA_28)
-    )
-    inverse_x_spiciness_7 = 1.0 / x_spiciness_03
-    spiciness1_SA_7 = x_spicinessspiciness1_SA_7 * inverse_x_spiciness_7
-    spiciness1_CT_x0_7 = (
-        -0.33379317132352 + y_07 * (1.091761058240535 + y_07 * (-1.5111880808562974 + y_07 *
-            (3.70004204355132 + y_07 * (-4.735394290328262 + y_07 * 2.64506751441831))))
-    )
-    spiciness1_CT_x1_7 = (
-        0.536328551386305 + y_07 * (1.57339852599398 + y_07 * (-3.03299148563019 + y_07 *
-            (-7.70796428950487 + y_07 * (17.097979227619376 + y_07 * -11.05251475567275))))
-    )
-    spiciness1_CT_x2_7 = (
-        0.0334254954213975 + y_07 * (-8.7644663974206 + y_07 * (18.1999620493152 + y_07 *
-            (3.17062400799114 + y_07 * (-28.516436305108126 + y_07 * 20.9346367602702))))
-    )
-    spiciness1_CT_x3_7 = (
-        -0.8772539767369375 + y_07 * (14.37369536310145 + y_07 * (-30.0170505858696 + y_07 *
-            (6.48307189919433 + y_07 * (27.05416683769725 + y_07 * -22.24095491614575))))
-    )
-    spiciness1_CT_x4_7 = (
-        1.1261160778185526 + y_07 * (-11.5357490671886 + y_07 * (23.696879193979875 + y_07 *
-            (-8.60635313930106 + y_07 * (-15.372306883637124 + y_07 * 13.774309239393915))))
-    )
-    spiciness1_CT_x5_7 = (
-        -0.55382054243455 + y_07 * (4.59506708961635 + y_07 * (-9.33005820195105 + y_07 *
-            (4.08512871163839 + y_07 * (4.88909190266895 + y_07 * -4.657620327796395))))
-    )
-    spiciness1_CT_x6_7 = (
-        0.0977572541391965 + y_07 * (-0.72681359692706 + y_07 * (1.4710214568476625 + y_07 *
-            (-0.706035474689088 + y_07 * (-0.6711058607675112 + y_07 * 0.664870954638672))))
-    )
-    spiciness1_CT_31 = spiciness1_CT_x5_7 + x_spiciness_03 * spiciness1_CT_x6_7
-    spiciness1_CT_32 = spiciness1_CT_x4_7 + x_spiciness_03 * spiciness1_CT_31
-    spiciness1_CT_33 = spiciness1_CT_x3_7 + x_spiciness_03 * spiciness1_CT_32
-    spiciness1_CT_34 = spiciness1_CT_x2_7 + x_spiciness_03 * spiciness1_CT_33
-    spiciness1_CT_35 = spiciness1_CT_x1_7 + x_spiciness_03 * spiciness1_CT_34
-    spiciness1_CT_7 = spiciness1_CT_x0_7 + x_spiciness_03 * spiciness1_CT_35
-    along_CT_2_7 = spiciness1_CT_7 + SA_on_isopycnal_2_CT_7 * spiciness1_SA_7
-    x_spicinessx_spicinessspiciness1_SA_SA_7 = (
-        0.0003095735724124555 * (x_spicinessspiciness1_SA_28 + x_spiciness_03 *
-            (x_spicinessspiciness1_SA_27 + x_spiciness_03 * (x_spicinessspiciness1_SA_26 +
-            x_spiciness_03 * (x_spicinessspiciness1_SA_25 + x_spiciness_03 * spiciness1_x6_4))))
-    )
-    x_spicinessspiciness1_SA_SA_7 = x_spicinessx_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-    spiciness1_SA_SA_7 = (
-        (x_spicinessspiciness1_SA_SA_7 * inverse_x_spiciness_7) - (0.012441333779230736 *
-            x_spicinessspiciness1_SA_7) * inverse_x_spiciness_pow3_7
-    )
-    x_spicinessspiciness1_SA_CT_7 = (
-        0.012441333779230736 * (spiciness1_CT_35 + x_spiciness_03 * (spiciness1_CT_34 +
-            x_spiciness_03 * (spiciness1_CT_33 + x_spiciness_03 * (spiciness1_CT_32 +
-            x_spiciness_03 * (spiciness1_CT_31 + x_spiciness_03 * spiciness1_CT_x6_7)))))
-    )
-    spiciness1_SA_CT_7 = x_spicinessspiciness1_SA_CT_7 * inverse_x_spiciness_7
-    excess_x_centred_CT_at_p1000_7 = (
-        excess_CT_at_p1000_28 + x_centred_21 * (excess_CT_at_p1000_27 + x_centred_21 *
-            (excess_CT_at_p1000_26 + x_centred_21 * (excess_CT_at_p1000_25 + x_centred_21 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_7 = excess_x_centred_CT_at_p1000_7 * x_centred_SA_21
-    remainder_SA_CT_7 = -excess_SA_CT_7
-    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
-    sigma_SA_CT_7 = (
-        (((2000.0 * excess_at_p1000_106) * remainder_CT_7) * remainder_SA_21) *
-            inverse_remainder_pow3_21 + (1000.0 * ((((excess_SA_CT_7 * inverse_remainder_21) -
-            (excess_CT_at_p1000_7 * remainder_SA_21) * inverse_remainder_pow2_21) - (excess_SA_21 *
-            remainder_CT_7) * inverse_remainder_pow2_21) - (excess_at_p1000_106 *
-            remainder_SA_CT_7) * inverse_remainder_pow2_21))
-    )
-    excess_CT_CT_at_p1000_x0_7 = (
-        -1.263382787209155e-05 + y_07 * (1.45333415613558e-05 + y_07 * (-1.7503622156664964e-05 +
-            y_07 * (1.382306189873125e-05 + y_07 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p1000_x1_7 = (
-        6.897394369349184e-06 + y_07 * (-4.143493724504642e-06 + y_07 * (-4.9275899212875e-06 +
-            y_07 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p1000_x2_7 = (
-        -3.223780642292406e-06 + y_07 * (2.637859889886375e-05 + y_07 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p1000_x3_7 = 2.930488934375e-06 + y_07 * -8.5737467085e-06
-    excess_CT_CT_at_p1000_7 = (
-        excess_CT_CT_at_p1000_x0_7 + x_centred_21 * (excess_CT_CT_at_p1000_x1_7 + x_centred_21 *
-            (excess_CT_CT_at_p1000_x2_7 + x_centred_21 * (excess_CT_CT_at_p1000_x3_7 +
-            x_centred_21 * -4.8244174055e-06)))
-    )
-    remainder_CT_CT_7 = -excess_CT_CT_at_p1000_7
-    sigma_CT_CT_7 = (
-        (1000.0 * ((excess_CT_CT_at_p1000_7 * inverse_remainder_21) - (excess_at_p1000_106 *
-            remainder_CT_CT_7) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_CT_7 *
-            remainder_CT_7) * excess_at_p1000_106) * inverse_remainder_pow3_21 -
-            ((excess_CT_at_p1000_7 * remainder_CT_7) * inverse_remainder_pow2_21))
-    )
-    excess_x_centred_x_centred_at_p1000_21 = (
-        2.0 * (excess_x_centred_at_p1000_84 + x_centred_21 * (excess_x_centred_at_p1000_83 +
-            x_centred_21 * (excess_x_centred_at_p1000_82 + x_centred_21 *
-            (excess_x_centred_at_p1000_81_2 + x_centred_21 * -0.031932457305))))
-    )
-    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p1000_21 * x_centred_SA_21
-    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
-    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
-    x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21
-    excess_SA_SA_21 = (
-        (excess_x_centred_SA_21 * x_centred_SA_21) + excess_x_centred_at_p1000_85 *
-            x_centred_SA_SA_21
-    )
-    remainder_SA_SA_21 = -excess_SA_SA_21
-    sigma_SA_SA_21 = (
-        (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) - (excess_at_p1000_106 *
-            remainder_SA_SA_21) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_SA_21 *
-            remainder_SA_21) * excess_at_p1000_106) * inverse_remainder_pow3_21 - ((excess_SA_21 *
-            remainder_SA_21) * inverse_remainder_pow2_21))
-    )
-    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-    SA_on_isopycnal_2_CT_CT_7 = (
-        (-((sigma_CT_CT_7 + SA_on_isopycnal_2_CT_7 * sigma_SA_CT_7) * inverse_sigma_SA_7)) -
-            (((-sigma_SA_CT_7) - SA_on_isopycnal_2_CT_7 * sigma_SA_SA_21) * sigma_CT_7) *
-            inverse_sigma_SA_pow2_7
-    )
-    spiciness1_CT_CT_x0_7 = (
-        0.027294026456013375 + y_07 * (-0.07555940404281487 + y_07 * (0.277503153266349 + y_07 *
-            (-0.47353942903282625 + y_07 * 0.3306334393022887)))
-    )
-    spiciness1_CT_CT_x1_7 = (
-        0.0393349631498495 + y_07 * (-0.1516495742815095 + y_07 * (-0.5780973217128652 + y_07 *
-            (1.7097979227619375 + y_07 * -1.3815643444590937)))
-    )
-    spiciness1_CT_CT_x2_7 = (
-        -0.219111659935515 + y_07 * (0.90999810246576 + y_07 * (0.2377968005993355 + y_07 *
-            (-2.8516436305108126 + y_07 * 2.616829595033775)))
-    )
-    spiciness1_CT_CT_x3_7 = (
-        0.35934238407753627 + y_07 * (-1.50085252929348 + y_07 * (0.4862303924395748 + y_07 *
-            (2.705416683769725 + y_07 * -2.7801193645182187)))
-    )
-    spiciness1_CT_CT_x4_7 = (
-        -0.288393726679715 + y_07 * (1.1848439596989937 + y_07 * (-0.6454764854475795 + y_07 *
-            (-1.5372306883637126 + y_07 * 1.7217886549242394)))
-    )
-    spiciness1_CT_CT_x5_7 = (
-        0.11487667724040874 + y_07 * (-0.4665029100975525 + y_07 * (0.30638465337287923 + y_07 *
-            (0.488909190266895 + y_07 * -0.5822025409745494)))
-    )
-    spiciness1_CT_CT_x6_7 = (
-        -0.0181703399231765 + y_07 * (0.07355107284238313 + y_07 * (-0.0529526606016816 + y_07 *
-            (-0.06711058607675112 + y_07 * 0.083108869329834)))
-    )
-    spiciness1_CT_CT_7 = (
-        spiciness1_CT_CT_x0_7 + x_spiciness_03 * (spiciness1_CT_CT_x1_7 + x_spiciness_03 *
-            (spiciness1_CT_CT_x2_7 + x_spiciness_03 * (spiciness1_CT_CT_x3_7 + x_spiciness_03 *
-            (spiciness1_CT_CT_x4_7 + x_spiciness_03 * (spiciness1_CT_CT_x5_7 + x_spiciness_03 *
-            spiciness1_CT_CT_x6_7)))))
-    )
-    CT_spicy_step_2_3 = (
-        where((CT_spicy_checked_2_01 <= 1e-13), 0.0, ((CT_spicy_residual_2_3 * along_CT_2_7) /
-            ((along_CT_2_7 * along_CT_2_7) - (0.5 * (((spiciness1_CT_CT_7 + (spiciness1_SA_CT_7 +
-            SA_on_isopycnal_2_CT_7 * spiciness1_SA_SA_7) * SA_on_isopycnal_2_CT_7) +
-            SA_on_isopycnal_2_CT_7 * spiciness1_SA_CT_7) + SA_on_isopycnal_2_CT_CT_7 *
-            spiciness1_SA_7)) * CT_spicy_residual_2_3)))
-    )
-    CT_spicy_free_3_3 = CT_spicy_next_2_2 - CT_spicy_step_2_3
-    CT_spicy_raised_3_3 = where((CT_at_2_01 <= CT_spicy_free_3_3), CT_spicy_free_3_3, CT_at_2_01)
-    CT_spicy_next_2_3 = where((CT_spicy_raised_3_3 <= 40.0), CT_spicy_raised_3_3, 40.0)
-    CT_spicy_checked_2 = (
-        where(((CT_spicy_checked_2_01 <= (1e-13 + 0.0016 * abs(along_CT_2_7))) &
-            (abs((CT_spicy_next_2_3 - CT_spicy_free_3_3)) <= 4e-10)), CT_spicy_next_2_3, nan)
-    )
-    SA_on_isopycnal_guess_2_8 = (
-        (((SA_on_isopycnal_guess_2_01 - 0.01983 * CT_spicy_checked_2) + 0.006844 *
-            (CT_spicy_checked_2 * CT_spicy_checked_2)) + 1.2603 * sigma1) + (0.0039916 *
-            CT_spicy_checked_2) * sigma1
-    )
-    x_15 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_2_8))
-    x_centred_22 = x_15 - 1.0625
-    y = 0.025 * CT_spicy_checked_2
-    excess_at_p1000_x0_8 = (
-        0.021402317261264063 + y * (-0.001602701560383152 + y * (-0.01010706229767324 + y *
-            (0.0038755577496948795 + y * (-0.0023338162875553288 + y * (0.0011058449518985 + y *
-            -0.00020543094268)))))
-    )
-    excess_at_p1000_x1_8 = (
-        0.06486464030119785 + y * (-0.010107486079844352 + y * (0.005517915495479347 + y *
-            (-0.0011049316598679044 + y * (-0.000657011989505 + y * 0.000330527589))))
-    )
-    excess_at_p1000_x2_8 = (
-        0.026285881422366673 + y * (-0.0018417709054044708 + y * (-0.002579024513833925 + y *
-            (0.007034293039697 + y * -0.0043703680598)))
-    )
-    excess_at_p1000_x3_8 = (
-        -0.0029338084440385234 + y * (0.0005400755853099688 + y * (0.0023443911475 + y *
-            -0.0022863324556))
-    )
-    excess_at_p1000_x4_8 = -0.0009527614246034687 + y * (0.00433475166424375 + y * -0.0038595339244)
-    excess_at_p1000_x5_8 = 0.007045015478095 + y * -0.0013864594581
-    excess_at_p1000_106_2 = excess_at_p1000_x5_8 + x_centred_22 * -0.031932457305
-    excess_at_p1000_107 = excess_at_p1000_x4_8 + x_centred_22 * excess_at_p1000_106_2
-    excess_at_p1000_108 = excess_at_p1000_x3_8 + x_centred_22 * excess_at_p1000_107
-    excess_at_p1000_109 = excess_at_p1000_x2_8 + x_centred_22 * excess_at_p1000_108
-    excess_at_p1000_110 = excess_at_p1000_x1_8 + x_centred_22 * excess_at_p1000_109
-    excess_at_p1000_111 = excess_at_p1000_x0_8 + x_centred_22 * excess_at_p1000_110
-    remainder_22 = 1.0 - excess_at_p1000_111
-    excess_x_centred_at_p1000_85_2 = excess_at_p1000_106_2 + x_centred_22 * -0.031932457305
-    excess_x_centred_at_p1000_86 = (
-        excess_at_p1000_107 + x_centred_22 * excess_x_centred_at_p1000_85_2
-    )
-    excess_x_centred_at_p1000_87 = excess_at_p1000_108 + x_centred_22 * excess_x_centred_at_p1000_86
-    excess_x_centred_at_p1000_88 = excess_at_p1000_109 + x_centred_22 * excess_x_centred_at_p1000_87
-    excess_x_centred_at_p1000_89 = excess_at_p1000_110 + x_centred_22 * excess_x_centred_at_p1000_88
-    inverse_x_22 = 1.0 / x_15
-    x_centred_SA_22 = 0.012441333779230736 * inverse_x_22
-    excess_SA_22 = excess_x_centred_at_p1000_89 * x_centred_SA_22
-    inverse_remainder_22 = 1.0 / remainder_22
-    remainder_SA_22 = -excess_SA_22
-    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
-    sigma_SA_22 = (
-        1000.0 * ((excess_SA_22 * inverse_remainder_22) - (excess_at_p1000_111 * remainder_SA_22) *
-            inverse_remainder_pow2_22)
-    )
-    sigma_15 = (1000.0 * excess_at_p1000_111) * inverse_remainder_22
-    SA_on_isopycnal_residual_2_15 = sigma_15 - sigma1
-    excess_x_centred_x_centred_at_p1000_22 = (
-        2.0 * (excess_x_centred_at_p1000_88 + x_centred_22 * (excess_x_centred_at_p1000_87 +
-            x_centred_22 * (excess_x_centred_at_p1000_86 + x_centred_22 *
-            (excess_x_centred_at_p1000_85_2 + x_centred_22 * -0.031932457305))))
-    )
-    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p1000_22 * x_centred_SA_22
-    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
-    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
-    x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22
-    excess_SA_SA_22 = (
-        (excess_x_centred_SA_22 * x_centred_SA_22) + excess_x_centred_at_p1000_89 *
-            x_centred_SA_SA_22
-    )
-    remainder_SA_SA_22 = -excess_SA_SA_22
-    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
-    sigma_SA_SA_22 = (
-        (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) - (excess_at_p1000_111 *
-            remainder_SA_SA_22) * inverse_remainder_pow2_22)) + 2000.0 * (((remainder_SA_22 *
-            remainder_SA_22) * excess_at_p1000_111) * inverse_remainder_pow3_22 - ((excess_SA_22 *
-            remainder_SA_22) * inverse_remainder_pow2_22))
-    )
-    SA_on_isopycnal_step_2_15 = (
-        (SA_on_isopycnal_residual_2_15 * sigma_SA_22) / ((sigma_SA_22 * sigma_SA_22) - (0.5 *
-            SA_on_isopycnal_residual_2_15) * sigma_SA_SA_22)
-    )
-    SA_on_isopycnal_next_2_15 = SA_on_isopycnal_guess_2_8 - SA_on_isopycnal_step_2_15
-    x_16 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_2_15))
-    x_centred_23 = x_16 - 1.0625
-    excess_at_p1000_111_2 = excess_at_p1000_x5_8 + x_centred_23 * -0.031932457305
-    excess_at_p1000_112 = excess_at_p1000_x4_8 + x_centred_23 * excess_at_p1000_111_2
-    excess_at_p1000_113 = excess_at_p1000_x3_8 + x_centred_23 * excess_at_p1000_112
-    excess_at_p1000_114 = excess_at_p1000_x2_8 + x_centred_23 * excess_at_p1000_113
-    excess_at_p1000_115 = excess_at_p1000_x1_8 + x_centred_23 * excess_at_p1000_114
-    excess_at_p1000_116 = excess_at_p1000_x0_8 + x_centred_23 * excess_at_p1000_115
-    remainder_23 = 1.0 - excess_at_p1000_116
-    inverse_remainder_23 = 1.0 / remainder_23
-    sigma_16 = (1000.0 * excess_at_p1000_116) * inverse_remainder_23
-    SA_on_isopycnal_residual_2_16 = sigma_16 - sigma1
-    excess_x_centred_at_p1000_89_2 = excess_at_p1000_111_2 + x_centred_23 * -0.031932457305
-    excess_x_centred_at_p1000_90 = (
-        excess_at_p1000_112 + x_centred_23 * excess_x_centred_at_p1000_89_2
-    )
-    excess_x_centred_at_p1000_91 = excess_at_p1000_113 + x_centred_23 * excess_x_centred_at_p1000_90
-    excess_x_centred_at_p1000_92 = excess_at_p1000_114 + x_centred_23 * excess_x_centred_at_p1000_91
-    excess_x_centred_at_p1000_93 = excess_at_p1000_115 + x_centred_23 * excess_x_centred_at_p1000_92
-    inverse_x_23 = 1.0 / x_16
-    x_centred_SA_23 = 0.012441333779230736 * inverse_x_23
-    excess_SA_23 = excess_x_centred_at_p1000_93 * x_centred_SA_23
-    remainder_SA_23 = -excess_SA_23
-    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
-    sigma_SA_23 = (
-        1000.0 * ((excess_SA_23 * inverse_remainder_23) - (excess_at_p1000_116 * remainder_SA_23) *
-            inverse_remainder_pow2_23)
-    )
-    excess_x_centred_x_centred_at_p1000_23 = (
-        2.0 * (excess_x_centred_at_p1000_92 + x_centred_23 * (excess_x_centred_at_p1000_91 +
-            x_centred_23 * (excess_x_centred_at_p1000_90 + x_centred_23 *
-            (excess_x_centred_at_p1000_89_2 + x_centred_23 * -0.031932457305))))
-    )
-    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p1000_23 * x_centred_SA_23
-    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
-    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
-    x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23
-    excess_SA_SA_23 = (
-        (excess_x_centred_SA_23 * x_centred_SA_23) + excess_x_centred_at_p1000_93 *
-            x_centred_SA_SA_23
-    )
-    remainder_SA_SA_23 = -excess_SA_SA_23
-    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
-    sigma_SA_SA_23 = (
-        (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) - (excess_at_p1000_116 *
-            remainder_SA_SA_23) * inverse_remainder_pow2_23)) + 2000.0 * (((remainder_SA_23 *
-            remainder_SA_23) * excess_at_p1000_116) * inverse_remainder_pow3_23 - ((excess_SA_23 *
-            remainder_SA_23) * inverse_remainder_pow2_23))
-    )
-    SA_on_isopycnal_step_2_16 = (
-        (SA_on_isopycnal_residual_2_16 * sigma_SA_23) / ((sigma_SA_23 * sigma_SA_23) - (0.5 *
-            SA_on_isopycnal_residual_2_16) * sigma_SA_SA_23)
-    )
-    SA_on_isopycnal_next_2_16 = SA_on_isopycnal_next_2_15 - SA_on_isopycnal_step_2_16
-    SA_on_isopycnal_checked_2_8 = (
-        where((abs(SA_on_isopycnal_residual_2_16) <= (0.0016 * abs(sigma_SA_23))),
-            SA_on_isopycnal_next_2_16, nan)
-    )
     SA = (
-        where((abs((SA_on_isopycnal_checked_2_8 - 21.0)) <= 21.000000001),
-            SA_on_isopycnal_checked_2_8, nan)
+        where((abs((SA_on_isopycnal_checked_2_6 - 21.0)) <= 21.000000001),
+            SA_on_isopycnal_checked_2_6, nan)
     )
     CT = (SA - SA) + CT_spicy_checked_2
     return SA, CT
@@ -5966,7 +4437,13 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     """
     SA and CT from sigma2 and spiciness2.
     """
-    CT_least_guess_3 = (3.0996 - 0.35271 * sigma2) + 0.0011994 * (sigma2 * sigma2)
+    CT_least_guess_3_01 = sigma2 * sigma2
+    CT_least_guess_3_02 = sigma2 * CT_least_guess_3_01
+    CT_least_guess_3 = (
+        ((((3.0328 - 0.345631 * sigma2) - 2.9729e-05 * CT_least_guess_3_02) - 2.7831e-09 *
+            (CT_least_guess_3_01 * CT_least_guess_3_02)) + 0.0013922 * CT_least_guess_3_01) +
+            6.6029e-07 * (CT_least_guess_3_01 * CT_least_guess_3_01)
+    )
     SA_on_isopycnal_guess_3 = (
         (((0.00185 * CT_least_guess_3 - 12.484) + 0.0065645 * (CT_least_guess_3 *
             CT_least_guess_3)) + 1.27416 * sigma2) + (0.003904 * CT_least_guess_3) * sigma2
@@ -6566,6 +5043,9 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     x_spicinessspiciness2_SA_06 = x_spicinessspiciness2_SA_x3_2 + x_02 * x_spicinessspiciness2_SA_05
     x_spicinessspiciness2_SA_07 = x_spicinessspiciness2_SA_x2_2 + x_02 * x_spicinessspiciness2_SA_06
     x_spicinessspiciness2_SA_08 = x_spicinessspiciness2_SA_x1_2 + x_02 * x_spicinessspiciness2_SA_07
+    x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 * x_spicinessspiciness2_SA_08
+    inverse_x_spiciness_2 = 1.0 / x_02
+    spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2
     spiciness2_CT_x0_2 = (
         -0.32800058786978 + y_02 * (1.247871728912515 + y_02 * (-1.812585564355485 + y_02 *
             (3.61654631402053 + y_02 * (-4.032277058346375 + y_02 * 2.176389359737635))))
@@ -6599,14 +5079,14 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     spiciness2_CT_08 = spiciness2_CT_x3_2 + x_02 * spiciness2_CT_07
     spiciness2_CT_09 = spiciness2_CT_x2_2 + x_02 * spiciness2_CT_08
     spiciness2_CT_10 = spiciness2_CT_x1_2 + x_02 * spiciness2_CT_09
+    spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10
+    along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2
     x_spicinessx_spicinessspiciness2_SA_SA_2 = (
         0.012441333779230736 * (x_spicinessspiciness2_SA_08 + x_02 * (x_spicinessspiciness2_SA_07 +
             x_02 * (x_spicinessspiciness2_SA_06 + x_02 * (x_spicinessspiciness2_SA_05 + x_02 *
             x_spicinessspiciness2_SA_x5_2))))
     )
-    inverse_x_spiciness_2 = 1.0 / x_02
     x_spicinessspiciness2_SA_SA_2 = x_spicinessx_spicinessspiciness2_SA_SA_2 * inverse_x_spiciness_2
-    x_spicinessspiciness2_SA_2 = x_spicinessspiciness2_SA_x0_2 + x_02 * x_spicinessspiciness2_SA_08
     inverse_x_spiciness_pow2_2 = inverse_x_spiciness_2 * inverse_x_spiciness_2
     inverse_x_spiciness_pow3_2 = inverse_x_spiciness_2 * inverse_x_spiciness_pow2_2
     spiciness2_SA_SA_2 = (
@@ -6683,7 +5163,6 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             (((-sigma_SA_CT_2) - SA_on_isopycnal_3_CT_2 * sigma_SA_SA_6) * sigma_CT_2) *
             inverse_sigma_SA_pow2_2
     )
-    spiciness2_SA_2 = x_spicinessspiciness2_SA_2 * inverse_x_spiciness_2
     spiciness2_CT_CT_x0_2 = (
         0.031196793222812876 + y_02 * (-0.09062927821777425 + y_02 * (0.27124097355153975 + y_02 *
             (-0.4032277058346375 + y_02 * 0.2720486699672044)))
@@ -6722,17 +5201,19 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             SA_on_isopycnal_3_CT_2) + SA_on_isopycnal_3_CT_2 * spiciness2_SA_CT_2) +
             SA_on_isopycnal_3_CT_CT_2 * spiciness2_SA_2
     )
-    spiciness2_CT_2 = spiciness2_CT_x0_2 + x_02 * spiciness2_CT_10
-    along_CT_3_2 = spiciness2_CT_2 + SA_on_isopycnal_3_CT_2 * spiciness2_SA_2
     CT_least_step_3_2 = along_CT_3_2 / along_CT_3_CT_2
     CT_least_next_3_2 = CT_least_next_3 - CT_least_step_3_2
+    CT_least_checked_3 = (
+        where((abs(along_CT_3_2) <= (1.2e-05 * abs(along_CT_3_CT_2))), CT_least_next_3_2, nan)
+    )
+    CT_at_3_01 = where((-5.0 <= CT_least_checked_3), CT_least_checked_3, -5.0)
     SA_on_isopycnal_guess_3_3 = (
-        (((0.00185 * CT_least_next_3_2 - 12.484) + 0.0065645 * (CT_least_next_3_2 *
-            CT_least_next_3_2)) + 1.27416 * sigma2) + (0.003904 * CT_least_next_3_2) * sigma2
+        (((0.00185 * CT_at_3_01 - 12.484) + 0.0065645 * (CT_at_3_01 * CT_at_3_01)) + 1.27416 *
+            sigma2) + (0.003904 * CT_at_3_01) * sigma2
     )
     x_5 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_3))
     x_centred_7 = x_5 - 1.0625
-    y_03 = 0.025 * CT_least_next_3_2
+    y_03 = 0.025 * CT_at_3_01
     excess_at_p2000_x0_3 = (
         0.02590440775784091 + y_03 * (-0.002758629792845795 + y_03 * (-0.009238397359662875 + y_03 *
             (0.0034278046369774443 + y_03 * (-0.002128558951684284 + y_03 * (0.0010551081850845 +
@@ -6911,43 +5392,53 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     )
     inverse_sigma_SA_3 = 1.0 / sigma_SA_9
     SA_on_isopycnal_3_CT_3 = (-sigma_CT_3) * inverse_sigma_SA_3
-    x_spicinessspiciness2_SA_x0_3 = (
-        3.580325306544449 + y_03 * (0.39053633838236945 + y_03 * (0.021122581417887143 + y_03 *
-            (-0.07086958400628625 + y_03 * (-0.9923038110304134 + y_03 * (1.337536198441437 + y_03 *
-            -0.6945180559217174)))))
+    spiciness2_x0 = (
+        -91.7327320732265 + y_03 * (-13.1200235147912 + y_03 * (24.9574345782503 + y_03 *
+            (-24.1678075247398 + y_03 * (36.1654631402053 + y_03 * (-32.258216466771 + y_03 *
+            14.5092623982509)))))
     )
-    x_spicinessspiciness2_SA_x1_3 = (
-        -15.967408544700572 + y_03 * (-0.6307626868201796 + y_03 * (-2.455310750996426 + y_03 *
-            (3.7922909925983803 + y_03 * (1.0547470612320984 + y_03 * (-3.9841831474884786 + y_03 *
-            2.407392856078766)))))
+    spiciness2_x1 = (
+        287.776645983195 + y_03 * (31.3902307672447 + y_03 * (1.69777467534459 + y_03 *
+            (-5.69630115740438 + y_03 * (-79.7586359017987 + y_03 * (107.507460387751 + y_03 *
+            -55.8234404964787)))))
     )
-    x_spicinessspiciness2_SA_x2_3 = (
-        30.892118751058185 + y_03 * (0.019690696218913003 + y_03 * (6.996018536521492 + y_03 *
-            (-10.5737176028532 + y_03 * (1.9202675950586034 + y_03 * (4.85121525582762 + y_03 *
-            -3.495491963738449)))))
+    spiciness2_x2 = (
+        -641.708068766557 + y_03 * (-25.3494801286161 + y_03 * (-98.6755437385364 + y_03 *
+            (152.406930795842 + y_03 * (42.3888258264105 + y_03 * (-160.118811141438 + y_03 *
+            96.7497898053989)))))
     )
-    x_spicinessspiciness2_SA_x3_3 = (
-        -28.610674854988336 + y_03 * (0.9513930334214066 + y_03 * (-7.929968398883429 + y_03 *
-            (11.639351755426455 + y_03 * (-3.9202344671178384 + y_03 * (-3.0095946486238856 + y_03 *
-            2.6269612299585035)))))
+    spiciness2_x3 = (
+        827.674355478637 + y_03 * (0.527561234412133 + y_03 * (187.440206992396 + y_03 *
+            (-283.295392345171 + y_03 * (51.4485994597635 + y_03 * (129.975755062696 + y_03 *
+            -93.6526588377456)))))
     )
-    x_spicinessspiciness2_SA_x4_3 = (
-        13.22002183624832 + y_03 * (-0.773551092206649 + y_03 * (4.067720883584262 + y_03 *
-            (-5.87731146238078 + y_03 * (2.4501605547117498 + y_03 * (0.9295259423696909 + y_03 *
-            -1.0099297587129228)))))
+    spiciness2_x4 = (
+        -574.911728972948 + y_03 * (19.1175851862772 + y_03 * (-159.347231968841 + y_03 *
+            (233.884725744938 + y_03 * (-78.7744010546157 + y_03 * (-60.4757235443685 + y_03 *
+            52.7869695599657)))))
     )
-    x_spicinessspiciness2_SA_x5_3 = (
-        -2.433053442357114 + y_03 * (0.18216777609002774 + y_03 * (-0.7843984776356343 + y_03 *
-            (1.1310351564510954 + y_03 * (-0.5274701669497014 + y_03 * (-0.11051139420402792 +
-            y_03 * 0.1568105614819724)))))
+    spiciness2_x5 = (
+        212.517758478878 + y_03 * (-12.4351794740528 + y_03 * (65.390430893749 + y_03 *
+            (-94.4804080763788 + y_03 * (39.3874257887364 + y_03 * (14.9425448888996 + y_03 *
+            -16.2350721656367)))))
     )
-    x_spicinessspiciness2_SA_09 = (
-        x_spicinessspiciness2_SA_x4_3 + x_03 * x_spicinessspiciness2_SA_x5_3
+    spiciness2_x6 = (
+        -32.5936844276669 + y_03 * (2.44035700301595 + y_03 * (-10.5079633683795 + y_03 *
+            (15.1515796259082 + y_03 * (-7.06609886460683 + y_03 * (-1.48043337052968 + y_03 *
+            2.10066653978515)))))
     )
-    x_spicinessspiciness2_SA_10 = x_spicinessspiciness2_SA_x3_3 + x_03 * x_spicinessspiciness2_SA_09
-    x_spicinessspiciness2_SA_11 = x_spicinessspiciness2_SA_x2_3 + x_03 * x_spicinessspiciness2_SA_10
-    x_spicinessspiciness2_SA_12 = x_spicinessspiciness2_SA_x1_3 + x_03 * x_spicinessspiciness2_SA_11
-    x_spicinessspiciness2_SA_3 = x_spicinessspiciness2_SA_x0_3 + x_03 * x_spicinessspiciness2_SA_12
+    spiciness2_01 = spiciness2_x5 + x_03 * spiciness2_x6
+    spiciness2_02 = spiciness2_x4 + x_03 * spiciness2_01
+    spiciness2_03 = spiciness2_x3 + x_03 * spiciness2_02
+    spiciness2_04 = spiciness2_x2 + x_03 * spiciness2_03
+    spiciness2_05 = spiciness2_x1 + x_03 * spiciness2_04
+    x_spicinessspiciness2_SA_09 = spiciness2_01 + x_03 * spiciness2_x6
+    x_spicinessspiciness2_SA_10 = spiciness2_02 + x_03 * x_spicinessspiciness2_SA_09
+    x_spicinessspiciness2_SA_11 = spiciness2_03 + x_03 * x_spicinessspiciness2_SA_10
+    x_spicinessspiciness2_SA_12 = spiciness2_04 + x_03 * x_spicinessspiciness2_SA_11
+    x_spicinessspiciness2_SA_3 = (
+        0.012441333779230736 * (spiciness2_05 + x_03 * x_spicinessspiciness2_SA_12)
+    )
     inverse_x_spiciness_3 = 1.0 / x_03
     spiciness2_SA_3 = x_spicinessspiciness2_SA_3 * inverse_x_spiciness_3
     spiciness2_CT_x0_3 = (
@@ -6985,10 +5476,14 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     spiciness2_CT_15 = spiciness2_CT_x1_3 + x_03 * spiciness2_CT_14
     spiciness2_CT_3 = spiciness2_CT_x0_3 + x_03 * spiciness2_CT_15
     along_CT_3_3 = spiciness2_CT_3 + SA_on_isopycnal_3_CT_3 * spiciness2_SA_3
+    parabola_1_3 = where((0.0 <= along_CT_3_3), along_CT_3_3, 0.0)
+    spiciness2_2 = spiciness2_x0 + x_03 * spiciness2_05
+    parabola_0_3_01 = spiciness2_2 - spiciness2
+    parabola_0_3 = where((parabola_0_3_01 <= 0.0), parabola_0_3_01, 0.0)
     x_spicinessx_spicinessspiciness2_SA_SA_3 = (
-        0.012441333779230736 * (x_spicinessspiciness2_SA_12 + x_03 * (x_spicinessspiciness2_SA_11 +
+        0.0003095735724124555 * (x_spicinessspiciness2_SA_12 + x_03 * (x_spicinessspiciness2_SA_11 +
             x_03 * (x_spicinessspiciness2_SA_10 + x_03 * (x_spicinessspiciness2_SA_09 + x_03 *
-            x_spicinessspiciness2_SA_x5_3))))
+            spiciness2_x6))))
     )
     x_spicinessspiciness2_SA_SA_3 = x_spicinessx_spicinessspiciness2_SA_SA_3 * inverse_x_spiciness_3
     inverse_x_spiciness_pow2_3 = inverse_x_spiciness_3 * inverse_x_spiciness_3
@@ -7105,19 +5600,38 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             SA_on_isopycnal_3_CT_3) + SA_on_isopycnal_3_CT_3 * spiciness2_SA_CT_3) +
             SA_on_isopycnal_3_CT_CT_3 * spiciness2_SA_3
     )
-    CT_least_step_3_3 = along_CT_3_3 / along_CT_3_CT_3
-    CT_least_next_3_3 = CT_least_next_3_2 - CT_least_step_3_3
-    CT_least_checked_3 = (
-        where((abs(along_CT_3_3) <= (1.2e-05 * abs(along_CT_3_CT_3))), CT_least_next_3_3, nan)
+    parabola_reach_3_01 = 2.0 * parabola_0_3
+    parabola_reach_3_02 = (parabola_1_3 * parabola_1_3) - parabola_reach_3_01 * along_CT_3_CT_3
+    parabola_reach_3 = (
+        sqrt(where((0.0 <= parabola_reach_3_02), parabola_reach_3_02, 0.0)) + parabola_1_3
     )
-    CT_at_3_01 = where((-5.0 <= CT_least_checked_3), CT_least_checked_3, -5.0)
+    CT_parabola_3 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3)
+    CT_rise_3 = CT_parabola_3 - CT_at_3_01
+    CT_spicy_free_6_01 = CT_rise_3 * CT_rise_3
+    CT_spicy_free_6_02 = CT_rise_3 * CT_spicy_free_6_01
+    CT_spicy_free_6_03 = CT_spicy_free_6_01 * CT_spicy_free_6_02
+    CT_spicy_free_6_04 = CT_spicy_free_6_01 * CT_spicy_free_6_01
+    CT_spicy_free_6_05 = (
+        ((((((((CT_parabola_3 - 0.00054179 * CT_spicy_free_6_02) - 4.265e-07 * CT_spicy_free_6_03) +
+            2.83e-05 * CT_spicy_free_6_04) + 0.0067946 * CT_spicy_free_6_01) - (9.1321e-07 *
+            CT_least_guess_3_01) * CT_spicy_free_6_02) - (8.0857e-10 * CT_least_guess_3_01) *
+            CT_spicy_free_6_03) - (2.5722e-06 * sigma2) * CT_spicy_free_6_04) - (0.00019652 *
+            sigma2) * CT_spicy_free_6_01) + (3.9295e-08 * sigma2) * CT_spicy_free_6_03
+    )
+    CT_spicy_free_6 = (
+        ((CT_spicy_free_6_05 + (3.2638e-06 * CT_least_guess_3_01) * CT_spicy_free_6_01) +
+            (5.2142e-08 * CT_least_guess_3_01) * CT_spicy_free_6_04) + (4.7027e-05 * sigma2) *
+            CT_spicy_free_6_02
+    )
+    CT_spicy_raised_9 = where((CT_at_3_01 <= CT_spicy_free_6), CT_spicy_free_6, CT_at_3_01)
+    CT_spicy_guess_3 = where((CT_spicy_raised_9 <= 40.0), CT_spicy_raised_9, 40.0)
     SA_on_isopycnal_guess_3_4 = (
-        (((0.00185 * CT_at_3_01 - 12.484) + 0.0065645 * (CT_at_3_01 * CT_at_3_01)) + 1.27416 *
-            sigma2) + (0.003904 * CT_at_3_01) * sigma2
+        (((0.00185 * CT_spicy_guess_3 - 12.484) + 0.0065645 * (CT_spicy_guess_3 *
+            CT_spicy_guess_3)) + 1.27416 * sigma2) + (0.003904 * CT_spicy_guess_3) * sigma2
     )
     x_7 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_4))
     x_centred_10 = x_7 - 1.0625
-    y_04 = 0.025 * CT_at_3_01
+    y_04 = 0.025 * CT_spicy_guess_3
     excess_at_p2000_x0_4 = (
         0.02590440775784091 + y_04 * (-0.002758629792845795 + y_04 * (-0.009238397359662875 + y_04 *
             (0.0034278046369774443 + y_04 * (-0.002128558951684284 + y_04 * (0.0010551081850845 +
@@ -7247,8 +5761,50 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_3_8) <= (0.0016 * abs(sigma_SA_11))),
             SA_on_isopycnal_next_3_8, nan)
     )
-    x_04 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_4))
-    x_centred_12 = x_04 - 1.0625
+    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_4))
+    spiciness2_x0_2 = (
+        -91.7327320732265 + y_04 * (-13.1200235147912 + y_04 * (24.9574345782503 + y_04 *
+            (-24.1678075247398 + y_04 * (36.1654631402053 + y_04 * (-32.258216466771 + y_04 *
+            14.5092623982509)))))
+    )
+    spiciness2_x1_2 = (
+        287.776645983195 + y_04 * (31.3902307672447 + y_04 * (1.69777467534459 + y_04 *
+            (-5.69630115740438 + y_04 * (-79.7586359017987 + y_04 * (107.507460387751 + y_04 *
+            -55.8234404964787)))))
+    )
+    spiciness2_x2_2 = (
+        -641.708068766557 + y_04 * (-25.3494801286161 + y_04 * (-98.6755437385364 + y_04 *
+            (152.406930795842 + y_04 * (42.3888258264105 + y_04 * (-160.118811141438 + y_04 *
+            96.7497898053989)))))
+    )
+    spiciness2_x3_2 = (
+        827.674355478637 + y_04 * (0.527561234412133 + y_04 * (187.440206992396 + y_04 *
+            (-283.295392345171 + y_04 * (51.4485994597635 + y_04 * (129.975755062696 + y_04 *
+            -93.6526588377456)))))
+    )
+    spiciness2_x4_2 = (
+        -574.911728972948 + y_04 * (19.1175851862772 + y_04 * (-159.347231968841 + y_04 *
+            (233.884725744938 + y_04 * (-78.7744010546157 + y_04 * (-60.4757235443685 + y_04 *
+            52.7869695599657)))))
+    )
+    spiciness2_x5_2 = (
+        212.517758478878 + y_04 * (-12.4351794740528 + y_04 * (65.390430893749 + y_04 *
+            (-94.4804080763788 + y_04 * (39.3874257887364 + y_04 * (14.9425448888996 + y_04 *
+            -16.2350721656367)))))
+    )
+    spiciness2_x6_2 = (
+        -32.5936844276669 + y_04 * (2.44035700301595 + y_04 * (-10.5079633683795 + y_04 *
+            (15.1515796259082 + y_04 * (-7.06609886460683 + y_04 * (-1.48043337052968 + y_04 *
+            2.10066653978515)))))
+    )
+    spiciness2_06 = spiciness2_x5_2 + x_spiciness_01 * spiciness2_x6_2
+    spiciness2_07 = spiciness2_x4_2 + x_spiciness_01 * spiciness2_06
+    spiciness2_08 = spiciness2_x3_2 + x_spiciness_01 * spiciness2_07
+    spiciness2_09 = spiciness2_x2_2 + x_spiciness_01 * spiciness2_08
+    spiciness2_10 = spiciness2_x1_2 + x_spiciness_01 * spiciness2_09
+    spiciness2_3 = spiciness2_x0_2 + x_spiciness_01 * spiciness2_10
+    CT_spicy_residual_3 = spiciness2_3 - spiciness2
+    x_centred_12 = x_spiciness_01 - 1.0625
     excess_at_p2000_56_2 = excess_at_p2000_x5_4 + x_centred_12 * -0.031932457305
     excess_at_p2000_57 = excess_at_p2000_x4_4 + x_centred_12 * excess_at_p2000_56_2
     excess_at_p2000_58 = excess_at_p2000_x3_4 + x_centred_12 * excess_at_p2000_57
@@ -7263,7 +5819,7 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     excess_x_centred_at_p2000_47 = excess_at_p2000_58 + x_centred_12 * excess_x_centred_at_p2000_46
     excess_x_centred_at_p2000_48 = excess_at_p2000_59 + x_centred_12 * excess_x_centred_at_p2000_47
     excess_x_centred_at_p2000_49 = excess_at_p2000_60 + x_centred_12 * excess_x_centred_at_p2000_48
-    inverse_x_12 = 1.0 / x_04
+    inverse_x_12 = 1.0 / x_spiciness_01
     x_centred_SA_12 = 0.012441333779230736 * inverse_x_12
     excess_SA_12 = excess_x_centred_at_p2000_49 * x_centred_SA_12
     inverse_remainder_12 = 1.0 / remainder_12
@@ -7302,54 +5858,14 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     )
     inverse_sigma_SA_4 = 1.0 / sigma_SA_12
     SA_on_isopycnal_3_CT_4 = (-sigma_CT_4) * inverse_sigma_SA_4
-    spiciness2_x0 = (
-        -91.7327320732265 + y_04 * (-13.1200235147912 + y_04 * (24.9574345782503 + y_04 *
-            (-24.1678075247398 + y_04 * (36.1654631402053 + y_04 * (-32.258216466771 + y_04 *
-            14.5092623982509)))))
-    )
-    spiciness2_x1 = (
-        287.776645983195 + y_04 * (31.3902307672447 + y_04 * (1.69777467534459 + y_04 *
-            (-5.69630115740438 + y_04 * (-79.7586359017987 + y_04 * (107.507460387751 + y_04 *
-            -55.8234404964787)))))
-    )
-    spiciness2_x2 = (
-        -641.708068766557 + y_04 * (-25.3494801286161 + y_04 * (-98.6755437385364 + y_04 *
-            (152.406930795842 + y_04 * (42.3888258264105 + y_04 * (-160.118811141438 + y_04 *
-            96.7497898053989)))))
-    )
-    spiciness2_x3 = (
-        827.674355478637 + y_04 * (0.527561234412133 + y_04 * (187.440206992396 + y_04 *
-            (-283.295392345171 + y_04 * (51.4485994597635 + y_04 * (129.975755062696 + y_04 *
-            -93.6526588377456)))))
-    )
-    spiciness2_x4 = (
-        -574.911728972948 + y_04 * (19.1175851862772 + y_04 * (-159.347231968841 + y_04 *
-            (233.884725744938 + y_04 * (-78.7744010546157 + y_04 * (-60.4757235443685 + y_04 *
-            52.7869695599657)))))
-    )
-    spiciness2_x5 = (
-        212.517758478878 + y_04 * (-12.4351794740528 + y_04 * (65.390430893749 + y_04 *
-            (-94.4804080763788 + y_04 * (39.3874257887364 + y_04 * (14.9425448888996 + y_04 *
-            -16.2350721656367)))))
-    )
-    spiciness2_x6 = (
-        -32.5936844276669 + y_04 * (2.44035700301595 + y_04 * (-10.5079633683795 + y_04 *
-            (15.1515796259082 + y_04 * (-7.06609886460683 + y_04 * (-1.48043337052968 + y_04 *
-            2.10066653978515)))))
-    )
-    spiciness2_01 = spiciness2_x5 + x_04 * spiciness2_x6
-    spiciness2_02 = spiciness2_x4 + x_04 * spiciness2_01
-    spiciness2_03 = spiciness2_x3 + x_04 * spiciness2_02
-    spiciness2_04 = spiciness2_x2 + x_04 * spiciness2_03
-    spiciness2_05 = spiciness2_x1 + x_04 * spiciness2_04
-    x_spicinessspiciness2_SA_13 = spiciness2_01 + x_04 * spiciness2_x6
-    x_spicinessspiciness2_SA_14 = spiciness2_02 + x_04 * x_spicinessspiciness2_SA_13
-    x_spicinessspiciness2_SA_15 = spiciness2_03 + x_04 * x_spicinessspiciness2_SA_14
-    x_spicinessspiciness2_SA_16 = spiciness2_04 + x_04 * x_spicinessspiciness2_SA_15
+    x_spicinessspiciness2_SA_13 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2
+    x_spicinessspiciness2_SA_14 = spiciness2_07 + x_spiciness_01 * x_spicinessspiciness2_SA_13
+    x_spicinessspiciness2_SA_15 = spiciness2_08 + x_spiciness_01 * x_spicinessspiciness2_SA_14
+    x_spicinessspiciness2_SA_16 = spiciness2_09 + x_spiciness_01 * x_spicinessspiciness2_SA_15
     x_spicinessspiciness2_SA_4 = (
-        0.012441333779230736 * (spiciness2_05 + x_04 * x_spicinessspiciness2_SA_16)
+        0.012441333779230736 * (spiciness2_10 + x_spiciness_01 * x_spicinessspiciness2_SA_16)
     )
-    inverse_x_spiciness_4 = 1.0 / x_04
+    inverse_x_spiciness_4 = 1.0 / x_spiciness_01
     spiciness2_SA_4 = x_spicinessspiciness2_SA_4 * inverse_x_spiciness_4
     spiciness2_CT_x0_4 = (
         -0.32800058786978 + y_04 * (1.247871728912515 + y_04 * (-1.812585564355485 + y_04 *
@@ -7379,21 +5895,17 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
         0.06100892507539875 + y_04 * (-0.525398168418975 + y_04 * (1.136368471943115 + y_04 *
             (-0.706609886460683 + y_04 * (-0.18505417131621 + y_04 * 0.3150999809677725))))
     )
-    spiciness2_CT_16 = spiciness2_CT_x5_4 + x_04 * spiciness2_CT_x6_4
-    spiciness2_CT_17 = spiciness2_CT_x4_4 + x_04 * spiciness2_CT_16
-    spiciness2_CT_18 = spiciness2_CT_x3_4 + x_04 * spiciness2_CT_17
-    spiciness2_CT_19 = spiciness2_CT_x2_4 + x_04 * spiciness2_CT_18
-    spiciness2_CT_20 = spiciness2_CT_x1_4 + x_04 * spiciness2_CT_19
-    spiciness2_CT_4 = spiciness2_CT_x0_4 + x_04 * spiciness2_CT_20
+    spiciness2_CT_16 = spiciness2_CT_x5_4 + x_spiciness_01 * spiciness2_CT_x6_4
+    spiciness2_CT_17 = spiciness2_CT_x4_4 + x_spiciness_01 * spiciness2_CT_16
+    spiciness2_CT_18 = spiciness2_CT_x3_4 + x_spiciness_01 * spiciness2_CT_17
+    spiciness2_CT_19 = spiciness2_CT_x2_4 + x_spiciness_01 * spiciness2_CT_18
+    spiciness2_CT_20 = spiciness2_CT_x1_4 + x_spiciness_01 * spiciness2_CT_19
+    spiciness2_CT_4 = spiciness2_CT_x0_4 + x_spiciness_01 * spiciness2_CT_20
     along_CT_3_4 = spiciness2_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_4
-    parabola_1_3 = where((0.0 <= along_CT_3_4), along_CT_3_4, 0.0)
-    spiciness2_2 = spiciness2_x0 + x_04 * spiciness2_05
-    parabola_0_3_01 = spiciness2_2 - spiciness2
-    parabola_0_3 = where((parabola_0_3_01 <= 0.0), parabola_0_3_01, 0.0)
     x_spicinessx_spicinessspiciness2_SA_SA_4 = (
-        0.0003095735724124555 * (x_spicinessspiciness2_SA_16 + x_04 * (x_spicinessspiciness2_SA_15 +
-            x_04 * (x_spicinessspiciness2_SA_14 + x_04 * (x_spicinessspiciness2_SA_13 + x_04 *
-            spiciness2_x6))))
+        0.0003095735724124555 * (x_spicinessspiciness2_SA_16 + x_spiciness_01 *
+            (x_spicinessspiciness2_SA_15 + x_spiciness_01 * (x_spicinessspiciness2_SA_14 +
+            x_spiciness_01 * (x_spicinessspiciness2_SA_13 + x_spiciness_01 * spiciness2_x6_2))))
     )
     x_spicinessspiciness2_SA_SA_4 = x_spicinessx_spicinessspiciness2_SA_SA_4 * inverse_x_spiciness_4
     inverse_x_spiciness_pow2_4 = inverse_x_spiciness_4 * inverse_x_spiciness_4
@@ -7403,9 +5915,9 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             x_spicinessspiciness2_SA_4) * inverse_x_spiciness_pow3_4
     )
     x_spicinessspiciness2_SA_CT_4 = (
-        0.012441333779230736 * (spiciness2_CT_20 + x_04 * (spiciness2_CT_19 + x_04 *
-            (spiciness2_CT_18 + x_04 * (spiciness2_CT_17 + x_04 * (spiciness2_CT_16 + x_04 *
-            spiciness2_CT_x6_4)))))
+        0.012441333779230736 * (spiciness2_CT_20 + x_spiciness_01 * (spiciness2_CT_19 +
+            x_spiciness_01 * (spiciness2_CT_18 + x_spiciness_01 * (spiciness2_CT_17 +
+            x_spiciness_01 * (spiciness2_CT_16 + x_spiciness_01 * spiciness2_CT_x6_4)))))
     )
     spiciness2_SA_CT_4 = x_spicinessspiciness2_SA_CT_4 * inverse_x_spiciness_4
     excess_x_centred_CT_at_p2000_4 = (
@@ -7502,30 +6014,28 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             (-0.018505417131621 + y_04 * 0.03938749762097156)))
     )
     spiciness2_CT_CT_4 = (
-        spiciness2_CT_CT_x0_4 + x_04 * (spiciness2_CT_CT_x1_4 + x_04 * (spiciness2_CT_CT_x2_4 +
-            x_04 * (spiciness2_CT_CT_x3_4 + x_04 * (spiciness2_CT_CT_x4_4 + x_04 *
-            (spiciness2_CT_CT_x5_4 + x_04 * spiciness2_CT_CT_x6_4)))))
+        spiciness2_CT_CT_x0_4 + x_spiciness_01 * (spiciness2_CT_CT_x1_4 + x_spiciness_01 *
+            (spiciness2_CT_CT_x2_4 + x_spiciness_01 * (spiciness2_CT_CT_x3_4 + x_spiciness_01 *
+            (spiciness2_CT_CT_x4_4 + x_spiciness_01 * (spiciness2_CT_CT_x5_4 + x_spiciness_01 *
+            spiciness2_CT_CT_x6_4)))))
     )
-    along_CT_3_CT_4 = (
-        ((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 + SA_on_isopycnal_3_CT_4 * spiciness2_SA_SA_4) *
-            SA_on_isopycnal_3_CT_4) + SA_on_isopycnal_3_CT_4 * spiciness2_SA_CT_4) +
-            SA_on_isopycnal_3_CT_CT_4 * spiciness2_SA_4
+    CT_spicy_step_3 = (
+        where((abs(CT_spicy_residual_3) <= 1e-13), 0.0, ((CT_spicy_residual_3 * along_CT_3_4) /
+            ((along_CT_3_4 * along_CT_3_4) - (0.5 * (((spiciness2_CT_CT_4 + (spiciness2_SA_CT_4 +
+            SA_on_isopycnal_3_CT_4 * spiciness2_SA_SA_4) * SA_on_isopycnal_3_CT_4) +
+            SA_on_isopycnal_3_CT_4 * spiciness2_SA_CT_4) + SA_on_isopycnal_3_CT_CT_4 *
+            spiciness2_SA_4)) * CT_spicy_residual_3)))
     )
-    parabola_reach_3_01 = 2.0 * parabola_0_3
-    parabola_reach_3_02 = (parabola_1_3 * parabola_1_3) - parabola_reach_3_01 * along_CT_3_CT_4
-    parabola_reach_3 = (
-        sqrt(where((0.0 <= parabola_reach_3_02), parabola_reach_3_02, 0.0)) + parabola_1_3
-    )
-    CT_spicy_free_6 = CT_at_3_01 - (parabola_reach_3_01 / parabola_reach_3)
-    CT_spicy_raised_6 = where((CT_at_3_01 <= CT_spicy_free_6), CT_spicy_free_6, CT_at_3_01)
-    CT_spicy_guess_3 = where((CT_spicy_raised_6 <= 40.0), CT_spicy_raised_6, 40.0)
+    CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3
+    CT_spicy_raised_7 = where((CT_at_3_01 <= CT_spicy_free_5), CT_spicy_free_5, CT_at_3_01)
+    CT_spicy_next_3 = where((CT_spicy_raised_7 <= 40.0), CT_spicy_raised_7, 40.0)
     SA_on_isopycnal_guess_3_5 = (
-        (((0.00185 * CT_spicy_guess_3 - 12.484) + 0.0065645 * (CT_spicy_guess_3 *
-            CT_spicy_guess_3)) + 1.27416 * sigma2) + (0.003904 * CT_spicy_guess_3) * sigma2
+        (((0.00185 * CT_spicy_next_3 - 12.484) + 0.0065645 * (CT_spicy_next_3 * CT_spicy_next_3)) +
+            1.27416 * sigma2) + (0.003904 * CT_spicy_next_3) * sigma2
     )
     x_9 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_5))
     x_centred_13 = x_9 - 1.0625
-    y_05 = 0.025 * CT_spicy_guess_3
+    y_05 = 0.025 * CT_spicy_next_3
     excess_at_p2000_x0_5 = (
         0.02590440775784091 + y_05 * (-0.002758629792845795 + y_05 * (-0.009238397359662875 + y_05 *
             (0.0034278046369774443 + y_05 * (-0.002128558951684284 + y_05 * (0.0010551081850845 +
@@ -7657,50 +6167,51 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_3_10) <= (0.0016 * abs(sigma_SA_14))),
             SA_on_isopycnal_next_3_10, nan)
     )
-    x_spiciness_01 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_5))
-    spiciness2_x0_2 = (
+    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_5))
+    spiciness2_x0_3 = (
         -91.7327320732265 + y_05 * (-13.1200235147912 + y_05 * (24.9574345782503 + y_05 *
             (-24.1678075247398 + y_05 * (36.1654631402053 + y_05 * (-32.258216466771 + y_05 *
             14.5092623982509)))))
     )
-    spiciness2_x1_2 = (
+    spiciness2_x1_3 = (
         287.776645983195 + y_05 * (31.3902307672447 + y_05 * (1.69777467534459 + y_05 *
             (-5.69630115740438 + y_05 * (-79.7586359017987 + y_05 * (107.507460387751 + y_05 *
             -55.8234404964787)))))
     )
-    spiciness2_x2_2 = (
+    spiciness2_x2_3 = (
         -641.708068766557 + y_05 * (-25.3494801286161 + y_05 * (-98.6755437385364 + y_05 *
             (152.406930795842 + y_05 * (42.3888258264105 + y_05 * (-160.118811141438 + y_05 *
             96.7497898053989)))))
     )
-    spiciness2_x3_2 = (
+    spiciness2_x3_3 = (
         827.674355478637 + y_05 * (0.527561234412133 + y_05 * (187.440206992396 + y_05 *
             (-283.295392345171 + y_05 * (51.4485994597635 + y_05 * (129.975755062696 + y_05 *
             -93.6526588377456)))))
     )
-    spiciness2_x4_2 = (
+    spiciness2_x4_3 = (
         -574.911728972948 + y_05 * (19.1175851862772 + y_05 * (-159.347231968841 + y_05 *
             (233.884725744938 + y_05 * (-78.7744010546157 + y_05 * (-60.4757235443685 + y_05 *
             52.7869695599657)))))
     )
-    spiciness2_x5_2 = (
+    spiciness2_x5_3 = (
         212.517758478878 + y_05 * (-12.4351794740528 + y_05 * (65.390430893749 + y_05 *
             (-94.4804080763788 + y_05 * (39.3874257887364 + y_05 * (14.9425448888996 + y_05 *
             -16.2350721656367)))))
     )
-    spiciness2_x6_2 = (
+    spiciness2_x6_3 = (
         -32.5936844276669 + y_05 * (2.44035700301595 + y_05 * (-10.5079633683795 + y_05 *
             (15.1515796259082 + y_05 * (-7.06609886460683 + y_05 * (-1.48043337052968 + y_05 *
             2.10066653978515)))))
     )
-    spiciness2_06 = spiciness2_x5_2 + x_spiciness_01 * spiciness2_x6_2
-    spiciness2_07 = spiciness2_x4_2 + x_spiciness_01 * spiciness2_06
-    spiciness2_08 = spiciness2_x3_2 + x_spiciness_01 * spiciness2_07
-    spiciness2_09 = spiciness2_x2_2 + x_spiciness_01 * spiciness2_08
-    spiciness2_10 = spiciness2_x1_2 + x_spiciness_01 * spiciness2_09
-    spiciness2_3 = spiciness2_x0_2 + x_spiciness_01 * spiciness2_10
-    CT_spicy_residual_3 = spiciness2_3 - spiciness2
-    x_centred_15 = x_spiciness_01 - 1.0625
+    spiciness2_11 = spiciness2_x5_3 + x_spiciness_02 * spiciness2_x6_3
+    spiciness2_12 = spiciness2_x4_3 + x_spiciness_02 * spiciness2_11
+    spiciness2_13 = spiciness2_x3_3 + x_spiciness_02 * spiciness2_12
+    spiciness2_14 = spiciness2_x2_3 + x_spiciness_02 * spiciness2_13
+    spiciness2_15 = spiciness2_x1_3 + x_spiciness_02 * spiciness2_14
+    spiciness2_4 = spiciness2_x0_3 + x_spiciness_02 * spiciness2_15
+    CT_spicy_residual_3_2 = spiciness2_4 - spiciness2
+    CT_spicy_checked_3_01 = abs(CT_spicy_residual_3_2)
+    x_centred_15 = x_spiciness_02 - 1.0625
     excess_at_p2000_71_2 = excess_at_p2000_x5_5 + x_centred_15 * -0.031932457305
     excess_at_p2000_72 = excess_at_p2000_x4_5 + x_centred_15 * excess_at_p2000_71_2
     excess_at_p2000_73 = excess_at_p2000_x3_5 + x_centred_15 * excess_at_p2000_72
@@ -7715,7 +6226,7 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     excess_x_centred_at_p2000_59 = excess_at_p2000_73 + x_centred_15 * excess_x_centred_at_p2000_58
     excess_x_centred_at_p2000_60 = excess_at_p2000_74 + x_centred_15 * excess_x_centred_at_p2000_59
     excess_x_centred_at_p2000_61 = excess_at_p2000_75 + x_centred_15 * excess_x_centred_at_p2000_60
-    inverse_x_15 = 1.0 / x_spiciness_01
+    inverse_x_15 = 1.0 / x_spiciness_02
     x_centred_SA_15 = 0.012441333779230736 * inverse_x_15
     excess_SA_15 = excess_x_centred_at_p2000_61 * x_centred_SA_15
     inverse_remainder_15 = 1.0 / remainder_15
@@ -7754,14 +6265,14 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     )
     inverse_sigma_SA_5 = 1.0 / sigma_SA_15
     SA_on_isopycnal_3_CT_5 = (-sigma_CT_5) * inverse_sigma_SA_5
-    x_spicinessspiciness2_SA_17 = spiciness2_06 + x_spiciness_01 * spiciness2_x6_2
-    x_spicinessspiciness2_SA_18 = spiciness2_07 + x_spiciness_01 * x_spicinessspiciness2_SA_17
-    x_spicinessspiciness2_SA_19 = spiciness2_08 + x_spiciness_01 * x_spicinessspiciness2_SA_18
-    x_spicinessspiciness2_SA_20 = spiciness2_09 + x_spiciness_01 * x_spicinessspiciness2_SA_19
+    x_spicinessspiciness2_SA_17 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3
+    x_spicinessspiciness2_SA_18 = spiciness2_12 + x_spiciness_02 * x_spicinessspiciness2_SA_17
+    x_spicinessspiciness2_SA_19 = spiciness2_13 + x_spiciness_02 * x_spicinessspiciness2_SA_18
+    x_spicinessspiciness2_SA_20 = spiciness2_14 + x_spiciness_02 * x_spicinessspiciness2_SA_19
     x_spicinessspiciness2_SA_5 = (
-        0.012441333779230736 * (spiciness2_10 + x_spiciness_01 * x_spicinessspiciness2_SA_20)
+        0.012441333779230736 * (spiciness2_15 + x_spiciness_02 * x_spicinessspiciness2_SA_20)
     )
-    inverse_x_spiciness_5 = 1.0 / x_spiciness_01
+    inverse_x_spiciness_5 = 1.0 / x_spiciness_02
     spiciness2_SA_5 = x_spicinessspiciness2_SA_5 * inverse_x_spiciness_5
     spiciness2_CT_x0_5 = (
         -0.32800058786978 + y_05 * (1.247871728912515 + y_05 * (-1.812585564355485 + y_05 *
@@ -7791,17 +6302,17 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
         0.06100892507539875 + y_05 * (-0.525398168418975 + y_05 * (1.136368471943115 + y_05 *
             (-0.706609886460683 + y_05 * (-0.18505417131621 + y_05 * 0.3150999809677725))))
     )
-    spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_01 * spiciness2_CT_x6_5
-    spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_01 * spiciness2_CT_21
-    spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_01 * spiciness2_CT_22
-    spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_01 * spiciness2_CT_23
-    spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_01 * spiciness2_CT_24
-    spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_01 * spiciness2_CT_25
+    spiciness2_CT_21 = spiciness2_CT_x5_5 + x_spiciness_02 * spiciness2_CT_x6_5
+    spiciness2_CT_22 = spiciness2_CT_x4_5 + x_spiciness_02 * spiciness2_CT_21
+    spiciness2_CT_23 = spiciness2_CT_x3_5 + x_spiciness_02 * spiciness2_CT_22
+    spiciness2_CT_24 = spiciness2_CT_x2_5 + x_spiciness_02 * spiciness2_CT_23
+    spiciness2_CT_25 = spiciness2_CT_x1_5 + x_spiciness_02 * spiciness2_CT_24
+    spiciness2_CT_5 = spiciness2_CT_x0_5 + x_spiciness_02 * spiciness2_CT_25
     along_CT_3_5 = spiciness2_CT_5 + SA_on_isopycnal_3_CT_5 * spiciness2_SA_5
     x_spicinessx_spicinessspiciness2_SA_SA_5 = (
-        0.0003095735724124555 * (x_spicinessspiciness2_SA_20 + x_spiciness_01 *
-            (x_spicinessspiciness2_SA_19 + x_spiciness_01 * (x_spicinessspiciness2_SA_18 +
-            x_spiciness_01 * (x_spicinessspiciness2_SA_17 + x_spiciness_01 * spiciness2_x6_2))))
+        0.0003095735724124555 * (x_spicinessspiciness2_SA_20 + x_spiciness_02 *
+            (x_spicinessspiciness2_SA_19 + x_spiciness_02 * (x_spicinessspiciness2_SA_18 +
+            x_spiciness_02 * (x_spicinessspiciness2_SA_17 + x_spiciness_02 * spiciness2_x6_3))))
     )
     x_spicinessspiciness2_SA_SA_5 = x_spicinessx_spicinessspiciness2_SA_SA_5 * inverse_x_spiciness_5
     inverse_x_spiciness_pow2_5 = inverse_x_spiciness_5 * inverse_x_spiciness_5
@@ -7811,9 +6322,9 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             x_spicinessspiciness2_SA_5) * inverse_x_spiciness_pow3_5
     )
     x_spicinessspiciness2_SA_CT_5 = (
-        0.012441333779230736 * (spiciness2_CT_25 + x_spiciness_01 * (spiciness2_CT_24 +
-            x_spiciness_01 * (spiciness2_CT_23 + x_spiciness_01 * (spiciness2_CT_22 +
-            x_spiciness_01 * (spiciness2_CT_21 + x_spiciness_01 * spiciness2_CT_x6_5)))))
+        0.012441333779230736 * (spiciness2_CT_25 + x_spiciness_02 * (spiciness2_CT_24 +
+            x_spiciness_02 * (spiciness2_CT_23 + x_spiciness_02 * (spiciness2_CT_22 +
+            x_spiciness_02 * (spiciness2_CT_21 + x_spiciness_02 * spiciness2_CT_x6_5)))))
     )
     spiciness2_SA_CT_5 = x_spicinessspiciness2_SA_CT_5 * inverse_x_spiciness_5
     excess_x_centred_CT_at_p2000_5 = (
@@ -7910,49 +6421,51 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
             (-0.018505417131621 + y_05 * 0.03938749762097156)))
     )
     spiciness2_CT_CT_5 = (
-        spiciness2_CT_CT_x0_5 + x_spiciness_01 * (spiciness2_CT_CT_x1_5 + x_spiciness_01 *
-            (spiciness2_CT_CT_x2_5 + x_spiciness_01 * (spiciness2_CT_CT_x3_5 + x_spiciness_01 *
-            (spiciness2_CT_CT_x4_5 + x_spiciness_01 * (spiciness2_CT_CT_x5_5 + x_spiciness_01 *
+        spiciness2_CT_CT_x0_5 + x_spiciness_02 * (spiciness2_CT_CT_x1_5 + x_spiciness_02 *
+            (spiciness2_CT_CT_x2_5 + x_spiciness_02 * (spiciness2_CT_CT_x3_5 + x_spiciness_02 *
+            (spiciness2_CT_CT_x4_5 + x_spiciness_02 * (spiciness2_CT_CT_x5_5 + x_spiciness_02 *
             spiciness2_CT_CT_x6_5)))))
     )
-    CT_spicy_step_3 = (
-        where((abs(CT_spicy_residual_3) <= 1e-13), 0.0, ((CT_spicy_residual_3 * along_CT_3_5) /
+    CT_spicy_step_3_2 = (
+        where((CT_spicy_checked_3_01 <= 1e-13), 0.0, ((CT_spicy_residual_3_2 * along_CT_3_5) /
             ((along_CT_3_5 * along_CT_3_5) - (0.5 * (((spiciness2_CT_CT_5 + (spiciness2_SA_CT_5 +
             SA_on_isopycnal_3_CT_5 * spiciness2_SA_SA_5) * SA_on_isopycnal_3_CT_5) +
             SA_on_isopycnal_3_CT_5 * spiciness2_SA_CT_5) + SA_on_isopycnal_3_CT_CT_5 *
-            spiciness2_SA_5)) * CT_spicy_residual_3)))
+            spiciness2_SA_5)) * CT_spicy_residual_3_2)))
     )
-    CT_spicy_free_5 = CT_spicy_guess_3 - CT_spicy_step_3
-    CT_spicy_raised_5 = where((CT_at_3_01 <= CT_spicy_free_5), CT_spicy_free_5, CT_at_3_01)
-    CT_spicy_next_3 = where((CT_spicy_raised_5 <= 40.0), CT_spicy_raised_5, 40.0)
+    CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_2
+    CT_spicy_raised_7_2 = where((CT_at_3_01 <= CT_spicy_free_5_2), CT_spicy_free_5_2, CT_at_3_01)
+    CT_spicy_next_3_2 = where((CT_spicy_raised_7_2 <= 40.0), CT_spicy_raised_7_2, 40.0)
+    CT_spicy_checked_3 = (
+        where(((CT_spicy_checked_3_01 <= (1e-13 + 0.0016 * abs(along_CT_3_5))) &
+            (abs((CT_spicy_next_3_2 - CT_spicy_free_5_2)) <= 4e-10)), CT_spicy_next_3_2, nan)
+    )
     SA_on_isopycnal_guess_3_6 = (
-        (((0.00185 * CT_spicy_next_3 - 12.484) + 0.0065645 * (CT_spicy_next_3 * CT_spicy_next_3)) +
-            1.27416 * sigma2) + (0.003904 * CT_spicy_next_3) * sigma2
+        (((0.00185 * CT_spicy_checked_3 - 12.484) + 0.0065645 * (CT_spicy_checked_3 *
+            CT_spicy_checked_3)) + 1.27416 * sigma2) + (0.003904 * CT_spicy_checked_3) * sigma2
     )
     x_11 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_6))
     x_centred_16 = x_11 - 1.0625
-    y_06 = 0.025 * CT_spicy_next_3
+    y = 0.025 * CT_spicy_checked_3
     excess_at_p2000_x0_6 = (
-        0.02590440775784091 + y_06 * (-0.002758629792845795 + y_06 * (-0.009238397359662875 + y_06 *
-            (0.0034278046369774443 + y_06 * (-0.002128558951684284 + y_06 * (0.0010551081850845 +
-            y_06 * -0.00020543094268)))))
+        0.02590440775784091 + y * (-0.002758629792845795 + y * (-0.009238397359662875 + y *
+            (0.0034278046369774443 + y * (-0.002128558951684284 + y * (0.0010551081850845 + y *
+            -0.00020543094268)))))
     )
     excess_at_p2000_x1_6 = (
-        0.06355925317718118 + y_06 * (-0.0094601898251179 + y_06 * (0.005114845458909059 + y_06 *
-            (-0.0008268443053979306 + y_06 * (-0.000786579167335 + y_06 * 0.000330527589))))
+        0.06355925317718118 + y * (-0.0094601898251179 + y * (0.005114845458909059 + y *
+            (-0.0008268443053979306 + y * (-0.000786579167335 + y * 0.000330527589))))
     )
     excess_at_p2000_x2_6 = (
-        0.025879899600212926 + y_06 * (-0.0016031436517910957 + y_06 * (-0.002696505326863825 +
-            y_06 * (0.007002637733619 + y_06 * -0.0043703680598)))
+        0.025879899600212926 + y * (-0.0016031436517910957 + y * (-0.002696505326863825 + y *
+            (0.007002637733619 + y * -0.0043703680598)))
     )
     excess_at_p2000_x3_6 = (
-        -0.0027310464998964766 + y_06 * (0.00046403724708096874 + y_06 * (0.0023932172867 + y_06 *
+        -0.0027310464998964766 + y * (0.00046403724708096874 + y * (0.0023932172867 + y *
             -0.0022863324556))
     )
-    excess_at_p2000_x4_6 = (
-        -0.0008101232120380937 + y_06 * (0.00407565941164375 + y_06 * -0.0038595339244)
-    )
-    excess_at_p2000_x5_6 = 0.006735741205565 + y_06 * -0.0013864594581
+    excess_at_p2000_x4_6 = -0.0008101232120380937 + y * (0.00407565941164375 + y * -0.0038595339244)
+    excess_at_p2000_x5_6 = 0.006735741205565 + y * -0.0013864594581
     excess_at_p2000_76_2 = excess_at_p2000_x5_6 + x_centred_16 * -0.031932457305
     excess_at_p2000_77 = excess_at_p2000_x4_6 + x_centred_16 * excess_at_p2000_76_2
     excess_at_p2000_78 = excess_at_p2000_x3_6 + x_centred_16 * excess_at_p2000_77
@@ -8063,824 +6576,9 @@ def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
         where((abs(SA_on_isopycnal_residual_3_12) <= (0.0016 * abs(sigma_SA_17))),
             SA_on_isopycnal_next_3_12, nan)
     )
-    x_spiciness_02 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_6))
-    spiciness2_x0_3 = (
-        -91.7327320732265 + y_06 * (-13.1200235147912 + y_06 * (24.9574345782503 + y_06 *
-            (-24.1678075247398 + y_06 * (36.1654631402053 + y_06 * (-32.258216466771 + y_06 *
-            14.5092623982509)))))
-    )
-    spiciness2_x1_3 = (
-        287.776645983195 + y_06 * (31.3902307672447 + y_06 * (1.69777467534459 + y_06 *
-            (-5.69630115740438 + y_06 * (-79.7586359017987 + y_06 * (107.507460387751 + y_06 *
-            -55.8234404964787)))))
-    )
-    spiciness2_x2_3 = (
-        -641.708068766557 + y_06 * (-25.3494801286161 + y_06 * (-98.6755437385364 + y_06 *
-            (152.406930795842 + y_06 * (42.3888258264105 + y_06 * (-160.118811141438 + y_06 *
-            96.7497898053989)))))
-    )
-    spiciness2_x3_3 = (
-        827.674355478637 + y_06 * (0.527561234412133 + y_06 * (187.440206992396 + y_06 *
-            (-283.295392345171 + y_06 * (51.4485994597635 + y_06 * (129.975755062696 + y_06 *
-            -93.6526588377456)))))
-    )
-    spiciness2_x4_3 = (
-        -574.911728972948 + y_06 * (19.1175851862772 + y_06 * (-159.347231968841 + y_06 *
-            (233.884725744938 + y_06 * (-78.7744010546157 + y_06 * (-60.4757235443685 + y_06 *
-            52.7869695599657)))))
-    )
-    spiciness2_x5_3 = (
-        212.517758478878 + y_06 * (-12.4351794740528 + y_06 * (65.390430893749 + y_06 *
-            (-94.4804080763788 + y_06 * (39.3874257887364 + y_06 * (14.9425448888996 + y_06 *
-            -16.2350721656367)))))
-    )
-    spiciness2_x6_3 = (
-        -32.5936844276669 + y_06 * (2.44035700301595 + y_06 * (-10.5079633683795 + y_06 *
-            (15.1515796259082 + y_06 * (-7.06609886460683 + y_06 * (-1.48043337052968 + y_06 *
-            2.10066653978515)))))
-    )
-    spiciness2_11 = spiciness2_x5_3 + x_spiciness_02 * spiciness2_x6_3
-    spiciness2_12 = spiciness2_x4_3 + x_spiciness_02 * spiciness2_11
-    spiciness2_13 = spiciness2_x3_3 + x_spiciness_02 * spiciness2_12
-    spiciness2_14 = spiciness2_x2_3 + x_spiciness_02 * spiciness2_13
-    spiciness2_15 = spiciness2_x1_3 + x_spiciness_02 * spiciness2_14
-    spiciness2_4 = spiciness2_x0_3 + x_spiciness_02 * spiciness2_15
-    CT_spicy_residual_3_2 = spiciness2_4 - spiciness2
-    x_centred_18 = x_spiciness_02 - 1.0625
-    excess_at_p2000_86_2 = excess_at_p2000_x5_6 + x_centred_18 * -0.031932457305
-    excess_at_p2000_87 = excess_at_p2000_x4_6 + x_centred_18 * excess_at_p2000_86_2
-    excess_at_p2000_88 = excess_at_p2000_x3_6 + x_centred_18 * excess_at_p2000_87
-    excess_at_p2000_89 = excess_at_p2000_x2_6 + x_centred_18 * excess_at_p2000_88
-    excess_at_p2000_90 = excess_at_p2000_x1_6 + x_centred_18 * excess_at_p2000_89
-    excess_at_p2000_91 = excess_at_p2000_x0_6 + x_centred_18 * excess_at_p2000_90
-    remainder_18 = 1.0 - excess_at_p2000_91
-    excess_x_centred_at_p2000_69_2 = excess_at_p2000_86_2 + x_centred_18 * -0.031932457305
-    excess_x_centred_at_p2000_70 = (
-        excess_at_p2000_87 + x_centred_18 * excess_x_centred_at_p2000_69_2
-    )
-    excess_x_centred_at_p2000_71 = excess_at_p2000_88 + x_centred_18 * excess_x_centred_at_p2000_70
-    excess_x_centred_at_p2000_72 = excess_at_p2000_89 + x_centred_18 * excess_x_centred_at_p2000_71
-    excess_x_centred_at_p2000_73 = excess_at_p2000_90 + x_centred_18 * excess_x_centred_at_p2000_72
-    inverse_x_18 = 1.0 / x_spiciness_02
-    x_centred_SA_18 = 0.012441333779230736 * inverse_x_18
-    excess_SA_18 = excess_x_centred_at_p2000_73 * x_centred_SA_18
-    inverse_remainder_18 = 1.0 / remainder_18
-    remainder_SA_18 = -excess_SA_18
-    inverse_remainder_pow2_18 = inverse_remainder_18 * inverse_remainder_18
-    sigma_SA_18 = (
-        1000.0 * ((excess_SA_18 * inverse_remainder_18) - (excess_at_p2000_91 * remainder_SA_18) *
-            inverse_remainder_pow2_18)
-    )
-    excess_CT_at_p2000_x0_6 = (
-        -6.896574482114488e-05 + y_06 * (-0.0004619198679831437 + y_06 * (0.0002570853477733083 +
-            y_06 * (-0.00021285589516842836 + y_06 * (0.0001318885231355625 + y_06 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p2000_x1_6 = (
-        -0.0002365047456279475 + y_06 * (0.00025574227294545296 + y_06 * (-6.20133229048448e-05 +
-            y_06 * (-7.86579167335e-05 + y_06 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p2000_x2_6 = (
-        -4.0078591294777394e-05 + y_06 * (-0.00013482526634319125 + y_06 * (0.000525197830021425 +
-            y_06 * -0.00043703680598))
-    )
-    excess_CT_at_p2000_x3_6 = (
-        1.1600931177024218e-05 + y_06 * (0.000119660864335 + y_06 * -0.00017147493417)
-    )
-    excess_CT_at_p2000_x4_6 = 0.00010189148529109375 + y_06 * -0.00019297669622
-    excess_CT_at_p2000_21 = excess_CT_at_p2000_x4_6 + x_centred_18 * -3.46614864525e-05
-    excess_CT_at_p2000_22 = excess_CT_at_p2000_x3_6 + x_centred_18 * excess_CT_at_p2000_21
-    excess_CT_at_p2000_23 = excess_CT_at_p2000_x2_6 + x_centred_18 * excess_CT_at_p2000_22
-    excess_CT_at_p2000_24 = excess_CT_at_p2000_x1_6 + x_centred_18 * excess_CT_at_p2000_23
-    excess_CT_at_p2000_6 = excess_CT_at_p2000_x0_6 + x_centred_18 * excess_CT_at_p2000_24
-    remainder_CT_6 = -excess_CT_at_p2000_6
-    sigma_CT_6 = (
-        1000.0 * ((excess_CT_at_p2000_6 * inverse_remainder_18) - (excess_at_p2000_91 *
-            remainder_CT_6) * inverse_remainder_pow2_18)
-    )
-    inverse_sigma_SA_6 = 1.0 / sigma_SA_18
-    SA_on_isopycnal_3_CT_6 = (-sigma_CT_6) * inverse_sigma_SA_6
-    x_spicinessspiciness2_SA_21 = spiciness2_11 + x_spiciness_02 * spiciness2_x6_3
-    x_spicinessspiciness2_SA_22 = spiciness2_12 + x_spiciness_02 * x_spicinessspiciness2_SA_21
-    x_spicinessspiciness2_SA_23 = spiciness2_13 + x_spiciness_02 * x_spicinessspiciness2_SA_22
-    x_spicinessspiciness2_SA_24 = spiciness2_14 + x_spiciness_02 * x_spicinessspiciness2_SA_23
-    x_spicinessspiciness2_SA_6 = (
-        0.012441333779230736 * (spiciness2_15 + x_spiciness_02 * x_spicinessspiciness2_SA_24)
-    )
-    inverse_x_spiciness_6 = 1.0 / x_spiciness_02
-    spiciness2_SA_6 = x_spicinessspiciness2_SA_6 * inverse_x_spiciness_6
-    spiciness2_CT_x0_6 = (
-        -0.32800058786978 + y_06 * (1.247871728912515 + y_06 * (-1.812585564355485 + y_06 *
-            (3.61654631402053 + y_06 * (-4.032277058346375 + y_06 * 2.176389359737635))))
-    )
-    spiciness2_CT_x1_6 = (
-        0.7847557691811174 + y_06 * (0.0848887337672295 + y_06 * (-0.4272225868053285 + y_06 *
-            (-7.97586359017987 + y_06 * (13.438432548468874 + y_06 * -8.373516074471805))))
-    )
-    spiciness2_CT_x2_6 = (
-        -0.6337370032154025 + y_06 * (-4.93377718692682 + y_06 * (11.43051980968815 + y_06 *
-            (4.23888258264105 + y_06 * (-20.01485139267975 + y_06 * 14.512468470809836))))
-    )
-    spiciness2_CT_x3_6 = (
-        0.013189030860303324 + y_06 * (9.3720103496198 + y_06 * (-21.247154425887825 + y_06 *
-            (5.14485994597635 + y_06 * (16.246969382837 + y_06 * -14.04789882566184))))
-    )
-    spiciness2_CT_x4_6 = (
-        0.47793962965693 + y_06 * (-7.96736159844205 + y_06 * (17.54135443087035 + y_06 *
-            (-7.87744010546157 + y_06 * (-7.559465443046062 + y_06 * 7.918045433994855))))
-    )
-    spiciness2_CT_x5_6 = (
-        -0.31087948685132 + y_06 * (3.26952154468745 + y_06 * (-7.08603060572841 + y_06 *
-            (3.93874257887364 + y_06 * (1.86781811111245 + y_06 * -2.435260824845505))))
-    )
-    spiciness2_CT_x6_6 = (
-        0.06100892507539875 + y_06 * (-0.525398168418975 + y_06 * (1.136368471943115 + y_06 *
-            (-0.706609886460683 + y_06 * (-0.18505417131621 + y_06 * 0.3150999809677725))))
-    )
-    spiciness2_CT_26 = spiciness2_CT_x5_6 + x_spiciness_02 * spiciness2_CT_x6_6
-    spiciness2_CT_27 = spiciness2_CT_x4_6 + x_spiciness_02 * spiciness2_CT_26
-    spiciness2_CT_28 = spiciness2_CT_x3_6 + x_spiciness_02 * spiciness2_CT_27
-    spiciness2_CT_29 = spiciness2_CT_x2_6 + x_spiciness_02 * spiciness2_CT_28
-    spiciness2_CT_30 = spiciness2_CT_x1_6 + x_spiciness_02 * spiciness2_CT_29
-    spiciness2_CT_6 = spiciness2_CT_x0_6 + x_spiciness_02 * spiciness2_CT_30
-    along_CT_3_6 = spiciness2_CT_6 + SA_on_isopycnal_3_CT_6 * spiciness2_SA_6
-    x_spicinessx_spicinessspiciness2_SA_SA_6 = (
-        0.0003095735724124555 * (x_spicinessspiciness2_SA_24 + x_spiciness_02 *
-            (x_spicinessspiciness2_SA_23 + x_spiciness_02 * (x_spicinessspiciness2_SA_22 +
-            x_spiciness_02 * (x_spicinessspiciness2_SA_21 + x_spiciness_02 * spiciness2_x6_3))))
-    )
-    x_spicinessspiciness2_SA_SA_6 = x_spicinessx_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow2_6 = inverse_x_spiciness_6 * inverse_x_spiciness_6
-    inverse_x_spiciness_pow3_6 = inverse_x_spiciness_6 * inverse_x_spiciness_pow2_6
-    spiciness2_SA_SA_6 = (
-        (x_spicinessspiciness2_SA_SA_6 * inverse_x_spiciness_6) - (0.012441333779230736 *
-            x_spicinessspiciness2_SA_6) * inverse_x_spiciness_pow3_6
-    )
-    x_spicinessspiciness2_SA_CT_6 = (
-        0.012441333779230736 * (spiciness2_CT_30 + x_spiciness_02 * (spiciness2_CT_29 +
-            x_spiciness_02 * (spiciness2_CT_28 + x_spiciness_02 * (spiciness2_CT_27 +
-            x_spiciness_02 * (spiciness2_CT_26 + x_spiciness_02 * spiciness2_CT_x6_6)))))
-    )
-    spiciness2_SA_CT_6 = x_spicinessspiciness2_SA_CT_6 * inverse_x_spiciness_6
-    excess_x_centred_CT_at_p2000_6 = (
-        excess_CT_at_p2000_24 + x_centred_18 * (excess_CT_at_p2000_23 + x_centred_18 *
-            (excess_CT_at_p2000_22 + x_centred_18 * (excess_CT_at_p2000_21 + x_centred_18 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_6 = excess_x_centred_CT_at_p2000_6 * x_centred_SA_18
-    remainder_SA_CT_6 = -excess_SA_CT_6
-    inverse_remainder_pow3_18 = inverse_remainder_18 * inverse_remainder_pow2_18
-    sigma_SA_CT_6 = (
-        (((2000.0 * excess_at_p2000_91) * remainder_CT_6) * remainder_SA_18) *
-            inverse_remainder_pow3_18 + (1000.0 * ((((excess_SA_CT_6 * inverse_remainder_18) -
-            (excess_CT_at_p2000_6 * remainder_SA_18) * inverse_remainder_pow2_18) - (excess_SA_18 *
-            remainder_CT_6) * inverse_remainder_pow2_18) - (excess_at_p2000_91 *
-            remainder_SA_CT_6) * inverse_remainder_pow2_18))
-    )
-    excess_CT_CT_at_p2000_x0_6 = (
-        -1.1547996699578593e-05 + y_06 * (1.2854267388665416e-05 + y_06 * (-1.5964192137632127e-05 +
-            y_06 * (1.318885231355625e-05 + y_06 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p2000_x1_6 = (
-        6.393556823636324e-06 + y_06 * (-3.1006661452422393e-06 + y_06 * (-5.8993437550125e-06 +
-            y_06 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p2000_x2_6 = (
-        -3.370631658579781e-06 + y_06 * (2.625989150107125e-05 + y_06 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p2000_x3_6 = 2.991521608375e-06 + y_06 * -8.5737467085e-06
-    excess_CT_CT_at_p2000_6 = (
-        excess_CT_CT_at_p2000_x0_6 + x_centred_18 * (excess_CT_CT_at_p2000_x1_6 + x_centred_18 *
-            (excess_CT_CT_at_p2000_x2_6 + x_centred_18 * (excess_CT_CT_at_p2000_x3_6 +
-            x_centred_18 * -4.8244174055e-06)))
-    )
-    remainder_CT_CT_6 = -excess_CT_CT_at_p2000_6
-    sigma_CT_CT_6 = (
-        (1000.0 * ((excess_CT_CT_at_p2000_6 * inverse_remainder_18) - (excess_at_p2000_91 *
-            remainder_CT_CT_6) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_CT_6 *
-            remainder_CT_6) * excess_at_p2000_91) * inverse_remainder_pow3_18 -
-            ((excess_CT_at_p2000_6 * remainder_CT_6) * inverse_remainder_pow2_18))
-    )
-    excess_x_centred_x_centred_at_p2000_18 = (
-        2.0 * (excess_x_centred_at_p2000_72 + x_centred_18 * (excess_x_centred_at_p2000_71 +
-            x_centred_18 * (excess_x_centred_at_p2000_70 + x_centred_18 *
-            (excess_x_centred_at_p2000_69_2 + x_centred_18 * -0.031932457305))))
-    )
-    excess_x_centred_SA_18 = excess_x_centred_x_centred_at_p2000_18 * x_centred_SA_18
-    inverse_x_pow2_18 = inverse_x_18 * inverse_x_18
-    inverse_x_pow3_18 = inverse_x_18 * inverse_x_pow2_18
-    x_centred_SA_SA_18 = -0.00015478678620622774 * inverse_x_pow3_18
-    excess_SA_SA_18 = (
-        (excess_x_centred_SA_18 * x_centred_SA_18) + excess_x_centred_at_p2000_73 *
-            x_centred_SA_SA_18
-    )
-    remainder_SA_SA_18 = -excess_SA_SA_18
-    sigma_SA_SA_18 = (
-        (1000.0 * ((excess_SA_SA_18 * inverse_remainder_18) - (excess_at_p2000_91 *
-            remainder_SA_SA_18) * inverse_remainder_pow2_18)) + 2000.0 * (((remainder_SA_18 *
-            remainder_SA_18) * excess_at_p2000_91) * inverse_remainder_pow3_18 - ((excess_SA_18 *
-            remainder_SA_18) * inverse_remainder_pow2_18))
-    )
-    inverse_sigma_SA_pow2_6 = inverse_sigma_SA_6 * inverse_sigma_SA_6
-    SA_on_isopycnal_3_CT_CT_6 = (
-        (-((sigma_CT_CT_6 + SA_on_isopycnal_3_CT_6 * sigma_SA_CT_6) * inverse_sigma_SA_6)) -
-            (((-sigma_SA_CT_6) - SA_on_isopycnal_3_CT_6 * sigma_SA_SA_18) * sigma_CT_6) *
-            inverse_sigma_SA_pow2_6
-    )
-    spiciness2_CT_CT_x0_6 = (
-        0.031196793222812876 + y_06 * (-0.09062927821777425 + y_06 * (0.27124097355153975 + y_06 *
-            (-0.4032277058346375 + y_06 * 0.2720486699672044)))
-    )
-    spiciness2_CT_CT_x1_6 = (
-        0.0021222183441807377 + y_06 * (-0.021361129340266426 + y_06 * (-0.5981897692634902 + y_06 *
-            (1.3438432548468875 + y_06 * -1.0466895093089756)))
-    )
-    spiciness2_CT_CT_x2_6 = (
-        -0.1233444296731705 + y_06 * (0.5715259904844076 + y_06 * (0.3179161936980788 + y_06 *
-            (-2.001485139267975 + y_06 * 1.8140585588512295)))
-    )
-    spiciness2_CT_CT_x3_6 = (
-        0.234300258740495 + y_06 * (-1.0623577212943913 + y_06 * (0.38586449594822625 + y_06 *
-            (1.6246969382837 + y_06 * -1.75598735320773)))
-    )
-    spiciness2_CT_CT_x4_6 = (
-        -0.19918403996105125 + y_06 * (0.8770677215435175 + y_06 * (-0.5908080079096177 + y_06 *
-            (-0.7559465443046063 + y_06 * 0.9897556792493569)))
-    )
-    spiciness2_CT_CT_x5_6 = (
-        0.08173803861718625 + y_06 * (-0.3543015302864205 + y_06 * (0.295405693415523 + y_06 *
-            (0.186781811111245 + y_06 * -0.30440760310568815)))
-    )
-    spiciness2_CT_CT_x6_6 = (
-        -0.013134954210474375 + y_06 * (0.05681842359715575 + y_06 * (-0.052995741484551225 + y_06 *
-            (-0.018505417131621 + y_06 * 0.03938749762097156)))
-    )
-    spiciness2_CT_CT_6 = (
-        spiciness2_CT_CT_x0_6 + x_spiciness_02 * (spiciness2_CT_CT_x1_6 + x_spiciness_02 *
-            (spiciness2_CT_CT_x2_6 + x_spiciness_02 * (spiciness2_CT_CT_x3_6 + x_spiciness_02 *
-            (spiciness2_CT_CT_x4_6 + x_spiciness_02 * (spiciness2_CT_CT_x5_6 + x_spiciness_02 *
-            spiciness2_CT_CT_x6_6)))))
-    )
-    CT_spicy_step_3_2 = (
-        where((abs(CT_spicy_residual_3_2) <= 1e-13), 0.0, ((CT_spicy_residual_3_2 * along_CT_3_6) /
-            ((along_CT_3_6 * along_CT_3_6) - (0.5 * (((spiciness2_CT_CT_6 + (spiciness2_SA_CT_6 +
-            SA_on_isopycnal_3_CT_6 * spiciness2_SA_SA_6) * SA_on_isopycnal_3_CT_6) +
-            SA_on_isopycnal_3_CT_6 * spiciness2_SA_CT_6) + SA_on_isopycnal_3_CT_CT_6 *
-            spiciness2_SA_6)) * CT_spicy_residual_3_2)))
-    )
-    CT_spicy_free_5_2 = CT_spicy_next_3 - CT_spicy_step_3_2
-    CT_spicy_raised_5_2 = where((CT_at_3_01 <= CT_spicy_free_5_2), CT_spicy_free_5_2, CT_at_3_01)
-    CT_spicy_next_3_2 = where((CT_spicy_raised_5_2 <= 40.0), CT_spicy_raised_5_2, 40.0)
-    SA_on_isopycnal_guess_3_7 = (
-        (((0.00185 * CT_spicy_next_3_2 - 12.484) + 0.0065645 * (CT_spicy_next_3_2 *
-            CT_spicy_next_3_2)) + 1.27416 * sigma2) + (0.003904 * CT_spicy_next_3_2) * sigma2
-    )
-    x_13 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_7))
-    x_centred_19 = x_13 - 1.0625
-    y_07 = 0.025 * CT_spicy_next_3_2
-    excess_at_p2000_x0_7 = (
-        0.02590440775784091 + y_07 * (-0.002758629792845795 + y_07 * (-0.009238397359662875 + y_07 *
-            (0.0034278046369774443 + y_07 * (-0.002128558951684284 + y_07 * (0.0010551081850845 +
-            y_07 * -0.00020543094268)))))
-    )
-    excess_at_p2000_x1_7 = (
-        0.06355925317718118 + y_07 * (-0.0094601898251179 + y_07 * (0.005114845458909059 + y_07 *
-            (-0.0008268443053979306 + y_07 * (-0.000786579167335 + y_07 * 0.000330527589))))
-    )
-    excess_at_p2000_x2_7 = (
-        0.025879899600212926 + y_07 * (-0.0016031436517910957 + y_07 * (-0.002696505326863825 +
-            y_07 * (0.007002637733619 + y_07 * -0.0043703680598)))
-    )
-    excess_at_p2000_x3_7 = (
-        -0.0027310464998964766 + y_07 * (0.00046403724708096874 + y_07 * (0.0023932172867 + y_07 *
-            -0.0022863324556))
-    )
-    excess_at_p2000_x4_7 = (
-        -0.0008101232120380937 + y_07 * (0.00407565941164375 + y_07 * -0.0038595339244)
-    )
-    excess_at_p2000_x5_7 = 0.006735741205565 + y_07 * -0.0013864594581
-    excess_at_p2000_91_2 = excess_at_p2000_x5_7 + x_centred_19 * -0.031932457305
-    excess_at_p2000_92 = excess_at_p2000_x4_7 + x_centred_19 * excess_at_p2000_91_2
-    excess_at_p2000_93 = excess_at_p2000_x3_7 + x_centred_19 * excess_at_p2000_92
-    excess_at_p2000_94 = excess_at_p2000_x2_7 + x_centred_19 * excess_at_p2000_93
-    excess_at_p2000_95 = excess_at_p2000_x1_7 + x_centred_19 * excess_at_p2000_94
-    excess_at_p2000_96 = excess_at_p2000_x0_7 + x_centred_19 * excess_at_p2000_95
-    remainder_19 = 1.0 - excess_at_p2000_96
-    excess_x_centred_at_p2000_73_2 = excess_at_p2000_91_2 + x_centred_19 * -0.031932457305
-    excess_x_centred_at_p2000_74 = (
-        excess_at_p2000_92 + x_centred_19 * excess_x_centred_at_p2000_73_2
-    )
-    excess_x_centred_at_p2000_75 = excess_at_p2000_93 + x_centred_19 * excess_x_centred_at_p2000_74
-    excess_x_centred_at_p2000_76 = excess_at_p2000_94 + x_centred_19 * excess_x_centred_at_p2000_75
-    excess_x_centred_at_p2000_77 = excess_at_p2000_95 + x_centred_19 * excess_x_centred_at_p2000_76
-    inverse_x_19 = 1.0 / x_13
-    x_centred_SA_19 = 0.012441333779230736 * inverse_x_19
-    excess_SA_19 = excess_x_centred_at_p2000_77 * x_centred_SA_19
-    inverse_remainder_19 = 1.0 / remainder_19
-    remainder_SA_19 = -excess_SA_19
-    inverse_remainder_pow2_19 = inverse_remainder_19 * inverse_remainder_19
-    sigma_SA_19 = (
-        1000.0 * ((excess_SA_19 * inverse_remainder_19) - (excess_at_p2000_96 * remainder_SA_19) *
-            inverse_remainder_pow2_19)
-    )
-    sigma_13 = (1000.0 * excess_at_p2000_96) * inverse_remainder_19
-    SA_on_isopycnal_residual_3_13 = sigma_13 - sigma2
-    excess_x_centred_x_centred_at_p2000_19 = (
-        2.0 * (excess_x_centred_at_p2000_76 + x_centred_19 * (excess_x_centred_at_p2000_75 +
-            x_centred_19 * (excess_x_centred_at_p2000_74 + x_centred_19 *
-            (excess_x_centred_at_p2000_73_2 + x_centred_19 * -0.031932457305))))
-    )
-    excess_x_centred_SA_19 = excess_x_centred_x_centred_at_p2000_19 * x_centred_SA_19
-    inverse_x_pow2_19 = inverse_x_19 * inverse_x_19
-    inverse_x_pow3_19 = inverse_x_19 * inverse_x_pow2_19
-    x_centred_SA_SA_19 = -0.00015478678620622774 * inverse_x_pow3_19
-    excess_SA_SA_19 = (
-        (excess_x_centred_SA_19 * x_centred_SA_19) + excess_x_centred_at_p2000_77 *
-            x_centred_SA_SA_19
-    )
-    remainder_SA_SA_19 = -excess_SA_SA_19
-    inverse_remainder_pow3_19 = inverse_remainder_19 * inverse_remainder_pow2_19
-    sigma_SA_SA_19 = (
-        (1000.0 * ((excess_SA_SA_19 * inverse_remainder_19) - (excess_at_p2000_96 *
-            remainder_SA_SA_19) * inverse_remainder_pow2_19)) + 2000.0 * (((remainder_SA_19 *
-            remainder_SA_19) * excess_at_p2000_96) * inverse_remainder_pow3_19 - ((excess_SA_19 *
-            remainder_SA_19) * inverse_remainder_pow2_19))
-    )
-    SA_on_isopycnal_step_3_13 = (
-        (SA_on_isopycnal_residual_3_13 * sigma_SA_19) / ((sigma_SA_19 * sigma_SA_19) - (0.5 *
-            SA_on_isopycnal_residual_3_13) * sigma_SA_SA_19)
-    )
-    SA_on_isopycnal_next_3_13 = SA_on_isopycnal_guess_3_7 - SA_on_isopycnal_step_3_13
-    x_14 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_3_13))
-    x_centred_20 = x_14 - 1.0625
-    excess_at_p2000_96_2 = excess_at_p2000_x5_7 + x_centred_20 * -0.031932457305
-    excess_at_p2000_97 = excess_at_p2000_x4_7 + x_centred_20 * excess_at_p2000_96_2
-    excess_at_p2000_98 = excess_at_p2000_x3_7 + x_centred_20 * excess_at_p2000_97
-    excess_at_p2000_99 = excess_at_p2000_x2_7 + x_centred_20 * excess_at_p2000_98
-    excess_at_p2000_100 = excess_at_p2000_x1_7 + x_centred_20 * excess_at_p2000_99
-    excess_at_p2000_101 = excess_at_p2000_x0_7 + x_centred_20 * excess_at_p2000_100
-    remainder_20 = 1.0 - excess_at_p2000_101
-    inverse_remainder_20 = 1.0 / remainder_20
-    sigma_14 = (1000.0 * excess_at_p2000_101) * inverse_remainder_20
-    SA_on_isopycnal_residual_3_14 = sigma_14 - sigma2
-    excess_x_centred_at_p2000_77_2 = excess_at_p2000_96_2 + x_centred_20 * -0.031932457305
-    excess_x_centred_at_p2000_78 = (
-        excess_at_p2000_97 + x_centred_20 * excess_x_centred_at_p2000_77_2
-    )
-    excess_x_centred_at_p2000_79 = excess_at_p2000_98 + x_centred_20 * excess_x_centred_at_p2000_78
-    excess_x_centred_at_p2000_80 = excess_at_p2000_99 + x_centred_20 * excess_x_centred_at_p2000_79
-    excess_x_centred_at_p2000_81 = excess_at_p2000_100 + x_centred_20 * excess_x_centred_at_p2000_80
-    inverse_x_20 = 1.0 / x_14
-    x_centred_SA_20 = 0.012441333779230736 * inverse_x_20
-    excess_SA_20 = excess_x_centred_at_p2000_81 * x_centred_SA_20
-    remainder_SA_20 = -excess_SA_20
-    inverse_remainder_pow2_20 = inverse_remainder_20 * inverse_remainder_20
-    sigma_SA_20 = (
-        1000.0 * ((excess_SA_20 * inverse_remainder_20) - (excess_at_p2000_101 * remainder_SA_20) *
-            inverse_remainder_pow2_20)
-    )
-    excess_x_centred_x_centred_at_p2000_20 = (
-        2.0 * (excess_x_centred_at_p2000_80 + x_centred_20 * (excess_x_centred_at_p2000_79 +
-            x_centred_20 * (excess_x_centred_at_p2000_78 + x_centred_20 *
-            (excess_x_centred_at_p2000_77_2 + x_centred_20 * -0.031932457305))))
-    )
-    excess_x_centred_SA_20 = excess_x_centred_x_centred_at_p2000_20 * x_centred_SA_20
-    inverse_x_pow2_20 = inverse_x_20 * inverse_x_20
-    inverse_x_pow3_20 = inverse_x_20 * inverse_x_pow2_20
-    x_centred_SA_SA_20 = -0.00015478678620622774 * inverse_x_pow3_20
-    excess_SA_SA_20 = (
-        (excess_x_centred_SA_20 * x_centred_SA_20) + excess_x_centred_at_p2000_81 *
-            x_centred_SA_SA_20
-    )
-    remainder_SA_SA_20 = -excess_SA_SA_20
-    inverse_remainder_pow3_20 = inverse_remainder_20 * inverse_remainder_pow2_20
-    sigma_SA_SA_20 = (
-        (1000.0 * ((excess_SA_SA_20 * inverse_remainder_20) - (excess_at_p2000_101 *
-            remainder_SA_SA_20) * inverse_remainder_pow2_20)) + 2000.0 * (((remainder_SA_20 *
-            remainder_SA_20) * excess_at_p2000_101) * inverse_remainder_pow3_20 - ((excess_SA_20 *
-            remainder_SA_20) * inverse_remainder_pow2_20))
-    )
-    SA_on_isopycnal_step_3_14 = (
-        (SA_on_isopycnal_residual_3_14 * sigma_SA_20) / ((sigma_SA_20 * sigma_SA_20) - (0.5 *
-            SA_on_isopycnal_residual_3_14) * sigma_SA_SA_20)
-    )
-    SA_on_isopycnal_next_3_14 = SA_on_isopycnal_next_3_13 - SA_on_isopycnal_step_3_14
-    SA_on_isopycnal_checked_3_7 = (
-        where((abs(SA_on_isopycnal_residual_3_14) <= (0.0016 * abs(sigma_SA_20))),
-            SA_on_isopycnal_next_3_14, nan)
-    )
-    x_spiciness_03 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_checked_3_7))
-    spiciness2_x0_4 = (
-        -91.7327320732265 + y_07 * (-13.1200235147912 + y_07 * (24.9574345782503 + y_07 *
-            (-24.1678075247398 + y_07 * (36.1654631402053 + y_07 * (-32.258216466771 + y_07 *
-            14.5092623982509)))))
-    )
-    spiciness2_x1_4 = (
-        287.776645983195 + y_07 * (31.3902307672447 + y_07 * (1.69777467534459 + y_07 *
-            (-5.69630115740438 + y_07 * (-79.7586359017987 + y_07 * (107.507460387751 + y_07 *
-            -55.8234404964787)))))
-    )
-    spiciness2_x2_4 = (
-        -641.708068766557 + y_07 * (-25.3494801286161 + y_07 * (-98.6755437385364 + y_07 *
-            (152.406930795842 + y_07 * (42.3888258264105 + y_07 * (-160.118811141438 + y_07 *
-            96.7497898053989)))))
-    )
-    spiciness2_x3_4 = (
-        827.674355478637 + y_07 * (0.527561234412133 + y_07 * (187.440206992396 + y_07 *
-            (-283.295392345171 + y_07 * (51.4485994597635 + y_07 * (129.975755062696 + y_07 *
-            -93.6526588377456)))))
-    )
-    spiciness2_x4_4 = (
-        -574.911728972948 + y_07 * (19.1175851862772 + y_07 * (-159.347231968841 + y_07 *
-            (233.884725744938 + y_07 * (-78.7744010546157 + y_07 * (-60.4757235443685 + y_07 *
-            52.7869695599657)))))
-    )
-    spiciness2_x5_4 = (
-        212.517758478878 + y_07 * (-12.4351794740528 + y_07 * (65.390430893749 + y_07 *
-            (-94.4804080763788 + y_07 * (39.3874257887364 + y_07 * (14.9425448888996 + y_07 *
-            -16.2350721656367)))))
-    )
-    spiciness2_x6_4 = (
-        -32.5936844276669 + y_07 * (2.44035700301595 + y_07 * (-10.5079633683795 + y_07 *
-            (15.1515796259082 + y_07 * (-7.06609886460683 + y_07 * (-1.48043337052968 + y_07 *
-            2.10066653978515)))))
-    )
-    spiciness2_16 = spiciness2_x5_4 + x_spiciness_03 * spiciness2_x6_4
-    spiciness2_17 = spiciness2_x4_4 + x_spiciness_03 * spiciness2_16
-    spiciness2_18 = spiciness2_x3_4 + x_spiciness_03 * spiciness2_17
-    spiciness2_19 = spiciness2_x2_4 + x_spiciness_03 * spiciness2_18
-    spiciness2_20 = spiciness2_x1_4 + x_spiciness_03 * spiciness2_19
-    spiciness2_5 = spiciness2_x0_4 + x_spiciness_03 * spiciness2_20
-    CT_spicy_residual_3_3 = spiciness2_5 - spiciness2
-    CT_spicy_checked_3_01 = abs(CT_spicy_residual_3_3)
-    x_centred_21 = x_spiciness_03 - 1.0625
-    excess_at_p2000_101_2 = excess_at_p2000_x5_7 + x_centred_21 * -0.031932457305
-    excess_at_p2000_102 = excess_at_p2000_x4_7 + x_centred_21 * excess_at_p2000_101_2
-    excess_at_p2000_103 = excess_at_p2000_x3_7 + x_centred_21 * excess_at_p2000_102
-    excess_at_p2000_104 = excess_at_p2000_x2_7 + x_centred_21 * excess_at_p2000_103
-    excess_at_p2000_105 = excess_at_p2000_x1_7 + x_centred_21 * excess_at_p2000_104
-    excess_at_p2000_106 = excess_at_p2000_x0_7 + x_centred_21 * excess_at_p2000_105
-    remainder_21 = 1.0 - excess_at_p2000_106
-    excess_x_centred_at_p2000_81_2 = excess_at_p2000_101_2 + x_centred_21 * -0.031932457305
-    excess_x_centred_at_p2000_82 = (
-        excess_at_p2000_102 + x_centred_21 * excess_x_centred_at_p2000_81_2
-    )
-    excess_x_centred_at_p2000_83 = excess_at_p2000_103 + x_centred_21 * excess_x_centred_at_p2000_82
-    excess_x_centred_at_p2000_84 = excess_at_p2000_104 + x_centred_21 * excess_x_centred_at_p2000_83
-    excess_x_centred_at_p2000_85 = excess_at_p2000_105 + x_centred_21 * excess_x_centred_at_p2000_84
-    inverse_x_21 = 1.0 / x_spiciness_03
-    x_centred_SA_21 = 0.012441333779230736 * inverse_x_21
-    excess_SA_21 = excess_x_centred_at_p2000_85 * x_centred_SA_21
-    inverse_remainder_21 = 1.0 / remainder_21
-    remainder_SA_21 = -excess_SA_21
-    inverse_remainder_pow2_21 = inverse_remainder_21 * inverse_remainder_21
-    sigma_SA_21 = (
-        1000.0 * ((excess_SA_21 * inverse_remainder_21) - (excess_at_p2000_106 * remainder_SA_21) *
-            inverse_remainder_pow2_21)
-    )
-    excess_CT_at_p2000_x0_7 = (
-        -6.896574482114488e-05 + y_07 * (-0.0004619198679831437 + y_07 * (0.0002570853477733083 +
-            y_07 * (-0.00021285589516842836 + y_07 * (0.0001318885231355625 + y_07 *
-            -3.0814641402e-05))))
-    )
-    excess_CT_at_p2000_x1_7 = (
-        -0.0002365047456279475 + y_07 * (0.00025574227294545296 + y_07 * (-6.20133229048448e-05 +
-            y_07 * (-7.86579167335e-05 + y_07 * 4.1315948625e-05)))
-    )
-    excess_CT_at_p2000_x2_7 = (
-        -4.0078591294777394e-05 + y_07 * (-0.00013482526634319125 + y_07 * (0.000525197830021425 +
-            y_07 * -0.00043703680598))
-    )
-    excess_CT_at_p2000_x3_7 = (
-        1.1600931177024218e-05 + y_07 * (0.000119660864335 + y_07 * -0.00017147493417)
-    )
-    excess_CT_at_p2000_x4_7 = 0.00010189148529109375 + y_07 * -0.00019297669622
-    excess_CT_at_p2000_25 = excess_CT_at_p2000_x4_7 + x_centred_21 * -3.46614864525e-05
-    excess_CT_at_p2000_26 = excess_CT_at_p2000_x3_7 + x_centred_21 * excess_CT_at_p2000_25
-    excess_CT_at_p2000_27 = excess_CT_at_p2000_x2_7 + x_centred_21 * excess_CT_at_p2000_26
-    excess_CT_at_p2000_28 = excess_CT_at_p2000_x1_7 + x_centred_21 * excess_CT_at_p2000_27
-    excess_CT_at_p2000_7 = excess_CT_at_p2000_x0_7 + x_centred_21 * excess_CT_at_p2000_28
-    remainder_CT_7 = -excess_CT_at_p2000_7
-    sigma_CT_7 = (
-        1000.0 * ((excess_CT_at_p2000_7 * inverse_remainder_21) - (excess_at_p2000_106 *
-            remainder_CT_7) * inverse_remainder_pow2_21)
-    )
-    inverse_sigma_SA_7 = 1.0 / sigma_SA_21
-    SA_on_isopycnal_3_CT_7 = (-sigma_CT_7) * inverse_sigma_SA_7
-    x_spicinessspiciness2_SA_25 = spiciness2_16 + x_spiciness_03 * spiciness2_x6_4
-    x_spicinessspiciness2_SA_26 = spiciness2_17 + x_spiciness_03 * x_spicinessspiciness2_SA_25
-    x_spicinessspiciness2_SA_27 = spiciness2_18 + x_spiciness_03 * x_spicinessspiciness2_SA_26
-    x_spicinessspiciness2_SA_28 = spiciness2_19 + x_spiciness_03 * x_spicinessspiciness2_SA_27
-    x_spicinessspiciness2_SA_7 = (
-        0.012441333779230736 * (spiciness2_20 + x_spiciness_03 * x_spicinessspiciness2_SA_28)
-    )
-    inverse_x_spiciness_7 = 1.0 / x_spiciness_03
-    spiciness2_SA_7 = x_spicinessspiciness2_SA_7 * inverse_x_spiciness_7
-    spiciness2_CT_x0_7 = (
-        -0.32800058786978 + y_07 * (1.247871728912515 + y_07 * (-1.812585564355485 + y_07 *
-            (3.61654631402053 + y_07 * (-4.032277058346375 + y_07 * 2.176389359737635))))
-    )
-    spiciness2_CT_x1_7 = (
-        0.7847557691811174 + y_07 * (0.0848887337672295 + y_07 * (-0.4272225868053285 + y_07 *
-            (-7.97586359017987 + y_07 * (13.438432548468874 + y_07 * -8.373516074471805))))
-    )
-    spiciness2_CT_x2_7 = (
-        -0.6337370032154025 + y_07 * (-4.93377718692682 + y_07 * (11.43051980968815 + y_07 *
-            (4.23888258264105 + y_07 * (-20.01485139267975 + y_07 * 14.512468470809836))))
-    )
-    spiciness2_CT_x3_7 = (
-        0.013189030860303324 + y_07 * (9.3720103496198 + y_07 * (-21.247154425887825 + y_07 *
-            (5.14485994597635 + y_07 * (16.246969382837 + y_07 * -14.04789882566184))))
-    )
-    spiciness2_CT_x4_7 = (
-        0.47793962965693 + y_07 * (-7.96736159844205 + y_07 * (17.54135443087035 + y_07 *
-            (-7.87744010546157 + y_07 * (-7.559465443046062 + y_07 * 7.918045433994855))))
-    )
-    spiciness2_CT_x5_7 = (
-        -0.31087948685132 + y_07 * (3.26952154468745 + y_07 * (-7.08603060572841 + y_07 *
-            (3.93874257887364 + y_07 * (1.86781811111245 + y_07 * -2.435260824845505))))
-    )
-    spiciness2_CT_x6_7 = (
-        0.06100892507539875 + y_07 * (-0.525398168418975 + y_07 * (1.136368471943115 + y_07 *
-            (-0.706609886460683 + y_07 * (-0.18505417131621 + y_07 * 0.3150999809677725))))
-    )
-    spiciness2_CT_31 = spiciness2_CT_x5_7 + x_spiciness_03 * spiciness2_CT_x6_7
-    spiciness2_CT_32 = spiciness2_CT_x4_7 + x_spiciness_03 * spiciness2_CT_31
-    spiciness2_CT_33 = spiciness2_CT_x3_7 + x_spiciness_03 * spiciness2_CT_32
-    spiciness2_CT_34 = spiciness2_CT_x2_7 + x_spiciness_03 * spiciness2_CT_33
-    spiciness2_CT_35 = spiciness2_CT_x1_7 + x_spiciness_03 * spiciness2_CT_34
-    spiciness2_CT_7 = spiciness2_CT_x0_7 + x_spiciness_03 * spiciness2_CT_35
-    along_CT_3_7 = spiciness2_CT_7 + SA_on_isopycnal_3_CT_7 * spiciness2_SA_7
-    x_spicinessx_spicinessspiciness2_SA_SA_7 = (
-        0.0003095735724124555 * (x_spicinessspiciness2_SA_28 + x_spiciness_03 *
-            (x_spicinessspiciness2_SA_27 + x_spiciness_03 * (x_spicinessspiciness2_SA_26 +
-            x_spiciness_03 * (x_spicinessspiciness2_SA_25 + x_spiciness_03 * spiciness2_x6_4))))
-    )
-    x_spicinessspiciness2_SA_SA_7 = x_spicinessx_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow2_7 = inverse_x_spiciness_7 * inverse_x_spiciness_7
-    inverse_x_spiciness_pow3_7 = inverse_x_spiciness_7 * inverse_x_spiciness_pow2_7
-    spiciness2_SA_SA_7 = (
-        (x_spicinessspiciness2_SA_SA_7 * inverse_x_spiciness_7) - (0.012441333779230736 *
-            x_spicinessspiciness2_SA_7) * inverse_x_spiciness_pow3_7
-    )
-    x_spicinessspiciness2_SA_CT_7 = (
-        0.012441333779230736 * (spiciness2_CT_35 + x_spiciness_03 * (spiciness2_CT_34 +
-            x_spiciness_03 * (spiciness2_CT_33 + x_spiciness_03 * (spiciness2_CT_32 +
-            x_spiciness_03 * (spiciness2_CT_31 + x_spiciness_03 * spiciness2_CT_x6_7)))))
-    )
-    spiciness2_SA_CT_7 = x_spicinessspiciness2_SA_CT_7 * inverse_x_spiciness_7
-    excess_x_centred_CT_at_p2000_7 = (
-        excess_CT_at_p2000_28 + x_centred_21 * (excess_CT_at_p2000_27 + x_centred_21 *
-            (excess_CT_at_p2000_26 + x_centred_21 * (excess_CT_at_p2000_25 + x_centred_21 *
-            -3.46614864525e-05)))
-    )
-    excess_SA_CT_7 = excess_x_centred_CT_at_p2000_7 * x_centred_SA_21
-    remainder_SA_CT_7 = -excess_SA_CT_7
-    inverse_remainder_pow3_21 = inverse_remainder_21 * inverse_remainder_pow2_21
-    sigma_SA_CT_7 = (
-        (((2000.0 * excess_at_p2000_106) * remainder_CT_7) * remainder_SA_21) *
-            inverse_remainder_pow3_21 + (1000.0 * ((((excess_SA_CT_7 * inverse_remainder_21) -
-            (excess_CT_at_p2000_7 * remainder_SA_21) * inverse_remainder_pow2_21) - (excess_SA_21 *
-            remainder_CT_7) * inverse_remainder_pow2_21) - (excess_at_p2000_106 *
-            remainder_SA_CT_7) * inverse_remainder_pow2_21))
-    )
-    excess_CT_CT_at_p2000_x0_7 = (
-        -1.1547996699578593e-05 + y_07 * (1.2854267388665416e-05 + y_07 * (-1.5964192137632127e-05 +
-            y_07 * (1.318885231355625e-05 + y_07 * -3.85183017525e-06)))
-    )
-    excess_CT_CT_at_p2000_x1_7 = (
-        6.393556823636324e-06 + y_07 * (-3.1006661452422393e-06 + y_07 * (-5.8993437550125e-06 +
-            y_07 * 4.1315948625e-06))
-    )
-    excess_CT_CT_at_p2000_x2_7 = (
-        -3.370631658579781e-06 + y_07 * (2.625989150107125e-05 + y_07 * -3.27777604485e-05)
-    )
-    excess_CT_CT_at_p2000_x3_7 = 2.991521608375e-06 + y_07 * -8.5737467085e-06
-    excess_CT_CT_at_p2000_7 = (
-        excess_CT_CT_at_p2000_x0_7 + x_centred_21 * (excess_CT_CT_at_p2000_x1_7 + x_centred_21 *
-            (excess_CT_CT_at_p2000_x2_7 + x_centred_21 * (excess_CT_CT_at_p2000_x3_7 +
-            x_centred_21 * -4.8244174055e-06)))
-    )
-    remainder_CT_CT_7 = -excess_CT_CT_at_p2000_7
-    sigma_CT_CT_7 = (
-        (1000.0 * ((excess_CT_CT_at_p2000_7 * inverse_remainder_21) - (excess_at_p2000_106 *
-            remainder_CT_CT_7) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_CT_7 *
-            remainder_CT_7) * excess_at_p2000_106) * inverse_remainder_pow3_21 -
-            ((excess_CT_at_p2000_7 * remainder_CT_7) * inverse_remainder_pow2_21))
-    )
-    excess_x_centred_x_centred_at_p2000_21 = (
-        2.0 * (excess_x_centred_at_p2000_84 + x_centred_21 * (excess_x_centred_at_p2000_83 +
-            x_centred_21 * (excess_x_centred_at_p2000_82 + x_centred_21 *
-            (excess_x_centred_at_p2000_81_2 + x_centred_21 * -0.031932457305))))
-    )
-    excess_x_centred_SA_21 = excess_x_centred_x_centred_at_p2000_21 * x_centred_SA_21
-    inverse_x_pow2_21 = inverse_x_21 * inverse_x_21
-    inverse_x_pow3_21 = inverse_x_21 * inverse_x_pow2_21
-    x_centred_SA_SA_21 = -0.00015478678620622774 * inverse_x_pow3_21
-    excess_SA_SA_21 = (
-        (excess_x_centred_SA_21 * x_centred_SA_21) + excess_x_centred_at_p2000_85 *
-            x_centred_SA_SA_21
-    )
-    remainder_SA_SA_21 = -excess_SA_SA_21
-    sigma_SA_SA_21 = (
-        (1000.0 * ((excess_SA_SA_21 * inverse_remainder_21) - (excess_at_p2000_106 *
-            remainder_SA_SA_21) * inverse_remainder_pow2_21)) + 2000.0 * (((remainder_SA_21 *
-            remainder_SA_21) * excess_at_p2000_106) * inverse_remainder_pow3_21 - ((excess_SA_21 *
-            remainder_SA_21) * inverse_remainder_pow2_21))
-    )
-    inverse_sigma_SA_pow2_7 = inverse_sigma_SA_7 * inverse_sigma_SA_7
-    SA_on_isopycnal_3_CT_CT_7 = (
-        (-((sigma_CT_CT_7 + SA_on_isopycnal_3_CT_7 * sigma_SA_CT_7) * inverse_sigma_SA_7)) -
-            (((-sigma_SA_CT_7) - SA_on_isopycnal_3_CT_7 * sigma_SA_SA_21) * sigma_CT_7) *
-            inverse_sigma_SA_pow2_7
-    )
-    spiciness2_CT_CT_x0_7 = (
-        0.031196793222812876 + y_07 * (-0.09062927821777425 + y_07 * (0.27124097355153975 + y_07 *
-            (-0.4032277058346375 + y_07 * 0.2720486699672044)))
-    )
-    spiciness2_CT_CT_x1_7 = (
-        0.0021222183441807377 + y_07 * (-0.021361129340266426 + y_07 * (-0.5981897692634902 + y_07 *
-            (1.3438432548468875 + y_07 * -1.0466895093089756)))
-    )
-    spiciness2_CT_CT_x2_7 = (
-        -0.1233444296731705 + y_07 * (0.5715259904844076 + y_07 * (0.3179161936980788 + y_07 *
-            (-2.001485139267975 + y_07 * 1.8140585588512295)))
-    )
-    spiciness2_CT_CT_x3_7 = (
-        0.234300258740495 + y_07 * (-1.0623577212943913 + y_07 * (0.38586449594822625 + y_07 *
-            (1.6246969382837 + y_07 * -1.75598735320773)))
-    )
-    spiciness2_CT_CT_x4_7 = (
-        -0.19918403996105125 + y_07 * (0.8770677215435175 + y_07 * (-0.5908080079096177 + y_07 *
-            (-0.7559465443046063 + y_07 * 0.9897556792493569)))
-    )
-    spiciness2_CT_CT_x5_7 = (
-        0.08173803861718625 + y_07 * (-0.3543015302864205 + y_07 * (0.295405693415523 + y_07 *
-            (0.186781811111245 + y_07 * -0.30440760310568815)))
-    )
-    spiciness2_CT_CT_x6_7 = (
-        -0.013134954210474375 + y_07 * (0.05681842359715575 + y_07 * (-0.052995741484551225 + y_07 *
-            (-0.018505417131621 + y_07 * 0.03938749762097156)))
-    )
-    spiciness2_CT_CT_7 = (
-        spiciness2_CT_CT_x0_7 + x_spiciness_03 * (spiciness2_CT_CT_x1_7 + x_spiciness_03 *
-            (spiciness2_CT_CT_x2_7 + x_spiciness_03 * (spiciness2_CT_CT_x3_7 + x_spiciness_03 *
-            (spiciness2_CT_CT_x4_7 + x_spiciness_03 * (spiciness2_CT_CT_x5_7 + x_spiciness_03 *
-            spiciness2_CT_CT_x6_7)))))
-    )
-    CT_spicy_step_3_3 = (
-        where((CT_spicy_checked_3_01 <= 1e-13), 0.0, ((CT_spicy_residual_3_3 * along_CT_3_7) /
-            ((along_CT_3_7 * along_CT_3_7) - (0.5 * (((spiciness2_CT_CT_7 + (spiciness2_SA_CT_7 +
-            SA_on_isopycnal_3_CT_7 * spiciness2_SA_SA_7) * SA_on_isopycnal_3_CT_7) +
-            SA_on_isopycnal_3_CT_7 * spiciness2_SA_CT_7) + SA_on_isopycnal_3_CT_CT_7 *
-            spiciness2_SA_7)) * CT_spicy_residual_3_3)))
-    )
-    CT_spicy_free_5_3 = CT_spicy_next_3_2 - CT_spicy_step_3_3
-    CT_spicy_raised_5_3 = where((CT_at_3_01 <= CT_spicy_free_5_3), CT_spicy_free_5_3, CT_at_3_01)
-    CT_spicy_next_3_3 = where((CT_spicy_raised_5_3 <= 40.0), CT_spicy_raised_5_3, 40.0)
-    CT_spicy_checked_3 = (
-        where(((CT_spicy_checked_3_01 <= (1e-13 + 0.0016 * abs(along_CT_3_7))) &
-            (abs((CT_spicy_next_3_3 - CT_spicy_free_5_3)) <= 4e-10)), CT_spicy_next_3_3, nan)
-    )
-    SA_on_isopycnal_guess_3_8 = (
-        (((0.00185 * CT_spicy_checked_3 - 12.484) + 0.0065645 * (CT_spicy_checked_3 *
-            CT_spicy_checked_3)) + 1.27416 * sigma2) + (0.003904 * CT_spicy_checked_3) * sigma2
-    )
-    x_15 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_guess_3_8))
-    x_centred_22 = x_15 - 1.0625
-    y = 0.025 * CT_spicy_checked_3
-    excess_at_p2000_x0_8 = (
-        0.02590440775784091 + y * (-0.002758629792845795 + y * (-0.009238397359662875 + y *
-            (0.0034278046369774443 + y * (-0.002128558951684284 + y * (0.0010551081850845 + y *
-            -0.00020543094268)))))
-    )
-    excess_at_p2000_x1_8 = (
-        0.06355925317718118 + y * (-0.0094601898251179 + y * (0.005114845458909059 + y *
-            (-0.0008268443053979306 + y * (-0.000786579167335 + y * 0.000330527589))))
-    )
-    excess_at_p2000_x2_8 = (
-        0.025879899600212926 + y * (-0.0016031436517910957 + y * (-0.002696505326863825 + y *
-            (0.007002637733619 + y * -0.0043703680598)))
-    )
-    excess_at_p2000_x3_8 = (
-        -0.0027310464998964766 + y * (0.00046403724708096874 + y * (0.0023932172867 + y *
-            -0.0022863324556))
-    )
-    excess_at_p2000_x4_8 = -0.0008101232120380937 + y * (0.00407565941164375 + y * -0.0038595339244)
-    excess_at_p2000_x5_8 = 0.006735741205565 + y * -0.0013864594581
-    excess_at_p2000_106_2 = excess_at_p2000_x5_8 + x_centred_22 * -0.031932457305
-    excess_at_p2000_107 = excess_at_p2000_x4_8 + x_centred_22 * excess_at_p2000_106_2
-    excess_at_p2000_108 = excess_at_p2000_x3_8 + x_centred_22 * excess_at_p2000_107
-    excess_at_p2000_109 = excess_at_p2000_x2_8 + x_centred_22 * excess_at_p2000_108
-    excess_at_p2000_110 = excess_at_p2000_x1_8 + x_centred_22 * excess_at_p2000_109
-    excess_at_p2000_111 = excess_at_p2000_x0_8 + x_centred_22 * excess_at_p2000_110
-    remainder_22 = 1.0 - excess_at_p2000_111
-    excess_x_centred_at_p2000_85_2 = excess_at_p2000_106_2 + x_centred_22 * -0.031932457305
-    excess_x_centred_at_p2000_86 = (
-        excess_at_p2000_107 + x_centred_22 * excess_x_centred_at_p2000_85_2
-    )
-    excess_x_centred_at_p2000_87 = excess_at_p2000_108 + x_centred_22 * excess_x_centred_at_p2000_86
-    excess_x_centred_at_p2000_88 = excess_at_p2000_109 + x_centred_22 * excess_x_centred_at_p2000_87
-    excess_x_centred_at_p2000_89 = excess_at_p2000_110 + x_centred_22 * excess_x_centred_at_p2000_88
-    inverse_x_22 = 1.0 / x_15
-    x_centred_SA_22 = 0.012441333779230736 * inverse_x_22
-    excess_SA_22 = excess_x_centred_at_p2000_89 * x_centred_SA_22
-    inverse_remainder_22 = 1.0 / remainder_22
-    remainder_SA_22 = -excess_SA_22
-    inverse_remainder_pow2_22 = inverse_remainder_22 * inverse_remainder_22
-    sigma_SA_22 = (
-        1000.0 * ((excess_SA_22 * inverse_remainder_22) - (excess_at_p2000_111 * remainder_SA_22) *
-            inverse_remainder_pow2_22)
-    )
-    sigma_15 = (1000.0 * excess_at_p2000_111) * inverse_remainder_22
-    SA_on_isopycnal_residual_3_15 = sigma_15 - sigma2
-    excess_x_centred_x_centred_at_p2000_22 = (
-        2.0 * (excess_x_centred_at_p2000_88 + x_centred_22 * (excess_x_centred_at_p2000_87 +
-            x_centred_22 * (excess_x_centred_at_p2000_86 + x_centred_22 *
-            (excess_x_centred_at_p2000_85_2 + x_centred_22 * -0.031932457305))))
-    )
-    excess_x_centred_SA_22 = excess_x_centred_x_centred_at_p2000_22 * x_centred_SA_22
-    inverse_x_pow2_22 = inverse_x_22 * inverse_x_22
-    inverse_x_pow3_22 = inverse_x_22 * inverse_x_pow2_22
-    x_centred_SA_SA_22 = -0.00015478678620622774 * inverse_x_pow3_22
-    excess_SA_SA_22 = (
-        (excess_x_centred_SA_22 * x_centred_SA_22) + excess_x_centred_at_p2000_89 *
-            x_centred_SA_SA_22
-    )
-    remainder_SA_SA_22 = -excess_SA_SA_22
-    inverse_remainder_pow3_22 = inverse_remainder_22 * inverse_remainder_pow2_22
-    sigma_SA_SA_22 = (
-        (1000.0 * ((excess_SA_SA_22 * inverse_remainder_22) - (excess_at_p2000_111 *
-            remainder_SA_SA_22) * inverse_remainder_pow2_22)) + 2000.0 * (((remainder_SA_22 *
-            remainder_SA_22) * excess_at_p2000_111) * inverse_remainder_pow3_22 - ((excess_SA_22 *
-            remainder_SA_22) * inverse_remainder_pow2_22))
-    )
-    SA_on_isopycnal_step_3_15 = (
-        (SA_on_isopycnal_residual_3_15 * sigma_SA_22) / ((sigma_SA_22 * sigma_SA_22) - (0.5 *
-            SA_on_isopycnal_residual_3_15) * sigma_SA_SA_22)
-    )
-    SA_on_isopycnal_next_3_15 = SA_on_isopycnal_guess_3_8 - SA_on_isopycnal_step_3_15
-    x_16 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_on_isopycnal_next_3_15))
-    x_centred_23 = x_16 - 1.0625
-    excess_at_p2000_111_2 = excess_at_p2000_x5_8 + x_centred_23 * -0.031932457305
-    excess_at_p2000_112 = excess_at_p2000_x4_8 + x_centred_23 * excess_at_p2000_111_2
-    excess_at_p2000_113 = excess_at_p2000_x3_8 + x_centred_23 * excess_at_p2000_112
-    excess_at_p2000_114 = excess_at_p2000_x2_8 + x_centred_23 * excess_at_p2000_113
-    excess_at_p2000_115 = excess_at_p2000_x1_8 + x_centred_23 * excess_at_p2000_114
-    excess_at_p2000_116 = excess_at_p2000_x0_8 + x_centred_23 * excess_at_p2000_115
-    remainder_23 = 1.0 - excess_at_p2000_116
-    inverse_remainder_23 = 1.0 / remainder_23
-    sigma_16 = (1000.0 * excess_at_p2000_116) * inverse_remainder_23
-    SA_on_isopycnal_residual_3_16 = sigma_16 - sigma2
-    excess_x_centred_at_p2000_89_2 = excess_at_p2000_111_2 + x_centred_23 * -0.031932457305
-    excess_x_centred_at_p2000_90 = (
-        excess_at_p2000_112 + x_centred_23 * excess_x_centred_at_p2000_89_2
-    )
-    excess_x_centred_at_p2000_91 = excess_at_p2000_113 + x_centred_23 * excess_x_centred_at_p2000_90
-    excess_x_centred_at_p2000_92 = excess_at_p2000_114 + x_centred_23 * excess_x_centred_at_p2000_91
-    excess_x_centred_at_p2000_93 = excess_at_p2000_115 + x_centred_23 * excess_x_centred_at_p2000_92
-    inverse_x_23 = 1.0 / x_16
-    x_centred_SA_23 = 0.012441333779230736 * inverse_x_23
-    excess_SA_23 = excess_x_centred_at_p2000_93 * x_centred_SA_23
-    remainder_SA_23 = -excess_SA_23
-    inverse_remainder_pow2_23 = inverse_remainder_23 * inverse_remainder_23
-    sigma_SA_23 = (
-        1000.0 * ((excess_SA_23 * inverse_remainder_23) - (excess_at_p2000_116 * remainder_SA_23) *
-            inverse_remainder_pow2_23)
-    )
-    excess_x_centred_x_centred_at_p2000_23 = (
-        2.0 * (excess_x_centred_at_p2000_92 + x_centred_23 * (excess_x_centred_at_p2000_91 +
-            x_centred_23 * (excess_x_centred_at_p2000_90 + x_centred_23 *
-            (excess_x_centred_at_p2000_89_2 + x_centred_23 * -0.031932457305))))
-    )
-    excess_x_centred_SA_23 = excess_x_centred_x_centred_at_p2000_23 * x_centred_SA_23
-    inverse_x_pow2_23 = inverse_x_23 * inverse_x_23
-    inverse_x_pow3_23 = inverse_x_23 * inverse_x_pow2_23
-    x_centred_SA_SA_23 = -0.00015478678620622774 * inverse_x_pow3_23
-    excess_SA_SA_23 = (
-        (excess_x_centred_SA_23 * x_centred_SA_23) + excess_x_centred_at_p2000_93 *
-            x_centred_SA_SA_23
-    )
-    remainder_SA_SA_23 = -excess_SA_SA_23
-    inverse_remainder_pow3_23 = inverse_remainder_23 * inverse_remainder_pow2_23
-    sigma_SA_SA_23 = (
-        (1000.0 * ((excess_SA_SA_23 * inverse_remainder_23) - (excess_at_p2000_116 *
-            remainder_SA_SA_23) * inverse_remainder_pow2_23)) + 2000.0 * (((remainder_SA_23 *
-            remainder_SA_23) * excess_at_p2000_116) * inverse_remainder_pow3_23 - ((excess_SA_23 *
-            remainder_SA_23) * inverse_remainder_pow2_23))
-    )
-    SA_on_isopycnal_step_3_16 = (
-        (SA_on_isopycnal_residual_3_16 * sigma_SA_23) / ((sigma_SA_23 * sigma_SA_23) - (0.5 *
-            SA_on_isopycnal_residual_3_16) * sigma_SA_SA_23)
-    )
-    SA_on_isopycnal_next_3_16 = SA_on_isopycnal_next_3_15 - SA_on_isopycnal_step_3_16
-    SA_on_isopycnal_checked_3_8 = (
-        where((abs(SA_on_isopycnal_residual_3_16) <= (0.0016 * abs(sigma_SA_23))),
-            SA_on_isopycnal_next_3_16, nan)
-    )
     SA = (
-        where((abs((SA_on_isopycnal_checked_3_8 - 21.0)) <= 21.000000001),
-            SA_on_isopycnal_checked_3_8, nan)
+        where((abs((SA_on_isopycnal_checked_3_6 - 21.0)) <= 21.000000001),
+            SA_on_isopycnal_checked_3_6, nan)
     )
     CT = (SA - SA) + CT_spicy_checked_3
     return SA, CT

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "d25f825dc14b7d12554a5653a082b450"
+FINGERPRINT = "ce579c340f89837cb13a8bbede14004e"

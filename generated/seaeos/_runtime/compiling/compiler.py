@@ -29,6 +29,11 @@ X86_FLAGS = {
     "avx2": ("-mavx2", "-mfma"),
     "avx512": ("-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl", "-mfma"),
 }
+# Interleaving a long kernel's chains of multiply-adds gains a tenth. clang does so unasked.
+GCC_SCHEDULING = ("-fschedule-insns", "-fsched-pressure")
+# The hand-written sources: those that are compiled for each instruction set, and the others.
+LOOPS = ("columns/scans", "pointwise/doubles", "pointwise/floats")
+SHARED = ("columns/functions", "pointwise/instruction_sets", "pointwise/pool")
 # With one of these, gcc and clang link in code that makes the whole process flush subnormals.
 _FAST_MATH = ("-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-mdaz-ftz")
 _LOAD = (
@@ -163,8 +168,7 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
     `macros` are those that the compiler predefines. The longest come first.
     """
     sets = {"baseline": (), **(X86_FLAGS if "__x86_64__" in macros else {})}
-    # Interleaving a long kernel's chains of multiply-adds gains a tenth. clang does so unasked.
-    scheduling = [] if "__clang__" in macros else ["-fschedule-insns", "-fsched-pressure"]
+    scheduling = () if "__clang__" in macros else GCC_SCHEDULING
     kernels = sorted(sources.glob("kernels_*.c"), key=lambda path: -path.stat().st_size)
     found = [
         (source.name, name, [f"-DISA={name}", *flags, *(scheduling if flags else ())])
@@ -174,11 +178,10 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
     # The hand-written loops are left to the compiler to vectorise.
     found += [
         (f"{source}.c", name, ["-O3", f"-DISA={name}", *flags])
-        for source in ("columns/scans", "pointwise/doubles", "pointwise/floats")
+        for source in LOOPS
         for name, flags in sets.items()
     ]
-    once = ("columns/functions", "pointwise/instruction_sets", "pointwise/pool")
-    found += [(f"{source}.c", "any", ["-DISA=baseline"]) for source in once]
+    found += [(f"{source}.c", "any", ["-DISA=baseline"]) for source in SHARED]
     return [unit for unit in found if (sources / unit[0]).exists()]
 
 

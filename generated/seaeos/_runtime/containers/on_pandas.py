@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.description import Description, Result
+from ..engine.description import Description, ResultLabel
 from ..inputs import kinds, reading
 
 
@@ -116,7 +116,7 @@ def numbers(table: Any) -> Any:
     return table.to_numpy()
 
 
-def with_labels(function: str, values: Any, result: Result, axes: Sequence[Any]) -> Any:
+def with_labels(function: str, values: Any, result: ResultLabel, axes: Sequence[Any]) -> Any:
     pandas, shape = sys.modules["pandas"], tuple(map(len, axes))
     if values.shape != shape:
         raise ValueError(

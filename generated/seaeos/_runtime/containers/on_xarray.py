@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.description import Description, Result
+from ..engine.description import Description, ResultLabel
 from ..inputs import kinds
 
 
@@ -114,7 +114,7 @@ def cannot_combine(function: str, named: Mapping[str, Any], cause: Exception) ->
     return ValueError(f"{function}: cannot combine {sizes}: {cause}")
 
 
-def labelled(array: Any, result: Result, named: Mapping[str, Any]) -> Any:
+def labelled(array: Any, result: ResultLabel, named: Mapping[str, Any]) -> Any:
     """With a CF standard name only where that is true at these arguments."""
     attributes = {"long_name": result.description, "units": result.unit}
     array.attrs = {key: text for key, text in attributes.items() if text}

@@ -9,7 +9,7 @@ import numpy as np
 from ..inputs import kinds, reading
 from ..inputs.types import Array
 from . import evaluation
-from .description import Result
+from .description import ResultLabel
 from .dispatch import Kernel
 
 
@@ -61,7 +61,9 @@ class _ByPoint(Kernel):
     ) -> None:
         plain = kernels[_member(function, [0] * len(orders))]
         # Its unit differs from point to point.
-        result = Result(plain.results[0].name, "", f"derivative of {plain.results[0].description}")
+        result = ResultLabel(
+            plain.results[0].name, "", f"derivative of {plain.results[0].description}"
+        )
         arguments = dict.fromkeys(orders, "1") | dict(plain.arguments)
         super().__init__(f"{plain.module}.{function}", arguments, [result], cost=plain.cost)
         self.members = {name: k for name, k in kernels.items() if k.name == function}

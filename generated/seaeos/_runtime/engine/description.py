@@ -10,7 +10,7 @@ from ..inputs.warning import warn
 _ENDS = ("shallow", "deep", "first", "second")
 
 
-class Result(NamedTuple):
+class ResultLabel(NamedTuple):
     """standard_name: CF's. It is true only where the arguments in `at_zero` are zero, unless an
     attribute, `reference`, says what the first of them is.
     masked_by: if not all the arguments' masks mask it, those that do.
@@ -36,7 +36,7 @@ class Description:
         self,
         key: str,
         arguments: Mapping[str, str],
-        results: Sequence[Result],
+        results: Sequence[ResultLabel],
         *,
         cost: int,
         single_cost: int = 0,

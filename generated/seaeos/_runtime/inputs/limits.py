@@ -17,7 +17,7 @@ _BLOCK = 1 << 13
 _REMEDY = "check its unit and the order of the arguments, and mask any fill value"
 
 
-class Limit(NamedTuple):
+class ValueLimit(NamedTuple):
     """The least and greatest values that are possible, and any advice of its own beyond each."""
 
     low: float = -math.inf
@@ -30,8 +30,8 @@ class Limit(NamedTuple):
 Limits = Mapping[str, tuple[Any, ...]]
 
 
-def limit_of(limits: Limits, name: str) -> Limit:
-    return Limit(*limits.get(name, ()))
+def limit_of(limits: Limits, name: str) -> ValueLimit:
+    return ValueLimit(*limits.get(name, ()))
 
 
 def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
@@ -51,10 +51,10 @@ def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
         yield values
 
 
-def beyond(name: str, limit: Limit, array: Any) -> Iterator[str]:
+def beyond(name: str, limit: ValueLimit, array: Any) -> Iterator[str]:
     """The text of a warning, for each limit that some unmasked value is beyond."""
     # Dask learns a result's type by a call on one or two ones.
-    if limit == Limit() or (array.ndim and array.size <= 2 and (array == 1).all()):
+    if limit == ValueLimit() or (array.ndim and array.size <= 2 and (array == 1).all()):
         return
     too_low = too_high = False
     for (values,) in in_blocks(array):

@@ -4,7 +4,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..engine.description import Result
+from ..engine.description import ResultLabel
 
 # Takes arrays without labels, all of one rank, and the axis. Gives results of that rank.
 Compute = Callable[[dict[str, Any], int], Sequence[Any]]
@@ -39,7 +39,7 @@ class Along:
         self,
         name: str,
         units: Mapping[str, str],
-        results: Sequence[Result],
+        results: Sequence[ResultLabel],
         places: str,
         vertical: str,
         *,

@@ -21,7 +21,7 @@ _LARGEST_FILLED = 1 << 16
 _VERTICAL_ENDS = 4
 
 
-class Layers(Along):
+class BetweenLevels(Along):
     """Its kernel takes X_shallow and X_deep for an argument X, or else X for the whole layer."""
 
     def __init__(self, kernel: Kernel, is_gradient: bool) -> None:

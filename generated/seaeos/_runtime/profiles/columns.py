@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import shared
 from ..engine import backend
-from ..engine.description import Result
+from ..engine.description import ResultLabel
 from ..inputs import kinds
 from ..inputs.limits import Limits, limit_of
 from ..inputs.reading import rank_of
@@ -18,7 +18,7 @@ from . import scanning, signs, slabs
 from .along import Along
 from .dispatch import along_axis
 from .options import are_several, read_options
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 _PLACES = {
     shared.AT_LEVELS: "levels",
@@ -29,13 +29,13 @@ _PLACES = {
 _POSITION = {"lon": "degree", "lat": "degree"}
 
 
-class ColumnFunction(Along):
+class DownColumns(Along):
     def __init__(
         self,
         key: str,
         arguments: Mapping[str, str],
-        results: Sequence[Result],
-        scan: Scan,
+        results: Sequence[ResultLabel],
+        scan: ScanSettings,
         options: Options,
         limits: Limits,
     ) -> None:

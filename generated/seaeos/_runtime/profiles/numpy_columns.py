@@ -9,7 +9,7 @@ import numpy as np
 from .. import shared
 from . import order
 from .numpy_curves import curves, integral
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 _STRAIGHT = Options(interp_method=shared.LINEAR)
 
@@ -19,7 +19,7 @@ class _Ended(Exception):
 
 
 def scan_column(
-    scan: Scan, options: Options, inputs: Sequence[Any], results: Sequence[Any], cast: Any
+    scan: ScanSettings, options: Options, inputs: Sequence[Any], results: Sequence[Any], cast: Any
 ) -> int:
     """Fill the results from an input for each role, or None. Returns the column's status."""
     (p, *y), others = (
@@ -42,7 +42,7 @@ def scan_column(
     return status
 
 
-def _in_order(scan: Scan, options: Options, p: Any, y: Any, others: Any) -> Any:
+def _in_order(scan: ScanSettings, options: Options, p: Any, y: Any, others: Any) -> Any:
     """The scan's results, which are in the caller's order if they are at the levels."""
     if not scan.has_levels:
         return _SCANS[scan.kind](scan, options, p, y, *others)
@@ -54,7 +54,7 @@ def _in_order(scan: Scan, options: Options, p: Any, y: Any, others: Any) -> Any:
     return [own[places] for own in found] if scan.places == shared.AT_LEVELS else found
 
 
-def _kept(scan: Scan, p: Any, y: Any) -> Any:
+def _kept(scan: ScanSettings, p: Any, y: Any) -> Any:
     """The indexes of the levels that have no gap."""
     kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
     if len(kept) < scan.fewest_levels:
@@ -62,7 +62,7 @@ def _kept(scan: Scan, p: Any, y: Any) -> Any:
     return kept
 
 
-def _interpolation(scan: Scan, options: Options, p: Any, y: Any, targets: Any) -> Any:
+def _interpolation(scan: ScanSettings, options: Options, p: Any, y: Any, targets: Any) -> Any:
     kept, found = _kept(scan, p, y), np.full((len(y), len(targets)), np.nan)
     p, y = p[kept], y[:, kept]
     inside = np.minimum(targets, p[-1]) if scan.holds_below else targets
@@ -71,7 +71,7 @@ def _interpolation(scan: Scan, options: Options, p: Any, y: Any, targets: Any) -
     return found
 
 
-def _integral(scan: Scan, options: Options, p: Any, y: Any, *fourth: Any) -> Any:
+def _integral(scan: ScanSettings, options: Options, p: Any, y: Any, *fourth: Any) -> Any:
     kept, found = _kept(scan, p, y), np.full(len(p), np.nan)
     is_one = scan.places == shared.FOR_PROFILES
     start, end = 0.0 if is_one else options.p_ref, options.p_ref
@@ -87,7 +87,7 @@ def _integral(scan: Scan, options: Options, p: Any, y: Any, *fourth: Any) -> Any
     return [scan.then(found, *y, p) if scan.then else found]
 
 
-def _mixed_layer(scan: Scan, options: Options, p: Any, y: Any) -> Any:
+def _mixed_layer(scan: ScanSettings, options: Options, p: Any, y: Any) -> Any:
     kept = _kept(scan, p, y)
     values = scan.kernel(*y[:, kept])
     p, values = p[kept][np.isfinite(values)], values[np.isfinite(values)]
@@ -98,7 +98,7 @@ def _mixed_layer(scan: Scan, options: Options, p: Any, y: Any) -> Any:
     return [np.nan]
 
 
-def _uniform_layers(scan: Scan, options: Options, thickness: Any, y: Any) -> Any:
+def _uniform_layers(scan: ScanSettings, options: Options, thickness: Any, y: Any) -> Any:
     if (thickness < 0).any():
         raise _Ended(int((thickness < 0).argmax()) + 1)
     edges = np.cumsum([0, *thickness])
@@ -106,7 +106,9 @@ def _uniform_layers(scan: Scan, options: Options, thickness: Any, y: Any) -> Any
     return [own + np.cumsum([0, *across])[:-1], middle]
 
 
-def _on_surfaces(scan: Scan, options: Options, p: Any, y: Any, at: Any, *reference: Any) -> Any:
+def _on_surfaces(
+    scan: ScanSettings, options: Options, p: Any, y: Any, at: Any, *reference: Any
+) -> Any:
     there = _interpolation(scan, _STRAIGHT, p, y, at)
     levels = np.hstack([[p, *y], [at, *there]])
     levels = levels[:, np.isfinite(levels).all(axis=0)]
@@ -118,7 +120,7 @@ def _on_surfaces(scan: Scan, options: Options, p: Any, y: Any, at: Any, *referen
 
 
 def _on_layers(
-    scan: Scan, options: Options, thickness: Any, y: Any, index: Any, *reference: Any
+    scan: ScanSettings, options: Options, thickness: Any, y: Any, index: Any, *reference: Any
 ) -> Any:
     sums, middle = _uniform_layers(scan, options, thickness, y)
     if not (np.isin(index, range(len(sums))) | np.isnan(index)).all():

@@ -16,7 +16,7 @@ from ..shared import (
     SUPERCOOLING,
     WIDEST_SPACING,
 )
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 
 def _slopes(h: Array, m: Array) -> Array:
@@ -40,7 +40,7 @@ def _hermite(top: Any, rise: Any, first: Array, last: Array, t: Array) -> Any:
     return top + t * (first + t * (3 * rise - 2 * first - last + t * (first + last - 2 * rise)))
 
 
-def curves(scan: Scan, options: Options, p: Array, y: Array, targets: Array) -> Array:
+def curves(scan: ScanSettings, options: Options, p: Array, y: Array, targets: Array) -> Array:
     """The rows of y at targets that lie within p."""
     method, h = options.interp_method, np.diff(p)
     k = np.clip(np.searchsorted(p, targets, side="right") - 1, 0, len(h) - 1)
@@ -78,7 +78,9 @@ def _lattice(levels: Array, spacing: float) -> Array:
     return np.extract(is_clear, points)
 
 
-def integral(scan: Scan, options: Options, p: Array, y: Array, start: float, fourth: Any) -> Any:
+def integral(
+    scan: ScanSettings, options: Options, p: Array, y: Array, start: float, fourth: Any
+) -> Any:
     """From `start` to each level, or to p_ref. It takes the integrand at every node."""
     given, marks, spacing = p, [start, options.p_ref], min(options.max_dp, WIDEST_SPACING)
     if start < p[0]:

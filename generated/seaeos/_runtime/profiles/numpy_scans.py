@@ -9,10 +9,12 @@ import numpy as np
 from .. import shared
 from ..engine import atlas, numpy_kernels
 from .numpy_columns import scan_column
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 
-def scan_slab(scan: Scan, options: Options, arrays: Sequence[Any], axis: int) -> dict[int, int]:
+def scan_slab(
+    scan: ScanSettings, options: Options, arrays: Sequence[Any], axis: int
+) -> dict[int, int]:
     """As the core's `scan`: the arrays are one for each role, or None, and then the results."""
     keys = {role: getattr(scan, role) for role in ("kernel", "then", "freezing_point")}
     kernels: dict[str, Any] = {r: key and numpy_kernels.named(key) for r, key in keys.items()}

@@ -13,7 +13,7 @@ CHOICES = {
 }
 
 
-class Scan(NamedTuple):
+class ScanSettings(NamedTuple):
     """The fixed settings of one column function.
 
     roles: the positions among the function's arrays of the vertical, the first and second curves,

@@ -13,7 +13,7 @@ from ..inputs.limits import Limits, beyond, limit_of
 from ..inputs.warning import warn
 from . import signs, slabs, vertical_axis
 from .along import Along, Block
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 # Levels and results that one thread must have before waking it pays.
 _VALUES_PER_THREAD = 4000
@@ -26,7 +26,7 @@ class Scanner(NamedTuple):
     """
 
     key: str
-    scan: Scan
+    scan: ScanSettings
     limits: Limits
     names: tuple[str, ...]
     ranges: tuple[tuple[float, float], ...]

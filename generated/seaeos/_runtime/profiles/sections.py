@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.description import Result
+from ..engine.description import ResultLabel
 from ..engine.dispatch import Kernel
 from ..inputs import kinds, preparing, reading
 from ..inputs.reading import rank_of
@@ -36,7 +36,11 @@ class Stations(Along):
     _kind_of_kernel = Kernel
 
     def __init__(
-        self, name: str, arguments: Mapping[str, str], results: Sequence[Result], kernel: Kernel
+        self,
+        name: str,
+        arguments: Mapping[str, str],
+        results: Sequence[ResultLabel],
+        kernel: Kernel,
     ) -> None:
         super().__init__(name, arguments, results[:1], "layers", "lon", along_too=("lat",))
         self.midpoints = Along(name, arguments, results[1:], "layers", "lon")

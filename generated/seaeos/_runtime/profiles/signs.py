@@ -14,7 +14,7 @@ import numpy as np
 from .. import shared
 from ..inputs.limits import in_blocks
 from .along import Block
-from .scan import Options, Scan
+from .scan import Options, ScanSettings
 
 # A salinity raises a suspicion from zero down, since rock may be stored so.
 LEAST_QUIET_SALINITY = float(np.finfo(np.float32).tiny)
@@ -117,7 +117,12 @@ class Columns:
     """A slab of columns, as its scan has had it. `names` and `arrays` have one for each role."""
 
     def __init__(
-        self, scan: Scan, options: Options, names: Sequence[str], arrays: Sequence[Any], axis: int
+        self,
+        scan: ScanSettings,
+        options: Options,
+        names: Sequence[str],
+        arrays: Sequence[Any],
+        axis: int,
     ) -> None:
         self.scan, self.names, self.arrays, self.axis = scan, names, arrays, axis
         is_level: Any = True
@@ -175,7 +180,7 @@ class Columns:
         return int(stages.max(initial=NO_WATER))
 
 
-def why_no_number(stage: int, scan: Scan, names: Sequence[str], p_ref: float | None) -> str:
+def why_no_number(stage: int, scan: ScanSettings, names: Sequence[str], p_ref: float | None) -> str:
     """The warning for a call whose best profile has come so far. `p_ref` is None if they differ."""
     unit, reference = ("m" if names[0] == "depth" else "dbar"), f"{names[0]}_ref"
     first_level = f"{reference}=None starts from each profile's first level"
