@@ -113,7 +113,7 @@ def test_tabulated_differences_from_gsw():
 def test_the_replacements_for_the_seawater_package():
     import seawater
 
-    text = (ROOT / "docs" / "profiles.md").read_text("utf-8").partition("| `seawater` |")[2]
+    text = (ROOT / "docs" / "casts.md").read_text("utf-8").partition("| `seawater` |")[2]
     rows = re.findall(r"^\| `(.+)` \| `(.+)` \|$", text.partition("\n\n")[0], re.MULTILINE)
     assert len(rows) > 15
     p = np.arange(0.0, 1000, 50)[:, None] + np.zeros(2)

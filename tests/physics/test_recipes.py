@@ -10,7 +10,7 @@ from support import ROOT, replace_in, run
 
 RECIPES = re.findall(
     r"<!-- append to: (\S+) -->\n```py\n(.*?)^```$",
-    (ROOT / "docs" / "internals.md").read_text("utf-8"),
+    (ROOT / "docs" / "extending.md").read_text("utf-8"),
     re.MULTILINE | re.DOTALL,
 )
 
