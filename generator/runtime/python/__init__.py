@@ -1,1 +1,1 @@
-"""The Python side of the run-time library. A generated package has it as `_runtime`."""
+"""The Python side of the run-time library, which each generated package holds as `_runtime`."""

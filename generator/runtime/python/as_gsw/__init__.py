@@ -1,1 +1,1 @@
-"""What seaeos.gsw needs to behave as gsw does, and to take its name."""
+"""The code that lets seaeos.gsw behave as gsw does, and be imported under the name gsw."""

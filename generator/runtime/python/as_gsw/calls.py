@@ -1,4 +1,4 @@
-"""Call a function of seaeos as gsw would be called, where the two differ."""
+"""Adapt calls in gsw's style to the functions of seaeos, where the two conventions differ."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -18,7 +18,10 @@ _WITHOUT_EFFECT = frozenset({"order", "subok", "signature"})
 def with_keywords(
     function: Function, values: Sequence[Any], keywords: dict[str, Any], is_condition: bool = False
 ) -> Any:
-    """A pointwise function's results, with the keywords of a ufunc. A condition gives 0 or 1."""
+    """Call a pointwise function with the keywords of a ufunc, such as `where` and `out`.
+
+    A condition gives 0 or 1.
+    """
     where, casting = keywords.pop("where", True), keywords.pop("casting", "same_kind")
     out, dtype = keywords.pop("out", None), keywords.pop("dtype", None)
     for name in keywords.keys() - _WITHOUT_EFFECT:
@@ -49,7 +52,10 @@ def _as_integers(truths: Any) -> Any:
 
 
 def refuse_above(function: str, name: str, value: Any, highest: float, reason: str) -> None:
-    """Raise ValueError if any value is too high. A lazy array is not read for that."""
+    """Raise ValueError if any value is above `highest`.
+
+    A lazy array is not checked, nor is a value of pint, polars or an Array API library.
+    """
     is_lazy = kinds.is_lazy(value) or getattr(value, "chunks", None) is not None
     if type(value) in (float, int):
         is_too_high = value > highest
@@ -64,7 +70,7 @@ def refuse_above(function: str, name: str, value: Any, highest: float, reason: s
 def by_orders(
     function: Function, highest: int, orders: Sequence[Any], values: Sequence[Any]
 ) -> Any:
-    """A derivative of a potential. It is NaN where there is none of those orders."""
+    """Compute the derivative of a potential with these orders, or NaN where there is none."""
     if all(type(order) is int and order >= 0 for order in orders) and sum(orders) <= highest:
         return function(*orders, *values)
     is_known = (reduce(np.minimum, orders) >= 0) & (reduce(np.add, orders) <= highest)
@@ -73,7 +79,7 @@ def by_orders(
 
 
 def _plain(function: str, name: str, value: Any) -> Any:
-    """The value as a NumPy array, with its mask but without its labels."""
+    """Convert the value to a NumPy array, with its mask but without its labels."""
     if type(value) is np.ndarray and value.dtype.char in "fd":
         return value
     if kinds.is_pandas(value):
@@ -89,7 +95,10 @@ def _all_plain(along: Any, values: Sequence[Any]) -> list[Any]:
 
 
 def between_levels(function: Function, values: Sequence[Any], axis: int) -> Any:
-    """The results for the layers, as plain arrays. The arguments broadcast as NumPy's do."""
+    """Call a function of the layers between levels as gsw does, and return plain arrays.
+
+    The arguments broadcast by NumPy's rules.
+    """
     given = values[:-1] if values[-1] is None else values
     (along,) = (
         own
@@ -100,7 +109,7 @@ def between_levels(function: Function, values: Sequence[Any], axis: int) -> Any:
 
 
 def along_axis(function: Function, values: Sequence[Any], **options: Any) -> Any:
-    """The results of a function of whole casts or of stations, as plain arrays."""
+    """Call a function of whole casts or of stations as gsw does, and return plain arrays."""
     along = sys.modules[function.__module__]._COLUMNS[function.__name__]
     arrays = _all_plain(along, values)
     if isinstance(along, Section):

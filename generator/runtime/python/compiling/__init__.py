@@ -1,1 +1,1 @@
-"""How the C core is built."""
+"""The tools that compile the C core."""

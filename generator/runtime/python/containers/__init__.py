@@ -1,4 +1,7 @@
-"""Other libraries' arrays. on_NAME.py serves pointwise functions, and along_NAME.py the others."""
+"""Support for the arrays and tables of other libraries, such as xarray, pandas and Dask.
+
+on_NAME.py serves pointwise functions, and along_NAME.py serves functions along an axis.
+"""
 
 import importlib
 from functools import cache
@@ -7,5 +10,8 @@ from typing import Any
 
 @cache
 def load(name: str) -> Any:
-    """One of this folder's modules. Each loads only when its kind of array is first met."""
+    """Import and return the named module of this folder.
+
+    Each module is imported only when its kind of array is first met.
+    """
     return importlib.import_module(f".{name}", __name__)

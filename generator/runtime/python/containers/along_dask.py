@@ -1,4 +1,7 @@
-"""Column functions of Dask arrays. Each block has whole columns, and is scanned when computed."""
+"""Run a column function lazily on Dask arrays.
+
+Each block has whole columns, and is scanned when it is computed.
+"""
 
 import itertools
 import math
@@ -33,7 +36,10 @@ def by_blocks(
 
 
 def _whole_columns(values: Sequence[Any], axis: int) -> tuple[list[Any], list[Any]]:
-    """Lazy arrays with one chunk along the axis and the same chunks across it, and those chunks."""
+    """Rechunk the arrays so that each block has whole columns. Return the chunks and the arrays.
+
+    All the arrays become lazy, with one chunk along the axis and the same chunks across it.
+    """
     chunks: list[Any] = []
     for n, sizes in enumerate(zip(*(array.shape for array in values), strict=True)):
         whole = next((size for size in sizes if size != 1), 1)

@@ -1,4 +1,4 @@
-"""Functions along an axis of pandas' Series and DataFrames."""
+"""Run a function along an axis of pandas' Series and DataFrames, and label its results."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -25,7 +25,7 @@ def along_index(along: Along, named: dict[str, Any], axis: int, on_arrays: OnArr
 
 
 def _aligned(along: Along, named: dict[str, Any], axis: int) -> tuple[dict[str, Any], list[Any]]:
-    """The arguments that have labels, as plain arrays; and the labels along each axis."""
+    """Align the pandas arguments. Return them as plain arrays, and the labels along each axis."""
     function = along.name
     rank = max(named[name].ndim for name in along.data if kinds.is_pandas(named[name]))
     # Levels keep the order of the vertical argument, so it goes first.
@@ -59,7 +59,10 @@ def _is_series(value: Any) -> bool:
 def _labels(
     along: Along, axes: list[Any], axis: int, named: Mapping[str, Any], shape: tuple[int, ...]
 ) -> list[Any]:
-    """A layer takes the label of its shallow end, and a target its own label or its value."""
+    """Return the labels of the results along each axis.
+
+    A layer takes the label of its shallow end, and a target takes its own label or its value.
+    """
     if axis >= len(axes) or along.places == "levels":
         return axes
     own = [axes[axis][:-1]] if along.places == "layers" else []

@@ -1,4 +1,4 @@
-"""Functions along a dimension of DataArrays."""
+"""Run a function along a dimension of xarray's DataArrays, and label its results."""
 
 import sys
 from collections.abc import Mapping, Sequence
@@ -116,9 +116,10 @@ def _with_aligning(
 def _check_for_stale_labels(
     along: Along, data: Mapping[str, Any], dim: Any, are_kept: bool
 ) -> None:
-    """For results that have the labels of the levels, or would be given them by a Dataset.
+    """Warn if results at new targets would end up with the labels of the old levels.
 
-    Targets that came with those labels may well be those levels, so they may differ a little.
+    The results have those labels already if `are_kept`; otherwise a Dataset would give them those
+    labels. Targets that came with the labels may well be the levels, so they may differ a little.
     """
     name, vertical = along.targets[0], data[along.vertical]
     targets, is_stale = data[name], not are_kept
@@ -136,9 +137,10 @@ def _check_for_stale_labels(
 
 
 def _of_one_cast(along: Along, named: Mapping[str, Any], axis: int, dim: Any) -> Any:
-    """For the layers of one cast in memory: the arguments as arrays, and a way to label results.
+    """Prepare a quick path, with no aligning, for a function of the layers of one cast in memory.
 
-    Nothing then needs aligning, and xarray would take longer over the labels than gsw's whole call.
+    Return the arguments as arrays and a function that labels a result, or None for any other call.
+    xarray would take longer over the labels than gsw's whole call.
     """
     values = list(named.values())
     first = values[0]
@@ -154,7 +156,10 @@ def _of_one_cast(along: Along, named: Mapping[str, Any], axis: int, dim: Any) ->
 
 
 def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
-    """A bare array takes the last dimensions, as in broadcasting; a 1-D p, the vertical."""
+    """Convert an argument without labels to a DataArray, by giving names to its dimensions.
+
+    It takes the last dimensions, as in broadcasting, but a one-dimensional p takes the vertical.
+    """
     array, dims = vertical_axis.as_any_array(along.name, name, value), list(sizes)
     if array.ndim > len(dims):
         raise ValueError(f"{along.name}: {name} has more dimensions than {dims}")
@@ -172,7 +177,10 @@ def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: A
 
 
 def _check_dimension_is_shared(along: Along, given: Mapping[str, Any], dim: Any) -> None:
-    """Data whose levels go by another name than p's would be broadcast against them."""
+    """Warn if the data lack the vertical dimension `dim`.
+
+    Data whose levels go by another name than p's would be broadcast against p's levels.
+    """
     others = [name for name in along.data if name not in (*along.columnar, "lat", "p")]
     dims = {other: None for name in others for other in given[name].dims}
     if dims and dim not in dims:
@@ -193,7 +201,10 @@ def _dimension_of_targets(
 
 
 def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
-    """Without its labels, in the order of `dims`, and of length one where it lacks a dimension."""
+    """Return a DataArray's values without labels, with the axes in the order of `dims`.
+
+    A dimension that the array lacks becomes an axis of length one.
+    """
     if list(array.dims) == dims:
         return array.data
     order = [_TARGETS if d == dim and _TARGETS in array.dims else d for d in dims]
@@ -201,7 +212,7 @@ def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
 
 
 def _is_coordinate(arrays: Sequence[Any], dim: Any, vertical: Any) -> bool:
-    """Whether the vertical argument is the dimension's own coordinate, as `ds.p` is."""
+    """True if the vertical argument equals the coordinate of `dim`, as `ds.p` does."""
     labels = next((array[dim].values for array in arrays if dim in array.coords), None)
     return isinstance(vertical, np.ndarray) and np.array_equal(vertical.ravel(), labels)  # type: ignore[arg-type]
 
@@ -209,9 +220,12 @@ def _is_coordinate(arrays: Sequence[Any], dim: Any, vertical: Any) -> bool:
 def _at_targets(
     result: Any, along: Along, dim: Any, name: Any, labels: Any, is_vertical: bool
 ) -> Any:
-    """Puts it on `dim`, with the targets' values, if all profiles share them, as the coordinate
-    `name`. Targets keep a coordinate of their own, unless it claims to be the vertical argument:
-    `ds.p + 10` still has the labels of `ds.p`."""
+    """Rename a result's dimension of targets to `dim`, and give that dimension its coordinate.
+
+    If all profiles share the targets, their values, `labels`, become the coordinate `name`. Targets
+    keep a coordinate of their own, unless it claims to be the vertical argument: `ds.p + 10` still
+    has the labels of `ds.p`.
+    """
     stale = [dim] if dim in result.coords else []
     if is_vertical and _TARGETS in result.coords:
         stale.append(_TARGETS)

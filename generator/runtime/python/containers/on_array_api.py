@@ -1,4 +1,4 @@
-"""The kernels under other compilers: Array API libraries such as JAX, and Numba."""
+"""Run the kernels on the arrays of Array API libraries such as JAX, and compile them for Numba."""
 
 import importlib
 import math
@@ -17,12 +17,12 @@ from ..inputs import kinds, reading, warning
 
 
 def _rebound(function: Any, replacements: dict[str, Any]) -> Any:
-    """The same arithmetic, calling other sqrt, log and so on."""
+    """Return a copy of a function in which global names, such as sqrt and log, are replaced."""
     return types.FunctionType(function.__code__, function.__globals__ | replacements)
 
 
 def namespace_of(value: Any) -> Any:
-    """The value's Array API namespace, unless that is NumPy."""
+    """Return the value's Array API namespace, or None if it has none or is a NumPy array."""
     if not kinds.is_array_api(value):
         return None
     if hasattr(value, "__array_namespace__"):
@@ -92,9 +92,9 @@ def _choose(condition: bool, chosen: float, otherwise: float) -> float:
 
 @cache
 def for_numba(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function of this package compiled for scalars, to be called inside `numba.njit`.
+    """Compile a pointwise function of this package for scalars, to be called inside `numba.njit`.
 
-    It takes every argument by position, those with defaults too.
+    The compiled function takes every argument by position, those with defaults too.
     """
     module = sys.modules.get(getattr(function, "__module__", ""))
     kernel = getattr(module, "_KERNELS", {}).get(getattr(function, "__name__", ""))

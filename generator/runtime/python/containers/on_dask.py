@@ -1,4 +1,4 @@
-"""Dask arrays. The kernel runs on each block, when that is computed."""
+"""Run a pointwise function lazily on Dask arrays, on each block when that block is computed."""
 
 import sys
 from collections.abc import Sequence
@@ -14,7 +14,10 @@ from ..inputs import kinds, reading, warning
 
 
 def task(kernel: Description, dtype: Any) -> Any:
-    """The kernel as a function of blocks, whose warnings point at the line that is running now."""
+    """Return a function that runs the kernel on blocks, for Dask to call later.
+
+    Its warnings point at the caller's line that is running now.
+    """
     return partial(_run, kernel, dtype, warning.origin())
 
 

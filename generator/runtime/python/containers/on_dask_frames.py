@@ -1,4 +1,7 @@
-"""The Series and DataFrames of dask.dataframe. Dask aligns them, as it would for a ufunc."""
+"""Run a pointwise function on the Series and DataFrames of dask.dataframe.
+
+Dask aligns them, as it would for a ufunc.
+"""
 
 import sys
 from collections.abc import Sequence
@@ -12,7 +15,10 @@ from . import on_dask
 
 
 class _OneResult:
-    """Stands where Dask expects a ufunc. It holds the numbers, which Dask cannot always take."""
+    """A stand-in for a ufunc, which Dask calls on partitions to compute one result of a kernel.
+
+    It holds the arguments that are plain numbers, since Dask cannot always take them.
+    """
 
     signature, nout = None, 1
 

@@ -1,4 +1,4 @@
-"""pandas' Series and DataFrames, aligned by pandas' own arithmetic."""
+"""Run a pointwise function on pandas' Series and DataFrames, aligned as in pandas' arithmetic."""
 
 import sys
 from collections.abc import Sequence
@@ -25,7 +25,11 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
 
 
 def on_one_index(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
-    """The usual case: Series of floats with the same labels, and numbers. Else there is no axis."""
+    """Return the values as bare arrays and numbers, and a list of the one index that they share.
+
+    This is a quick path for the usual case: numbers, and Series of floats with the same labels. In
+    any other case the list of indexes is empty.
+    """
     series, arrays, axes = sys.modules["pandas"].Series, [], list[Any]()
     for value in values:
         if type(value) is series and kinds.is_float_array(array := value.values):
@@ -43,9 +47,10 @@ def on_one_index(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
 def aligned(
     function: str, named: dict[str, Any], ordered_axis: int | None = None
 ) -> tuple[dict[str, Any], list[Any]]:
-    """The values, with pandas' as plain arrays on the union of their labels; and those labels.
+    """Align the pandas arguments on the union of their labels, and turn them into plain arrays.
 
-    pandas sorts a union. Along `ordered_axis`, the labels keep the order of the first table.
+    Return all the arguments by name, and the labels along each axis. pandas sorts a union, but
+    along `ordered_axis` the labels keep the order of the first table.
     """
     tables = {name: value for name, value in named.items() if kinds.is_pandas(value)}
     arrays, axes = {name: numbers(table) for name, table in tables.items()}, []
@@ -69,9 +74,10 @@ def aligned(
 
 
 def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
-    """The index of a + b + c, and for each, where in it every label of that is to be found.
+    """Return the union of the indexes, and the position of each of its labels in each index.
 
-    A position of -1 is a gap, and None stands for no change.
+    The union is the index that a + b + c would have. A position of -1 means that the index lacks
+    the label. None in the place of the positions means that the index equals the union.
     """
     series = sys.modules["pandas"].Series
     union, sources = indexes[0], [None]
@@ -90,7 +96,11 @@ def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
 
 
 def _order_of_first(sources: Sequence[Any], count: int) -> Any:
-    """The order of a table that has every label, or else the union's, if it is the first's too."""
+    """Return an order for the union's labels that keeps the first table's labels in their order.
+
+    It is the order of a table that has every label, or else the union's own order. If none of these
+    agrees with the first table, raise ValueError.
+    """
     places = [np.arange(count) if source is None else source for source in sources]
     complete = [np.argsort(own, kind="stable") for own in places if (own >= 0).all()]
     for order in (*complete, np.arange(count)):

@@ -1,4 +1,7 @@
-"""polars' Series and expressions. A null in any input is a null in the result."""
+"""Run a pointwise function on polars' Series and expressions.
+
+A null in any input is a null in the result.
+"""
 
 import sys
 from collections.abc import Sequence
@@ -31,7 +34,7 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
 
 
 def numbers(value: Any) -> Any:
-    """A Series as an array, with NaN for null. Any other value is left as it is."""
+    """Convert a polars Series to an array, with NaN for null. Return any other value unchanged."""
     if not kinds.is_a(value, "polars", "Series"):
         return value
     polars = sys.modules["polars"]

@@ -1,4 +1,7 @@
-"""xarray's DataArrays and Variables. A result has its own name and attributes."""
+"""Run a pointwise function on xarray's DataArrays and Variables.
+
+A result gets its own name and attributes, and not those of an input.
+"""
 
 import math
 import sys
@@ -34,7 +37,10 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
 
 
 def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Sequence[Any] | None:
-    """The results, if the first DataArray has all the labels, so that nothing needs aligning."""
+    """Compute the results without aligning, if the first DataArray has all the labels.
+
+    Otherwise return None.
+    """
     first: Any = next((value for value in values if not isinstance(value, float | int)), None)
     arrays = within_labels_of(first, values)
     if arrays is None:
@@ -49,8 +55,11 @@ def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Seq
 
 
 def within_labels_of(first: Any, values: Sequence[Any]) -> list[Any] | None:
-    """The values on the dimensions of `first`, if each is a number, or a DataArray in memory with
-    no labels but its own."""
+    """Return the values as bare arrays that broadcast on the dimensions of the DataArray `first`.
+
+    Return None unless each value is a number, or a DataArray in memory whose labels `first` has
+    too.
+    """
     arrays: list[Any] = []
     for value in values:
         if isinstance(value, float | int):
@@ -70,7 +79,7 @@ def within_labels_of(first: Any, values: Sequence[Any]) -> list[Any] | None:
 
 
 def _shows_its_labels(value: Any) -> bool:
-    """Whether it is a DataArray with the private attributes that make a short call quick."""
+    """True if the value is a DataArray with the private attributes that make a short call quick."""
     is_plain = type(value) is sys.modules["xarray"].DataArray
     return is_plain and hasattr(value, "_coords") and hasattr(value, "_indexes")
 
@@ -114,7 +123,10 @@ def cannot_combine(function: str, named: Mapping[str, Any], cause: Exception) ->
 
 
 def labelled(array: Any, result: ResultLabel, named: Mapping[str, Any]) -> Any:
-    """With a CF standard name only where that is true at these arguments."""
+    """Give a result's array its name and attributes, in place, and return the array.
+
+    It gets a CF standard name only if that name is true for these arguments.
+    """
     attributes = {"long_name": result.description, "units": result.unit}
     array.attrs = {key: text for key, text in attributes.items() if text}
     if hasattr(type(array), "coords"):
@@ -131,7 +143,10 @@ def labelled(array: Any, result: ResultLabel, named: Mapping[str, Any]) -> Any:
 
 
 def _one_value(value: Any) -> float | None:
-    """The number that it holds everywhere; None if there are several, or it is lazy or large."""
+    """Return the one number that all of an argument's elements equal.
+
+    Return None if the elements differ or are NaN, or if the argument is lazy or large.
+    """
     if isinstance(value, float | int):
         return None if math.isnan(value) else float(value)
     data = value.data if kinds.is_labelled(value) else value

@@ -1,4 +1,4 @@
-"""The coordinates of results along a dimension of DataArrays, and of what lies between levels."""
+"""Build the coordinates of results along a dimension of DataArrays, such as layers' midpoints."""
 
 import re
 import sys
@@ -20,7 +20,11 @@ _FLAG = re.compile(r"(?i)(^|_)(qc|quality|q?c?flags?)\d*($|_)")
 
 
 def merged(arrays: Sequence[Any], dim: Any, places: str) -> Any:
-    """Merged as arithmetic merges them. Those along `dim` stay, become midpoints, or go."""
+    """Return the results' coordinates, merged from the arrays' as xarray's arithmetic merges them.
+
+    The coordinates along `dim` stay if `places` is "levels", become midpoints if it is "layers",
+    and are dropped otherwise.
+    """
     found, midpoints = None, {}
     for array in arrays:
         along = {name: c for name, c in array.coords.variables.items() if dim in c.dims}
@@ -42,7 +46,10 @@ def without_those_along(array: Any, dim: Any) -> Any:
 
 
 def in_layers_of(cast: Any) -> Callable[[Any], Any] | None:
-    """What makes a DataArray with the coordinates of `merged`; None if the cast's are unusual."""
+    """Return a function that turns values for the layers of one cast into a labelled DataArray.
+
+    The coordinates are those that `merged` would give. Return None if the cast's are unusual.
+    """
     xarray, (dim,) = sys.modules["xarray"], cast.dims
     plain_index = sys.modules["xarray.core.indexes"].PandasIndex
     if any(name != dim or type(own) is not plain_index for name, own in cast._indexes.items()):
@@ -73,7 +80,7 @@ def in_layers_of(cast: Any) -> Callable[[Any], Any] | None:
 
 
 def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
-    """Whether a value between two of its values means anything, as it does not for a flag."""
+    """True if the midpoint of two values of the coordinate has a meaning, unlike that of flags."""
     attributes, kind = coordinate.attrs, coordinate.dtype.kind
     if _FLAG.search(name) or any(str(key).startswith("flag_") for key in attributes):
         return False
@@ -84,7 +91,7 @@ def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
 
 
 def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any, dict[Any, Any]]:
-    """Those of the coordinate's values, and their attributes."""
+    """Return the midpoints between a coordinate's successive values, and attributes for them."""
     attributes = {key: value for key, value in coordinate.attrs.items() if key not in _OF_LEVELS}
     values = _divisible(values)
     if values.shape[axis] == 1:
@@ -100,7 +107,7 @@ def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any,
 
 
 def _divisible(values: Any) -> Any:
-    """The values in a type that can hold their midpoints, which whole seconds cannot."""
+    """Convert the values to a type that can hold their midpoints, which whole seconds cannot."""
     if not isinstance(values.dtype, np.dtype):
         # One of pandas' own types: times in a zone, or numbers that may be missing.
         values = sys.modules["pandas"].Index(getattr(values, "array", values)).array
@@ -120,7 +127,10 @@ def _is_longitude(name: str, attributes: Mapping[Any, Any]) -> bool:
 
 
 def _short_way_round(first: Any, second: Any) -> Any:
-    """The midpoint, from -180 to 180 if either is negative, and else from 0 to 360."""
+    """Return the midpoint of two longitudes, on the shorter way round the globe.
+
+    It is from -180 to 180 if either longitude is negative, and else from 0 to 360.
+    """
     middle = first / 2 + second / 2
     across = middle + 180
     across = across - 360 * (across >= 360 - 180 * ((first < 0) | (second < 0)))

@@ -1,1 +1,1 @@
-"""How a pointwise function runs: the back ends, the threads, masks and the atlas."""
+"""Run pointwise functions. This covers the back ends, the threads, masks and the atlas."""

@@ -1,4 +1,4 @@
-"""The data of the atlas's folder: loading them, and the salinity atlas's look-up in NumPy."""
+"""Load the salinity atlas and the reference cast, and look up values in the atlas with NumPy."""
 
 import importlib.util
 import os
@@ -28,7 +28,10 @@ if hasattr(os, "register_at_fork"):
 
 
 def part(function: str, name: str) -> Array:
-    """One of PARTS, as its file has it. It is loaded once, however many threads ask at once."""
+    """Return the array of the atlas's data that has this name in PARTS, as its file stores it.
+
+    The array is loaded once, however many threads ask for it at the same time.
+    """
     if name not in _loaded:
         with _loading:
             if name not in _loaded:
@@ -37,7 +40,7 @@ def part(function: str, name: str) -> Array:
 
 
 def reference_cast(function: str) -> Array:
-    """A row for each level: p, SA, CT, neutral density and sigma2."""
+    """Return the reference cast, with a row for each level: p, SA, CT, neutral density, sigma2."""
     return part(function, "reference_cast")
 
 
@@ -72,7 +75,10 @@ def _is_atlantic(x: Any, y: Any) -> Any:
 
 
 def look_up(nodes: Array, depths: Array, p: Any, lon: Any, lat: Any) -> Array:
-    """Interpolate in a cell. A corner with no value, or across Panama, takes the others' mean."""
+    """Interpolate the atlas's field `nodes` at p, lon and lat.
+
+    A corner of the cell that has no value, or lies across Panama, takes the other corners' mean.
+    """
     south, spacing = shared.ATLAS_SOUTH, shared.ATLAS_SPACING
     is_known = np.isfinite(lon) & (south <= lat) & (lat <= 90)
     x, y = np.where(is_known, lon, 0) % 360, np.where(is_known, lat, 0)
@@ -106,7 +112,10 @@ def look_up(nodes: Array, depths: Array, p: Any, lon: Any, lat: Any) -> Array:
 
 
 class AtlasKernel(Kernel):
-    """Its generated code takes one more input: the atlas's `field` at p, lon and lat."""
+    """A pointwise function that needs a value from the salinity atlas.
+
+    Its generated code takes one more input: the atlas's `field` at p, lon and lat.
+    """
 
     def __init__(self, *description: Any, field: str, **options: Any) -> None:
         super().__init__(*description, **options)

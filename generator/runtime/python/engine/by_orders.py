@@ -1,4 +1,4 @@
-"""A function that takes the orders of a derivative, and has a kernel for each set of them."""
+"""Run a function that takes the orders of a derivative, by choosing the kernel for those orders."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -53,7 +53,10 @@ def _whole(function: str, name: str, order: Any, highest: int) -> Any:
 
 
 class _ByPoint(Kernel):
-    """The orders are arrays, which broadcast with the rest. Where their sum is too high, NaN."""
+    """A kernel for derivatives whose orders are arrays, and so may differ from point to point.
+
+    The orders broadcast with the other arguments. Where their sum is too high, the result is NaN.
+    """
 
     def __init__(
         self, kernels: Mapping[str, Kernel], function: str, highest: int, orders: Sequence[str]

@@ -1,4 +1,4 @@
-"""What the runtime is told of a generated function."""
+"""The descriptions that tell the runtime a generated function's arguments, results and cost."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
@@ -10,9 +10,11 @@ _ENDS = ("shallow", "deep", "first", "second")
 
 
 class ResultLabel(NamedTuple):
-    """standard_name: CF's. It is true only where the arguments in `at_zero` are zero, unless an
-    attribute, `reference`, says what the first of them is.
-    masked_by: if not all the arguments' masks mask it, those that do.
+    """The name, unit and other metadata of one result of a function.
+
+    standard_name: the result's CF standard name. It is true only where the arguments in `at_zero`
+        are zero, unless an attribute, named by `reference`, gives the value of the first of them.
+    masked_by: the arguments whose masks apply to the result. If it is empty, all the masks apply.
     """
 
     name: str
@@ -25,10 +27,12 @@ class ResultLabel(NamedTuple):
 
 
 class Description:
-    """arguments: each name, with its unit.
-    cost: operations for each point.
-    single_cost: the same of its form in single precision, if it has one.
-    limits: its arguments' limits, if they are not those of its module.
+    """The facts that the runtime needs about one generated pointwise function, or kernel.
+
+    arguments: each argument's name, with its unit.
+    cost: the number of operations for each point.
+    single_cost: the cost of the kernel's form in single precision, or 0 if it has no such form.
+    limits: the limits of the arguments, if they are not those of the kernel's module.
     """
 
     def __init__(
@@ -58,7 +62,7 @@ class Description:
         self.single_cost, self.is_single = single_cost, False
 
     def in_single(self) -> Self:
-        """Its form in single precision, whose generated code is in a module of its own."""
+        """Return the kernel's form in single precision, whose code is in a separate module."""
         single = object.__new__(type(self))
         vars(single).update(vars(self), is_single=True, cost=self.single_cost, single_cost=0)
         single.module = f"{self.module}_single"
@@ -66,18 +70,24 @@ class Description:
         return single
 
     def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
-        """A container's handler comes back through this, with the arrays that it has unwrapped."""
+        """Compute the kernel's results for these values. A subclass implements this.
+
+        A container's handler calls it again, with the arrays that the handler has unwrapped.
+        """
         raise NotImplementedError
 
     def screen(self) -> tuple[list[tuple[float, float]], int]:
-        """What raises no suspicion in the core: a range for each input; and the position of an
-        input that must differ from the next one, or -1."""
+        """Return the conditions that the C core tests, to tell whether the inputs are suspect.
+
+        They are the accepted range of each input, and the position of an input that must differ
+        from the next one, or -1.
+        """
         limits = {name: limit_of(self.limits, name) for name in self.arguments}
         ranges = [(self.quiet_from.get(name, own.low), own.high) for name, own in limits.items()]
         return ranges, self.distinct
 
     def signs(self, arrays: Sequence[Any]) -> Iterator[str]:
-        """The text of a warning for each thing that is wrong with these values of its inputs."""
+        """Yield the text of a warning for each thing that is wrong with these input values."""
         for name, array in self.named(arrays).items():
             stem, _, end = name.rpartition("_")
             # The caller of a function along an axis gave one argument for both ends.
@@ -91,7 +101,7 @@ class Description:
             warn(self.name, text)
 
     def looked_up(self, values: Sequence[Any]) -> list[Any]:
-        """What its generated code takes besides the arguments."""
+        """Return the extra inputs, such as atlas values, that the generated code takes last."""
         return []
 
     def named(self, values: Sequence[Any]) -> dict[str, Any]:

@@ -1,4 +1,7 @@
-"""The one way in for every pointwise function: see what kind of arrays came, and hand them on."""
+"""Send each call of a pointwise function to the code that handles its kind of arrays.
+
+Every pointwise function enters the runtime here.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -23,6 +26,8 @@ _SINGLES: dict[str, "Kernel"] = {}
 
 
 class Kernel(Description):
+    """A generated pointwise function, which can be called on numbers or on any kind of array."""
+
     def call(
         self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
     ) -> Any:
@@ -79,14 +84,20 @@ class Kernel(Description):
 
 
 def table(limits: Limits, *kernels: Kernel) -> dict[str, Kernel]:
-    """A module's kernels by name. Each is given the limits of that module's arguments."""
+    """Return a table of a module's kernels by name.
+
+    Each kernel that has no limits of its own is given `limits`, those of the module's arguments.
+    """
     for kernel in kernels:
         kernel.limits = kernel.limits if kernel.has_own_limits else limits
     return {kernel.routine: kernel for kernel in kernels}
 
 
 def explaining_absence(module: str, reasons: dict[str, tuple[str, ...]]) -> Callable[[str], Any]:
-    """A module's `__getattr__`, which says why the equation lacks a function that others have."""
+    """Make a module's `__getattr__`, whose error says why this equation lacks a function.
+
+    `reasons` maps each explanation to the names of functions that only other equations have.
+    """
 
     def refuse(name: str) -> Any:
         why = next((f": {text}" for text, names in reasons.items() if name in names), "")

@@ -1,4 +1,7 @@
-"""Masked results. With any masked input, a result is masked wherever it is not a finite number."""
+"""Build the masked results of a call that has masked inputs.
+
+With any masked input, a result is masked wherever it is not a finite number.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +13,7 @@ from ..inputs.types import Array
 
 
 def release_inputs_mask(out: Any, inputs: Mapping[str, Any]) -> None:
-    """Give `out` a mask of its own, if it has borrowed that of an input which it is not a view of.
+    """Give `out` a mask of its own, if it shares the mask of an input but not that input's data.
 
     Any other sharing stays, so that a slice still sets its parent's mask.
     """
@@ -22,7 +25,11 @@ def release_inputs_mask(out: Any, inputs: Mapping[str, Any]) -> None:
 
 
 def masked_result(result: Array, out: Any, masks: list[Any], fill_value: Any) -> Any:
-    """`result` is the data, which goes NaN under the inputs' `masks`. `out` may hold it."""
+    """Apply the inputs' `masks` to a result, and return it masked wherever it is not finite.
+
+    `result` is changed in place: under the masks it becomes NaN, or False for a condition. If `out`
+    is given, it holds that data and is returned; a plain `out` gets no mask.
+    """
     is_condition = result.dtype == bool
     hidden = np.zeros_like(result, dtype=bool)
     for mask in masks:
@@ -39,7 +46,10 @@ def masked_result(result: Array, out: Any, masks: list[Any], fill_value: Any) ->
 
 
 def with_nan(array: Any) -> Array:
-    """A masked array's values, with NaN under its mask. They are doubles unless it is float32."""
+    """Return a masked array's values as a plain array, with NaN under the mask.
+
+    The values are doubles, unless the array is float32.
+    """
     data = np.array(array, np.float32 if array.dtype.char == "f" else float)
     np.copyto(data, np.nan, where=array._mask)
     return data

@@ -1,4 +1,4 @@
-"""The NumPy back end: the kernels as plain array arithmetic."""
+"""The NumPy back end, which runs the kernels as plain array arithmetic."""
 
 import importlib
 from typing import Any
@@ -14,7 +14,7 @@ _BLOCK = 8192
 
 
 def named(key: str) -> Any:
-    """The generated arithmetic of the kernel with this key."""
+    """Return the generated NumPy function of the kernel that has this key."""
     module, routine = key.split(".")
     return getattr(importlib.import_module(f"{PACKAGE}._numpy.{module}"), routine)
 

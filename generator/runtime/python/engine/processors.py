@@ -1,4 +1,4 @@
-"""How many processors this process may keep busy."""
+"""Find how many processors this process may keep busy."""
 
 import math
 import os
@@ -10,7 +10,10 @@ _MEMBERSHIP, _CGROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
 def available() -> int:
-    """The least of the process's affinity and its CPU quota, unless Python is told a count."""
+    """Return the number of processors that this process may use.
+
+    That is the lesser of its affinity and its CPU quota, unless Python has been told a count.
+    """
     # Python 3.13 reads these too.
     told = sys._xoptions.get("cpu_count") or os.environ.get("PYTHON_CPU_COUNT", "")
     if str(told).isdecimal() and int(told) > 0:
@@ -34,7 +37,7 @@ def _words(path: str) -> list[str]:
 
 
 def _quotas() -> Iterator[float]:
-    """In processors: the quota of this process's control group, and of each one above it.
+    """Yield the CPU quota, in processors, of this process's control group and of each one above.
 
     A container sees its own group as the root, whatever path the membership file gives.
     """

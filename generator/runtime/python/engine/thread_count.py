@@ -1,4 +1,4 @@
-"""How many of the C core's threads a call may use."""
+"""Decide how many of the C core's threads a call may use."""
 
 import importlib
 import operator
@@ -26,7 +26,7 @@ def _count_from_environment() -> int | None:
 
 
 _chosen = _count_from_environment()
-# In force while threadpoolctl holds it.
+# The limit on the count that threadpoolctl has set for the moment, if any.
 _limit: int | None = None
 
 
@@ -39,7 +39,7 @@ def _unlimited() -> int:
 
 
 def get_num_threads() -> int:
-    """How many threads a large call may use."""
+    """Return the number of threads that a large call may use."""
     return _limit or _unlimited()
 
 
@@ -60,7 +60,10 @@ def set_num_threads(n: int) -> None:
 
 
 def usable() -> int:
-    """The threads this call may use: one inside a Dask task, as Dask fills the cores itself."""
+    """Return the number of threads that the present call may use.
+
+    Inside a Dask task that is one, as Dask fills the cores itself.
+    """
     count = get_num_threads()
     if count > 1 and "dask" in sys.modules:
         frame: FrameType | None = sys._getframe()
@@ -72,12 +75,15 @@ def usable() -> int:
 
 
 def is_main() -> bool:
-    """Whether this is the thread that Python gives signals to."""
+    """True if the current thread is the main one, which Python gives signals to."""
     return threading.get_ident() == threading.main_thread().ident
 
 
 def offer_to_threadpoolctl() -> None:
-    """If it is installed. It has to be told now, as it may be used before this package is again."""
+    """Register the core with threadpoolctl, if installed, so that it can limit the core's threads.
+
+    This cannot wait for a later call, since threadpoolctl may be used before this package is.
+    """
     try:
         threadpoolctl = importlib.import_module("threadpoolctl")
         base: Any = threadpoolctl.LibController

@@ -1,1 +1,1 @@
-"""What is done to an argument: it is read, its unit is converted, and it is checked."""
+"""Read the arguments of a call, convert their units, and check their values."""

@@ -1,6 +1,7 @@
-"""Signs in an argument's attributes that it is not what the function takes.
+"""Check an argument's attributes for signs of a wrong unit, a wrong variable or undecoded data.
 
-A label may be stale, so a sample of the values must bear it out. A lazy array is never read.
+A units attribute may be stale, so a sample of the values must confirm it. A lazy array is never
+read. The check of a latitude's range is here too.
 """
 
 import math
@@ -21,9 +22,10 @@ _SAMPLE = 251
 
 
 class _Mislabel(NamedTuple):
-    """A unit that files give in the place of the right one.
+    """A wrong unit that data files often give for an argument, and the advice for converting it.
 
-    The label is taken to be stale unless the largest magnitude lies between `least` and `most`.
+    The units attribute is taken to be stale unless the largest magnitude of the values lies between
+    `least` and `most`.
     """
 
     spellings: str
@@ -123,7 +125,7 @@ def _mislabel(name: str, unit: str, label: str) -> _Mislabel | None:
 
 
 def sample(array: Array) -> Array:
-    """Its finite, unmasked values: of a large array, some spread evenly through it."""
+    """Return the finite, unmasked values of an array, or an evenly spread sample if it is large."""
     chosen = array
     if array.size > 16 * _SAMPLE:
         chosen = array.flat[:: array.size // _SAMPLE | 1]
@@ -133,7 +135,7 @@ def sample(array: Array) -> Array:
 
 
 def _in_memory(value: Any) -> Array | None:
-    """A sample of a container's numbers, or None if it is lazy, or all gaps there."""
+    """Return a sample of a container's numbers, or None if it is lazy or the sample is all gaps."""
     if kinds.is_labelled(value):
         value = value.data
     elif kinds.is_pandas(value):
@@ -147,9 +149,9 @@ def _in_memory(value: Any) -> Array | None:
 def check_attributes(
     function: str, name: str, unit: str, attributes: Mapping[Any, Any], value: Any
 ) -> bool:
-    """Warn of each sign, and tell if there was any.
+    """Warn of each mistake that an argument's attributes reveal, and return True if there is any.
 
-    Nothing is ever converted on an attribute, since xarray's arithmetic leaves stale ones.
+    Values are never converted because of an attribute, since xarray's arithmetic leaves stale ones.
     """
     texts = list(_faults(name, unit, attributes, value))
     for text in texts:
@@ -195,6 +197,9 @@ def check_latitude(function: str, lat: Any) -> None:
 
 
 def _may_pass(values: Any, low: float, high: float) -> bool:
-    """Whether it is a NumPy array, and one quick look in C does not find it within the limits."""
+    """True if `values` is a NumPy array that may hold a value below `low` or above `high`.
+
+    It is False for an array only if one quick look in C finds all the values within the limits.
+    """
     extremes = backend.core and backend.core.extremes(values)
     return extremes[0] < low or extremes[1] > high if extremes else isinstance(values, np.ndarray)

@@ -1,4 +1,4 @@
-"""What kind of container a value is. No library is imported unless the caller has done so."""
+"""Tell what kind of container a value is, without importing any library that is not yet loaded."""
 
 import sys
 from typing import Any
@@ -26,7 +26,10 @@ def is_a(value: object, module: str, *names: str) -> bool:
 
 
 def library_of(value: object) -> str:
-    """The module whose container it is, of those that have a handler here; or else "other"."""
+    """Return the module name of the value's container library, such as "xarray".
+
+    For a container that has no handler here, or any other value, return "other".
+    """
     try:
         return _libraries[type(value)]
     except KeyError:
@@ -41,7 +44,10 @@ def is_masked(value: object) -> bool:
 
 
 def is_float_array(value: Any) -> bool:
-    """A NumPy array of float32 or float64, bare or masked, but not the constant `masked`."""
+    """True if the value is a NumPy array of float32 or float64, masked or not.
+
+    The constant `np.ma.masked` does not count.
+    """
     return (
         type(value) is np.ndarray
         or ("numpy.ma" in sys.modules and type(value) is np.ma.MaskedArray)
@@ -73,14 +79,17 @@ def is_quantity(value: object) -> bool:
 
 
 def is_file_variable(value: object) -> bool:
-    """A variable of an open file, as netCDF4, h5netcdf and SciPy have them."""
+    """True if the value is a variable of a file that netCDF4, h5netcdf or SciPy has opened."""
     return type(value).__module__.partition(".")[0] in ("netCDF4", "h5netcdf", "scipy") and all(
         hasattr(value, name) for name in ("dimensions", "shape")
     )
 
 
 def is_array_api(value: object) -> bool:
-    """An array of JAX, PyTorch, CuPy or another library of the standard, but not of NumPy."""
+    """True if the value is an array of an Array API library, such as JAX, PyTorch or CuPy.
+
+    NumPy does not count.
+    """
     if isinstance(value, np.ndarray | np.generic):
         return False
     return (

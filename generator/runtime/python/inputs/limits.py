@@ -1,4 +1,4 @@
-"""The check of every value against the limits of its argument.
+"""Check every value of an argument against that argument's limits.
 
 The core screens each block while it is in cache. Only if that raises a suspicion, or there is no
 core, do the functions here read the values again, to say what is wrong.
@@ -17,7 +17,10 @@ _REMEDY = "check its unit and the order of the arguments, and mask any fill valu
 
 
 class ValueLimit(NamedTuple):
-    """The least and greatest values that are possible, and any advice of its own beyond each."""
+    """The least and greatest values that an argument can have.
+
+    `below` and `above`, if not empty, replace the usual warning for a value beyond that limit.
+    """
 
     low: float = -math.inf
     high: float = math.inf
@@ -25,7 +28,7 @@ class ValueLimit(NamedTuple):
     above: str = ""
 
 
-# By the argument's name, the fields of its Limit.
+# For each argument's name, the fields of its ValueLimit.
 Limits = Mapping[str, tuple[Any, ...]]
 
 
@@ -34,7 +37,10 @@ def limit_of(limits: Limits, name: str) -> ValueLimit:
 
 
 def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
-    """The arrays broadcast together, a few thousand points at a time, with NaN under any mask."""
+    """Broadcast the arrays together, and yield their values a few thousand points at a time.
+
+    A point that is masked in any of the arrays is NaN in all of them.
+    """
     masks = [getattr(array, "_mask", np.False_) for array in arrays]
     hidden = [mask for mask in masks if mask.ndim or mask]
     operands = [*map(np.asarray, arrays), *hidden]
@@ -51,7 +57,7 @@ def in_blocks(*arrays: Any) -> Iterator[list[Array]]:
 
 
 def beyond(name: str, limit: ValueLimit, array: Any) -> Iterator[str]:
-    """The text of a warning, for each limit that some unmasked value is beyond."""
+    """Yield the text of a warning for each limit, low or high, that an unmasked value is beyond."""
     # Dask learns a result's type by a call on one or two ones.
     if limit == ValueLimit() or (array.ndim and array.size <= 2 and (array == 1).all()):
         return

@@ -1,4 +1,7 @@
-"""What is done to every argument that is more than a number or a bare array, before any other."""
+"""Prepare an argument for use: read it from its file, convert its unit, and check its attributes.
+
+This is the first step for every argument that is more than a number or a bare array.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,9 +23,10 @@ _ATTRIBUTES = (
 def prepared(
     function: str, name: str, unit: str, value: Any, blamed: list[str] | None = None
 ) -> Any:
-    """The value read from its file and without its unit, in the container that it came in.
+    """Return an argument ready for use: read from its file, with any unit converted and removed.
 
-    If its attributes give a warning, its name is added to `blamed`.
+    A container such as a DataArray stays that kind of container. If the argument's attributes give
+    a warning, its name is added to `blamed`.
     """
     if type(value) in kinds.PLAIN:
         return value

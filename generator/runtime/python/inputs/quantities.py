@@ -1,4 +1,4 @@
-"""Values that carry a unit: pint's are converted, and any other is refused."""
+"""Convert pint's quantities to an argument's unit, and refuse other values that carry a unit."""
 
 from typing import Any
 
@@ -30,10 +30,10 @@ def has_unit(value: object) -> bool:
 
 
 def magnitude(function: str, name: str, unit: str, value: Any) -> Any:
-    """The value in the argument's unit.
+    """Convert a pint quantity to `unit` and return its plain numbers, or raise TypeError.
 
     To pint, psu, percent, g/kg and degrees are all pure numbers, and it would turn any of them into
-    any other. So each is first told apart by what it is made of.
+    any other. So these units are told apart by the factors that they are made of.
     """
     if not (unit and kinds.is_quantity(value)):
         wanted = f" in {unit}" if unit else ""

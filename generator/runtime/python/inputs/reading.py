@@ -1,4 +1,4 @@
-"""Any array-like as a NumPy array of real numbers, or an error that names the argument."""
+"""Convert an array-like to a NumPy array of real numbers, or raise an error naming the argument."""
 
 import numbers
 from collections.abc import Iterable, Sequence
@@ -21,7 +21,10 @@ def check_real(function: str, name: str, dtype: Any) -> None:
 
 
 def as_array(function: str, name: str, value: Any) -> Array:
-    """Masked if any of it came so, and not copied if it need not be."""
+    """Convert an argument to a NumPy array of real numbers, or raise an error that names it.
+
+    The array is masked if any part of the value was masked. Data are copied only where necessary.
+    """
     try:
         array: Array = _with_masks(value)
     except (TypeError, ValueError, OverflowError) as error:
@@ -33,7 +36,7 @@ def as_array(function: str, name: str, value: Any) -> Array:
 
 
 def lazy_or_array(function: str, name: str, value: Any) -> Any:
-    """As `as_array`, but a Dask array stays one."""
+    """Convert an argument to a NumPy array as `as_array` does, but leave a Dask array lazy."""
     if not kinds.is_lazy(value):
         return as_array(function, name, value)
     check_real(function, name, value.dtype)
@@ -41,7 +44,10 @@ def lazy_or_array(function: str, name: str, value: Any) -> Any:
 
 
 def as_plain_array(items: Sequence[Any]) -> Array | None:
-    """None unless they are all bare numbers. A long list takes no Python for each item."""
+    """Convert a list of bare numbers to an array of doubles. Return None for any other list.
+
+    No Python code runs for each item, so a long list is quick.
+    """
     array: Array | None = backend.core and backend.core.as_doubles(items)
     if array is None and _NUMBERS.issuperset(map(type, items)):
         return np.fromiter(items, np.float64, len(items))
@@ -68,7 +74,7 @@ def _is_real(item: object) -> bool:
 
 
 def rank_of(value: Any) -> int:
-    """As np.ndim, which some of Dask's arrays refuse."""
+    """Return the value's number of dimensions, even for the Dask arrays that refuse np.ndim."""
     return int(value.ndim if hasattr(value, "ndim") else np.ndim(value))
 
 

@@ -1,4 +1,7 @@
-"""The one category of warning about a call, which always points at the caller's line."""
+"""Issue the warnings about a call's arguments, so that they always point at the caller's line.
+
+All of them belong to one category, InputWarning.
+"""
 
 import sys
 import warnings
@@ -15,13 +18,16 @@ Origin = tuple[str, int, str]
 
 
 class InputWarning(UserWarning):
-    """An argument is probably not what the function takes. The result is computed all the same."""
+    """A warning that an argument is probably not what the function takes.
+
+    The result is computed all the same.
+    """
 
     __module__ = PACKAGE
 
 
 class PrecisionWarning(InputWarning, RuntimeWarning):
-    """Single precision is not enough for the function."""
+    """A warning that single precision is not enough for the function."""
 
 
 _deferred: ContextVar[Origin | None] = ContextVar("origin", default=None)
@@ -30,7 +36,7 @@ _shown: dict[str, dict[Any, Any]] = {}
 
 
 def _callers_frame() -> FrameType:
-    """The frame that called into the package, whatever libraries the call has gone through."""
+    """Return the frame that called into the package, whatever libraries the call went through."""
     frame: FrameType | None = sys._getframe()
     caller = sys._getframe()
     while frame is not None:
@@ -47,7 +53,10 @@ def origin() -> Origin:
 
 @contextmanager
 def on_behalf_of(line: Origin | None) -> Iterator[None]:
-    """For a lazy task, whose warnings belong to the line that asked for it."""
+    """Make the warnings inside this context point at the given line of source.
+
+    A lazy task uses this, since its warnings belong to the line that asked for the task.
+    """
     token = _deferred.set(line)
     try:
         yield
@@ -57,8 +66,10 @@ def on_behalf_of(line: Origin | None) -> Iterator[None]:
 
 @contextmanager
 def once_each(blamed: Sequence[str] = ()) -> Iterator[None]:
-    """Within this, one mistake gives one warning: none is repeated, and none is about an argument
-    that is `blamed` already."""
+    """Suppress repeated warnings inside this context, so that one mistake gives one warning.
+
+    Warnings about the arguments named in `blamed` are suppressed too, as they have had one already.
+    """
     token = _explained.set([*(_explained.get() or ()), *(f"{name} " for name in blamed)])
     try:
         yield
@@ -67,7 +78,10 @@ def once_each(blamed: Sequence[str] = ()) -> Iterator[None]:
 
 
 def warn(function: str, text: str, category: type[Warning] = InputWarning) -> None:
-    """A text about one argument begins with that argument's name."""
+    """Issue a warning that points at the caller's line, unless `once_each` suppresses it.
+
+    A text about one argument must begin with that argument's name.
+    """
     if (explained := _explained.get()) is not None:
         if text.startswith(tuple(explained)):
             return

@@ -1,1 +1,1 @@
-"""Functions along an axis: down a column, between levels, and between stations."""
+"""Run the functions along an axis: down a column, between levels, and between stations."""

@@ -1,4 +1,4 @@
-"""What every function along an axis says of its arguments and results."""
+"""The description of arguments and results that every function along an axis has."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -14,24 +14,28 @@ _FIELDS = (
 
 
 class Block(NamedTuple):
-    """Where a block of a lazy array starts along each axis, and how many blocks it is among."""
+    """The place of one block in a lazy array.
+
+    starts: the index at which the block starts along each axis.
+    among: the number of blocks in the whole array.
+    """
 
     starts: tuple[int, ...] = ()
     among: int = 1
 
 
 class Along:
-    """A function along an axis.
+    """The description of a function along an axis: how its arguments and results lie on the axis.
 
     units: each argument's name, in order, with its unit.
-    places: where its results lie: at the "levels", in the "layers" between them, at the "targets",
+    places: where the results lie: at the "levels", in the "layers" between them, at the "targets",
         or one for each of the "profiles".
     vertical, along_too: the arguments that lie along the axis if they are one-dimensional.
-    targets: so do these, which have a length of their own along it.
+    targets: arguments that lie along the axis too, but have a length of their own along it.
     of_layer: arguments that broadcast against the layers, and not the levels.
     of_profile: arguments that need not have the axis.
-    is_gradient: it divides by the change in the vertical.
-    is_scan: it refuses levels that are out of order, unless it `sorts` them.
+    is_gradient: the function divides by the change in the vertical.
+    is_scan: the function refuses levels that are out of order, unless it `sorts` them.
     """
 
     def __init__(
@@ -59,18 +63,18 @@ class Along:
         self.data = [name for name in units if name not in targets + of_layer + of_profile]
 
     def varied(self, **changes: Any) -> "Along":
-        """The same function, as one call's options make it."""
+        """Return a copy of this description with the changes that one call's options make."""
         return Along(**{name: getattr(self, name) for name in _FIELDS} | changes)
 
     def levels(self, arrays: Mapping[str, Any], axis: int, names: Sequence[str] = ()) -> int:
-        """The length along the axis that the data, or the arguments so named, broadcast to."""
+        """Return the length along the axis that the data, or the arguments named, broadcast to."""
         count: int = 1
         for name in names or self.data:
             count = arrays[name].shape[axis] if count == 1 else count
         return count
 
     def length(self, arrays: Mapping[str, Any], axis: int) -> int:
-        """The results' length along the axis, before they are squeezed."""
+        """Return the results' length along the axis, before they are squeezed."""
         count = self.levels(arrays, axis, self.targets if self.places == "targets" else ())
         return 1 if self.places == "profiles" else max(count - (self.places == "layers"), 0)
 

@@ -1,4 +1,4 @@
-"""Functions of the layers between successive levels, such as the buoyancy frequency."""
+"""Run functions of the layers between successive levels, such as the buoyancy frequency."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -21,7 +21,10 @@ _VERTICAL_ENDS = 4
 
 
 class BetweenLevels(Along):
-    """Its kernel takes X_shallow and X_deep for an argument X, or else X for the whole layer."""
+    """A function that applies a kernel to each layer between two successive levels.
+
+    For an argument X, the kernel takes X_shallow and X_deep, or else one X for the whole layer.
+    """
 
     def __init__(self, kernel: Kernel, is_gradient: bool) -> None:
         units = {
@@ -75,7 +78,10 @@ class BetweenLevels(Along):
         return along_axis(along, values, axis, dim, compute)
 
     def as_numpy_broadcasts(self, values: Sequence[Any], axis: int) -> tuple[Any, ...]:
-        """The results for NumPy arrays as gsw takes them: a one-dimensional p is not special."""
+        """Compute the layers' results from NumPy arrays that broadcast by NumPy's rules, as in gsw.
+
+        A one-dimensional p gets no special treatment.
+        """
         arrays = dict(zip(self.units, values, strict=True))
         rank = max(array.ndim for array in values)
         axis = vertical_axis.from_the_first(self.name, axis, rank)
@@ -85,7 +91,7 @@ class BetweenLevels(Along):
     def _of_columns(
         self, along: Along, dtype: Any, axis: int, arrays: dict[str, Any], block: Block
     ) -> Sequence[Any]:
-        """For the options that need whole columns, which are sort and at."""
+        """Compute the results for the options `sort` and `at`, which need whole columns."""
         results = slabs.allocate(along, arrays, axis, arrays[self.data[0]], dtype)
         count = self.levels(arrays, axis)
         ordered = [n for n in self.data if n != self.vertical and arrays[n].shape[axis] == count]
@@ -146,7 +152,10 @@ class BetweenLevels(Along):
 
 
 def _at_levels(values: Any, unit: str, p: Any, axis: int) -> Any:
-    """The layers' values at the levels, on straight lines in p between the layers' midpoints."""
+    """Interpolate the layers' values to the levels, linearly in p between the layers' midpoints.
+
+    The first and last levels get NaN.
+    """
     result = np.full(p.shape, np.nan)
     values, steps = (
         np.moveaxis(values, axis, 0),

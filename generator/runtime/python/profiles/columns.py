@@ -1,4 +1,4 @@
-"""A column function: its options are read, and then its scan runs down every column."""
+"""Run a column function: read its options, and then run its scan down every column."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -29,6 +29,8 @@ _POSITION = {"lon": "degree", "lat": "degree"}
 
 
 class DownColumns(Along):
+    """A function of whole columns, which runs one scan down each profile."""
+
     def __init__(
         self,
         key: str,
@@ -41,7 +43,7 @@ class DownColumns(Along):
         self.scan, self.options = scan, options
         names = ["" if n < 0 else list(arguments)[n] for n in scan.roles]
         others = tuple(name for name in arguments if name in names[shared.TARGETS :])
-        # What its arguments besides the levels' are.
+        # How the arguments that have no value at each level lie on the axis.
         kind: dict[str, Any] = {
             "targets" if scan.places == shared.AT_TARGETS else "of_profile": others
         }
@@ -82,7 +84,11 @@ class DownColumns(Along):
         return results if len(results) > 1 else results[0]
 
     def _with_limit(self, values: Sequence[Any], lon: Any, lat: Any) -> tuple[Along, Sequence[Any]]:
-        """A layer's limit is given, or comes from the position, or is the scan's own."""
+        """Return the description and the arguments of a stabilising call, for its kind of limit.
+
+        The limit on a layer's stability is given, or comes from lon and lat, or is the scan's
+        default.
+        """
         *values, limit = values
         if (lon is None) != (lat is None) or not (limit is None or lon is None):
             raise TypeError(
@@ -99,7 +105,10 @@ class DownColumns(Along):
         return self.varied(places="profiles", targets=(), of_profile=self.targets)
 
     def _targets_have_axis(self, values: Sequence[Any], axis: int, dim: Any) -> bool:
-        """Surfaces with an axis of their own replace the levels. Else each profile has one."""
+        """True if the target surfaces have an axis of their own, to replace the axis of levels.
+
+        Otherwise each profile has one surface.
+        """
         data, surfaces = values[: len(self.data)], values[len(self.data) :]
         if self.scan.kind == shared.CROSSING and not kinds.is_labelled(surfaces[0]):
             return rank_of(surfaces[0]) > 0
@@ -123,7 +132,10 @@ class DownColumns(Along):
         return slabs.on_whole_columns(along, run, arrays, axis)
 
     def _warns_at_once(self, options: Options, arrays: dict[str, Any]) -> bool:
-        """Beside lazy data, a bare p tells on any scheduler that no profile reaches p_ref."""
+        """Warn before a lazy call is computed if no profile reaches p_ref, and return True if so.
+
+        This needs a p that is in memory beside the lazy data. It then works on any scheduler.
+        """
         p, names = arrays[self.vertical], self.scanner.names
         if not self.scan.has_reference or names[shared.PER_COLUMN] in arrays:
             return False
@@ -136,12 +148,15 @@ class DownColumns(Along):
 
 
 def _with_more(along: Along, units: Mapping[str, str]) -> Along:
-    """With further arguments, each of which is one number for each profile."""
+    """Return a copy of `along` with more arguments, each being one number for each profile."""
     return along.varied(units={**along.units, **units}, of_profile=(*along.of_profile, *units))
 
 
 def _name_as(source: Any, result: Any) -> None:
-    """A result with no unit of its own is still the same quantity as the curve that it is on."""
+    """Copy the name and the attributes of `source` to `result`.
+
+    A result with no unit of its own is still the same quantity as the curve that it is on.
+    """
     if hasattr(result, "attrs") and hasattr(source, "attrs"):
         result.attrs = dict(source.attrs)
         if getattr(source, "name", None) is not None and hasattr(type(result), "name"):

@@ -1,4 +1,7 @@
-"""The one way in for every function along an axis: it deals with units, and hands on containers."""
+"""Send each call of a function along an axis to the code that handles its kind of arrays.
+
+Every such function enters the runtime here, where its arguments' units are converted.
+"""
 
 import operator
 from collections.abc import Sequence
@@ -57,7 +60,10 @@ def _on_arrays(along: Along, compute: Compute, axis: int, named: dict[str, Any])
 def _in_container(
     along: Along, named: dict[str, Any], axis: int, dim: Any, compute: Compute, libraries: set[str]
 ) -> Any:
-    """The results, with the labels of the arguments' library. None if they have no such labels."""
+    """Compute the results as xarray, pandas or polars containers, to match the arguments.
+
+    Return None if the arguments have no labels that the results can take.
+    """
     if dim is None and _labels_are_partial(along, named):
         for name, value in named.items():
             if kinds.library_of(value) in _LABELLED:
@@ -77,7 +83,10 @@ def _in_container(
 
 
 def _labels_are_partial(along: Along, named: dict[str, Any]) -> bool:
-    """Whether there are bare data that the labels cannot label, as a cast's latitude cannot."""
+    """True if some data without labels have more dimensions than the labelled arguments have.
+
+    The labels cannot then label the results, as those of a cast's latitude cannot.
+    """
     own: list[Any] = []
     bare_rank = 0
     for value in map(named.get, along.data):

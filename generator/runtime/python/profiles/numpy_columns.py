@@ -1,4 +1,7 @@
-"""Each kind of scan down one column, in NumPy. The scan's kernels are functions here, not keys."""
+"""Run each kind of scan down one column, in NumPy.
+
+Here the scan's kernels are functions, and not keys.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,13 +17,16 @@ _STRAIGHT = Options(interp_method=shared.LINEAR)
 
 
 class _Ended(Exception):
-    """A column has no results. The exception holds its status."""
+    """Raised to end the scan of a column that has no results. It holds the column's status."""
 
 
 def scan_column(
     scan: ScanSettings, options: Options, inputs: Sequence[Any], results: Sequence[Any], cast: Any
 ) -> int:
-    """Fill the results from an input for each role, or None. Returns the column's status."""
+    """Scan one column, fill its `results`, and return the column's status.
+
+    `inputs` has an array, or None, for each role.
+    """
     (p, *y), others = (
         np.array(np.broadcast_arrays(*(array for array in own if array is not None)), float)
         for own in (inputs[:3], inputs[3 : shared.PER_COLUMN])
@@ -42,7 +48,11 @@ def scan_column(
 
 
 def _in_order(scan: ScanSettings, options: Options, p: Any, y: Any, others: Any) -> Any:
-    """The scan's results, which are in the caller's order if they are at the levels."""
+    """Put a column's levels in order, run the scan on them, and return its results.
+
+    Results at the levels come back in the caller's order. Levels that are out of order end the
+    scan, unless the option `sort` is set.
+    """
     if not scan.has_levels:
         return _SCANS[scan.kind](scan, options, p, y, *others)
     kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
@@ -54,7 +64,7 @@ def _in_order(scan: ScanSettings, options: Options, p: Any, y: Any, others: Any)
 
 
 def _kept(scan: ScanSettings, p: Any, y: Any) -> Any:
-    """The indexes of the levels that have no gap."""
+    """Return the indexes of the levels that have no gap, or end the scan if they are too few."""
     kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
     if len(kept) < scan.fewest_levels:
         raise _Ended(shared.TOO_FEW_LEVELS)

@@ -1,4 +1,4 @@
-"""The curves through a column's levels, and an integral along them, in NumPy."""
+"""Interpolate along the curves through a column's levels, and integrate along them, in NumPy."""
 
 from typing import Any
 
@@ -19,7 +19,10 @@ from .scan import Options, ScanSettings
 
 
 def _slopes(h: Array, m: Array) -> Array:
-    """PCHIP's, from the layers' widths and secants, which run along the last axis."""
+    """Return PCHIP's slope at each level, from the layers' widths `h` and secants `m`.
+
+    The layers run along the last axis.
+    """
     if m.shape[-1] == 1:
         return np.repeat(m, 2, axis=-1)
     above, below = m[..., :-1], m[..., 1:]
@@ -40,7 +43,7 @@ def _hermite(top: Any, rise: Any, first: Array, last: Array, t: Array) -> Any:
 
 
 def curves(scan: ScanSettings, options: Options, p: Array, y: Array, targets: Array) -> Array:
-    """The rows of y at targets that lie within p."""
+    """Interpolate each row of y from the levels p to the targets, which must lie within p."""
     method, h = options.interp_method, np.diff(p)
     k = np.clip(np.searchsorted(p, targets, side="right") - 1, 0, len(h) - 1)
     t = (targets - p[k]) / h[k]
@@ -80,7 +83,10 @@ def _lattice(levels: Array, spacing: float) -> Array:
 def integral(
     scan: ScanSettings, options: Options, p: Array, y: Array, start: float, fourth: Any
 ) -> Any:
-    """From `start` to each level, or to p_ref. It takes the integrand at every node."""
+    """Integrate the scan's kernel over p, from `start` to each level, or else to p_ref alone.
+
+    This is a trapezoid sum that evaluates the integrand at every node.
+    """
     given, marks, spacing = p, [start, options.p_ref], min(options.max_dp, WIDEST_SPACING)
     if start < p[0]:
         added = start + spacing * np.arange((p[0] - start) // spacing + 2)

@@ -1,4 +1,4 @@
-"""Every scan in NumPy, a column at a time, for when there is no C core."""
+"""Run a scan in NumPy, a column at a time, when there is no C core."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,7 +14,11 @@ from .scan import Options, ScanSettings
 def scan_slab(
     scan: ScanSettings, options: Options, arrays: Sequence[Any], axis: int
 ) -> dict[int, int]:
-    """As the core's `scan`: the arrays are one for each role, or None, and then the results."""
+    """Scan every column of a slab, as the core's `scan` does, and fill the results.
+
+    `arrays` has an array or None for each role, and then the results. Return each status that
+    occurs, with the first column that has it.
+    """
     keys = {role: getattr(scan, role) for role in ("kernel", "then", "freezing_point")}
     kernels: dict[str, Any] = {r: key and numpy_kernels.named(key) for r, key in keys.items()}
     scan, statuses = scan._replace(**kernels), dict[int, int]()

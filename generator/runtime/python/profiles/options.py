@@ -1,4 +1,4 @@
-"""Reading the options of a column function, which are one value each for a whole call."""
+"""Read and check the options of a column function, which are one value each for a whole call."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ from .scanning import Scanner
 def read_options(
     along: Along, scanner: Scanner, defaults: Options, given: Mapping[str, Any]
 ) -> Options:
-    """The options as the scan takes them, or an error that names the one at fault."""
+    """Convert the given options to the scan's form, or raise an error that names the wrong one."""
     found: dict[str, Any] = {}
     for name, value in given.items():
         if choices := CHOICES.get(name):
@@ -41,7 +41,7 @@ def read_options(
 
 
 def are_several(value: Any) -> bool:
-    """Whether an option is an array, with a number for each profile."""
+    """True if an option is an array with a number for each profile, and not a single number."""
     if isinstance(value, list | tuple | range):
         return len(value) != 1 or are_several(value[0])
     return math.prod(getattr(value, "shape", ())) != 1
@@ -60,7 +60,10 @@ def _reference(along: Along, scanner: Scanner, value: Any) -> float:
 
 
 def _factor(function: str, is_scale: bool, value: Any) -> float:
-    """MRST divides by its factor. The scale factor of one curve may be 0."""
+    """Read the option `factor`, or `scale_factor` if `is_scale`, as one finite number.
+
+    MRST divides by its factor, so that must not be 0. The scale factor of one curve may be 0.
+    """
     name = "scale_factor" if is_scale else "factor"
     number = preparing.one_number(function, name, "", value)
     if not (math.isfinite(number) and (number or is_scale)):

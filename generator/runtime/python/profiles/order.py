@@ -1,4 +1,4 @@
-"""Putting the levels of profiles in order, in NumPy. The scans in C have columns/order.h."""
+"""Put the levels of profiles in order, in NumPy. The scans in C use columns/order.h for this."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from ..inputs.types import Array
 
 
 def first_out_of_order(p: Array, any_sign: bool) -> int:
-    """The index of the first value that goes against the profile's direction; or 0 if none does.
+    """Return the index of the first value that goes against the profile's direction, or 0 if none.
 
     Heights that are passed for pressures also fall, and so do not count as running bottom up.
     """
@@ -19,9 +19,10 @@ def first_out_of_order(p: Array, any_sign: bool) -> int:
 
 
 def in_order(arrays: Sequence[Any], axis: int) -> tuple[list[Array], Array]:
-    """The arrays, with each profile's levels ordered by the first, and its repeats averaged.
+    """Sort each profile's levels by the first array, and average the levels that repeat.
 
-    Levels with a gap go to the end, as NaN. The second result gives each given level's new index.
+    Return the sorted arrays, and the new index of each given level. Levels with a gap go to the
+    end, as NaN.
     """
     levels = [np.moveaxis(array, axis, -1) for array in np.broadcast_arrays(*arrays)]
     shape, is_known = levels[0].shape, np.isfinite(levels).all(axis=0)

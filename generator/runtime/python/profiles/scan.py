@@ -1,4 +1,4 @@
-"""What a scan down a column is told: by its function's entry, and by each call."""
+"""The settings of a scan down a column: those that its function fixes, and each call's options."""
 
 from typing import Any, NamedTuple
 
@@ -45,7 +45,7 @@ class ScanSettings(NamedTuple):
 
     @property
     def has_levels(self) -> bool:
-        """Whether its vertical gives levels that must be in order."""
+        """True if the scan's vertical argument gives levels that must be in order."""
         return self.kind not in (shared.UNIFORM_LAYERS, shared.ON_LAYERS, shared.CROSSING)
 
     @property
@@ -54,7 +54,7 @@ class ScanSettings(NamedTuple):
 
     @property
     def has_labels(self) -> bool:
-        """Whether its targets are surfaces, which it looks up in the reference cast."""
+        """True if the scan's targets are surfaces, which are looked up in the reference cast."""
         return self.roles[shared.LABELS] >= 0
 
     @property
@@ -63,9 +63,10 @@ class ScanSettings(NamedTuple):
 
 
 class Options(NamedTuple):
-    """The arguments that are one value for a whole call. A word is its index in CHOICES.
+    """The options of a column function, which are one value each for a whole call.
 
-    For a caller's None, p_ref is minus infinity, and threshold is 0.
+    A word is stored as its index in CHOICES. For a caller's None, p_ref is minus infinity, and
+    threshold is 0.
     """
 
     p_ref: float = 0.0

@@ -1,4 +1,4 @@
-"""One call of a column function on NumPy arrays: its scan, slab by slab, and what it must say."""
+"""Run a column function's scan on NumPy arrays, slab by slab, and give its warnings and errors."""
 
 import importlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,8 +20,10 @@ _HARMLESS = frozenset({shared.DONE, shared.TOO_FEW_LEVELS, shared.TOO_SHALLOW, s
 
 
 class Scanner(NamedTuple):
-    """names: for each role, the argument that may have it; or "".
-    ranges: for each role, the values that raise no suspicion in the core.
+    """A column function's scan, together with the names and the limits of its arguments.
+
+    names: for each role, the name of the argument that may have that role; or "".
+    ranges: for each role, the range of values that raise no suspicion in the core.
     """
 
     key: str
@@ -40,7 +42,10 @@ def scan_columns(
     arrays: dict[str, Any],
     block: Block,
 ) -> list[Any]:
-    """With a `tally`, the arrays are one block of a lazy call."""
+    """Scan every column of the arrays, give any warnings, and return the results.
+
+    With a `tally`, the arrays are one block of a lazy call.
+    """
     scan, given, texts = scanner.scan, arrays, list[str]()
     if scan.has_labels:
         atlas.reference_cast(along.name)
@@ -85,9 +90,9 @@ def scan_columns(
 def _scan_slab(
     scanner: Scanner, options: Options, arrays: list[Any], axis: int
 ) -> tuple[dict[int, int], bool, bool]:
-    """Fill the results, which end `arrays`.
+    """Scan one slab of columns on the current back end, and fill the results, last in `arrays`.
 
-    It gives the first column that has each status; whether any input is suspect; and whether any
+    Return the first column that has each status; whether any input is suspect; and whether any
     result is a number.
     """
     if not backend.instruction_set:
@@ -123,7 +128,10 @@ def _signs(
 
 
 def _one_for_each_profile(function: str, name: str, array: Any, axis: int) -> Any:
-    """An argument that has one number for each profile may repeat it down the column."""
+    """Reduce an argument to one number for each profile, with a length of one along the axis.
+
+    The argument may repeat that number down the column. If it varies there, raise ValueError.
+    """
     if array.shape[axis] == 1:
         return array
     given = slabs.as_floats(array)
@@ -143,7 +151,10 @@ def _refusal(
     column: int,
     starts: Sequence[Sequence[int]],
 ) -> Exception:
-    """The error for a slab's column. The `starts` add up to where the slab lies among them all."""
+    """Build the exception that explains why the scan refused one column of a slab.
+
+    The `starts` add up to the slab's position in the whole array.
+    """
     shape, name = [*arrays[-1].shape], along.vertical
     shape[axis] = 1
     index = np.array(np.unravel_index(column, shape))

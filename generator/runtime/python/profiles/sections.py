@@ -1,4 +1,4 @@
-"""Functions between successive stations, such as their distance and the current between them."""
+"""Run functions between successive stations, such as the distance and the current."""
 
 import sys
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,10 @@ from .dispatch import along_axis
 
 
 class _KernelOfSection(Kernel):
-    """No range of values makes two stations safe, so it looks at each call, or each lazy block."""
+    """A kernel of two stations that warns of pairs between which the velocity would be wrong.
+
+    No range of values makes two stations safe, so it looks at each call, or each lazy block.
+    """
 
     def call(
         self, values: Sequence[Any], out: Any = None, dtype: Any = None, precision: str = "double"
@@ -30,7 +33,10 @@ class _KernelOfSection(Kernel):
 
 
 class Stations(Along):
-    """A function of lon, lat and p. Its kernel takes each at the first station and the second."""
+    """A function of lon, lat and p that gives one result between each station and the next.
+
+    Its kernel takes each argument at the first station and at the second.
+    """
 
     _kind_of_kernel = Kernel
 
@@ -63,7 +69,11 @@ class Stations(Along):
 
 
 class Section(Stations):
-    """As Stations, after a field on levels and stations. It gives the stations' midpoints too."""
+    """A function of a field on levels and stations that gives results between successive stations.
+
+    It takes the field, and then lon, lat and p as Stations does. It returns the stations' midpoints
+    too.
+    """
 
     _kind_of_kernel = _KernelOfSection
 
@@ -100,7 +110,11 @@ class Section(Stations):
 
 
 def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
-    """Zeros with the value's labels of the stations, if the positions have such; else 0."""
+    """Return a placeholder for `value` that has only its labels of the stations, for aligning.
+
+    The placeholder holds zeros. It is a plain 0 unless both the value and the positions have
+    labels.
+    """
     if stations in getattr(value, "indexes", ()):
         return sys.modules["xarray"].DataArray(
             np.zeros(value.sizes[stations]), {stations: value.indexes[stations]}, stations
@@ -115,7 +129,11 @@ def _dimension_of(*positions: Any) -> Any:
 
 
 def _midpoints(arrays: dict[str, Any], block: Block) -> list[Any]:
-    """The longitudes go on without a jump, and then by whole turns to have a mean nearest zero."""
+    """Return the longitudes and the latitudes midway between successive stations.
+
+    The longitudes are first unwrapped to have no jump, and then shifted by whole turns so that
+    their mean is nearest zero.
+    """
     given = arrays["lon"], arrays["lat"]
     lon, lat = np.array(np.broadcast_arrays(*map(slabs.as_floats, given)), float)
     known = np.isfinite(lon)
@@ -131,7 +149,7 @@ def _midpoints(arrays: dict[str, Any], block: Block) -> list[Any]:
 
 def unwrap(lon: Values, centered: bool = True, copy: bool = True) -> Any:
     """
-    Longitudes along a track, with the jumps of 360 degrees taken out.
+    Remove the jumps of 360 degrees from the longitudes along a track.
 
     Parameters
     ----------

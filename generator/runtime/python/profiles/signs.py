@@ -1,7 +1,7 @@
-"""The one place that looks at what a function along an axis is given, and at what it finds.
+"""Look for signs of mistakes in the inputs and the results of a function along an axis.
 
-Each function here gives the text of any warning. The core only screens the values as it passes,
-so on ordinary water none of this runs. The arrays have NaN for their gaps.
+The functions here give the text of any warning. The core only screens the values as it passes, so
+on ordinary water none of this runs. The arrays have NaN for their gaps.
 """
 
 import threading
@@ -47,6 +47,7 @@ def _greatest(values: Any, axis: int) -> Any:
 
 
 def rock(names: Sequence[str], salt: Any, warmth: Any, p: Any, axis: int) -> Iterator[str]:
+    """Yield a warning's text if salinity and temperature are 0 beneath seawater, as rock may be."""
     if not (salt == 0).any():
         return
     zeros = np.where((salt == 0) & (np.abs(warmth) < _NEAR_ZERO), p, np.nan)
@@ -63,7 +64,11 @@ def rock(names: Sequence[str], salt: Any, warmth: Any, p: Any, axis: int) -> Ite
 
 
 def of_layers(names: Sequence[str], is_gradient: bool, ends: Sequence[Any]) -> Iterator[str]:
-    """`names` are of the salinity, the temperature and the vertical, whose ends come first."""
+    """Yield a warning's text for rock stored as zeros, and for a gradient between equal levels.
+
+    `names` are those of the salinity, the temperature and the vertical. The shallow and deep ends
+    of these three come first in `ends`.
+    """
     for block in in_blocks(*ends[:6]):
         has_zero = (block[0] == 0).any() or (block[1] == 0).any()
         is_salt = has_zero and ((block[0] > _SEAWATER).any() or (block[1] > _SEAWATER).any())
@@ -79,7 +84,10 @@ def of_layers(names: Sequence[str], is_gradient: bool, ends: Sequence[Any]) -> I
 
 
 def of_stations(ends: Sequence[Any]) -> Iterator[str]:
-    """The ends are those of a streamfunction, lon, lat and p."""
+    """Yield a warning's text for each reason why the velocity between two stations would be wrong.
+
+    `ends` holds the streamfunction, lon, lat and p, each at the first station and at the second.
+    """
     for lon, next_lon, lat, next_lat in in_blocks(*ends[2:6]):
         with np.errstate(invalid="ignore"):
             if not ((lat * next_lat <= 0) | (lat == next_lat)).any():
@@ -113,7 +121,10 @@ def _are_apart(p: Any, next_p: Any, *others: Any) -> bool:
 
 
 class Columns:
-    """A slab of columns, as its scan has had it. `names` and `arrays` have one for each role."""
+    """A slab of scanned columns, to be examined for suspect input or for why it gave no number.
+
+    `names` and `arrays` have one item for each role, as the scan had them.
+    """
 
     def __init__(
         self,
@@ -133,7 +144,7 @@ class Columns:
         self.p_ref = arrays[shared.PER_COLUMN] if has_own else options.p_ref
 
     def signs(self, result: Any) -> Iterator[str]:
-        """Of rock that is stored as zeros, and of water that is carried far above its level."""
+        """Yield a warning's text for rock stored as zeros, and for top water carried far upward."""
         scan, axis, (_, salt, warmth, targets, *_) = self.scan, self.axis, self.arrays
         if self.names[1] in SALINITIES:
             p = self.p
@@ -156,7 +167,10 @@ class Columns:
                 )
 
     def progress(self) -> int:
-        """How far the best column has come, where none has given a number."""
+        """Return the furthest stage, from NO_WATER to NOT_FOUND, that any column's scan reached.
+
+        This is for a slab in which no column has given a number.
+        """
         scan, count = self.scan, np.isfinite(self.p).sum(self.axis, keepdims=True)
         # One level is no profile, and a gap in another argument explains itself.
         is_water = (self.top < self.bottom if scan.has_levels else count > 1) & ~np.isnan(
@@ -180,7 +194,10 @@ class Columns:
 
 
 def why_no_number(stage: int, scan: ScanSettings, names: Sequence[str], p_ref: float | None) -> str:
-    """The warning for a call whose best profile has come so far. `p_ref` is None if they differ."""
+    """Return the text of a warning that says why every result of a call is NaN.
+
+    `stage` is how far the best profile came. `p_ref` is None if each profile has its own.
+    """
     unit, reference = ("m" if names[0] == "depth" else "dbar"), f"{names[0]}_ref"
     first_level = f"{reference}=None starts from each profile's first level"
     threshold = f"mlp_threshold has no such rule, and there {first_level}"
@@ -203,9 +220,10 @@ def why_no_number(stage: int, scan: ScanSettings, names: Sequence[str], p_ref: f
 
 
 class Tally:
-    """Gathers the progress of a lazy call's blocks, since one block may be all shelf.
+    """Gathers the progress of a lazy call's blocks, to warn only if no block gives a number.
 
-    Blocks that are computed in other processes have copies of it, and so never give a verdict.
+    One block alone may be all shelf. Blocks that are computed in other processes have copies of the
+    tally, and so never give a verdict.
     """
 
     def __init__(self, has_warned: bool = False) -> None:
@@ -213,7 +231,10 @@ class Tally:
         self.stages: dict[tuple[int, ...], int] = {}
 
     def verdict(self, block: Block, stage: int) -> int:
-        """The best progress of all the blocks, once the last has come. Until then it is FOUND."""
+        """Record one block's stage, and return the best stage of all blocks once the last has come.
+
+        Until then, or if the call has warned already, return FOUND, which gives no warning.
+        """
         with _counting:
             self.stages[block.starts] = stage
             if self.has_warned or len(self.stages) < block.among:

@@ -1,4 +1,7 @@
-"""The one loop over slabs of columns. It bounds the memory that any column function needs."""
+"""Cut arrays into slabs of whole columns, to bound the memory that a column function needs.
+
+Every column function uses this one loop over slabs.
+"""
 
 import itertools
 import math
@@ -20,7 +23,7 @@ OnBlock = Callable[[dict[str, Any], Block], Sequence[Any]]
 def on_whole_columns(
     along: Along, run: OnBlock, arrays: dict[str, Any], axis: int, dtype: Any = float
 ) -> Sequence[Any]:
-    """Run it on NumPy arrays now, or on each block of Dask arrays when that is computed."""
+    """Call `run` on NumPy arrays now, or on each block of Dask arrays when that is computed."""
     others = [name for name, array in arrays.items() if not isinstance(array, np.ndarray)]
     if not others:
         return run(arrays, Block())
@@ -33,7 +36,7 @@ def on_whole_columns(
 def allocate(
     along: Along, arrays: Mapping[str, Any], axis: int, like: Any, dtype: Any
 ) -> list[Any]:
-    """The results' arrays, laid out in memory as `like` is."""
+    """Allocate an empty array for each result, laid out in memory as `like` is."""
     shape = [1] * like.ndim
     for array in arrays.values():
         for n, size in enumerate(array.shape):
@@ -45,7 +48,10 @@ def allocate(
 def each_slab(
     arrays: Mapping[str, Any], results: list[Any], axis: int
 ) -> Iterator[tuple[tuple[slice, ...], dict[str, Any], list[Any]]]:
-    """Each slab's index, its inputs as floats with NaN for their gaps, and its results to fill."""
+    """Yield each slab of columns as its index, its inputs, and its part of the results to fill.
+
+    The inputs are floats, with NaN for their gaps.
+    """
     longest = max([1, *[array.shape[axis] for array in arrays.values()]])
     for slab in _slabs(results[0].shape, axis, longest):
         parts = {name: as_floats(_part(array, slab)) for name, array in arrays.items()}
@@ -53,7 +59,7 @@ def each_slab(
 
 
 def masked_as(arrays: Mapping[str, Any], results: list[Any]) -> list[Any]:
-    """The results, which are masked where they are not finite if any input is a masked array."""
+    """Return the results, masked where they are not finite if any input is a masked array."""
     for array in arrays.values():
         if kinds.is_masked(array):
             return [masking.masked_result(own, None, [], array._fill_value) for own in results]
@@ -61,7 +67,10 @@ def masked_as(arrays: Mapping[str, Any], results: list[Any]) -> list[Any]:
 
 
 def _slabs(shape: Sequence[int], axis: int, longest: int) -> Iterator[tuple[slice, ...]]:
-    """The index of each slab, in the order of the columns. It is empty if one slab holds all."""
+    """Return an iterator over the index of each slab, in the order of the columns.
+
+    If one slab holds all the columns, its index is the empty tuple.
+    """
     room, parts = _VALUES_PER_SLAB // longest, []
     if math.prod(shape) <= max(room, 1) * shape[axis]:
         return iter([()])
@@ -81,7 +90,10 @@ def _part(array: Any, slab: tuple[slice, ...]) -> Any:
 
 
 def as_floats(array: Any) -> Any:
-    """Aligned doubles or singles in this machine's byte order, with NaN under a mask."""
+    """Convert an array to floats that the core can read, with NaN under any mask.
+
+    They are aligned doubles or singles, in this machine's byte order.
+    """
     if type(array) is not np.ndarray:
         array = masking.with_nan(array)
     if array.dtype.char in "fd" and array.dtype.isnative and array.flags.aligned:

@@ -1,4 +1,4 @@
-"""Arrays of profiles: putting them on one axis, and the signs that it is the wrong one."""
+"""Put the arrays of profiles on one vertical axis, and look for signs that it is the wrong axis."""
 
 import itertools
 import math
@@ -29,14 +29,20 @@ def as_any_array(function: str, name: str, value: Any) -> Any:
 
 
 def from_the_first(function: str, axis: int, rank: int) -> int:
-    """The axis, counted from the first. Raises ValueError if the arrays do not have it."""
+    """Convert an axis that may be negative to the same axis counted from the first.
+
+    Raise ValueError if arrays of this rank do not have the axis.
+    """
     if not -rank <= axis < rank:
         raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
     return axis % rank
 
 
 def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str = "") -> int:
-    """Make the values arrays of one rank, in place. Returns the axis, counted from the first."""
+    """Replace the values in `arrays` by arrays of one rank, with their levels along the same axis.
+
+    Return that axis, counted from the first.
+    """
     function, rank, shapes, is_lazy = along.name, 0, set(), False
     for name, array in arrays.items():
         if type(array) is not np.ndarray or array.dtype is not _DOUBLE:
@@ -66,7 +72,10 @@ def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str 
 
 
 def _lay_along(along: Along, arrays: dict[str, Any], axis: int, rank: int) -> dict[str, Any]:
-    """Turn a one-dimensional p and its like along the axis. Returns each argument's shape then."""
+    """Reshape a one-dimensional p, and arguments like it, to lie along the axis, in place.
+
+    An argument with one number for each profile gains the axis. Return each argument's new shape.
+    """
     is_column = arrays[along.vertical].ndim == 1 < rank
     for name, array in arrays.items():
         if array.ndim > rank:
@@ -88,7 +97,10 @@ def with_rank(array: Any, rank: int) -> Any:
 def _check_column(
     along: Along, arrays: Mapping[str, Any], given: Mapping[str, tuple[int, ...]], axis: int
 ) -> None:
-    """A 1-D p must not stretch one level of data, or fail to fit, when it fits another axis."""
+    """Raise ValueError if a one-dimensional p fits another axis of the data, but not this axis.
+
+    Otherwise p would stretch one level of data, or fail to broadcast.
+    """
     count = arrays[along.vertical].shape[axis]
     others = [name for name in arrays if name != along.vertical]
     shapes = [arrays[name].shape for name in others]
@@ -118,9 +130,11 @@ def check_levels(
     where: str,
     lacks_axis: bool,
 ) -> None:
-    """`dims` name the axes, if they have names. `lacks_axis` says that p came without this one.
+    """Raise ValueError or warn if the levels do not seem to lie along the chosen axis.
 
-    A lazy or traced p is judged by its shape alone.
+    The lengths of the arguments for layers are checked too. `dims` name the axes, if they have
+    names. `lacks_axis` says that p came without this axis. A lazy or traced p is judged by its
+    shape alone.
     """
     function, name = along.name, along.vertical
     for own in along.of_layer:
@@ -167,7 +181,10 @@ def _check_layers(along: Along, name: str, given: int, layers: int) -> None:
 
 
 def other_axis(p: Any, axis: int) -> str:
-    """For a block of a lazy p whose levels are refused: the advice, if the axis may be wrong."""
+    """Return advice to use another axis if p is monotonic only along that axis; or else "".
+
+    This is for a block of a lazy p whose levels a scan has refused.
+    """
     lines = [_some_lines(p, n) for n in range(p.ndim)] if p.ndim > 1 else []
     changes = [_typical_change(own, n == axis) for n, own in enumerate(lines)]
     best = _only_monotonic(lines, changes, axis, False) if lines else None
@@ -181,7 +198,10 @@ def _advice(axis: int, dims: Sequence[Any]) -> str:
 def _only_monotonic(
     lines: Sequence[Any], changes: Sequence[float], axis: int, sorts: bool
 ) -> int | None:
-    """Another axis along which p is monotonic, if it goes to and fro along the given one."""
+    """Find another axis along which p is monotonic, if p goes up and down along the given axis.
+
+    Return None if there is no such axis.
+    """
     steps = np.diff(lines[axis])
     if 2 * ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).sum() <= len(steps):
         return None
@@ -196,7 +216,11 @@ def _only_monotonic(
 
 
 def _varies(p: Any, axis: int) -> bool:
-    """False if two neighbours are equal and none differ. With nothing but gaps, it may vary."""
+    """True if p varies along the axis, or may do so.
+
+    It is False for one level, or if two neighbours are equal and none differ. A p that is lazy, or
+    has nothing but gaps, may vary.
+    """
     if type(p) is np.ndarray and p.ndim == 1 < p.size and p.item(0) < p.item(1):
         return True
     if p.shape[axis] == 1 or not (isinstance(p, np.ndarray) and p.size):
@@ -210,7 +234,10 @@ def _varies(p: Any, axis: int) -> bool:
 
 
 def _some_lines(p: Any, axis: int) -> Any:
-    """A sample of the lines along an axis that have two values or more. Gaps end them, as NaN."""
+    """Return a sample of the lines of p along an axis, of those that have two values or more.
+
+    Each line is a row, with its gaps moved to the end as NaN.
+    """
     if p.shape[axis] < 2 or not p.size:
         return np.zeros((1, 2))
     lines = np.moveaxis(p, axis, -1)
@@ -227,7 +254,10 @@ def _some_lines(p: Any, axis: int) -> Any:
 
 
 def _typical_change(lines: Any, in_any_order: bool) -> float:
-    """The mean change from a line's first value to its last, or from its least to its greatest."""
+    """Return the mean size of the change from a line's first value to its last.
+
+    With `in_any_order`, the change is from the line's least value to its greatest.
+    """
     if not len(lines):
         # Nothing can be said against this axis.
         return np.nan
@@ -238,7 +268,10 @@ def _typical_change(lines: Any, in_any_order: bool) -> float:
 
 
 def ends(array: Any, axis: int) -> tuple[Any, Any]:
-    """Each layer's shallow end and its deep end. A lazy pair keeps the array's chunks."""
+    """Return the array's values at the shallow end of each layer, and those at the deep end.
+
+    A lazy pair keeps the array's chunks.
+    """
     if array.shape[axis] == 1:
         return array, array
     before = (slice(None),) * axis
