@@ -1,1 +1,4 @@
-"""SymPy expressions to a straight-line program. It imports only symbolic/."""
+"""Turn SymPy expressions into a straight-line program: instructions with no branch or loop.
+
+This package imports only symbolic/.
+"""

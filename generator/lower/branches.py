@@ -1,4 +1,4 @@
-"""Long computations that only one side of a `where` needs.
+"""Find the long computations that only one side of a `where` needs, so that code can skip them.
 
 A program has no branches. But code may skip such a stretch where its point, or each point of its
 vector, takes the other side, as most skip the scale for nearly fresh water. The bits are the same
@@ -18,7 +18,13 @@ _COST_OF_DIVISION = 10
 
 
 class Branch(NamedTuple):
-    """`value` is wanted by the instruction `choice` where `condition` is `wanted_if`."""
+    """A stretch of instructions that only one side of a `where` needs.
+
+    choice: the index of the `where`.
+    condition, wanted_if: the stretch is needed where the value at `condition` equals `wanted_if`.
+    value: the index of the stretch's result.
+    members: the indexes of the stretch's instructions.
+    """
 
     choice: int
     condition: int
@@ -28,7 +34,10 @@ class Branch(NamedTuple):
 
 
 def skippable_branches(program: Program) -> list[Branch]:
-    """The stretches that are worth a test. Each comes before those that are nested in it."""
+    """Find the branches that cost so much that code should test whether it can skip them.
+
+    Each branch comes before the branches that are nested in it.
+    """
     found: list[Branch] = []
     for index, (operation, operands, _) in reversed(list(enumerate(program.instructions))):
         if operation == "where":
@@ -49,7 +58,10 @@ def _weight(program: Program, index: int) -> int:
 
 
 def _needed_only_by(program: Program, value: int) -> frozenset[int]:
-    """The instructions that would be dead without the one use of `value`."""
+    """The instructions that serve only to compute `value`, for a single use of that value.
+
+    The set is empty if `value` has another use.
+    """
     lost, members = Counter([value]), set()
     for index in reversed(range(value + 1)):
         operands = program.instructions[index].operands

@@ -1,4 +1,4 @@
-"""Build a program, computing nothing twice."""
+"""Build a program one instruction at a time, so that no value is computed twice."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -8,7 +8,10 @@ from .program import Instruction, Program
 
 
 class Graph:
-    """Each new instruction takes the present `remark`."""
+    """Collects the instructions of a program that is being built, and reuses equal instructions.
+
+    A value is the index of its instruction. Each new instruction takes the present `remark`.
+    """
 
     def __init__(self) -> None:
         self.instructions: list[Instruction] = []
@@ -84,7 +87,7 @@ class Graph:
     def finish(
         self, inputs: Sequence[str], outputs: Sequence[int], sites: Mapping[Any, int] | None = None
     ) -> Program:
-        """The program, without what no output needs."""
+        """Make the finished Program, leaving out each instruction that no output needs."""
         live = set(outputs)
         for index in reversed(range(len(self.instructions))):
             if index in live:
@@ -104,7 +107,10 @@ class Graph:
 
 
 def move_sites(sites: Mapping[Any, int], moved: Mapping[int, int]) -> dict[Any, int]:
-    """The sites that survive a renumbering of the instructions, under their new numbers."""
+    """Update a program's `sites` after its instructions have been renumbered.
+
+    `moved` maps old indexes to new ones. A site whose `let` is not in `moved` is dropped.
+    """
 
     def move(arguments: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(moved.get(item) if type(item) is int else item for item in arguments)

@@ -1,4 +1,4 @@
-"""Polynomials as nested Horner forms that share their work.
+"""Write polynomials as instructions, in nested Horner forms that share their work.
 
 A polynomial is a tree of rows, each a polynomial in one variable whose coefficients are rows in
 the inner ones. Rows that differ only by a factor are one object and are evaluated once, and a
@@ -23,7 +23,11 @@ _HIGHEST_SHARED_DERIVATIVE = 3
 
 
 class Row:
-    """The sum of factor * row * variable^power over its terms. The first factor is 1."""
+    """A polynomial in the one variable of `slot`, whose coefficients are rows in other variables.
+
+    Each term is (power, factor, row), which means factor * row * variable^power. A row of None is
+    1. The first term's factor is 1.
+    """
 
     def __init__(self, slot: int, terms: tuple[Term, ...]) -> None:
         self.slot, self.terms = slot, terms
@@ -32,7 +36,10 @@ class Row:
 
     @cached_property
     def derivatives(self) -> list[Scaled]:
-        """The Taylor coefficients: the n-th derivative over n factorial, from n = 1."""
+        """The row's first few Taylor coefficients, by its own variable.
+
+        They are the n-th derivative over n factorial, from n = 1, each as (factor, row).
+        """
         return [
             _row(
                 self.slot,
@@ -57,7 +64,10 @@ def _row(slot: int, terms: Sequence[Term]) -> Scaled:
 
 
 def nest_terms(terms: Mapping[tuple[int, ...], Fraction], order: Sequence[int]) -> Scaled:
-    """`order` lists the slots from the outermost to the innermost."""
+    """Arrange a polynomial's terms as a tree of rows, and return (factor, outermost row).
+
+    `order` lists the slots from the outermost to the innermost.
+    """
     if not order:
         (value,) = terms.values()
         return value, None
@@ -80,7 +90,10 @@ def nest(polynomial: Polynomial, order: tuple[int, ...]) -> Scaled:
 
 
 class Horner:
-    """Emits rows into a graph. A point gives the value in each slot."""
+    """Writes the instructions that evaluate rows into a graph, and reuses earlier results.
+
+    A `point` maps each slot to the index of that variable's value in the graph.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
@@ -91,7 +104,9 @@ class Horner:
         return self.graph.scale(*self._evaluate(*scaled, point, name + "_"))
 
     def in_halves(self, terms: Mapping[int, Fraction], variable: int, name: str) -> int:
-        """A polynomial in one variable as E(u^2) + u O(u^2). `terms` are by their powers.
+        """Emit a polynomial in one variable u as its even and odd halves, E(u^2) + u O(u^2).
+
+        `terms` maps each power to its coefficient.
 
         At one point, a processor mostly waits for each step of Horner's rule to finish. The two
         halves run side by side, and so take little over half as long.
@@ -117,12 +132,14 @@ class Horner:
     def _evaluate(
         self, factor: Fraction, row: Row | None, point: Point, name: str
     ) -> tuple[Fraction, int]:
-        """(ratio, index), such that factor * row = ratio * the value at that index.
+        """Emit the arithmetic for factor * row, up to a constant ratio, and return (ratio, index).
 
-        A row is computed at one scale only, the first that is asked for. Later callers get the
-        same index with another ratio, which they can often fold into a constant of their own.
-        It comes from the first of: an earlier evaluation; the partial sums of a row whose
-        derivative it is; Horner's rule.
+        Then factor * row = ratio * the value at that index.
+
+        A row is computed at one scale only, the first that is asked for. Later callers get the same
+        index with another ratio, which they can often fold into a constant of their own. The value
+        comes from the first of: an earlier evaluation; the partial sums of a row whose derivative
+        it is; Horner's rule.
         """
         if row is None:
             return Fraction(1), self.graph.constant(factor)
@@ -140,7 +157,9 @@ class Horner:
         return factor / scale, index
 
     def _afresh(self, factor: Fraction, row: Row, point: Point, name: str) -> tuple[Fraction, int]:
-        """(scale, index), such that scale * row is the value at that index, by Horner's rule.
+        """Emit a row by Horner's rule, at the scale that costs least, and return (scale, index).
+
+        Then scale * row is the value at that index.
 
         If 6 R is already computed and this row is 1 + 2 R y, then scale 3 gives 3 + (6 R) y with no
         multiplication to rescale R. So the scale is that at which most inner rows are already
@@ -177,7 +196,11 @@ class Horner:
         return graph.multiply(graph.power(variable, above), total) if above else total
 
     def _taylor(self, coefficients: Sequence[int | None], variable: int, order: int) -> int:
-        """Horner's rule on the partial sums of Horner's rule, `order` times over."""
+        """Emit a polynomial's derivative of this `order`, over order factorial; return its index.
+
+        This is synthetic division: Horner's rule on the partial sums of Horner's rule, `order`
+        times over.
+        """
         sums = list(coefficients)
         for lowest in range(order + 1):
             total = sums[-1]

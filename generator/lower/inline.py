@@ -1,4 +1,4 @@
-"""The programs that stand in C for log, exp and the other elementary operations."""
+"""Build the programs of plain arithmetic that replace log, exp and similar operations in C."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ _ERROR_IN_SINGLE = 2**-24
 
 
 class _Machine:
-    """The `Machine` that each operation's `inline` is written for."""
+    """Records the arithmetic of an operation's `inline` method as instructions in a graph.
+
+    It implements the protocol `Machine` of symbolic/elementary.py.
+    """
 
     def __init__(self, is_single: bool, for_one_point: bool) -> None:
         self.graph, self.is_single, self.for_one_point = Graph(), is_single, for_one_point

@@ -1,4 +1,7 @@
-"""Second pass: write out polynomials and quotients, in the nesting order that counts least."""
+"""Write out an outline's polynomials and quotients as arithmetic: the second pass of lowering.
+
+The polynomials are nested in the order that needs the fewest operations.
+"""
 
 import itertools
 from collections import Counter
@@ -25,7 +28,7 @@ def lower(
     given: Mapping[str, Expr] | None = None,
     for_one_point: bool = False,
 ) -> Program:
-    """The program for these results, in the cheapest of the nesting orders.
+    """Make the program that computes `results`, with its polynomials nested in the cheapest order.
 
     `shared` and `given` are as in `outline`. A program `for_one_point` has shorter chains of
     operations, where that costs few more.
@@ -41,7 +44,10 @@ def lower(
 
 
 def unoptimised_counts(inputs: Sequence[str], results: Sequence[Expr]) -> Counter[str]:
-    """The operations with every polynomial summed term by term, and every quotient divided."""
+    """Count the operations of each kind that the results would need with no optimisation.
+
+    That is, with every polynomial summed term by term, and every quotient divided.
+    """
     plan = outline(inputs, results)
     counts = plan.counts
     del counts["polynomial"], counts["quotient"]

@@ -1,4 +1,7 @@
-"""First pass: applied steps to a program in which polynomials and quotients are still whole."""
+"""Turn applied steps into an outline of a program, which is the first pass of lowering.
+
+In the outline, each polynomial and each quotient is still a single instruction.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -18,7 +21,10 @@ Bindings = Mapping[Expr, int]
 
 
 class Solver(NamedTuple):
-    """A root as a procedure. `constants` has the value of each fixed parameter, else None."""
+    """The solver of a Root step, as a separate procedure that programs can call.
+
+    `constants` has an item for each parameter of the root: its value if it is fixed, else None.
+    """
 
     root: Root
     constants: tuple[Expr | None, ...]
@@ -35,9 +41,9 @@ class Solver(NamedTuple):
 
     @property
     def given(self) -> dict[str, Expr]:
-        """The roots within it, by the names of the further inputs that bring them.
+        """The inner roots that the solver takes as further inputs, by the names of those inputs.
 
-        Its caller often needs them too, and so solves for them once.
+        The solver's caller often needs these roots too, and so solves for them once.
         """
         return _inner_roots(self)
 
@@ -66,9 +72,10 @@ def outline(
     shared: Collection[Solver] = (),
     given: Mapping[str, Expr] | None = None,
 ) -> Program:
-    """Each of `shared` becomes a `call`, where any other step is written out.
+    """Make a program for `results` in which each polynomial and quotient is one instruction.
 
-    `given` are further inputs, each of which stands for a step applied to the first inputs.
+    Each solver in `shared` becomes a `call`, while any other step is written out. `given` are
+    further inputs, each of which stands for a step applied to the first inputs.
     """
     builder, given = _Builder(shared), given or {}
     graph, inputs = builder.graph, [*inputs, *given]
@@ -116,7 +123,10 @@ class _Builder:
         return self.graph.emit(node.code, *operands)
 
     def _call(self, step: Any, arguments: tuple[Any, ...]) -> int:
-        """The `let` of a step at these arguments, each an index or a constant."""
+        """Emit a step at these arguments, once only, and return the index of its `let`.
+
+        Each argument is an index or a constant.
+        """
         key, graph = site_key(step, arguments), self.graph
         if key not in self.sites:
             outside = graph.remark, self.in_stage
@@ -143,7 +153,10 @@ class _Builder:
         return self.value(_body(step, constants), bindings)
 
     def _sum(self, node: Expr, bindings: Bindings) -> int:
-        """SymPy spreads a constant factor over a sum, so 3 a - 3 b is gathered as 3 (a - b)."""
+        """Emit a sum, with one multiplication for all the terms that share a constant factor.
+
+        SymPy spreads a constant factor over a sum, so 3 a - 3 b is gathered as 3 (a - b).
+        """
         groups: dict[Expr, list[Expr]] = defaultdict(list)
         for term in node.args:
             size = sympy.S.One if term.is_Rational else abs(term.as_coeff_Mul()[0])

@@ -28,10 +28,13 @@ def _counted_as(operation: str) -> str:
 
 
 class Instruction(NamedTuple):
-    """`operands` index earlier instructions.
+    """One operation of a program, with its operands.
 
-    `detail` is a constant's exact value, an input's name, the Solver of a `call`, or what a `let`
-    stands for. A `let` only names its operand; it marks where a step of the derivation ends.
+    operands: the indexes of the earlier instructions whose values it takes.
+    detail: a constant's exact value, an input's name, the Solver of a `call`, or what a `let`
+        stands for.
+
+    A `let` only names its operand; it marks where a step of the derivation ends.
     """
 
     operation: str
@@ -41,7 +44,10 @@ class Instruction(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
-    """sites: the `let` for each (step, arguments); an argument is an index or a constant.
+    """A list of instructions, with no branch or loop, that computes outputs from named inputs.
+
+    sites: for each (step, arguments), the index of the `let` that holds the step's value. An
+        argument is an index or a constant.
     remarks: for each instruction, the remark of the step that it is part of.
     """
 
@@ -59,9 +65,11 @@ class Program:
 
     @cached_property
     def fused(self) -> dict[int, int]:
-        """For each sum that is a multiply-add, which operand is the product.
+        """Choose the additions and subtractions that become fused multiply-adds.
 
-        It is decided here and not by a compiler, so that every loop of a kernel rounds alike.
+        The result maps the index of each to the position, 0 or 1, of the operand that is the
+        product. This is decided here and not by a compiler, so that every loop of a kernel rounds
+        alike.
         """
         sums: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for index, (operation, operands, _) in enumerate(self.instructions):
@@ -102,7 +110,7 @@ class Program:
         return Counter(kind for _, kind in self._counted)
 
     def cost_with_fixed(self, name: str) -> int:
-        """The operations left in a loop over which one input does not change."""
+        """How many operations stay inside a loop over which the input `name` is constant."""
         varies: list[bool] = []
         for operation, operands, detail in self.instructions:
             varies.append(
@@ -111,7 +119,7 @@ class Program:
         return sum(varies[index] for index, _ in self._counted)
 
     def spreads_nan(self, name: str) -> bool:
-        """Whether every output is sure to be NaN where this input is."""
+        """True if every output is sure to be NaN wherever the input `name` is NaN."""
         # Each value's fate there: NaN if it is a number, and false if it is a condition.
         doomed: list[bool] = []
         for operation, operands, detail in self.instructions:

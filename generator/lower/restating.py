@@ -11,9 +11,11 @@ Source = tuple[str, Fraction, Fraction]
 
 
 def restated(program: Program, sources: Mapping[str, Source]) -> Program:
-    """The same program, with each input taken from its source.
+    """Rewrite the program to take new inputs, which have other names and units.
 
-    A constant times an input takes in the scale, so that Pa to dbar and back costs nothing.
+    `sources` gives (name, scale, offset) for each old input, which is then scale * new + offset.
+    Where the program multiplies an input by a constant, that constant takes in the scale, so that
+    Pa to dbar and back costs nothing.
     """
     graph, moved = Graph(), list[int]()
     # The new input and its scale, for each old input that has no offset.

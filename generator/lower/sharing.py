@@ -1,4 +1,4 @@
-"""Solvers that several programs call, where otherwise each would hold its own copy.
+"""Make each solver that recurs a procedure, so that programs call it and hold no copy of it.
 
 A call hides the solver's polynomials from its caller, which may then compute some of them again.
 So the C core does not share, and the stand-alone targets, which people read, do.
@@ -20,14 +20,21 @@ _MOST_COPIES = 3
 
 @dataclass(frozen=True)
 class Shared:
-    """`solvers` come before their callers. `programs` are in the order given."""
+    """A set of programs, and the solvers that they call as shared procedures.
+
+    solvers: the program of each solver. A solver comes before its callers.
+    programs: the calling programs, in the order given to `share_solvers`.
+    """
 
     solvers: dict[Solver, Program]
     programs: list[Program]
 
 
 def share_solvers(programs: Sequence[tuple[Program, Sequence[Expr]]]) -> Shared:
-    """Lower each program again from its results, with calls to the solvers that recur."""
+    """Rebuild the programs so that they call each solver that recurs, and hold no copy of it.
+
+    Each item is a program with the results that it computes, from which it is lowered again.
+    """
     # A program's sites are in the order of their ends, so an inner solver comes first.
     held = [
         Counter(solver_at(site) for site in program.sites if isinstance(site[0], Root))

@@ -41,7 +41,7 @@ def _every_value(program: Program, points: Mapping[str, Array], dtype: Any) -> l
 
 
 def size_of_terms(program: Program, points: Mapping[str, Array]) -> list[Array]:
-    """For each result, the size that it would have if nothing in its sums cancelled.
+    """For each output, the size that it would have at each point if nothing in its sums cancelled.
 
     A sum is as large as its larger term. Any other operation loses no more than its operands have.
     """
@@ -65,7 +65,10 @@ def size_of_terms(program: Program, points: Mapping[str, Array]) -> list[Array]:
 
 
 def share_lost(values: Array, expected: Array) -> float:
-    """The largest error, as a share of the largest expected magnitude. Infinities must be met."""
+    """The largest error in `values`, as a share of the largest finite magnitude in `expected`.
+
+    The error is infinite where either is NaN, or where an expected infinity is not matched.
+    """
     finite = np.isfinite(expected)
     with np.errstate(invalid="ignore"):
         errors = np.where(values == expected, 0, np.abs(values - expected))

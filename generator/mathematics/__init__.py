@@ -1,1 +1,4 @@
-"""A function's derivation in stock SymPy, for `seaeos.symbolic`, `explain` and the report."""
+"""Write a function's derivation for a reader, as equations in stock (ordinary) SymPy.
+
+`seaeos.symbolic`, `explain` and the report use these equations.
+"""

@@ -1,4 +1,4 @@
-"""The one account of a function's derivation: a list of equations in stock SymPy.
+"""Write the account of a function's derivation: a list of equations in stock SymPy.
 
 A step that is taken only at the function's own arguments is a symbol, as `v = ...`. One that is
 taken elsewhere too is a function, as `v(SA, CT, p) = ...`. An unknown is a symbol with an equation.
@@ -32,7 +32,7 @@ _OF_COMPLEX_NUMBERS = {
 
 @dataclass(frozen=True)
 class AccountLine:
-    """One step, and a remark that says what it is.
+    """One equation of a derivation's account, with a remark that says what the equation is.
 
     unknown: what the equation is solved for. With none, it defines its left side.
     terms, axes: how many terms a polynomial has, and the names of its variables.
@@ -52,7 +52,11 @@ class AccountLine:
 
 @dataclass(frozen=True)
 class Account:
-    """results: the symbol of each result. sources: the variants and tables that it stands on."""
+    """The derivation of one function, as a list of equations for a reader.
+
+    results: the symbol of each result, by the result's name.
+    sources: the variants and tables that the derivation uses.
+    """
 
     lines: list[AccountLine]
     results: dict[str, Expr]
@@ -60,7 +64,7 @@ class Account:
 
     @property
     def brief(self) -> list[AccountLine]:
-        """The lines, less the constants that only polynomials use."""
+        """The account's lines, without the definitions of constants that only polynomials use."""
         shown = (line.equation.rhs for line in self.lines if not line.terms)
         used = {symbol for side in shown for symbol in side.free_symbols}
         used |= {s for line in self.lines if line.unknown for s in line.equation.free_symbols}
@@ -68,12 +72,15 @@ class Account:
 
 
 def account(catalog: Catalog, function: Function) -> Account:
-    """Derive one function of a variant or a subject, for a reader."""
+    """Derive one function of a variant or a subject, as a list of equations for a reader."""
     return _Writer(PlainScope(catalog.variant), function).account()
 
 
 class _Writer:
-    """It finds the steps that a function needs, names them, and writes each in stock SymPy."""
+    """Builds the Account of one function.
+
+    It finds the steps that a function needs, names them, and writes each in stock SymPy.
+    """
 
     def __init__(self, scope: PlainScope, function: Function) -> None:
         self.scope, self.function = scope, function
@@ -136,7 +143,7 @@ class _Writer:
         return isinstance(step, Unknown) or any(map(self.holds_unknown, self.parts(step)))
 
     def _written_out(self, node: Expr) -> Expr:
-        """The expression, with a stand-in for each step in it that is or holds an unknown."""
+        """In `node`, replace each step that is or holds an unknown with a stand-in symbol."""
         if node.is_Atom:
             return node
         node = node.func(*map(self.written_out, node.args))
@@ -145,7 +152,10 @@ class _Writer:
         return self.place(node)
 
     def _place(self, call: Expr) -> Expr:
-        """Write out a step that is or holds an unknown here, and give its stand-in."""
+        """Record the equation of one call of a step that is or holds an unknown.
+
+        Return the symbol that stands in for the call.
+        """
         step, stand_in = call.step, sympy.Dummy()
         bound = dict(zip(step.parameters, call.args, strict=True))
         bound |= {step.unknown: stand_in} if isinstance(step, Unknown) else {}
@@ -154,7 +164,7 @@ class _Writer:
                 self.written_out(source())
         body = self.written_out(self.body(step).xreplace(bound))
         if body in self.places and step.remark:
-            # It only gives an unknown some of its arguments, and so says better what that is.
+            # This step only fixes some arguments of an unknown, so its remark describes it better.
             self.remarks[body] = step.remark
         if body.is_Symbol:
             return body
@@ -162,7 +172,7 @@ class _Writer:
         return stand_in
 
     def _collect(self, expression: Expr, within_function: bool) -> None:
-        """Note each step that the expression needs, and which of them must be functions."""
+        """Record each step that the expression needs, and which must be shown as functions."""
         for call in expression.atoms(Call):
             step = call.step
             is_function = bool(step.parameters) and (
@@ -182,7 +192,11 @@ class _Writer:
     # Names and order.
 
     def _sorted_steps(self) -> list[Step]:
-        """Constants and variables by name; then the rest, in the order in which they were made."""
+        """The steps that the account shows, in the order in which it shows them.
+
+        Constants and variables come first, by name. The rest follow in the order in which they were
+        made.
+        """
         order = dict(self.scope.library.order)
         # The working towards an integral comes as soon as all that it is made of is defined.
         for step in (call.step for calls in self.scope.working.values() for call in calls):
@@ -203,7 +217,10 @@ class _Writer:
         return POLYNOMIAL if isinstance(step, Polynomial) else FORMULA
 
     def _give_names(self, steps: Iterable[Step]) -> list[str]:
-        """Name each step and stand-in. The one that is a result takes that result's name."""
+        """Give each step and stand-in a unique name, and return the names of the results.
+
+        A step or stand-in that is a result takes that result's name.
+        """
         taken = {*self.function.arguments, _primed(sympy.Symbol("p")).name}
         bound = {parameter.name for step in self.functions for parameter in step.parameters}
 
@@ -300,7 +317,10 @@ class _Writer:
 
 
 def _described(result: Result, remark: str) -> str:
-    """The result's description, and the step's own remark if that says more."""
+    """The remark for a result's line: the result's description, joined with the step's `remark`.
+
+    A remark that already holds the description is used alone.
+    """
     own = result.description
     return (
         remark
@@ -310,7 +330,7 @@ def _described(result: Result, remark: str) -> str:
 
 
 def _as_phrase(remark: str) -> str:
-    """A remark of the engine's with a small first letter, as those of the entries have."""
+    """Put the first letter of a remark from the engine in lower case, like the entries' remarks."""
     is_sentence = remark.partition(" ")[0] in (
         "A",
         "An",
@@ -326,7 +346,7 @@ def _as_phrase(remark: str) -> str:
 
 
 def _usual_remark(step: Step) -> str:
-    """What a step of the engine's own making is, by its name."""
+    """A remark for a step that the engine made with none, chosen by the step's name; or ""."""
     name = step.name.rstrip("_0123456789")
     if name.endswith("_at"):
         return f"The value that {name.removesuffix('_at')} takes below"
@@ -334,5 +354,5 @@ def _usual_remark(step: Step) -> str:
 
 
 def _primed(variable: Expr) -> Expr:
-    """The variable of integration."""
+    """The symbol for the variable of integration that goes with `variable`: p_prime for p."""
     return sympy.Symbol(f"{variable.name}_prime")

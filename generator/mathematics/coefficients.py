@@ -19,7 +19,10 @@ _TELLING = 10**5
 
 
 def _core(value: Expr) -> tuple[int, int]:
-    """What is left of a fraction's two parts, without their small prime factors."""
+    """The numerator and denominator of a fraction, without its sign or any factor 2, 3, 5 or 7.
+
+    A coefficient keeps this core when a derivative or a unit multiplies it by such factors.
+    """
     parts = [abs(value.p), value.q]
     for n, prime in ((n, prime) for n in (0, 1) for prime in _SMALL_PRIMES):
         while parts[n] and parts[n] % prime == 0:
@@ -28,7 +31,10 @@ def _core(value: Expr) -> tuple[int, int]:
 
 
 class Coefficients:
-    """Call it with a number of a polynomial, to get it as v03 or 2 * v03 where that is certain."""
+    """Recognises the numbers in a derived polynomial as multiples of a table's named coefficients.
+
+    Call it with such a number, to get the number as v03 or 2 * v03 where that is certain.
+    """
 
     def __init__(self, library: PlainLibrary, sources: Collection[Variant | TableFile]) -> None:
         self.library = library
@@ -45,7 +51,10 @@ class Coefficients:
         }
 
     def __call__(self, value: Expr, part: str, powers: tuple[int, ...] = ()) -> Expr:
-        """`part` is the polynomial's name, and `powers` are those of the number's term."""
+        """Write `value` as a multiple of a named coefficient; or return it as it is, if in doubt.
+
+        `part` is the polynomial's name, and `powers` are those of the number's term.
+        """
         core = _core(value)
         rows = self._by_core.get(core, [])
         same = [row for row in rows if sympy.Rational(row.value) == value]

@@ -1,7 +1,7 @@
 """Derive the definitions of physics/ as mathematics: with no guard, series or iteration.
 
-It is the scope that code is derived in, less `computed_as` and the solvers. So the polynomials,
-derivatives and closed integrals here are those of the generated code.
+PlainScope is the Scope that code is derived in, without `computed_as` and the solvers. So the
+polynomials, derivatives and closed integrals here are those of the generated code.
 """
 
 from collections.abc import Mapping
@@ -48,16 +48,18 @@ _WORKING = (
 
 
 class _CheckedPotential(DerivedPotential):
-    """The potential of a variant that has been checked over its range already."""
+    """A variant's potential that skips the check over its range, which has been made already."""
 
     def _check_range(self) -> None:
         pass
 
 
 class PlainScope(Scope):
-    """Call it with an expression in terms. Each function has its own, so that names are short.
+    """Turns expressions in the terms of the notation into named steps for a reader.
 
-    sources: the variants and tables that it has read.
+    Call it with such an expression. Each function has its own scope, so that names are short.
+
+    sources: the variants and tables that the scope has read.
     working: for a closed integral, the steps that lead to it, which nothing else needs.
     """
 
@@ -131,7 +133,10 @@ class PlainScope(Scope):
         return named
 
     def _merged(self, value: Expr) -> Expr:
-        """The value as one polynomial, if its terms in log(x) cancel, so that SA may be 0."""
+        """Multiply the value out into one polynomial, if its terms in log(x) cancel; else None.
+
+        In that form, SA may be 0.
+        """
         if not (self.is_gibbs and inline(value).has(Log(self.potential.axes[0]()))):
             return None
         try:
@@ -141,7 +146,11 @@ class PlainScope(Scope):
         return None if any(powers[LOG_SLOT] for powers in element) else element
 
     def _moved(self, value: Expr, values: Mapping[str, Expr]) -> Expr:
-        """The value at other arguments. A number stays visible as an argument, but for a limit."""
+        """The value with some of its arguments replaced by `values`, as `.at(...)` asks.
+
+        A number stays visible as an argument. The exception is SA = 0 in a value that is singular
+        there, which gives the limit.
+        """
         given, salinity = self._substitution(values), self.symbol("SA")
         if given.get(salinity) == 0 and len(split(opened := inline(value))) > 1:
             value = with_limits(opened).xreplace({salinity: sympy.S.Zero})
@@ -149,7 +158,10 @@ class PlainScope(Scope):
         return value.xreplace(given | held)
 
     def _over_pressure(self, term: terms.Integral) -> Expr:
-        """The integral from 0 to p is derived once, and then taken at each end."""
+        """Derive an integral over pressure, between the two ends that the term gives.
+
+        The integral from 0 to p is derived once, and then taken at each end.
+        """
         inner, moved = term.inner, {}
         if isinstance(inner, terms.At):
             inner, moved = inner.inner, dict(inner.values)
@@ -163,7 +175,10 @@ class PlainScope(Scope):
         return end - start
 
     def _across_layer(self, term: terms.Moment, name: str) -> Expr:
-        """A moment as an integral, since the code has only a series or a quadrature of it."""
+        """Write a moment across a layer as an integral that is left unevaluated.
+
+        The code has no closed form to show, but only a series or a quadrature.
+        """
         u, half, vertical = sympy.Symbol("share"), sympy.S.Half, self(term.over)
         place = self(term.middle) + u * self(term.thickness)
         within = self.library.formula(f"{vertical}_within", place, "A place within the layer")
@@ -193,7 +208,7 @@ class PlainScope(Scope):
         return closed
 
     def _describe(self, closed: Formula, integral: integrals.PressureIntegral) -> None:
-        """Say what each step of partial fractions is, and add the working that leads to them."""
+        """Give each step of an integral by partial fractions a remark, and record the working."""
 
         def cited(remark: str, equation: int) -> str:
             return _cited(remark, f"Eqn. (A.30.{equation})" * ("b2" in integral.conditions))
@@ -220,7 +235,10 @@ class PlainScope(Scope):
 
 
 class _Written:
-    """The algebra in which a variable's formula keeps its constants and its shape."""
+    """The algebra with which `evaluate` turns a variable's parsed formula into SymPy for a reader.
+
+    The formula keeps its shape, and its constants keep their names.
+    """
 
     def __init__(self, library: PlainLibrary, source: Variant | TableFile) -> None:
         self.library, self.source, self.constants = library, source, source.constants
@@ -245,7 +263,7 @@ class _Written:
 
 
 def _complex_form(term: terms.RealPart) -> str:
-    """The complex formula that a step is the real part of, with its abbreviations written out."""
+    """The remark for a RealPart step: its complex formula, and what its abbreviations mean."""
     show = Display({}, False, {}).show
     short = (own for own in terms.terms_in(term.inner) if isinstance(own, terms.Abbreviation))
     long = [f"{own.name} = {show(own.inner)}" for own in short if not own.inner.has(sympy.I)]
@@ -253,7 +271,10 @@ def _complex_form(term: terms.RealPart) -> str:
 
 
 def _made_from(value: Expr, source: Expr) -> Expr:
-    """Note that the value's step was derived from those of the source, so that they show too."""
+    """Record that the value's step was derived from the steps in `source`, and return the value.
+
+    The account then shows those steps too.
+    """
     if isinstance(value, Call) and not value.step.made_from:
         value.step.made_from = [call.step for call in source.atoms(Call)]
     return value

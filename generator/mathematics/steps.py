@@ -1,4 +1,4 @@
-"""The kinds of step that only the mathematics has, and the library that holds them."""
+"""The kinds of step that only a derivation for readers has, and the library that holds them."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,10 @@ from ..symbolic.steps import (
 
 
 class Number(Formula):
-    """A constant that is kept apart from the numbers around it. With no name, its value shows."""
+    """A step for a constant, which SymPy then cannot merge with the numbers around it.
+
+    A constant with no name is shown as its value.
+    """
 
     def __init__(self, library: Namer, name: str, value: Expr, remark: str = "") -> None:
         super().__init__(library, name or "number", settle(value), remark)
@@ -28,18 +31,21 @@ class Number(Formula):
 
 
 class Opaque(Step):
-    """A step with no formula, which constant arguments do not simplify."""
+    """The base class of steps that have no formula, so that constant arguments simplify nothing."""
 
     def fold(self, arguments: Sequence[Expr]) -> Expr:
         return None
 
 
 class Field(Opaque):
-    """A field of the salinity atlas: a function that is known only by its values."""
+    """A step for a field of the salinity atlas: a function that is known only by its values."""
 
 
 class Unknown(Opaque):
-    """The value of `unknown` at which the two `sides` are equal. It is shown as `label`."""
+    """A step that an equation defines: the value of `unknown` at which the two `sides` are equal.
+
+    It is shown as `label`.
+    """
 
     def __init__(
         self,
@@ -60,7 +66,10 @@ class Unknown(Opaque):
 
 
 class Accumulated(Opaque):
-    """The integral of `integrand` over `variable`, between `ends` or from 0 to its own value."""
+    """A step that is the integral of `integrand` over `variable`, left as an integral.
+
+    The limits are `ends`, or else 0 and the value of `variable`.
+    """
 
     def __init__(
         self,
@@ -85,7 +94,10 @@ class Accumulated(Opaque):
 
 
 class Sum(Formula):
-    """A polynomial plus its terms in log(x) or 1/x. Each derivative keeps the name of the whole."""
+    """A step that adds a polynomial and its terms in log(x) or 1/x, under one name.
+
+    Each derivative is again a Sum, and so is named after the whole.
+    """
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
         slope = self.body.diff(self.parameters[index]) / units
@@ -93,9 +105,12 @@ class Sum(Formula):
 
 
 class PlainLibrary(Library):
-    """A library whose steps are for reading: nothing is left outside a name for the sake of limits.
+    """A library whose steps are for people to read, and not for generated code.
 
-    order: each step's name, in the order of making.
+    Factors such as 1/x and log(x) stay inside the named steps, where a Library leaves them outside
+    for the sake of limits.
+
+    order: for each step's name, its place in the order in which the steps were made.
     """
 
     def __init__(self, like: Library) -> None:

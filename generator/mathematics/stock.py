@@ -1,4 +1,4 @@
-"""The engine's operations as SymPy's own, and named steps opened into whole expressions."""
+"""Convert the engine's expressions to stock (ordinary) SymPy, and write out named steps in full."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
@@ -14,14 +14,20 @@ _CONDITIONS = {AtMost: sympy.Le, Below: sympy.Lt, Both: sympy.And}
 
 
 def built(kind: Callable[..., Expr], operands: Sequence[Expr]) -> Expr:
-    """An expression of one of SymPy's kinds."""
+    """Build the SymPy expression `kind(*operands)`, but do not let SymPy try to decide it.
+
+    Comparisons, Min, Max, Piecewise and Abs are left unevaluated, since deciding them is slow.
+    """
     if isinstance(kind, type) and issubclass(kind, _UNDECIDED):
         return kind(*operands, evaluate=False)
     return kind(*operands)
 
 
 def in_stock_form(node: Expr, convert: Callable[[Expr], Expr]) -> Expr:
-    """One node of the engine's, which is no step, with `convert` applied to its operands."""
+    """Convert one node of the engine's expression to stock SymPy.
+
+    `convert` converts the node's operands. The node must not be a call of a step.
+    """
     if isinstance(node, Where):
         return _where(*map(convert, node.args))
     operands = list(map(convert, node.args))
@@ -34,7 +40,10 @@ def in_stock_form(node: Expr, convert: Callable[[Expr], Expr]) -> Expr:
 
 
 def _where(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
-    """A choice, as Min or Max where it is one. SymPy copes badly with a choice in a condition."""
+    """Convert a choice between two values to SymPy: Min or Max if it is one, else Piecewise.
+
+    SymPy copes badly with a Piecewise inside a condition.
+    """
     if isinstance(condition, sympy.Le | sympy.Lt):
         low, high = condition.args
         # This one only gives a zero its sign.
@@ -50,7 +59,7 @@ def _where(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
 
 
 def _is_above(least: Expr, value: Expr, floor: Expr) -> bool:
-    """Whether all in a Min but the value are numbers above the floor."""
+    """True if each operand of the Min `least`, except `value`, is a number of at least `floor`."""
     return all(own.is_Number and own >= floor for own in least.args if own != value)
 
 
@@ -59,7 +68,10 @@ def as_choice(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
 
 
 def as_written(kind: Callable[..., Expr], operands: Sequence[Expr]) -> Expr:
-    """As `built`, but a number is not multiplied into a sum, so that (SA + 32) / 40 stays so."""
+    """Build the SymPy expression `kind(*operands)`, without multiplying a number into a sum.
+
+    So (SA + 32) / 40 keeps its shape. All else is as in `built`.
+    """
     if kind is sympy.Mul and len(operands) == 2:
         number, other = sorted(operands, key=lambda operand: not operand.is_Number)
         if number.is_Number and other.is_Add and abs(number) != 1:
@@ -68,9 +80,10 @@ def as_written(kind: Callable[..., Expr], operands: Sequence[Expr]) -> Expr:
 
 
 def opener(definitions: Sequence[Expr]) -> Callable[[Expr], Expr]:
-    """A function that puts, in the place of each name in an expression, what these define it as.
+    """Make a function that replaces each name in an expression with its full definition.
 
-    Equal parts are one object, so the work grows with the steps and not with the whole's length.
+    `definitions` are equations, each with a name on its left side. Equal parts are one object, so
+    the work grows with the number of steps and not with the length of the whole expression.
     """
     values = {step.lhs: step.rhs for step in definitions if step.lhs.is_Symbol}
     functions = {step.lhs.func: step for step in definitions if not step.lhs.is_Symbol}

@@ -1,4 +1,4 @@
-"""A table of coefficients: as polynomials in SymPy, and as lines for a reader."""
+"""Present a table of coefficients as polynomials in SymPy, or as lines of text for a reader."""
 
 import itertools
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ Source = Variant | TableFile
 
 
 def polynomials(source: Source) -> dict[str, Expr]:
-    """Each part of the table, in the arguments that its variables stand for."""
+    """Each part of the table as a SymPy expression in physical arguments, by the part's name.
+
+    The reduced variables x, y and z are replaced with their formulas.
+    """
     variables = {}
     for variable in source.variables:
         line = sympy.Rational(variable.slope) * sympy.Symbol(variable.argument) + variable.offset
@@ -31,7 +34,7 @@ def polynomials(source: Source) -> dict[str, Expr]:
 
 
 def tables_of(catalog: Catalog) -> list[Source]:
-    """A variant's own table, or those that a subject's functions read."""
+    """The tables that a catalog uses: a variant's own, or those that a subject's functions read."""
     if catalog.variant:
         return [catalog.variant]
     reached = rests_on(*(r.quantity for function in catalog.functions for r in function.results))
@@ -40,19 +43,19 @@ def tables_of(catalog: Catalog) -> list[Source]:
 
 @dataclass(frozen=True)
 class TableListing:
-    """A table as `explain --table` and the report print it."""
+    """The text of a table of coefficients, as `explain --table` and the report print it."""
 
     source: Source
 
     @property
     def credit(self) -> str:
-        """Where the table comes from, and where that prints its formula."""
+        """A line that names the table's publication, and the place in it that gives the formula."""
         source = self.source.source.strip() or "no stated source"
         return f"{self.source.name}, from {source}. {getattr(self.source, 'cited', '')}".strip()
 
     @property
     def form(self) -> list[str]:
-        """The variant's formula, the variables and the constants, as their file writes them."""
+        """Lines for the variant's formula, the variables and the constants, as in their file."""
         source = self.source
         variables = sorted(source.variables, key=lambda variable: variable.name)
         return [
@@ -66,7 +69,10 @@ class TableListing:
 
     @property
     def rows(self) -> list[list[str]]:
-        """A header, and then each coefficient with its term. The names are there if it has any."""
+        """The cells of the printed table: a header row, and then a row for each coefficient.
+
+        The column of names is left out if no coefficient has a name.
+        """
         rows = self.source.table.rows
         cells = [["name", "part", "i", "j", "k", "term", "value"]]
         cells += [[r.name, r.part, *map(str, r.powers), _term(r), r.digits] for r in rows]
@@ -74,7 +80,7 @@ class TableListing:
 
     @property
     def checks(self) -> list[str]:
-        """Each point, and under it a line for each value there."""
+        """Lines that list the table's check values: one for each point, then one for each value."""
         lines = []
         for at, checks in itertools.groupby(self.source.checks, lambda check: check.at):
             lines.append(

@@ -1,4 +1,4 @@
-"""A step of a derivation as plain text, LaTeX or MathML."""
+"""Print one line of a derivation's account as plain text, LaTeX or MathML."""
 
 import re
 from typing import Any
@@ -19,7 +19,11 @@ _LONGEST_NUMERATOR = 120
 
 
 def _readable(node: Expr) -> Expr:
-    """The same with decimals, but for fractions that are short or that have no end as decimals."""
+    """Replace the fractions in an expression with decimals, where a decimal is easier to read.
+
+    Short fractions stay, such as 3/4 and 1/1000. So does one like 95/3, which has a small
+    denominator and no end as a decimal.
+    """
     if node.is_Rational:
         has_no_end = 10**_DIGITS % node.q != 0
         is_short = max(abs(node.p), node.q) < 20 or (has_no_end and node.q < 100)
@@ -32,7 +36,10 @@ def _decimal(number: Expr) -> Expr:
 
 
 def _polynomial(line: AccountLine) -> Expr:
-    """A polynomial as tables list it: by the power of z, then x, then y. x(SA) is just x."""
+    """The line's polynomial, with its terms in the order in which tables list them.
+
+    That order is by the power of z, then x, then y. A variable such as x(SA) is written as just x.
+    """
     axes, whole = list(map(sympy.Symbol, line.axes)), line.equation.rhs
     whole = whole.xreplace({call: sympy.Symbol(call.name) for call in whole.atoms(AppliedUndef)})
     terms = {}
@@ -46,7 +53,10 @@ def _polynomial(line: AccountLine) -> Expr:
 
 
 def _sides(line: AccountLine, whole: bool) -> list[Expr]:
-    """Both sides; but of a polynomial only its name, unless it is wanted `whole`."""
+    """The sides of the line's equation, ready to print.
+
+    For a polynomial the right side is left out, unless `whole` is true.
+    """
     left, right = line.equation.args
     if line.terms:
         return [left, _polynomial(line)] if whole else [left]

@@ -1,7 +1,7 @@
-"""Air-free seawater and its freezing point, as melting and frazil need them.
+"""Collect the properties of air-free seawater that the functions of melting and frazil need.
 
-Each function there has two forms with one definition: over the Gibbs function, and a `_poly` one
-over the 75-term enthalpy and GSW's polynomials.
+Those functions come in two forms with one definition. EXACT serves the form that uses the Gibbs
+function. POLY serves the `_poly` form, which uses the 75-term enthalpy and GSW's polynomials.
 """
 
 from dataclasses import dataclass
@@ -26,13 +26,15 @@ from .temperature import CT_from_t
 
 @dataclass(frozen=True)
 class Seawater:
-    """variant: whose enthalpy it has.
-    CT_f, t_f: its freezing point.
-    t_f_for_slopes: what the derivatives of t_f are taken of.
-    h_at_t: its enthalpy, of SA, t and p.
-    h_f: its enthalpy at the freezing point.
-    h_pot_ice: the potential enthalpy of ice there.
-    SA_brine: the salinity at which it freezes, of t and p.
+    """The expressions for the enthalpy and freezing point of air-free seawater, in one form.
+
+    variant: the name of the variant that gives the enthalpy.
+    CT_f, t_f: the freezing point, as Conservative and as in-situ temperature.
+    t_f_for_slopes: the expression that is differentiated for the derivatives of t_f.
+    h_at_t: the enthalpy, as a function of SA, t and p.
+    h_f: the enthalpy at the freezing point.
+    h_pot_ice: the potential enthalpy of ice at the freezing point.
+    SA_brine: the salinity at which seawater freezes, as a function of t and p.
     """
 
     variant: str

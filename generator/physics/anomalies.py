@@ -1,4 +1,7 @@
-"""Density and specific volume, less a reference or that of other water; and their layer means."""
+"""Define anomalies of density and specific volume, and their means and moments across a layer.
+
+An anomaly is the value less a reference number, or less the value for other water.
+"""
 
 from ..notation import Anomaly, Argument, Change, Moment, define, equals, function, helper, result
 from ..notation.quantity import Quantity

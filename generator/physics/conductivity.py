@@ -1,6 +1,6 @@
-"""Practical Salinity (PSS-78), from and to conductivity.
+"""Define the conversions between conductivity and Practical Salinity (PSS-78).
 
-Below 2 it is the extension of Hill et al. (1986), scaled to meet PSS-78 there.
+Below a salinity of 2 they use the extension of Hill et al. (1986), scaled to meet PSS-78 there.
 """
 
 from sympy import Eq

@@ -1,4 +1,4 @@
-"""The constants of TEOS-10, exactly."""
+"""The constants of TEOS-10, as exact numbers with their units."""
 
 import sympy
 

@@ -1,4 +1,4 @@
-"""Specific volume, density, and their derivatives and anomalies."""
+"""Define specific volume and density, and their derivatives and anomalies."""
 
 from ..notation import (
     ByKind,

@@ -1,4 +1,4 @@
-"""Enthalpy, and derivatives with enthalpy in the place of Conservative Temperature."""
+"""Define enthalpy and its derivatives, and derivatives with enthalpy in the place of CT."""
 
 from collections.abc import Mapping
 
@@ -30,7 +30,9 @@ _regular_g = WithoutLogarithm(g)
 
 
 def _along_adiabat(start: Mapping[str, Expr], end: Mapping[str, Expr]) -> Expr:
-    """The change in enthalpy, for a Gibbs function, with all its digits in a thin layer.
+    """The change in enthalpy along an adiabat from `start` to `end`, for a Gibbs function.
+
+    It keeps all its digits in a thin layer. `start` and `end` each give t and p.
 
     h = g + (T0 + t) eta, and eta is constant, so h changes by the change in g plus eta times that
     in t. Errors in t cancel to first order, and the logarithm in g cancels exactly.

@@ -1,4 +1,7 @@
-"""Frazil: crystals of ice in seawater that is at its freezing point. All of it is air-free."""
+"""Define the functions of frazil: crystals of ice in seawater that is at its freezing point.
+
+The seawater is always air-free.
+"""
 
 from typing import Any, NamedTuple
 
@@ -40,7 +43,10 @@ class Equilibrium(NamedTuple):
     tried_at: Region
 
     def results(self, **at: Expr) -> list[Expr]:
-        """The three as a function's results, perhaps at other values of the arguments."""
+        """Make a function's three results: the final SA, CT and mass fraction of ice.
+
+        `at` gives other values for the arguments, if the results are wanted there.
+        """
         about = (
             ("SA_final", "g/kg", "Absolute Salinity of the seawater"),
             ("CT_final", "degC", "Conservative Temperature of the seawater"),
@@ -56,9 +62,10 @@ class Equilibrium(NamedTuple):
 def _equilibrium(
     bulk: Argument, CT_f: Expr, h_f: Expr, h_of_ice: Expr, CT_without_ice: Expr
 ) -> Equilibrium:
-    """A mixture keeps its salt, which is all in the seawater, and its enthalpy `bulk`.
+    """Define the SA, CT and mass fraction of ice that a mixture of seawater and ice settles into.
 
-    `h_f` and `h_of_ice` are that enthalpy in seawater and in ice, at the freezing point.
+    The mixture keeps its salt, which is all in the seawater, and its enthalpy `bulk`. `h_f` and
+    `h_of_ice` are that enthalpy in seawater and in ice, at the freezing point.
     """
     mixed = (1 - w) * h_f + w * h_of_ice
     unfrozen = At(h_f, {"SA": SA_bulk})
@@ -116,7 +123,7 @@ function(
 
 
 def _ratios(water: Seawater) -> list[Expr]:
-    """The slopes of SA and CT with pressure, in a mixture that stays at its freezing point.
+    """Make the results dSA/dCT, dSA/dP and dCT/dP, for seawater with ice that stays at freezing.
 
     Take a kilogram of seawater with its ice, and raise the pressure by 1 Pa. The mixture keeps its
     salt, and its enthalpy grows only by the work of compression, which is left out on both sides.

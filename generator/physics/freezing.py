@@ -1,4 +1,4 @@
-"""The temperature at which seawater freezes, and the enthalpy of the ice that forms."""
+"""Define the temperature at which seawater freezes, and the enthalpy of the ice that forms."""
 
 from typing import Any
 

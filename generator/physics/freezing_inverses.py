@@ -1,4 +1,4 @@
-"""The salinity or pressure at which seawater freezes at a given temperature.
+"""Define the salinity or pressure at which seawater freezes at a given temperature.
 
 Each is NaN unless its root is in the freezing range: SA from 0 to 120 g/kg and p up to 10000 dbar,
 less the corner beyond the line from (120, 5000) to (50, 10000).
@@ -39,16 +39,21 @@ _NOTE = "It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <=
 
 
 def _at_freezing(temperature: Argument, freezing: Expr) -> Region:
-    """The freezing range. Nearly fresh water has points of its own, since it converges slowest."""
+    """The points at which a solver must converge: the freezing range, at the freezing point.
+
+    Nearly fresh water has points of its own, since it converges slowest.
+    """
     air = {saturation_fraction: (0, 1)}
     boxes = (Box(BRINES | air), Box(BRINES | air | {SA: (0, pure("0.05"))}, count=100, edge=3))
     return Region(*boxes, made={temperature: freezing}, only=IN_FREEZING_RANGE)
 
 
 def _salinity(temperature: Argument, freezing: Expr, like: Expr) -> Solve:
-    """The guess comes from how far the temperature is below `like` for fresh water.
+    """Set up the solver for the SA at which the freezing point `freezing` equals `temperature`.
 
-    The curvature is unbounded there, which leaves Newton's method an order of 1.5.
+    The guess comes from how far the temperature is below that of freezing fresh water, which the
+    expression `like` gives. The curvature is unbounded in fresh water, which leaves Newton's method
+    an order of 1.5.
     """
     below = like.at(SA=0) - temperature
     return Solve(
@@ -59,7 +64,10 @@ def _salinity(temperature: Argument, freezing: Expr, like: Expr) -> Solve:
 
 
 def _from_guess(root: Solve, rough: Solve, name: str) -> Solve:
-    """Start from the root of a cheaper equation, held within the bounds."""
+    """Make the solver `root` start from the root of the cheaper equation `rough`.
+
+    That first guess is called `name`, and is held within the bounds.
+    """
     guess = helper(name, replace(rough, clamped=True, only_if=None, order=2), root.unknown.unit,
                    "root of the polynomial")
     return replace(root, start=guess, fit=())

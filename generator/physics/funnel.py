@@ -1,4 +1,7 @@
-"""The oceanographic funnel of McDougall et al. (2003), over which TEOS-10's fits were made."""
+"""Define the oceanographic funnel: the range of SA, CT and p over which TEOS-10's fits were made.
+
+It is the funnel of McDougall et al. (2003).
+"""
 
 from sympy import Rational
 

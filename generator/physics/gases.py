@@ -1,4 +1,7 @@
-"""How much of each gas seawater holds in equilibrium with moist air at one atmosphere."""
+"""Define the solubilities of gases: how much of each gas seawater holds.
+
+The seawater is in equilibrium with moist air at one atmosphere.
+"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Seawater at its in-situ temperature, from a Gibbs function g(SA, t, p)."""
+"""Define the properties of seawater at in-situ temperature, from a Gibbs function g(SA, t, p)."""
 
 from ..notation import D, Orders, all_derivatives, define, helper
 from ..symbolic.operations import Sqrt

@@ -1,4 +1,4 @@
-"""Gravity and rotation, and the hydrostatic relation between height and pressure."""
+"""Define gravity, the Coriolis parameter, and the hydrostatic relation of height and pressure."""
 
 from sympy import Eq
 

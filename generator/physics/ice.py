@@ -1,4 +1,7 @@
-"""Ice Ih, from its Gibbs function (IAPWS-06). It holds from 0 K to melting, and up to 210 MPa."""
+"""Define the properties of ice Ih, from its Gibbs function (IAPWS-06).
+
+That function holds from 0 K to melting, and up to 210 MPa.
+"""
 
 from typing import Any
 
@@ -43,13 +46,20 @@ def _F(a: Expr) -> Expr:
 
 
 def _series(expression: Expr, spans: Any) -> Expr:
-    """The Gibbs function is a polynomial in p, so a series in t holds at any pressure."""
+    """Approximate a property of ice by a polynomial, over the `spans` of its arguments.
+
+    The Gibbs function is a polynomial in p, so a series in t holds at any pressure.
+    """
     used = variables_of(expression)
     return Series(expression, {a: span for a, span in spans.items() if a.name in used})
 
 
 def quickly(expression: Expr) -> Expr:
-    """For ice as warm as any on Earth, a polynomial takes the place of the logarithms."""
+    """A faster form of a property of ice, with a polynomial in the place of the logarithms.
+
+    The polynomial serves for ice as warm as any on Earth, from -90 to 5 degC. At other temperatures
+    the expression itself is used.
+    """
     coldest, warmest = _ON_EARTH[t]
     is_on_earth = Both(AtMost(coldest, t), AtMost(t, warmest))
     return Where(is_on_earth, _series(expression, _ON_EARTH), expression)

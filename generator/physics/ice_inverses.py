@@ -1,4 +1,4 @@
-"""The temperatures of ice, from its entropy, enthalpy or density."""
+"""Define the temperatures of ice as functions of its entropy, enthalpy or density."""
 
 from typing import Any
 
@@ -84,8 +84,11 @@ pt0_near_melting = helper(
 
 
 def _by_fourth_root(name: str, excess: Expr, target: Expr, slope: int, over: Region) -> Expr:
-    """The t at which `excess` is `target`. Towards 0 K it falls as T^4, so its fourth root is
-    nearly a straight line, with about `slope` K to the unit, which Halley's method can follow."""
+    """Define a solver for the temperature t of ice at which `excess` equals `target`.
+
+    Towards 0 K, `excess` falls as T^4. So the solver takes the fourth root of both sides. That root
+    is nearly a straight line, with about `slope` K to the unit, which Halley's method can follow.
+    """
     q = Named(f"{name}_target", Sqrt(Sqrt(Empirical("1", target))))
     powers = [q**n for n in (1, 2, 3, 4)]
     fit = (*powers, *(p * power for power in powers if "p" in q.variables))

@@ -1,4 +1,4 @@
-"""Coefficients, anomalies and inverses at in-situ temperature, from a Gibbs function."""
+"""Define coefficients, anomalies and inverses at in-situ temperature, from a Gibbs function."""
 
 from sympy import Eq
 
@@ -137,7 +137,10 @@ t_maxdensity_exact = define(
 
 
 def _is_liquid(temperature: Expr) -> Expr:
-    """With room for rounding at both ends."""
+    """The condition that an in-situ temperature is between air-free freezing and 40 degC.
+
+    It has room for rounding at both ends.
+    """
     rounding = amount("1e-9", "K")
     return Both(AtMost(t_air_free - rounding, temperature), AtMost(temperature - rounding, 40))
 

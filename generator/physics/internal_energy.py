@@ -1,4 +1,4 @@
-"""The derivatives of internal energy."""
+"""Define the first and second derivatives of internal energy."""
 
 from ..notation import D, equals, function, partial
 from .arguments import CT, SA, STATE, P

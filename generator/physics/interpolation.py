@@ -1,4 +1,4 @@
-"""Interpolation down profiles, and onto the surfaces that they cross."""
+"""Define the functions that interpolate down profiles, and onto surfaces that profiles cross."""
 
 from ..notation import (
     FACTOR,

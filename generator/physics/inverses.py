@@ -1,7 +1,7 @@
-"""Temperature and salinity from density or enthalpy.
+"""Define the inverse functions, which give temperature or salinity from density or enthalpy.
 
-Those for CT are solved in the temperature T of the variant's file and then converted, so that a
-Gibbs function needs no solver inside a solver.
+The inverses for CT are solved in the temperature T of the variant's file and then converted, so
+that a Gibbs function needs no solver inside a solver.
 """
 
 from sympy import Eq

@@ -1,4 +1,4 @@
-"""Slopes and gradients along surfaces of density, by the 75-term expression."""
+"""Define slopes and gradients along surfaces of density, by the 75-term expression."""
 
 from ..notation import (
     Box,

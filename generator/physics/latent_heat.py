@@ -1,4 +1,4 @@
-"""The heat that it takes to move water from ice into seawater, or from seawater into the air."""
+"""Define the latent heats: of melting ice into seawater, and of evaporating seawater into air."""
 
 from ..notation import D, Table, define, helper
 from .arguments import CT, SA, p, t

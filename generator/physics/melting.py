@@ -1,4 +1,4 @@
-"""Ice and sea ice that melt into air-free seawater.
+"""Define the functions for ice and sea ice that melt into air-free seawater.
 
 Mixing at constant pressure keeps mass, salt and enthalpy. Sea ice is ice with pockets of brine,
 which is at its own freezing point.
@@ -48,7 +48,10 @@ _MICROKELVIN = amount("1e-6", "K")
 
 
 class Solid(NamedTuple):
-    """Its salinity and specific enthalpy. That is NaN unless it is frozen and the sea is not."""
+    """The ice or sea ice that melts, as its salinity S and its specific enthalpy K.
+
+    From `_solid`, K is NaN unless the solid is frozen and the seawater is not.
+    """
 
     S: Expr
     K: Expr
@@ -85,7 +88,10 @@ def _mixed(solid: Solid, fraction: Expr, h: Expr = EXACT.h) -> dict[str, Expr]:
 
 
 def _ratio(water: Seawater, solid: Solid) -> Expr:
-    """A little solid changes SA by S - SA, and h by K - h, which is h_SA dSA + h_CT dCT."""
+    """The ratio dSA/dCT in which seawater changes as a little of the solid melts into it.
+
+    Per unit of mass, the solid changes SA by S - SA, and h by K - h, which is h_SA dSA + h_CT dCT.
+    """
     return (SA - solid.S) * water.h_CT / (water.h - solid.K - (SA - solid.S) * water.h_SA)
 
 

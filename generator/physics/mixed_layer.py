@@ -1,4 +1,4 @@
-"""The base of the mixed layer."""
+"""Define the functions that find the base of the mixed layer in a profile."""
 
 from ..notation import CRITERION, START, THRESHOLD, Output, column, mixed_layer, threshold
 from .arguments import STATE, depth, p

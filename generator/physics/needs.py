@@ -1,4 +1,6 @@
-"""Which variants have a function, or which module it is in if it belongs to none.
+"""The values of `needs=`, which say which variants have a function.
+
+For a function that belongs to no variant, the value is a Subject: the module that it is in.
 
 A function that models have too is written in SA, CT and p, and takes each model's own names.
 """
@@ -26,7 +28,7 @@ def _why_no_pressure(state: tuple[str, ...]) -> str:
     return _why_no_parcels(state) or (in_depth if state[2] == "depth" else "")
 
 
-# In a temperature that a parcel keeps; and in that and pressure.
+# STRATIFIED needs a temperature that a parcel keeps. HYDROSTATIC also needs pressure, not depth.
 STRATIFIED = unless(_why_no_parcels, "poly75", first_for=SA_CT_P)
 HYDROSTATIC = unless(_why_no_pressure, "poly75", first_for=SA_CT_P)
 

@@ -1,4 +1,4 @@
-"""First guesses for an equation that has a root on each side of a turning point.
+"""Make first guesses for an equation that has a root on each side of a turning point.
 
 Near the turning point the slope vanishes and Newton's method would fly off. So the guesses are the
 roots of the parabola, depth + slope x + curvature x^2 / 2, that touches the residual there:
@@ -12,7 +12,10 @@ from ..symbolic.operations import Expr, Sqrt, larger, smaller
 def either_side(
     unknown: Argument, turning: Expr, residual: Expr, slope: Expr, curvature: Expr
 ) -> tuple[Expr, Expr]:
-    """The guesses above and below `turning`, which may instead be a bound where the slope is up."""
+    """The first guesses for the two roots of `residual`: above `turning`, and below it.
+
+    `turning` is the turning point. It may instead be a bound at which the slope is positive.
+    """
     depth, rise, bend = (
         Named(
             f"parabola_{n}", At(value, {unknown.name: turning}), "The parabola at the turning point"

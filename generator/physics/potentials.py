@@ -1,4 +1,4 @@
-"""What a variant's file gives: specific volume or density, or else a Gibbs function."""
+"""The terms for what a variant's file gives: specific volume or density, or a Gibbs function."""
 
 from ..notation import Potential
 from .arguments import IN_SITU, STATE

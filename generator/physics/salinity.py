@@ -1,4 +1,4 @@
-"""Reference, Absolute and Preformed Salinity, from and to Practical Salinity."""
+"""Define the conversions between Practical, Reference, Absolute and Preformed Salinity."""
 
 from typing import Any
 
@@ -74,7 +74,10 @@ def _baltic_SP(salinity: Expr) -> Expr:
 
 
 def _by_sea(baltic: Expr, elsewhere: Expr) -> Expr:
-    """A pressure that is NaN gives NaN in the Baltic too."""
+    """Choose the value `baltic` at a position in the Baltic, and `elsewhere` at any other.
+
+    A pressure that is NaN gives NaN in the Baltic too.
+    """
     return Where(in_Baltic, baltic + Blank(_R), elsewhere)
 
 

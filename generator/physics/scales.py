@@ -1,4 +1,4 @@
-"""Other scales of temperature, pressure and height."""
+"""Define conversions to and from other scales of temperature, pressure and height."""
 
 from ..notation import Empirical, define, pure
 from .arguments import Absolute_Pressure, depth, p, t48, z

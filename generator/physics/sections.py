@@ -1,4 +1,4 @@
-"""Between two stations: their distance, and the geostrophic current."""
+"""Define the distance between two stations, and the geostrophic current between them."""
 
 from ..notation import (
     AXIS,
@@ -36,7 +36,10 @@ _RIGHT_ANGLE = amount(90, "degree")
 
 
 def _angle(name: str, degrees: Expr) -> Expr:
-    """Named, so that it is a difference before it is scaled."""
+    """Convert an angle from degrees to radians, and give the angle in degrees a name.
+
+    The name makes the code take a difference of degrees first, and scale it afterwards.
+    """
     return RADIANS_PER_DEGREE * helper(name, degrees, "degree", name.replace("_", " "))
 
 

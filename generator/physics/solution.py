@@ -1,4 +1,4 @@
-"""Seawater as a solution: molality, chemical potentials and osmosis."""
+"""Define the properties of seawater as a solution: molality, chemical potentials and osmosis."""
 
 from sympy import Eq
 

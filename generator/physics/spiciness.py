@@ -1,4 +1,7 @@
-"""Spiciness: a measure of water's change in character along a surface of potential density."""
+"""Define spiciness, and its inverses, which give SA and CT from density and spiciness.
+
+Spiciness measures water's change in character along a surface of potential density.
+"""
 
 from sympy import Eq
 

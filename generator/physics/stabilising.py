@@ -1,4 +1,4 @@
-"""The least change of salinity that makes a cast stable (Barker and McDougall, 2017)."""
+"""Define the least change of salinity that makes a cast stable (Barker and McDougall, 2017)."""
 
 from ..notation import (
     AXIS,
@@ -43,7 +43,10 @@ _AIM = pure("1.2")
 
 # fmt: off
 def _level(name: str, SA: Expr, t: Expr, p: Expr) -> dict[str, Expr]:
-    """A sensor's salinity in fresh water may be a little below zero, where CT has no value."""
+    """The SA, t, p and CT of one level of a layer, by name, with a negative SA raised to zero.
+
+    A sensor's salinity in fresh water may be a little below zero, where CT has no value.
+    """
     SA = helper(f"SA_{name}", Where(Below(SA, 0), 0, SA), "g/kg", f"SA of the {name} level")
     CT = helper(
         f"CT_{name}", CT_from_t.of("exact").at(SA=SA, t=t, p=p), "degC", f"CT of the {name} level"
@@ -56,7 +59,11 @@ _LOWER = _level("lower", SA_deep, t_deep, p_deep)
 
 
 def _by(name: str, level: dict[str, Expr]) -> tuple[Expr, Expr]:
-    """The layer's N2 and its slack, by the properties of one level."""
+    """The layer's N2 and its slack, computed with the coefficients of one of its two levels.
+
+    The slack is the salinity that the upper level may gain on the lower, before N2 falls to _AIM
+    times its limit.
+    """
     SA, t, p, CT = level.values()
     own_alpha, own_beta, own_v = (q.of("poly75").at(SA=SA, CT=CT, p=p) for q in (alpha, beta, v))
     denser = helper(

@@ -1,4 +1,4 @@
-"""The stability of a layer between two levels."""
+"""Define measures of the stability of a layer between two levels, such as N2 and Turner's angle."""
 
 from ..notation import ByVariable, Layers, amount, equals, function, helper, result
 from ..notation.evidence import Identity
@@ -64,7 +64,10 @@ def _gravity(latitude: Expr, level: Expr) -> Expr:
 
 
 def _factor(g: Expr) -> Expr:
-    """In pressure, a second factor of gravity turns the step in pressure into one in depth."""
+    """The factor of gravity in N2: g^2 if the vertical is pressure, and g if it is depth.
+
+    In pressure, a second factor of gravity turns the step in pressure into one in depth.
+    """
     return ByVariable({p: g**2, depth: g})
 
 

@@ -1,4 +1,7 @@
-"""Dynamic height, and the other sums down a column. Each comes after the kernels that it sums."""
+"""Define dynamic height, and the other sums down a column.
+
+In this file, each sum comes after the kernels that it adds up.
+"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""In-situ, potential and Conservative Temperature, and entropy, from a Gibbs function."""
+"""Define in-situ, potential and Conservative Temperature, and entropy, from a Gibbs function."""
 
 from sympy import Eq
 

@@ -1,4 +1,4 @@
-"""Forms in which little cancels, for single precision and for anomalies.
+"""Rewrite expressions so that they lose few digits, for single precision and for anomalies.
 
 Two things cost a table its last digits. A variable such as x = sqrt((SA + 24) / Su) is far from
 zero, so that its powers cancel; here each polynomial is shifted, exactly, to x - x0. And a value
@@ -30,7 +30,8 @@ from .steps import GENERATORS, ROLES, Call, Element, Formula, Polynomial, Variab
 
 # A value is nearly constant if it varies by less than this share of itself.
 _NEARLY_CONSTANT = 0.1
-# So few that a product of references is exact too. Density's is 1024, and specific volume's 1/1024.
+# A reference has so few bits that a product of references is exact too. The reference of density
+# is 1024, and that of specific volume is 1/1024.
 _BITS_OF_REFERENCE = 5
 _LONGEST_FACTOR = 8
 # The powers of a larger argument could leave the range of single precision.
@@ -38,7 +39,10 @@ _LARGEST_UNSCALED = 100
 
 
 class CentredRoot(Formula):
-    """x - x0 for a root x, as (x^2 - x0^2) / (x + x0). `plain` is what it equals."""
+    """A step that computes x - x0 without cancellation, where the variable x is a square root.
+
+    Its body is (x^2 - x0^2) / (x + x0). `plain` is the equal expression x - x0.
+    """
 
     def __init__(self, library: Library, x: Variable, x0: Expr) -> None:
         square = x.slope * x.parameters[0] + x.offset - x0**2
@@ -48,7 +52,10 @@ class CentredRoot(Formula):
 
 
 class _Axis(NamedTuple):
-    """A variable to use in the place of another, which is scale * variable + shift."""
+    """A new variable that replaces one axis of a polynomial.
+
+    The old axis equals scale * variable + shift.
+    """
 
     variable: Formula
     shift: Expr = sympy.S.Zero
@@ -56,19 +63,25 @@ class _Axis(NamedTuple):
 
 
 class Carried(NamedTuple):
-    """Their sum is the value. The reference is a number with few bits."""
+    """A value that is held as the sum of a constant `reference` and a small `anomaly`.
+
+    The reference is a number with few bits.
+    """
 
     reference: Expr
     anomaly: Expr
 
 
 class Centring:
-    """Rewrites expressions in the steps over `axes`, into new steps of `library`.
+    """Rewrites expressions into equal ones that lose fewer digits to rounding.
+
+    It reads steps in the reduced variables `axes`, and makes new steps in `library`.
 
     box: the range of each argument.
-    centre: a typical value of each, at which the references are taken.
+    centre: a typical value of each argument, at which the references are taken.
     shifts: if false, the polynomials stay in `axes`.
-    is_brief: of N / D, a D that is longer than N is not evaluated, since c D is N - (N - c D).
+    is_brief: if true, and the D of a quotient N / D is longer than N, then D is not evaluated,
+        since c D is N - (N - c D).
     """
 
     def __init__(
@@ -89,7 +102,11 @@ class Centring:
         self._shifted: dict[Formula, _Axis] = {} if shifts else {a: _Axis(a) for a in axes}
 
     def rewritten(self, call: Call) -> Expr:
-        """A result. If it is nearly constant, its anomaly is carried to the last addition."""
+        """Rewrite one result of a function in the form that loses fewest digits.
+
+        If the result is nearly constant, its anomaly is kept apart from its reference until the
+        last addition.
+        """
         if self._variation(call) < _NEARLY_CONSTANT:
             try:
                 reference, anomaly = self._of_fraction(call)
@@ -114,7 +131,12 @@ class Centring:
         return Carried(reference, self._centred(opened) - reference)
 
     def _of_fraction(self, expression: Expr) -> Carried:
-        """rho0 K / (K - z) is rho0 times K / (K - z): the flattest quotient is kept together."""
+        """Split a quotient of polynomials into a reference and an anomaly.
+
+        A product is split into factors first, and its most nearly constant quotient is kept
+        together: rho0 K / (K - z) is rho0 times K / (K - z). Raise NotPolynomial if the expression
+        is no such quotient.
+        """
         above, below = as_fraction(expression)
         factors = [f for f in sympy.Mul.make_args(above / below) if not f.is_Rational]
         if len(factors) > 2 or (len(factors) == 2 and (above.is_Rational or below.is_Rational)):
@@ -206,7 +228,7 @@ class Centring:
         return _Axis(Variable(self.library, name, argument, axis.slope, axis.offset - shift), shift)
 
     def _variation(self, expression: Expr) -> float:
-        """Over the range, as a share of its least magnitude."""
+        """How much the expression varies over the box, as a share of its least magnitude there."""
         names = sorted(symbol.name for symbol in expression.free_symbols)
         if not names or not self.box.keys() >= set(names):
             return math.inf

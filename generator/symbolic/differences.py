@@ -1,4 +1,4 @@
-"""Differences that keep their digits.
+"""Rewrite the difference of two close values, so that it loses no digits to cancellation.
 
 f(end) - f(start) is rewritten by the rules of differentiation, with divided differences in the
 place of derivatives, so that it comes out proportional to the change in the arguments. With d(u)
@@ -39,7 +39,10 @@ from .steps import (
 def difference(
     library: Library, expression: Expr, start: Mapping[Expr, Expr], end: Mapping[Expr, Expr]
 ) -> Expr:
-    """The expression with the substitutions `end`, less the same with `start`."""
+    """The change in the expression from `start` to `end`, in a form that keeps its digits.
+
+    `start` and `end` each map symbols to the values that replace them.
+    """
 
     def change(node: Expr) -> Expr:
         before, after = node.xreplace(start), node.xreplace(end)
@@ -99,7 +102,10 @@ def difference(
 
 
 def _divided_difference(step: Polynomial, slot: int) -> Expr:
-    """(P(u) - P(u_from)) / (u - u_from), term by term."""
+    """The divided difference (P(u) - P(u_from)) / (u - u_from), as a new polynomial step.
+
+    P is `step`, and u is its variable in `slot`. The division is done term by term.
+    """
     terms: dict[tuple[int, ...], Any] = defaultdict(int)
     for powers, value in step.element.items():
         for power in range(powers[slot]):
@@ -114,7 +120,7 @@ def _divided_difference(step: Polynomial, slot: int) -> Expr:
 def excess(
     library: Library, expression: Expr, reference: Expr, axes: tuple[Variable, ...], middle: Expr
 ) -> Expr:
-    """expression - reference, with the reference taken out of the coefficients.
+    """Compute expression - reference without cancellation, by subtracting in the coefficients.
 
     For N / D that is (N - reference D) / D, whose numerator is one polynomial with small terms.
     `middle` is a value of the first axis's argument in the middle of its range.

@@ -1,5 +1,8 @@
-"""The transcendental operations. Each has inline arithmetic for C, since a call to libm would keep
-a loop from vectorising."""
+"""The transcendental operations: logarithms, the exponential, arctangent, sine and real powers.
+
+For C they are written as inline arithmetic, since a call to libm would keep a loop from
+vectorising.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Protocol
@@ -14,11 +17,13 @@ Value = Any
 
 
 class Machine(Protocol):
-    """Writes a program in exactly the order given. Its values have + - * / and take constants.
+    """The interface with which an operation's `inline` method writes its arithmetic as a program.
 
-    Its other operations are abs, at_most, where, valid, nearest (whole number), minus_infinity,
-    power_of_two (of a whole number), and exponent and mantissa: u = 2^exponent * mantissa, with the
-    mantissa within a factor sqrt(2) of 1.
+    The program has exactly the order given. The machine's values have + - * / and take constants.
+
+    Call the machine for its other operations. They are abs, at_most, where, valid, nearest (whole
+    number), minus_infinity, power_of_two (of a whole number), and exponent and mantissa: u =
+    2^exponent * mantissa, with the mantissa within a factor sqrt(2) of 1.
     """
 
     def __call__(self, operation: str, *operands: Value) -> Value: ...
@@ -28,16 +33,18 @@ class Machine(Protocol):
     def series(
         self, function: Callable[[Any], Any], span: list[Any], terms: int, u: Value
     ) -> Value:
-        """A near-minimax polynomial for `function` over `span`, at u.
+        """Approximate `function` at u by a polynomial that is near-minimax over `span`.
 
-        In single precision it has fewer than these `terms`.
+        The polynomial has `terms` terms. In single precision it has fewer, if fewer are enough.
         """
 
 
 class Elementary(Operation):
-    """library_call: the same in Python and Fortran.
-    numpy_names: the functions in that call, by their Array API names, and NumPy's for each.
-    in_single: its inline arithmetic serves for single precision too.
+    """The base class of transcendental operations, such as log, that C gets as inline arithmetic.
+
+    library_call: the call that computes the operation, which is the same in Python and Fortran.
+    numpy_names: the functions in that call, by their Array API names, and NumPy's name for each.
+    in_single: True if the inline arithmetic serves for single precision too.
     """
 
     unit_power = None
@@ -55,7 +62,11 @@ def elementary_operations() -> dict[str, type[Elementary]]:
 
 
 def _logarithm(do: Machine, w: Value, w_less_one: Value | None = None) -> Value:
-    """w = 2^e m, and log(m) = 2 atanh(s) with s = (m - 1) / (m + 1)."""
+    """Write log(w) as inline arithmetic.
+
+    With w = 2^e m, it is e log(2) + log(m), and log(m) = 2 atanh(s) with s = (m - 1) / (m + 1).
+    `w_less_one` is w - 1, from a caller that has it with more digits than w.
+    """
     exponent = do.named("e", do("exponent", w))
     f = do("mantissa", w) - 1
     if w_less_one is not None:
@@ -75,7 +86,10 @@ def _logarithm(do: Machine, w: Value, w_less_one: Value | None = None) -> Value:
 
 
 def _remainder(u: Value, count: Value, period: Any) -> Value:
-    """u - count * period. The period's first 32 bits go first, since their product is exact."""
+    """Compute u - count * period with little rounding error, to reduce u to a small range.
+
+    The period's first 32 bits go first, since their product with `count` is exact.
+    """
     leading = mpmath.floor(period * 2**30) / 2**30
     return (u - count * leading) - count * (period - leading)
 
@@ -123,7 +137,10 @@ class Exp(Elementary):
 
     @staticmethod
     def inline(do: Machine, u: Value) -> Value:
-        """exp(u) = 2^k exp(r), with r = u - k log(2) within log(2) / 2 of zero."""
+        """Write exp(u) as inline arithmetic.
+
+        exp(u) = 2^k exp(r), with r = u - k log(2) within log(2) / 2 of zero.
+        """
         log2 = mpmath.log(2)
         # Beyond these the result is zero or infinite anyway.
         u = do.named("raised", do("where", do("at_most", u, -746), -746, u))
@@ -148,9 +165,10 @@ class Arctan(Elementary):
 
     @staticmethod
     def inline(do: Machine, u: Value) -> Value:
-        """atan(a) = b + atan(s), where b is the nearest of 0, pi/4 and pi/2.
+        """Write atan(u) as inline arithmetic.
 
-        Then s is a, (a - 1) / (a + 1) or -1 / a, and at most tan(pi/8).
+        With a = |u|, atan(a) = b + atan(s), where b is the nearest of 0, pi/4 and pi/2. Then s is
+        a, (a - 1) / (a + 1) or -1 / a, and at most tan(pi/8).
         """
         a, largest = do.named("a", do("abs", u)), mpmath.tan(mpmath.pi / 8)
         low = do.named("low", do("at_most", a, largest))
@@ -184,7 +202,10 @@ class Sin(Elementary):
 
     @staticmethod
     def inline(do: Machine, u: Value) -> Value:
-        """sin(u) is sin(u - n pi), with the other sign for odd n."""
+        """Write sin(u) as inline arithmetic.
+
+        With n the whole number nearest to u / pi, sin(u) is sin(u - n pi), negated for odd n.
+        """
         turns = do.named("turns", do("nearest", u * (1 / mpmath.pi)))
         angle = do.named("angle", _remainder(u, turns, +mpmath.pi))
         square = do.named("angle2", angle * angle)
@@ -217,7 +238,10 @@ class SinSquared(Elementary):
 
 
 class RealPower(Operation):
-    """u^a for any constant a. Unlike exp(a log(u)), its derivatives have their limits at u = 0."""
+    """The power u^a, for any constant exponent a.
+
+    Unlike those of exp(a log(u)), its derivatives have their limits at u = 0.
+    """
 
     shown, unit_power = "({0})^{1}", None
     in_sympy = staticmethod(lambda u, a: sympy.Pow(u, a, evaluate=False))
@@ -230,6 +254,6 @@ class RealPower(Operation):
 
 
 def as_in_programs(expression: Expr) -> Expr:
-    """No program has a RealPower."""
+    """Rewrite each RealPower u^a as exp(a log(u)), since programs have no such operation."""
     powers = expression.atoms(RealPower)
     return expression.replace(RealPower, lambda u, a: Exp(a * Log(u))) if powers else expression

@@ -1,4 +1,4 @@
-"""Multiply an expression out into one polynomial, where it is one."""
+"""Multiply an expression out into a single polynomial, if the expression is a polynomial."""
 
 from collections.abc import Sequence
 
@@ -23,11 +23,11 @@ _MOST_PRODUCTS = 50_000
 
 
 class NotPolynomial(Exception):
-    """The expression is no polynomial in the reduced variables, or too large a one."""
+    """Raised when an expression is no polynomial in the reduced variables, or too large a one."""
 
 
 def inline(expression: Expr) -> Expr:
-    """Open every formula, down to polynomials, variables and roots."""
+    """Replace each formula step with its body, leaving only polynomials, variables and roots."""
     if isinstance(expression, Call):
         step = expression.step
         if isinstance(step, Formula) and not isinstance(step, Variable | Root):
@@ -41,7 +41,7 @@ def inline(expression: Expr) -> Expr:
 def expand(
     expression: Expr, axes: Sequence[Variable], longest_factor: int = 10_000, growth: int = 1000
 ) -> Element:
-    """The expression as one element of the ring in `axes`, or NotPolynomial.
+    """Multiply the expression out into one polynomial in `axes`, or raise NotPolynomial.
 
     Of any two factors, the shorter may have at most `longest_factor` terms: a product of two long
     polynomials is cheaper to evaluate as it stands. Nor may a product have `growth` terms more than
@@ -84,7 +84,10 @@ def expand(
 
 
 def as_fraction(expression: Expr) -> tuple[Expr, Expr]:
-    """Numerator and denominator, with any constant factor in the numerator."""
+    """Write the expression as one fraction, and return its numerator and denominator.
+
+    Any constant factor goes in the numerator.
+    """
     numerator, denominator = sympy.together(inline(expression)).as_numer_denom()
     scale, denominator = denominator.as_coeff_Mul()
     return numerator / scale, denominator

@@ -1,7 +1,9 @@
-"""The salinity floor, for models whose salinity undershoots, or is zero on land.
+"""Raise salinity to a least value, the floor, before a function uses it.
+
+This is for models whose salinity undershoots, or is zero on land.
 
 A floor is arithmetic, u + max(low - u, 0) with max(d, 0) = (d + |d|) / 2. That leaves u exact above
-it, and has no branch through which a compiler could take a root of the value below.
+the floor, and has no branch through which a compiler could take a root of the value below.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,13 +28,20 @@ def _at_least(library: Library, name: str, value: Expr, low: Expr) -> Expr:
 
 
 def floored_root(library: Library, x: Call) -> Expr:
-    """What stands for x = sqrt(a S) in 1 / x and log(x): sqrt(a) max(sqrt(S), LEAST_ROOT)."""
+    """The variable x = sqrt(a S), kept above zero so that 1 / x and log(x) are finite.
+
+    It is sqrt(a) max(sqrt(S), LEAST_ROOT).
+    """
     assert isinstance(x.step, Variable)
     return _at_least(library, x.step.name, x, Sqrt(x.step.slope) * LEAST_ROOT)
 
 
 def with_floor(library: Library, expression: Expr, salinities: Iterable[Expr]) -> Expr:
-    """At max(S, 0); or if every root in it is of S + offset, at just above -offset."""
+    """Replace each salinity S in the expression with max(S, low), so that its roots are real.
+
+    `low` is 0. But if every square root of salinity is of S + offset, `low` is just above -offset.
+    If the expression has a RealPower, `low` is LEAST_ROOT^2.
+    """
     salinities = list(salinities)
     names = {salinity.name.partition("_")[0] for salinity in salinities}
     steps = list(_steps(expression, set()))

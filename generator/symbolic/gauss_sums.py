@@ -1,4 +1,7 @@
-"""Gauss rules for sums, which let a few points stand for all of a layer's lattice."""
+"""Tabulate Gauss rules for sums, which replace a sum over many points by a few weighted points.
+
+With them, a few points stand for the whole lattice of points in a layer.
+"""
 
 from typing import Any
 
@@ -10,7 +13,9 @@ MOST_NODES, LONGEST_RULE = 8, 256
 
 
 def gauss_rules() -> Array:
-    """For the sum of f(0) ... f(M - 1): by M, by the number of nodes n, the positions and weights.
+    """The table of positions and weights with which n nodes give the sum f(0) + ... + f(M - 1).
+
+    Item [M, n - 1, 0] has the positions, and item [M, n - 1, 1] has the weights.
 
     The rule is exact to degree 2 n - 1. Its nodes are the roots of the discrete Chebyshev
     polynomial, found as the eigenvalues of its recurrence. With M <= n it is the sum itself.
@@ -30,7 +35,11 @@ def gauss_rules() -> Array:
 
 
 def _polished(roots: Array, couplings: Array) -> tuple[Array, Array]:
-    """By Newton's method on b[k] q[k + 1] = x q[k] - b[k - 1] q[k - 1]; and each 1 / sum of q^2."""
+    """Refine rough nodes of a Gauss rule to full precision, and return them with their weights.
+
+    Newton's method finds the roots of the last q in b[k] q[k + 1] = x q[k] - b[k - 1] q[k - 1],
+    where b is `couplings`. A node's weight is 1 / (the sum of q^2), so the weights add up to 1.
+    """
     squares: Any = 0
     for _ in range(5):
         before, value, slope_before, slope = 0 * roots, 0 * roots + 1, 0 * roots, 0 * roots

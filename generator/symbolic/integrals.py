@@ -1,6 +1,7 @@
-"""The integral of a function v along its last axis, p: in closed form where a good one exists.
+"""Integrate a function v over pressure p, its last axis: in closed form, or else by quadrature.
 
-It is in the library's rate for p, so that with p in dbar it is the integral of v dP in Pa.
+The integral is in the unit that `library.rate` gives for p. So with p in dbar, it is the integral
+of v dP with P in Pa.
 """
 
 from collections.abc import Callable, Sequence
@@ -31,10 +32,13 @@ _HIGHEST_DEGREE = 12
 
 @dataclass(frozen=True)
 class PressureIntegral:
-    """`between(name, start, end)` integrates v dP.
+    """The integral of v over pressure, with a record of how it was derived.
 
-    Each of `conditions` must keep one sign. For partial fractions, `working` is v in powers of p,
-    the same divided out, and the integral of the remainder. A polynomial has a `primitive`.
+    between: `between(name, start, end)` gives the integral of v dP from one pressure to another.
+    conditions: the quantities that must each keep one sign, for the closed form to hold.
+    working: for partial fractions, v in powers of p, the same divided out, and the integral of
+        the remainder.
+    primitive: the indefinite integral, if v is a polynomial.
     """
 
     method: str
@@ -48,7 +52,7 @@ class PressureIntegral:
 
 
 def polynomial_integral(integrand: Expr, variable: Expr) -> Expr:
-    """From 0 to `variable`, of a formula that is a polynomial in it."""
+    """Integrate a formula that is a polynomial in `variable`, from 0 to `variable`."""
     while calls := [call for call in integrand.atoms(Call) if call.has(variable)]:
         if not all(isinstance(call.step, Formula) for call in calls):
             raise NotPolynomial
@@ -59,7 +63,7 @@ def polynomial_integral(integrand: Expr, variable: Expr) -> Expr:
 def integral_along_p(
     library: Library, name: str, v: Expr, axes: Sequence[Variable], box: Box
 ) -> PressureIntegral:
-    """The first of three methods that serves over the box.
+    """Integrate v over pressure, by the first of three methods that works all over the box.
 
     A polynomial goes term by term. A ratio goes by partial fractions, if that divides by nothing
     that reaches zero and loses no digits. All else takes the shortest quadrature that reaches full
@@ -114,13 +118,18 @@ def _term_by_term(library: Library, v: Polynomial) -> PressureIntegral:
 
 
 class _Coefficient(sympy.Symbol):  # type: ignore[misc]
-    """Stands for a polynomial's coefficient of one power of p. No argument can be taken for it."""
+    """A symbol that stands for a polynomial's coefficient of one power of p.
+
+    It has its own class, so that it never equals an argument of the same name.
+    """
 
 
 def _in_powers_of_p(
     library: Library, expression: Expr, axes: Sequence[Variable], letter: str
 ) -> list[Expr]:
-    """The coefficients of p^0, p^1, ..., as steps named `letter`0, `letter`1, ...
+    """Write the expression as a polynomial in p, and return the coefficients of p^0, p^1, ...
+
+    They are steps named `letter`0, `letter`1, ...
 
     No product of polynomials is multiplied out. With K = K_0 + K_1 p and r free of p, r K gives
     [r K_0, r K_1].
@@ -167,7 +176,10 @@ def _in_powers_of_p(
 
 
 def _increment(primitive: Expr) -> Expr:
-    """primitive(START + WIDTH) - primitive(START), with WIDTH a factor of every term."""
+    """The change in `primitive` from p = START to START + WIDTH, in a form that keeps its digits.
+
+    WIDTH is a factor of every term, or of the argument of its log1p.
+    """
     logarithms = sorted(primitive.atoms(sympy.log), key=str)
     total = sympy.S.Zero
     for logarithm in logarithms:
@@ -179,7 +191,9 @@ def _increment(primitive: Expr) -> Expr:
 
 
 def _partial_fractions(library: Library, v: Expr, axes: Sequence[Variable]) -> PressureIntegral:
-    """For v = (a0 + a1 p + ...) / D, where D has degree 2 or less.
+    """Integrate a ratio of polynomials in p in closed form, by division and partial fractions.
+
+    The ratio is v = (a0 + a1 p + ...) / D, where D has degree 2 or less.
 
     Division gives v = q0 + q1 p + ... + (N + M p) / D, and the q's integrate term by term.
 
@@ -244,7 +258,7 @@ def _reciprocal_of_quadratic(b2: Expr, A: Expr, B: Expr) -> Expr:
 
 @cache
 def gauss_legendre(nodes: int) -> list[tuple[Expr, Expr]]:
-    """Positions in [0, 1] and their weights."""
+    """The Gauss-Legendre rule on [0, 1], as a pair (position, weight) for each node."""
     with mpmath.workdps(DIGITS):
         positions, weights = mpmath.gauss_quadrature(nodes, "legendre")
         return [

@@ -1,4 +1,7 @@
-"""The steps of one derivation. Equal steps are one step, so that SymPy sees them cancel."""
+"""The library that names and holds the steps of one derivation.
+
+Equal steps are one step, so that SymPy sees them cancel.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -13,7 +16,9 @@ from .steps import LOG_SLOT, RING, Call, Element, Formula, Polynomial, times_pow
 
 
 class Library:
-    """order: the names that come first among a step's parameters.
+    """Makes the steps of one derivation, gives each a unique name, and reuses equal steps.
+
+    order: the names that come first among a step's parameters.
     rates: for a variable whose derivatives are per another unit, the letter for that and how many
         of it make one of the variable's, as in {"p": ("P", 10000)}.
     """
@@ -44,11 +49,17 @@ class Library:
         return self.rates.get(symbol.name, (symbol.name, 1))
 
     def constant(self, name: str, value: Expr, remark: str = "") -> Expr:
-        """A number such as pi / 2. A program needs only its digits, and not its name."""
+        """Turn a constant such as pi / 2 into a rational number.
+
+        The name and the remark are dropped, since a program needs only the digits.
+        """
         return settle(value)
 
     def define(self, name: str, expression: Expr, remark: str = "") -> Expr:
-        """Give an expression a name. Its singular factors stay outside the name."""
+        """Give an expression a name, and return an equal expression in the new named steps.
+
+        Singular factors, such as 1/x and log(x), stay outside the steps.
+        """
         return sympy.Add(
             *(
                 factor * self.formula(name + _tag(*orders(factor)), coefficient, remark)
@@ -57,7 +68,10 @@ class Library:
         )
 
     def formula(self, name: str, body: Expr, remark: str = "") -> Expr:
-        """One named step, or the body itself where a name would add nothing."""
+        """Make `body` a named step, and return the step applied to its parameters.
+
+        Where a name would add nothing, as for a symbol or a number, return the body itself.
+        """
         if body.is_Atom or (isinstance(body, Call) and all(item.is_Atom for item in body.args)):
             return body
         if body not in self._steps:
@@ -65,9 +79,10 @@ class Library:
         return self._steps[body]()
 
     def polynomial(self, name: str, element: Element, axes: Sequence[Formula], origin: str) -> Expr:
-        """Name a polynomial. `origin` tells readers what it is.
+        """Make a polynomial a named step, and return an equal expression that uses the step.
 
-        It may hold 1/x and log(x), which stay outside: g becomes g + g_over_x / x + g_log * log(x).
+        `origin` tells readers what the polynomial is. The polynomial may hold 1/x and log(x), which
+        stay outside the steps: g becomes g + g_over_x / x + g_log * log(x).
         """
         groups: dict[tuple[int, int], dict[tuple[int, ...], Any]] = defaultdict(dict)
         for powers, value in element.items():

@@ -1,4 +1,4 @@
-"""Split a formula into a polynomial and a rest in which little cancels against it.
+"""Split a formula with logarithms into a polynomial and a rest, so that the two hardly cancel.
 
 In T log(T / T0) - T, each term is far larger than their sum. With log(u) written as
 log(u0) + log1p(u / u0 - 1), where u0 is u at zero arguments, the large parts are polynomials, and
@@ -23,7 +23,10 @@ _GROWTH = 10**6
 def polynomial_and_rest(
     library: Library, name: str, formula: Expr, axes: Sequence[Variable]
 ) -> tuple[Element, Expr]:
-    """The formula is their sum. The polynomial may have terms in log(x)."""
+    """Split the formula into a polynomial in `axes` and a rest, whose sum is the formula.
+
+    The polynomial may have terms in log(x).
+    """
     centred, meanings = {}, {}
     for logarithm in sorted(formula.atoms(Log), key=str):
         with suppress(NotPolynomial):
@@ -53,7 +56,10 @@ def polynomial_and_rest(
 def _by_logarithms(
     term: Expr, logarithms: Sequence[Expr], axes: Sequence[Variable]
 ) -> list[tuple[Expr, Element]]:
-    """Each product of the logarithms in the term, with the polynomial that multiplies it."""
+    """Write a term as a sum of polynomials, each multiplied by a product of `logarithms`.
+
+    Return a pair (product, polynomial) for each product.
+    """
     if not term.has(*logarithms):
         return [(sympy.S.One, expand(term, axes, growth=_GROWTH))]
     factor, varying = term.as_independent(*logarithms, as_Add=False)

@@ -1,8 +1,9 @@
-"""The mean of a function across a layer, and its first moment, with all their digits.
+"""Derive the mean and the first moment of a function across a layer, with no loss of digits.
 
 For a layer with the middle m and the thickness D, along the vertical p:
 
-    M0 = (1 / D) ∫ f dp        M1 = (1 / D^2) ∫ (p - m) f dp
+    M0 = (1 / D) * the integral of f dp
+    M1 = (1 / D^2) * the integral of (p - m) f dp
 
 Both come from the Taylor series of f about m, integrated term by term. So nothing is divided by D,
 and nothing cancels in a thin layer. A polynomial's series ends. That of a ratio of polynomials is
@@ -31,13 +32,20 @@ _ZERO, _U = sympy.S.Zero, sympy.Symbol("u")
 
 
 def _weight(power: int) -> Expr:
-    """What the term (p - m)^power gives to M0 if it is even, or else to M1, over (D / 2)^power."""
+    """The weight of the Taylor term (p - m)^power in a moment of the layer.
+
+    The term adds weight * (D / 2)^power to M0 if the power is even, and to M1 if it is odd.
+    """
     mean = sympy.Poly(_U ** (power + power % 2), _U).integrate()
     return (mean(1) - mean(-1)) / (4 if power % 2 else 2)
 
 
 def _quotient(above: Sequence[Any], ratios: Sequence[Any], first: Any, name: Any) -> Iterator[Any]:
-    """The series of N / Q, from N = Q f. `above` and `ratios` are those of N and Q, over Q(m)."""
+    """Yield the Taylor coefficients of the quotient f = N / Q, without end.
+
+    They follow from N = Q f. `above` and `ratios` are the coefficients of N and Q, divided by Q(m).
+    `first` is f(m), and `name(k, value)` may make each later coefficient a named step.
+    """
     series = [first]
     for k in itertools.count(1):
         yield series[-1]
@@ -46,8 +54,11 @@ def _quotient(above: Sequence[Any], ratios: Sequence[Any], first: Any, name: Any
 
 
 class Layer:
-    """A layer along the symbol `vertical`. `methods` gathers how its moments were derived.
+    """Derives the mean and the first moment of expressions across one layer.
 
+    `moments(expression)` gives both, and `methods` gathers how they were derived.
+
+    vertical: the symbol along which the layer has its thickness.
     points: values of the integrand's other symbols, at which the series must converge.
     span: the range of the vertical.
     """
@@ -100,7 +111,7 @@ class Layer:
         return node
 
     def _moments(self, node: Expr) -> tuple[Expr, Expr]:
-        """M0 and M1. Both are linear in the integrand."""
+        """The mean M0 and the first moment M1 of an expression. Both are linear in it."""
         node = self._opened(node)
         if not node.has(self.vertical):
             return node, _ZERO
@@ -156,8 +167,11 @@ class Layer:
     def _geometric(
         self, rise: Sequence[Expr], below: Sequence[Expr], first: Expr, count: int
     ) -> tuple[Expr, Expr]:
-        """For a ratio of straight lines. From its second term on, each term of the series is the
-        same share of the one before, so that one polynomial serves for both moments."""
+        """The moments M0 and M1 of a ratio of two polynomials of degree 1 or less.
+
+        From the second term on, each term of the Taylor series is the same share of the one before,
+        so that one polynomial serves for both moments.
+        """
         named, times = self.library.define, _weight(2) / _weight(1)
         reach = named("reach", times * self._half / below[0], "The thickness over the denominator")
         second = (sum(rise) - below[1] * first) * reach
@@ -167,14 +181,14 @@ class Layer:
         return first - share * moment, moment
 
     def _in_square(self, value: Expr, coefficients: Sequence[Expr]) -> Expr:
-        """The polynomial with these coefficients, in the square of the value."""
+        """The sum of coefficients[n] * value^(2 n), as a polynomial step."""
         axis = Variable(self.library, "square", "square", Fraction(1))
         element = sum(own * RING.gens[0] ** n for n, own in enumerate(coefficients))
         series = self.library.polynomial("series", RING(element), [axis] * 3, "the terms' weights")
         return series.xreplace({axis.parameters[0]: self.library.formula("ratio_square", value**2)})
 
     def _terms_needed(self, above: Sequence[Expr], below: Sequence[Expr]) -> int:
-        """How long the series of a ratio must be; or 0 if it converges too slowly."""
+        """How many terms the Taylor series of a ratio needs; or 0 if it converges too slowly."""
         top, bottom = (
             [evaluate(term, self.points) * self.widest**k for k, term in enumerate(side)]
             for side in (above, below)
@@ -193,7 +207,11 @@ class Layer:
         return count | 1 if count < _MOST_TERMS - 3 else 0
 
     def _by_quadrature(self, node: Expr) -> tuple[Expr, Expr]:
-        """M1 is integrated by parts, as (D / 2) ∫ (1/4 - u^2) f' du, so that nothing cancels."""
+        """The moments M0 and M1 by Gauss-Legendre quadrature, with enough nodes for all digits.
+
+        M1 is integrated by parts, so that nothing cancels. With u = (p - m) / D, it is D / 2 times
+        the integral of (1/4 - u^2) f' du.
+        """
 
         def sums(nodes: int, at: Callable[[Expr, Expr], Any], number: Any) -> list[Any]:
             rule = [(2 * position - 1, weight) for position, weight in gauss_legendre(nodes)]
@@ -225,5 +243,8 @@ class Layer:
 
 
 def _largest(values: Any) -> float:
-    """The largest magnitude. A limit in fresh water, which may be infinite, is passed over."""
+    """The largest magnitude among the finite values.
+
+    A limit in fresh water may be infinite, and is then passed over.
+    """
     return float(np.abs(values)[np.isfinite(values)].max(initial=0))

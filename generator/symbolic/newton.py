@@ -1,4 +1,7 @@
-"""Solvers with a fixed number of steps: a loop with no exit vectorises and can be traced."""
+"""Build solvers for equations, each with a fixed number of Newton or Halley steps.
+
+The number is fixed because a loop with no exit vectorises and can be traced.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +56,7 @@ class Equation:
 
 
 class SolvedRoot(Root):
-    """A root that keeps its equation, so that it can be solved again for another precision."""
+    """A Root step that keeps its Equation, so that it can be solved again in single precision."""
 
     def __init__(
         self, library: Library, body: Expr, equation: Equation, method: str, iterations: int
@@ -64,7 +67,7 @@ class SolvedRoot(Root):
 
 
 def solve(library: Library, equation: Equation, known_roots: Array | None = None) -> Expr:
-    """The root, as a Root step whose body is a fixed number of iterations.
+    """Build a solver for the equation, as a Root step whose body is a fixed number of iterations.
 
     With f the residual, an iteration subtracts f / f' (Newton) or f f' / (f'^2 - f f'' / 2)
     (Halley), and then applies the bounds. The number of iterations is chosen here, in NumPy:
@@ -146,9 +149,10 @@ def solve(library: Library, equation: Equation, known_roots: Array | None = None
 
 
 def solve_in_single(library: Library, root: SolvedRoot, rewritten: Callable[[Expr], Expr]) -> Expr:
-    """The same root by a shorter solver, whose equation is `rewritten` for single precision.
+    """Build a shorter solver for `root`, which is accurate only to single precision.
 
-    If it saves a step, the first guess also fits each term of its basis times each argument.
+    `rewritten` puts each expression of the equation in its form for single precision. If it saves a
+    step, the first guess also fits each term of its basis times each argument.
     """
     given = root.equation
     if given.bounds or given.noise != 0:
@@ -175,10 +179,10 @@ def solve_in_single(library: Library, root: SolvedRoot, rewritten: Callable[[Exp
 def _steps_in_single(
     equation: Equation, guess: Expr, improved: Expr, roots: Array
 ) -> tuple[int, float]:
-    """How many steps reach the roots in single precision, and how large the last may be.
+    """Count the solver's steps for single precision, and find how large the last step may be.
 
-    A step s leaves an error K s^order. The samples give K, and so the step that leaves twice the
-    error that they are allowed.
+    The steps must bring the guess to the known `roots`. A step s leaves an error K s^order. The
+    samples give K, and so the step that leaves twice the error that they are allowed.
     """
     allowed = _ERROR_IN_SINGLE * float(equation.scale)
     is_found, value = np.isfinite(roots), evaluate(guess, equation.samples)
@@ -193,14 +197,22 @@ def _steps_in_single(
 
 
 def steps_needed(history: Sequence[Array]) -> int:
-    """The first step that settles every sample which settles at all. The rest have no root."""
+    """The number of steps after which the solver has converged at every sample that has a root.
+
+    `history` tells, for each step, which samples have settled. A sample that has not settled at the
+    last step is taken to have no root.
+    """
     return next(count for count, done in enumerate(history, 1) if done[history[-1]].all())
 
 
 def _iterate(
     equation: Equation, guess: Expr, improved: Expr, settled: Expr, count: int
 ) -> tuple[Array, list[Array]]:
-    """The last iterate at each sample, and for each step, which samples it found settled."""
+    """Run up to `count` iterations of the solver at the equation's samples, in NumPy.
+
+    Return the last iterate at each sample, and for each step, which samples that step found
+    settled.
+    """
     value, history = evaluate(guess, equation.samples), []
     for _ in range(count):
         points = equation.samples | {equation.unknown.name: value}
@@ -212,7 +224,10 @@ def _iterate(
 
 
 def _fit(equation: Equation, roots: Array, found: Array) -> Expr:
-    """The least-squares combination of the basis that takes `start` to the roots found."""
+    """Fit a correction to the first guess, as a least-squares combination of the basis.
+
+    The correction takes `start` towards `roots`, at the samples that `found` marks.
+    """
     if found.sum() < len(equation.basis):
         return sympy.S.Zero
     matrix = np.column_stack([evaluate(term, equation.samples)[found] for term in equation.basis])

@@ -17,7 +17,10 @@ _BLOCK = 8192
 
 
 def evaluate_all(expressions: Mapping[str, Expr], points: Points) -> Points:
-    """Several expressions at many points: in blocks, each sharing the steps they have in common."""
+    """Evaluate several expressions at many points, and return the values by name.
+
+    The points are taken in blocks. In each, a step that the expressions share is computed once.
+    """
     together = sympy.Tuple(*expressions.values())
     blocks = [
         evaluate(
@@ -29,7 +32,10 @@ def evaluate_all(expressions: Mapping[str, Expr], points: Points) -> Points:
 
 
 def evaluate(expression: Expr, points: Mapping[str, Array]) -> Array:
-    """The expression at each point, or for a Tuple of them, a row for each. No warning is given."""
+    """Evaluate the expression in NumPy at each point, with no floating-point warnings.
+
+    For a Tuple of expressions, the result has a row for each.
+    """
     calls: dict[tuple[Any, ...], tuple[Any, Any]] = {}
 
     def call(step: Any, arguments: list[Any]) -> Any:

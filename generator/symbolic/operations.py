@@ -1,7 +1,9 @@
-"""Operations beyond + - * /. Each class is the one record of all that the generator knows of it.
+"""The operations beyond + - * / that a derivation may use, such as sqrt and comparisons.
 
-They are opaque to SymPy, whose own sqrt and log would move constants in and out of them. Applied
-to constants they fold to rationals, so that a derivation holds no other kind of number.
+Each class is the one record of all that the generator knows of its operation.
+
+The operations are opaque to SymPy, whose own sqrt and log would move constants in and out of them.
+Applied to constants they fold to rationals, so that a derivation holds no other kind of number.
 """
 
 import operator
@@ -18,11 +20,17 @@ _LARGEST = sympy.Float(10) ** 2000
 
 
 class NotOffered(Exception):
-    """The variant has no such function: a linear one has no temperature of maximum density."""
+    """Raised when a function cannot be derived for a variant, which then lacks that function.
+
+    For example, a linear variant has no temperature of maximum density.
+    """
 
 
 def settle(number: Expr) -> Expr:
-    """The number itself if it is a rational of modest size, else one good to 60 digits."""
+    """Turn a constant expression into a rational number of modest size.
+
+    A rational that is of modest size already stays exact. Any other result is good to 60 digits.
+    """
     if number.is_Rational and number.q.bit_length() < 8 * DIGITS:
         return number
     value = number.evalf(DIGITS)
@@ -39,7 +47,10 @@ OPERATIONS: dict[str, type["Operation"]] = {}
 
 
 class Operation(sympy.Function):  # type: ignore[misc]
-    """A subclass also gives its derivative, as SymPy's `fdiff` or `_eval_derivative`.
+    """The base class of the operations beyond + - * /. Each subclass describes one operation.
+
+    A subclass gives the attributes below, and its derivative as SymPy's `fdiff` or
+    `_eval_derivative`.
 
     code: its name in a program.
     counted_as: its name in operation counts.
@@ -92,7 +103,7 @@ class Magnitude(Operation):
 
 
 class AtMost(Operation):
-    """False if either side is NaN."""
+    """The condition left <= right. It is false if either side is NaN."""
 
     code, shown, is_condition, unit_power = "at_most", "{0} <= {1}", True, 0
     in_numpy = np.less_equal
@@ -106,7 +117,7 @@ class AtMost(Operation):
 
 
 class Below(Operation):
-    """False if either side is NaN."""
+    """The condition left < right. It is false if either side is NaN."""
 
     code, shown, is_condition, unit_power = "below", "{0} < {1}", True, 0
     in_numpy = np.less
@@ -120,7 +131,7 @@ class Below(Operation):
 
 
 class Nearest(Operation):
-    """The nearest whole number."""
+    """The operation that rounds its argument to the nearest whole number."""
 
     code, unit_power = "nearest", None
     in_sympy = staticmethod(lambda u: sympy.floor(u + sympy.S.Half))
@@ -162,7 +173,7 @@ class Where(Operation):
 
 
 class Valid(Operation):
-    """The value where the condition holds, and NaN elsewhere."""
+    """`Valid(condition, value)` is the value where the condition holds, and NaN elsewhere."""
 
     code, shown = "valid", "({1} if {0}, else NaN)"
     in_numpy = staticmethod(lambda condition, value: np.where(condition, value, np.nan))
@@ -181,7 +192,11 @@ class Valid(Operation):
 
 
 class Blank(Operation):
-    """Zero, or NaN if the argument is. It carries land through a result that ignores an input."""
+    """A term to add to a result, so that the result is NaN wherever the argument is NaN.
+
+    Elsewhere the term is zero. It carries land, which is NaN, through a result that ignores an
+    input.
+    """
 
     code, counted_as = "blank", "addition"
     in_numpy = staticmethod(lambda value: value - value)
@@ -196,7 +211,7 @@ class Blank(Operation):
 
 
 def larger(value: Expr, bound: Expr) -> Expr:
-    """The larger of the two; the bound if the value is NaN."""
+    """The larger of `value` and `bound`. If the value is NaN, the result is the bound."""
     return Where(AtMost(bound, value), value, bound)
 
 

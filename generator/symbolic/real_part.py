@@ -1,4 +1,7 @@
-"""The real part of a complex formula. Programs hold no complex numbers."""
+"""Write the real part of a complex formula in real arithmetic.
+
+Programs hold no complex numbers.
+"""
 
 import sympy
 
@@ -9,9 +12,10 @@ from .steps import Formula, Namer
 
 
 class RealPartStep(Formula):
-    """It is differentiated in its complex form, where (a + u) log(a + u) gives log(a + u) + 1.
+    """A step that is the real part of the complex formula `complex_body`.
 
-    In the real form that 1 would be a sum of quotients, which nothing cancels.
+    It is differentiated in its complex form, where (a + u) log(a + u) gives log(a + u) + 1. In the
+    real form that 1 would be a sum of quotients, which nothing cancels.
     """
 
     def __init__(self, library: Namer, name: str, complex_body: Expr, remark: str) -> None:
@@ -30,7 +34,7 @@ def real_part(library: Namer, name: str, expression: Expr, remark: str = "") -> 
 
 
 def _parts(library: Namer, node: Expr) -> tuple[Expr, Expr]:
-    """The real and imaginary parts.
+    """Split a complex expression into its real and imaginary parts.
 
     A logarithm's argument must have a constant, positive imaginary part, so that no branch cut is
     crossed: log(x + i y) = log(x^2 + y^2) / 2 + i (pi / 2 - arctan(x / y)).

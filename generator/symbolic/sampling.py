@@ -1,4 +1,4 @@
-"""Fixed, evenly spread points, so that every run makes the same choices."""
+"""Make evenly spread sample points, which are fixed so that every run makes the same choices."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,10 @@ _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19)
 
 
 def halton(count: int, base: int) -> Array:
-    """Numbers that fill (0, 1) evenly: 1/2, 1/4, 3/4, 1/8, ... for base 2."""
+    """The first `count` numbers of the Halton sequence, which fill (0, 1) evenly.
+
+    For base 2 they are 1/2, 1/4, 3/4, 1/8, ...
+    """
     index, value, weight = np.arange(1, count + 1), np.zeros(count), 1.0
     while index.any():
         weight /= base
@@ -22,7 +25,11 @@ def halton(count: int, base: int) -> Array:
 
 
 def spread(box: Box, count: int = 500, edge: int = 5, bases: Sequence[int] = _PRIMES) -> Points:
-    """A lattice of `edge` points a side, which holds the corners and faces, and `count` more."""
+    """Make sample points that cover the box evenly.
+
+    They are a lattice of `edge` points a side, which holds the corners and faces, and then `count`
+    Halton points.
+    """
     lattice = np.array(list(itertools.product(np.linspace(0, 1, edge), repeat=len(box))))
     lattice = lattice.reshape(-1, len(box))
     return {

@@ -1,4 +1,4 @@
-"""A polynomial that stands for a smooth function over a box, to below a double's rounding.
+"""Approximate a smooth function over a box by a polynomial, to below a double's rounding.
 
 The function is interpolated at Chebyshev points in 50 digits. Coefficients too small to matter are
 dropped, and the rest are multiplied out into powers of the reduced variables.
@@ -27,7 +27,11 @@ Degrees = tuple[int, ...]
 
 
 def approximate(expression: Expr, axes: Sequence[Variable], spans: Mapping[Expr, Span]) -> Element:
-    """`spans` gives the ends for each symbol. Each must have an axis that is a straight line."""
+    """The polynomial in `axes` that approximates the expression over `spans`.
+
+    `spans` gives the two ends of each symbol's range. Each symbol must have an axis that is a
+    straight line, and not a square root.
+    """
     coefficients = _chebyshev(_in_mpmath(expression, list(spans)), list(spans.values()))
     slots = {axis.parameters[0]: slot for slot, axis in enumerate(axes) if not axis.root}
     bases = []
@@ -47,7 +51,10 @@ def approximate(expression: Expr, axes: Sequence[Variable], spans: Mapping[Expr,
 
 
 def _chebyshev(function: Callable[..., Any], spans: Sequence[Span]) -> dict[Degrees, Any]:
-    """The coefficients that matter. Nodes are added along an axis until its last two do not."""
+    """The function's Chebyshev coefficients, by their degrees, without the negligible ones.
+
+    Nodes are added along an axis until its two highest degrees are negligible.
+    """
     counts = [_FEWEST_NODES] * len(spans)
     while True:
         every = _interpolate(function, spans, counts)
@@ -65,7 +72,11 @@ def _chebyshev(function: Callable[..., Any], spans: Sequence[Span]) -> dict[Degr
 def _interpolate(
     function: Callable[..., Any], spans: Sequence[Span], counts: Sequence[int]
 ) -> dict[Degrees, Any]:
-    """c_j = (2 / n) sum of f(cos a_k) cos(j a_k), with a_k = pi (k + 1/2) / n and c_0 halved."""
+    """The Chebyshev coefficients of the function, from its values at `counts` nodes on each axis.
+
+    Along an axis with n nodes, c_j = (2 / n) sum of f(cos a_k) cos(j a_k), with a_k = pi (k + 1/2)
+    / n and c_0 halved.
+    """
     angles = [[mp.pi * (2 * k + 1) / (2 * count) for k in range(count)] for count in counts]
     nodes = [
         [(mp.convert(low + high) + mp.convert(high - low) * mp.cos(a)) / 2 for a in own]

@@ -1,4 +1,4 @@
-"""Prove that a quantity keeps one sign over the range.
+"""Prove that a quantity keeps one sign over a box of its arguments.
 
 A polynomial lies between its least and greatest Bernstein coefficients. Where those differ in
 sign, the box is halved. All of it is in whole numbers.
@@ -25,7 +25,13 @@ _MOST_COEFFICIENTS = 40_000
 
 @dataclass(frozen=True)
 class Sign:
-    """`value` is 1 or -1, or 0 if the quantity reaches zero or too near it to tell."""
+    """What is known of a quantity's sign over a box of its arguments.
+
+    value: 1 or -1; or 0 if the quantity reaches zero, or comes too near zero to tell.
+    proved: True if the sign is proved, and not only seen at sample points.
+    least, greatest: the extreme values at the sample points.
+    nearest_zero: the sample point where the quantity is nearest to zero, as text.
+    """
 
     value: int
     proved: bool
@@ -52,7 +58,7 @@ def sign_over(expression: Expr, axes: Sequence[Variable], box: Box) -> Sign:
 
 
 def _interval(axis: Variable, box: Box) -> tuple[Fraction, Fraction]:
-    """Short rationals just outside the reduced variable's range."""
+    """The range of a reduced variable over the box, rounded outwards to short rationals."""
     ends = [axis(sympy.Rational(str(end))) for end in box[axis.parameters[0].name]]
     grid = sympy.Integer(2) ** (24 - math.ceil(math.log2(max(map(abs, ends)) or 1)))
     low, high = sympy.floor(min(ends) * grid) / grid, sympy.ceiling(max(ends) * grid) / grid
@@ -60,7 +66,10 @@ def _interval(axis: Variable, box: Box) -> tuple[Fraction, Fraction]:
 
 
 def _is_positive(element: Element, intervals: Sequence[tuple[Fraction, Fraction]]) -> bool:
-    """Whether halving finds boxes on each of which every Bernstein coefficient is positive."""
+    """True if the polynomial is proved to be positive all over the box of `intervals`.
+
+    The proof halves the box until every Bernstein coefficient on every piece is positive.
+    """
     shape = [element.degree(slot) + 1 for slot in range(ROLES)]
     if math.prod(shape) > _MOST_COEFFICIENTS or any(
         powers[0] < 0 or any(powers[ROLES:]) for powers in element
@@ -90,7 +99,10 @@ def _is_positive(element: Element, intervals: Sequence[tuple[Fraction, Fraction]
 
 
 def _to_bernstein(degree: int, low: Fraction, high: Fraction) -> Any:
-    """A positive multiple of the matrix that takes power coefficients to Bernstein ones."""
+    """The matrix that turns coefficients of powers into Bernstein coefficients on [low, high].
+
+    It is multiplied by a positive number, so that its entries are whole.
+    """
     size = range(degree + 1)
     rows = [
         [
@@ -111,7 +123,10 @@ def _to_bernstein(degree: int, low: Fraction, high: Fraction) -> Any:
 
 
 def _halves(coefficients: Any, axis: int) -> list[Any]:
-    """De Casteljau's subdivision, scaled to stay whole."""
+    """The Bernstein coefficients on each half of a box that is cut in two along `axis`.
+
+    This is De Casteljau's subdivision, scaled so that the numbers stay whole.
+    """
     level = np.moveaxis(coefficients, axis, 0)
     left, right = [], []
     for remaining in reversed(range(len(level))):

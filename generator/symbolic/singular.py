@@ -1,8 +1,8 @@
-"""Limits where a reduced variable x = sqrt(a S) is zero, so that 1/x and log(x) are infinite.
+"""Make expressions give their true limits at zero salinity, where 1/x and log(x) are infinite.
 
-Those two factors are never hidden inside a named step. They stay in the open, where SymPy cancels
-them: g_S = a + b log(x) and S = x^2 make S g_S = x^2 a + x^2 b log(x). What is left at the end is
-arranged to give the true limit.
+Here x is a reduced variable, sqrt(a S). The factors 1/x and log(x) are never hidden inside a named
+step. They stay in the open, where SymPy cancels them: g_S = a + b log(x) and S = x^2 make S g_S =
+x^2 a + x^2 b log(x). What is left at the end is arranged to give the true limit.
 """
 
 from collections import defaultdict
@@ -31,7 +31,10 @@ def _is_factor(expression: Expr) -> bool:
 
 
 def _collect(expression: Expr) -> dict[Expr, Expr]:
-    """Multiply out in x and log(x) alone: (a + b / x) (c + x) is {1: a c + b, x: a, 1/x: b c}."""
+    """Group the expression by its powers of x and log(x), and map each to its coefficient.
+
+    Nothing else is multiplied out: (a + b / x) (c + x) is {1: a c + b, x: a, 1/x: b c}.
+    """
     if _is_factor(expression):
         return {expression: ONE}
     if expression.is_Pow and expression.exp > 0:
@@ -56,7 +59,7 @@ def _collect(expression: Expr) -> dict[Expr, Expr]:
 
 
 def orders(factor: Expr) -> tuple[int, int]:
-    """The powers of x and of log(x) in a factor."""
+    """The exponents (m, n) of a factor x^m log(x)^n."""
     powers = factor.as_powers_dict()
     return (
         int(sum(power for base, power in powers.items() if _is_vanishing(base))),
@@ -65,9 +68,10 @@ def orders(factor: Expr) -> tuple[int, int]:
 
 
 def split(expression: Expr) -> dict[Expr, Expr]:
-    """Each singular factor with its regular coefficient. The regular part's factor is 1.
+    """Split the expression by its singular factors, such as 1/x, and map each to its coefficient.
 
-    a + x b + c / x is {1: a + x b, 1/x: c}. An expression with no singular factor is left as it is.
+    The coefficients are regular at x = 0, and the regular part has the factor 1. So a + x b + c / x
+    is {1: a + x b, 1/x: c}. An expression with no singular factor is {1: expression}.
     """
     parts = {ONE: sympy.S.Zero}
     for factor, coefficient in _collect(expression).items():
@@ -80,18 +84,21 @@ def split(expression: Expr) -> dict[Expr, Expr]:
 
 
 def without_poles_where(condition: Expr, expression: Expr) -> Expr:
-    """With each singular term's coefficient made exactly zero where the condition holds."""
+    """Rewrite the expression so that its singular terms vanish where the condition holds.
+
+    The coefficient of each singular term is made exactly zero there.
+    """
     weight = Where(condition, 0, 1)
     parts = split(expression).items()
     return sum(factor * value * (1 if factor == 1 else weight) for factor, value in parts)
 
 
 def with_limits(expression: Expr, floor: Callable[[Call], Expr] | None = None) -> Expr:
-    """The same expression, arranged so that x = 0 meets neither inf - inf nor 0 * inf.
+    """Rearrange the expression so that it gives its limit at x = 0, and not inf - inf or 0 * inf.
 
     a + b / x + c / x^2 becomes a + (b + c / x) / x, in which the strongest pole decides the sign.
     x^n log(x) takes the logarithm of 1 at x = 0. A pole whose coefficient is zero there gives zero.
-    With a `floor`, that of x stands in the poles and logarithms, and so nothing is infinite.
+    With a `floor`, floor(x) replaces x in the poles and logarithms, and so nothing is infinite.
     """
     parts = split(expression)
     if len(parts) == 1:

@@ -1,4 +1,4 @@
-"""Named steps of a derivation: polynomials, formulas and roots.
+"""The classes for the named steps of a derivation: polynomials, formulas and roots.
 
 A step is a function of physical arguments. Applied, it is an opaque SymPy function, and its
 derivatives are further named steps, so SymPy's chain rule never meets a large expression.
@@ -24,7 +24,7 @@ Element = Any
 
 
 class Namer(Protocol):
-    """What a step needs of the Library that holds it."""
+    """The methods that a step calls on the Library that holds the step."""
 
     def unique(self, name: str) -> str: ...
     def argument_order(self, symbol: Expr) -> tuple[int, str]: ...
@@ -38,14 +38,17 @@ class Namer(Protocol):
 
 
 def at(expression: Expr, **values: Expr) -> Expr:
-    """The expression at other arguments, each a symbol, a constant or an applied step."""
+    """Replace the named arguments in an expression with new values, as in `at(v, p=0)`.
+
+    Each value is a symbol, a constant or an applied step.
+    """
     return expression.xreplace(
         {sympy.Symbol(name): sympy.S(value) for name, value in values.items()}
     )
 
 
 def times_power_of_x(element: Element, power: int) -> Element:
-    """The power may be negative."""
+    """Multiply a polynomial by x^power, where x is the first axis. The power may be negative."""
     return RING.from_dict({(i + power, *rest): value for (i, *rest), value in element.items()})
 
 
@@ -66,9 +69,9 @@ class Call(sympy.Function):  # type: ignore[misc]
 
 
 class Step:
-    """A named function of some arguments.
+    """A named function of some arguments, which is one piece of a derivation.
 
-    remark: what it is, for the comment above it in generated code.
+    remark: what the step is, for the comment above it in generated code.
     made_from: the steps that it was derived from, though its formula may not hold them.
     """
 
@@ -81,14 +84,18 @@ class Step:
         self._partials: dict[int, Expr] = {}
 
     def __call__(self, *arguments: Expr) -> Expr:
-        """The step applied to these arguments, or with none given, to its own."""
+        """Apply the step to these arguments, or to the step's own parameters if none are given."""
         return self._head(*(arguments or self.parameters))
 
     def bind(self, expression: Expr, arguments: Sequence[Expr]) -> Expr:
         return expression.xreplace(dict(zip(self.parameters, arguments, strict=True)))
 
     def partial(self, index: int) -> Expr:
-        """By one parameter. The named step is in the library's rate: v_P, times 10000 Pa/dbar."""
+        """The partial derivative of the step by the parameter at `index`.
+
+        The new named step is per the unit that `library.rate` gives. So the derivative of v by p,
+        in dbar, is the step v_P, which is per Pa, times 10000 Pa/dbar.
+        """
         if index not in self._partials:
             suffix, units = self.library.rate(self.parameters[index])
             slope = self._derive(index, f"{self.name}_{suffix}", units)
@@ -104,7 +111,10 @@ class Step:
         return f"Derivative of {self.name} by {self.library.rate(self.parameters[index])[0]}"
 
     def fold(self, arguments: Sequence[Expr]) -> Expr:
-        """What the step reduces to at arguments some of which are constant, if anything."""
+        """Simplify a call of the step in which some arguments are constant.
+
+        Return None if the call has no simpler form.
+        """
         raise NotImplementedError
 
 
@@ -125,9 +135,10 @@ class Formula(Step):
 
 
 class Variable(Formula):
-    """A reduced variable: slope * argument + offset, or with `root`, the square root of that.
+    """A step that scales one argument for use as a variable of polynomials: a reduced variable.
 
-    `vanishes` marks a root that is zero where its argument is.
+    Its value is slope * argument + offset, or with `root`, the square root of that. `vanishes`
+    marks a root that is zero where its argument is zero.
     """
 
     def __init__(
@@ -149,7 +160,7 @@ class Variable(Formula):
 
 
 class Polynomial(Step):
-    """A polynomial over the rationals in the reduced variables `axes`."""
+    """A step that is a polynomial in the reduced variables `axes`, with rational coefficients."""
 
     def __init__(
         self, library: Namer, name: str, element: Element, axes: Sequence[Formula], origin: str
@@ -163,14 +174,17 @@ class Polynomial(Step):
         super().__init__(library, name, parameters, f"Polynomial {name}: {origin}")
 
     def variables(self, arguments: Sequence[Expr]) -> list[Expr]:
-        """The reduced variable in each used slot."""
+        """The reduced variables that the polynomial uses, at these arguments, in order of slot."""
         return [
             self.axes[slot % ROLES](argument)
             for slot, argument in zip(self.slots, arguments, strict=True)
         ]
 
     def _derive(self, index: int, name: str, units: int) -> Expr:
-        """With x = sqrt(a S + b), dP/dS is (a / 2) (dP/dx) / x: a polynomial over x."""
+        """Make the derivative of the polynomial by the parameter at `index`, as named steps.
+
+        With x = sqrt(a S + b), dP/dS is (a / 2) (dP/dx) / x: a polynomial over x.
+        """
         slot = self.slots[index]
         axis = self.axes[slot % ROLES]
         by_axis, parameter = self.element.diff(GENERATORS[slot]), self.parameters[index]
@@ -211,11 +225,17 @@ def slot_parameter(axes: Sequence[Formula], slot: int) -> Expr:
 
 
 class Stage(Formula):
-    """A solver's first guess, or one iteration. Its remark stands for all the steps within it."""
+    """A step that is one stage of a solver: the first guess, or one iteration.
+
+    In generated code, the stage's remark stands for all the steps within the stage.
+    """
 
 
 class Root(Formula):
-    """The `unknown` at which `residual` is zero. Its body is a fixed number of iterations."""
+    """A step that solves an equation: its value is the `unknown` at which `residual` is zero.
+
+    Its body is a fixed number of iterations.
+    """
 
     def __init__(
         self,
@@ -244,7 +264,10 @@ class Root(Formula):
 def implicit_slope(
     root: Step, residual: Expr, unknown: Expr, index: int, name: str, units: int
 ) -> Expr:
-    """A root's derivative by one parameter, from its equation: no iteration is differentiated."""
+    """The derivative of a root by the parameter at `index`, by the implicit function theorem.
+
+    It is -(d residual / d parameter) / (d residual / d unknown), so no iteration is differentiated.
+    """
     slope = -residual.diff(root.parameters[index]) / residual.diff(unknown)
     remark = f"{root.remark_on_derivative(index)}, by the implicit function theorem"
     return root.library.define(name, slope.xreplace({unknown: root()}) / units, remark)
