@@ -1,1 +1,1 @@
-"""Proofs and measurements of a variant, and checks of other implementations."""
+"""Check a variant's code by proofs and measurements, and check other people's implementations."""

@@ -25,7 +25,7 @@ from .inputs import Waters, must_solve, rounding_of, with_look_up
 from .precise import Number, mp, number
 from .reference import Reference
 
-# By order of derivative, as a share of the result's largest magnitude over the domain.
+# The error allowed, by order of derivative, as a share of the result's largest magnitude.
 TOLERANCES = (1e-13, 1e-12, 1e-10, 1e-10)
 # A check value with 16 digits came from someone's double precision.
 _DOUBLE_ROUNDING, _ROUNDING_OF_TERMS = 1e-15, 1e-14
@@ -35,7 +35,11 @@ _LEFT_OF_ZERO = 1e-55
 
 @dataclass(frozen=True)
 class Expectation:
-    """A result at each point; NaN where there is nothing to compare."""
+    """The values that one result of a kernel should have at the points `inputs`.
+
+    `values` is NaN where there is nothing to compare. `allowance` is the absolute error that is
+    forgiven at each point.
+    """
 
     kernel: LoweredKernel
     position: int
@@ -53,7 +57,10 @@ class Expectation:
 
 
 def expectations(module: Module, interior: int) -> list[Expectation]:
-    """At the corners of the range, and this many points within."""
+    """Compute the multiprecision reference values of every result of the module's kernels.
+
+    The points are the corners of the range, and `interior` points within it.
+    """
     derivation = module.derivation
     reference, waters = Reference(derivation.variant), Waters(derivation, interior, corners=True)
     found = []
@@ -69,9 +76,10 @@ def expectations(module: Module, interior: int) -> list[Expectation]:
 
 
 def _rounding_of_terms(derivation: Derivation, result: Result, inputs: Points) -> Array:
-    """What a plain difference keeps of its terms' rounding. In a narrow range that is much of it.
+    """The error to forgive in a result that is a plain difference, for the rounding of its terms.
 
-    The standard's own range is wide, so it is allowed none.
+    In a narrow range, that rounding is a large share of the result. The standard variant's range is
+    wide, so it is forgiven none.
     """
     is_allowed = result.quantity.cancels is not None and derivation.name != ANY_VARIANT.standard
     size = values_at(derivation.scope, result.quantity.cancels if is_allowed else 0, inputs)
@@ -81,9 +89,10 @@ def _rounding_of_terms(derivation: Derivation, result: Result, inputs: Points) -
 def _either_side_of_ties(
     derivation: Derivation, reference: Reference, result: Result, inputs: Points
 ) -> Array:
-    """Where a choice is between two quantities that are equal, rounding may give either side.
+    """The error to forgive where a result chooses a branch by comparing two equal quantities.
 
-    With a linear density, both levels of every layer have the same N2.
+    Rounding may then give either branch. For example, with a linear density, both levels of every
+    layer have the same N2.
     """
     allowance = np.zeros(())
     for term in sympy.Add.make_args(result.quantity.definition):
@@ -105,7 +114,10 @@ def _at(reference: Reference, quantity: Quantity, points: Points, wanted: Array)
 def _true_values(
     derivation: Derivation, reference: Reference, result: Result, inputs: Points
 ) -> Array:
-    """NaN where the entry does not claim to find the root."""
+    """Compute the multiprecision reference value of a result at each point.
+
+    The value is NaN where the result is a root that its entry does not claim to find.
+    """
     at, root = partial(_at, reference, result.quantity), result.quantity.root
     if root is None or root.near is None:
         return at(inputs, must_solve(derivation, root, inputs))
@@ -118,10 +130,10 @@ def _true_values(
 
 
 def magnitude_of(kernel: LoweredKernel, position: int, inputs: Points, values: Array) -> float:
-    """The size that errors in a result are measured against: its largest finite value.
+    """The size that errors in a result are measured against: its largest finite magnitude.
 
-    No result is taken for zero because it is small. Only if it is within the rounding of its own
-    terms at every point is it a zero that they cancel to, and then their size stands for it.
+    No result is taken for zero just because it is small. But if it is within the rounding of its
+    own terms at every point, those terms cancel to zero, and their size is returned instead.
     """
     terms = size_of_terms(kernel.program, with_look_up(kernel.function, inputs))[position]
     known = np.isfinite(values)
@@ -132,7 +144,10 @@ def magnitude_of(kernel: LoweredKernel, position: int, inputs: Points, values: A
 
 
 def relative_errors(expected: Expectation, values: Array) -> Array:
-    """As shares of the result's largest magnitude. An infinite limit must be met exactly."""
+    """The error of each value beyond its allowance, as a share of the result's largest magnitude.
+
+    An infinite limit must be met exactly.
+    """
     magnitude = magnitude_of(expected.kernel, expected.position, expected.inputs, expected.values)
     with np.errstate(all="ignore"):
         excess = np.maximum(np.abs(values - expected.values) - expected.allowance, 0)
@@ -143,7 +158,7 @@ def relative_errors(expected: Expectation, values: Array) -> Array:
 
 
 def worst_error(expected: Expectation, code: Implementation) -> tuple[float, str]:
-    """The largest relative error, and a line that says where it is."""
+    """Run the code, and return its largest relative error and a message that says where that is."""
     function = expected.function
     values = code(function, expected.inputs)[expected.position]
     errors = relative_errors(expected, values)
@@ -178,7 +193,10 @@ def against_reference(label: str, code: Implementation, expected: list[Expectati
 
 
 def misses(check: Check, value: Number, rounding: float = 0) -> str:
-    """How the value misses the check, if it does. `rounding` is a further share to forgive."""
+    """A message that says how the value misses the check value, or "" if the value meets it.
+
+    `rounding` is a further relative error to forgive.
+    """
     allowed = max(float(check.tolerance), _DOUBLE_ROUNDING * abs(check.expected))
     if abs(value - number(check.expected)) <= allowed + rounding * abs(check.expected):
         return ""
@@ -189,7 +207,11 @@ def misses(check: Check, value: Number, rounding: float = 0) -> str:
 
 
 def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding:
-    """The formulation must meet each exactly as stated; the code, within its own accuracy too."""
+    """Check the variant's table and its code against the check values in the variant file.
+
+    The table, evaluated in multiprecision, must meet each value as stated. The code is also
+    forgiven its own rounding.
+    """
     variant = module.derivation.potential.variant
     if not variant.checks:
         return Finding(
@@ -209,7 +231,10 @@ def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding
 def _evaluations(
     module: Module, codes: Mapping[str, Implementation], reference: Reference, check: Check
 ) -> Iterator[tuple[str, Number, float]]:
-    """Who computed the checked quantity, what came out, and how much rounding to forgive."""
+    """Compute a check's quantity from the table, and then with each implementation in `codes`.
+
+    Each item is a label for what computed it, the value, and the relative rounding to forgive.
+    """
     state = {name: number(value) for name, value in check.at.items()}
     source = module.derivation.catalog.source_of(check)
     if source is None:

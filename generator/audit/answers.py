@@ -1,4 +1,4 @@
-"""An audit's findings as the answers to three separate questions."""
+"""Sum up an audit's findings as the answers to three separate questions."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from .findings import CODE, NEARNESS, SOURCE, Finding
 
 
 class Answer(NamedTuple):
-    """`verdict` is as a Finding's."""
+    """The answer to one of the audit's three questions. `verdict` is "pass", "FAIL" or "note"."""
 
     question: str
     verdict: str

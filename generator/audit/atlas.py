@@ -1,6 +1,7 @@
-"""The look-up in the salinity atlas, one point at a time and from the raw nodes.
+"""Look up values in the salinity atlas, as an independent reference for the audit.
 
-It shares no code with the runtime's, which the audit checks against it.
+It works one point at a time, from the raw nodes. It shares no code with the runtime's look-up,
+which the audit checks against it.
 """
 
 import bisect

@@ -1,6 +1,7 @@
-"""Check each column function: its units, its published casts, and its sum against a plain one.
+"""Check the column functions: their units, their published casts, and their integrals.
 
-Its kernels are checked as pointwise functions, so what is left is how its entry joins them.
+An integral must equal a plain sum. The kernels are checked as pointwise functions, so what is left
+to check is how each entry joins them.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -26,7 +27,7 @@ from .evidence import VALUES
 from .findings import MEASUREMENT, Finding, judge
 from .implementations import ColumnCode, emitted_numpy
 
-# As shares of the result's magnitude.
+# The error allowed, as a share of the result's magnitude.
 _TOLERANCE = 1e-10
 _LEVELS, _LONGEST_STEP = 6, 200
 
@@ -37,7 +38,7 @@ def published_casts() -> list[PublishedCast]:
 
 
 class InNumpy:
-    """A module's column functions, from its NumPy kernels as they are printed afresh."""
+    """A callable that runs any column function of a module, with freshly printed NumPy kernels."""
 
     def __init__(self, module: Module) -> None:
         self.kernels: dict[tuple[str, str], tuple[Function, Callable[..., Any]]] = {}
@@ -90,7 +91,7 @@ def column_functions(module: Module, compiled: Mapping[str, ColumnCode]) -> Iter
     codes: dict[str, ColumnCode] = {"NumPy": in_numpy, **compiled}
     standard = _standard(module)
     its_code = in_numpy if standard is module else InNumpy(standard)
-    # A scan that is in C alone meets its casts there, in the module that they are of.
+    # A scan that exists only in C is tried on its casts only when their own module is audited.
     of_standard = list(compiled.values()) if standard is module else []
     for column in standard.columns:
         rows = [row for row in published_casts() if row.function == column.name]
@@ -115,7 +116,10 @@ def column_functions(module: Module, compiled: Mapping[str, ColumnCode]) -> Iter
 
 
 def _standard(module: Module) -> Module:
-    """The same column functions in the module that the published casts are of."""
+    """The module of the variant or subject that the published casts are for.
+
+    It has the same column functions as `module`, and may be `module` itself.
+    """
     home, standard = module.derivation.catalog.home, find_home(ANY_VARIANT.standard)
     if isinstance(home, Subject) or home is standard:
         return module
@@ -137,7 +141,10 @@ def _misses(column: ColumnFunction, row: PublishedCast, code: ColumnCode) -> Ite
 
 
 def _wrong_units(column: ColumnFunction, code: InNumpy) -> Iterator[str]:
-    """The result has the unit of the last kernel, or else that of its curve or its vertical."""
+    """Yield a message for each result of a column function whose stated unit is wrong.
+
+    A result must have the unit of the last kernel, or else that of its curve or its vertical.
+    """
     kind, arguments = column.entry.scan.kind, list(column.arguments.values())
     if kind in ("INTERPOLATION", "ROTATED", "CROSSING", "STABILISING"):
         expected = [arguments[n].unit for n in column.roles[1:3] if n >= 0]
@@ -153,9 +160,11 @@ def _wrong_units(column: ColumnFunction, code: InNumpy) -> Iterator[str]:
 
 
 def _casts(module: Module, column: ColumnFunction) -> list[dict[str, Any]]:
-    """Its published casts, if they are of this module; and one within the module's own range.
+    """The casts on which to try a column function, each as its arguments by name.
 
-    That one has even steps, and waters on a straight line, so that every curve is the line.
+    An integral, a mixed layer or a function that is no scan gets one cast within the module's
+    range. That cast has even steps, and waters on a straight line, so that every interpolated curve
+    is the line. Any other scan gets its published casts.
     """
     variant = module.derivation.variant
     if column.entry.scan.kind not in ("INTEGRAL", "MIXED_LAYER") and column.is_scan:
@@ -172,7 +181,10 @@ def _casts(module: Module, column: ColumnFunction) -> list[dict[str, Any]]:
 
 
 def _plain_sum(column: ColumnFunction, given: Mapping[str, Any], code: InNumpy) -> list[Any]:
-    """An integral by the trapezoid rule at every decibar. It is empty for any other scan."""
+    """Compute a column integral by the trapezoid rule at every decibar, as a reference.
+
+    The list is empty if the column function is not an integral.
+    """
     if column.entry.scan.kind != "INTEGRAL":
         return []
     first, second, p, *fourth = (given[name] for name in column.arguments)

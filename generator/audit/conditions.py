@@ -1,4 +1,4 @@
-"""What must hold over the range for the closed forms and the solvers to work."""
+"""Check the conditions that the closed forms and the solvers need, over the whole range."""
 
 from collections.abc import Iterator
 
@@ -78,7 +78,11 @@ def _first(state: Points, names: tuple[str, ...], bad: Array) -> str:
 
 
 def _finite(module: Module, code: Implementation, waters: Waters) -> Finding:
-    """Some limits in fresh water are infinite, and some equations have no root; nothing else."""
+    """Check that every result of every kernel is finite over the range.
+
+    There are two exceptions: some limits in fresh water are infinite, and some equations have no
+    root.
+    """
     faults, fewest = [], np.inf
     for function in (kernel.function for kernel in module.kernels):
         points = waters(function)
@@ -94,7 +98,7 @@ def _finite(module: Module, code: Implementation, waters: Waters) -> Finding:
 
 
 def distance_from_root(derivation: Derivation, root: Solve, points: Points, guess: Array) -> Array:
-    """The length of Newton's step from the guess."""
+    """Estimate how far `guess` is from the root at each point, by the length of a Newton step."""
     unknown, residual = derivation.scope(root.unknown), residual_of(derivation.scope, root)
     step = with_limits(residual) / with_limits(residual.diff(unknown))
     distance: Array = np.abs(evaluate(step, points | {unknown.name: guess}))
@@ -109,8 +113,9 @@ def within_range(derivation: Derivation, function: Function, root: Solve, values
 
 
 def _solvers(module: Module, code: Implementation, waters: Waters) -> Iterator[Finding]:
-    """Where the water itself solves the equation, an inverse must give it back.
+    """Check that each result that comes from a solver is the root of its equation.
 
+    Where the sample water's own value solves the equation, an inverse must give that value back.
     Elsewhere, as for the potential temperature at another pressure, its answer must be a root.
     """
     derivation, faults = module.derivation, []

@@ -1,4 +1,4 @@
-"""Whether the definitions themselves are right. Every other check takes them as given."""
+"""Check that the definitions themselves are right. Every other check takes them as given."""
 
 from collections.abc import Iterator
 
@@ -32,13 +32,19 @@ def definitions(module: Module, code: Implementation) -> Iterator[Finding]:
 
 
 def source_faults(module: Module) -> list[str]:
-    """Where a variant's table misses its own digest or check values. It needs no kernels."""
+    """A message for each way in which a variant's table misses its digest or its check values.
+
+    The module needs no kernels.
+    """
     findings = [*_tables(module, []), check_values(module, {})]
     return [fault for finding in findings for fault in finding.faults]
 
 
 def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:
-    """The variant's own table, and each of tables/ that a definition reads."""
+    """Check the digests of the coefficient tables, and the check values of those in tables/.
+
+    The tables are the variant's own, and each one in tables/ that the `quantities` read.
+    """
     reached = rests_on(*quantities, methods=True)
     tables = list(dict.fromkeys(term.table for term in reached if isinstance(term, Part)))
     variant = module.derivation.variant
@@ -68,7 +74,10 @@ def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:
 
 
 def _of_table(table: TableFile, check: Check, named: dict[str, Quantity]) -> object:
-    """A check is of one of the table's parts, or of a quantity that is made of them."""
+    """Compute in multiprecision the value that one of a table's checks is about.
+
+    A check is of one of the table's parts, or of a quantity that is made of them.
+    """
     point = {name: number(value) for name, value in check.at.items()}
     if check.quantity in table.table.parts:
         return table_part(table, check.quantity)(

@@ -1,7 +1,7 @@
-"""Hold each definition to its published values and identities, and judge whether they are enough.
+"""Check each definition against its evidence, and check that there is enough evidence.
 
-Evidence is enough if it moves with each argument of a result, and reaches both sides of each
-comparison in the function's definition.
+Evidence is published values and identities. It is enough if it varies each argument of a result,
+and reaches both sides of each comparison in the function's definition.
 """
 
 from collections import defaultdict
@@ -40,7 +40,10 @@ _IDENTITY_TOLERANCE = 1e-9
 
 @cache
 def published(module: str) -> dict[str, list[Published]]:
-    """The rows of each function of a subject, or of a variant that values are published for."""
+    """Load the published values for a subject or a variant, as rows under each function's name.
+
+    The result is empty if the module has no file of values.
+    """
     rows, path = defaultdict(list), VALUES / f"{module}.csv"
     for row in read_published(path) if path.exists() else ():
         rows[row.function].append(row)
@@ -71,7 +74,10 @@ def evidence(module: Module, code: Implementation) -> Finding:
 
 
 def _standard(module: Module) -> Module:
-    """The same functions in the module that the values are of: poly75, exact, or a subject."""
+    """The module that the published values are for: poly75, exact, or a subject.
+
+    It has the functions of `module` that have such values, and may be `module` itself.
+    """
     home = module.derivation.catalog.home
     if isinstance(home, Subject):
         return module
@@ -90,7 +96,7 @@ def _points(function: Function, rows: Sequence[Published]) -> Points:
 
 
 def _misses(function: Function, rows: Sequence[Published], code: Implementation) -> list[str]:
-    """A line for each result that misses a published value: the first that it misses."""
+    """A message for each result that misses a published value, about the first value it misses."""
     for row in rows:
         if len(row.arguments) > len(function.arguments) or len(row.results) != len(
             function.results
@@ -110,7 +116,7 @@ def _misses(function: Function, rows: Sequence[Published], code: Implementation)
 
 
 def _gaps(module: Module, function: Function, rows: Sequence[Published]) -> list[str]:
-    """What the evidence of a function leaves untried."""
+    """A message for each argument or branch of a function that its evidence leaves untested."""
     needs = function.entry.needs
     if not rows and not isinstance(needs, Subject) and needs.standard != module.name:
         return []  # Its values are those of another variant.
@@ -135,9 +141,9 @@ def _gaps(module: Module, function: Function, rows: Sequence[Published]) -> list
 
 
 def _comparisons(expression: Expr, is_gibbs: bool, result: Quantity) -> Iterator[Expr]:
-    """Each comparison in a result's definition, as an expression in the result's own arguments.
+    """Yield each comparison in a result's definition, written in the result's own arguments.
 
-    Other functions that it calls are left out, since they have evidence of their own.
+    Other functions that the definition calls are left out, since they have evidence of their own.
     """
 
     def within(*inner: Expr) -> Iterator[Expr]:
@@ -170,7 +176,7 @@ def _results() -> set[Quantity]:
 
 @cache
 def _with_values() -> set[Quantity]:
-    """The results that have a published value, in any module."""
+    """The set of the results that have a published value, in any module."""
     return {
         quantity
         for path in VALUES.glob("*.csv")
@@ -183,15 +189,16 @@ def _with_values() -> set[Quantity]:
 
 
 def is_tied(quantity: Quantity) -> bool:
-    """Whether a result has an outside value, or an identity in results that are tied to one."""
+    """True if a result is tied to an outside value, directly or by an identity in tied results."""
     return quantity in _with_values() or _has_tying_identity(quantity)
 
 
 def _has_tying_identity(quantity: Quantity) -> bool:
-    """Whether one of its identities is in other results, all of which are tied to outside values.
+    """True if the quantity has an identity in other results that are all tied to outside values.
 
-    An identity that is the definition over again counts for nothing. One that gives back the
-    water's own salinity, temperature or pressure counts for an inverse of what is tied.
+    An identity that only repeats the definition counts for nothing. For an inverse, an identity
+    that gives back the water's own salinity, temperature or pressure counts, if the results in its
+    equation are tied.
     """
     for identity in quantity.identities:
         source = quantity.root.equation if quantity.root else identity

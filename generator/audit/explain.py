@@ -1,4 +1,4 @@
-"""What `explain` and the report say of a function: its mathematics first, and then its code."""
+"""Describe a function for `seaeos explain` and the report: its mathematics, then its code."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ _LOGARITHM_OF_G = (
 
 @dataclass(frozen=True)
 class Shown:
-    """A line of the account, as each of the three templates needs it."""
+    """One line of a function's mathematics, which a template can show as text, LaTeX or MathML."""
 
     line: AccountLine
     whole: bool
@@ -67,7 +67,10 @@ class Shown:
 
 @dataclass(frozen=True)
 class Explanation:
-    """With `full`, it has each polynomial written out, and the program."""
+    """Everything that the templates show to explain one kernel.
+
+    With `full`, each polynomial is written out, and the program is included.
+    """
 
     kernel: LoweredKernel
     full: bool = False
@@ -95,7 +98,7 @@ class Explanation:
 
     @property
     def earlier_results(self) -> list[str]:
-        """The results that stand among the steps, because later steps use them."""
+        """The names of the results that are shown among the steps, because later steps use them."""
         last = {line.defined for line in self.account.lines if line.kind == RESULT}
         return [str(symbol) for symbol in self.account.results.values() if symbol not in last]
 
@@ -105,7 +108,10 @@ class Explanation:
 
     @property
     def differences(self) -> list[str]:
-        """Where seaeos differs on purpose from its sources, and its code from these steps."""
+        """Notes on how seaeos differs from its sources, and how its code differs from the steps.
+
+        All of these differences are on purpose.
+        """
         entry = self.kernel.function.entry
         return list(dict.fromkeys(filter(None, [entry.on_purpose, *self._methods(), entry.note])))
 
@@ -156,7 +162,10 @@ class Explanation:
 
 
 def explain(module: Module, borrowed: list[Module], *, latex: bool, full: bool, table: bool) -> str:
-    """The module's column functions, and then its kernels and those that it borrows."""
+    """Render the output of `seaeos explain` for a module, as plain text or LaTeX.
+
+    The module's column functions come first, then its kernels, then the kernels that it borrows.
+    """
     kernels = [kernel for own in (module, *borrowed) for kernel in own.kernels]
     return render(
         f"audit/explain.{'tex' if latex else 'txt'}.j2",

@@ -1,4 +1,4 @@
-"""How far a variant is from the Gibbs function."""
+"""Measure how far a variant is from the TEOS-10 Gibbs function."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _KINDS = ("salinity", "temperature", "pressure")
 
 @dataclass(frozen=True)
 class Errors:
-    """A variant's errors over one region.
+    """A variant's errors from the Gibbs function, at sample points of one region.
 
     means: for a Boussinesq form, the mean error at each point's depth, which `values` leave out.
     """
@@ -41,7 +41,11 @@ class Errors:
 
 
 def errors_from_gibbs(module: Module, code: Implementation) -> list[Errors]:
-    """Over the funnel within the range, and over all the range unless fitted to the funnel."""
+    """Measure a variant's errors from the Gibbs function, in up to two regions.
+
+    One is the part of the funnel within the variant's range. The other is the whole range, unless
+    the variant was fitted to the funnel.
+    """
     variant = module.derivation.variant
     if variant is None or variant.is_gibbs:
         return []
@@ -83,7 +87,10 @@ def _level_means(vertical: Array, values: Array) -> Array:
 
 
 def _within_validity(variant: Variant) -> tuple[dict[str, tuple[float, float]], float]:
-    """The part of its range where the Gibbs function holds, and what share of the range that is."""
+    """Cut the variant's range to the part where the Gibbs function is valid.
+
+    Returns that part, and its share of the whole range.
+    """
     box, share = dict(variant.box), 1.0
     for name, (least, most) in zip(variant.state, GIBBS_VALIDITY.values(), strict=True):
         low, high = box[name]

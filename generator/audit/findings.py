@@ -1,4 +1,4 @@
-"""What an audit reports."""
+"""The Finding, which records the outcome of one check of an audit, and helpers that word it."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,10 @@ NEARNESS = "How near is it to TEOS-10?"
 
 @dataclass(frozen=True)
 class Finding:
-    """`passed` is None for a figure that has no bound to meet. `faults` say what failed."""
+    """The outcome of one check of an audit.
+
+    `passed` is None for a figure that has no bound to meet. `faults` say what failed.
+    """
 
     check: str
     kind: str

@@ -24,19 +24,29 @@ Ratio = tuple[Any, Counter[Any]]
 
 
 def is_zero(expression: Expr, *, open_polynomials: bool = False) -> bool:
-    """Formulas are opened; roots, and polynomials unless asked, stand as symbols."""
+    """True if the expression can be proved to be identically zero.
+
+    Formula steps are replaced by their bodies. Roots are treated as symbols, and so are
+    polynomials, unless `open_polynomials` is true.
+    """
     return bool(expression == 0 or _Ring(expression, open_polynomials).is_zero(expression))
 
 
 @cache
 def _is_as_claimed(step: CentredRoot) -> bool:
-    """With that proved, its quotient need not be carried through a polynomial."""
+    """True if the quotient in a centred root, (x^2 - x0^2) / (x + x0), is proved to equal x - x0.
+
+    With that proved, the quotient need not be carried through a polynomial.
+    """
     (x,) = step.plain.atoms(Call)
     return is_zero((step.body - step.plain).xreplace({x: x.step.body}))
 
 
 class _Ring:
-    """A ring with one generator for each symbol, unopened step and operation in an expression."""
+    """A polynomial ring in which to rebuild one expression, and test whether it is zero.
+
+    The ring has one generator for each symbol, unopened step and operation in the expression.
+    """
 
     def __init__(self, expression: Expr, open_polynomials: bool) -> None:
         self.open_polynomials = open_polynomials
@@ -49,7 +59,10 @@ class _Ring:
         self.ratios: dict[Expr, Ratio] = {}
 
     def _open(self, node: Expr) -> Expr | None:
-        """A formula's body, or a polynomial's variables; None for what stands as a symbol."""
+        """The contents of a step that is to be expanded, or None if the node is not expanded.
+
+        The contents are a formula's body, or a polynomial's variables.
+        """
         step = node.step if isinstance(node, Call) else None
         if isinstance(step, Polynomial) and self.open_polynomials:
             return sympy.Tuple(*step.variables(node.args))
@@ -76,7 +89,10 @@ class _Ring:
         return self._vanishes(self.ratio(expression)[0])
 
     def _vanishes(self, numerator: Any) -> bool:
-        """With u = sqrt(A / B), each u^n becomes u^(n mod 2) (A / B)^(n div 2), cleared of B."""
+        """True if the polynomial is zero, once each sqrt(a)^2 in it is replaced by a.
+
+        With u = sqrt(A / B), each u^n becomes u^(n mod 2) (A / B)^(n div 2), and B is then cleared.
+        """
         for root in reversed([node for node in self.operations if isinstance(node, Sqrt)]):
             generator = self.generators[root]
             degree = numerator.degree(generator)
@@ -143,7 +159,7 @@ class _Ring:
         return self.generators[node], Counter()
 
     def _same(self, one: Expr, other: Expr) -> bool:
-        """Whether they are one operation on equal arguments, however those are written."""
+        """True if two nodes apply the same operation to equal arguments, however written."""
         return one.func is other.func and all(
             mine == its or self._vanishes(self._sum([(-top, factors), self.ratio(its)])[0])
             for mine, its in zip(one.args, other.args, strict=True)

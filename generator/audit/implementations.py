@@ -1,4 +1,7 @@
-"""The code under audit, all called one way: a function and its inputs, to a list of arrays."""
+"""Wrap each kind of code under audit, so that all are called in the same way.
+
+The call is `code(function, inputs)`, and it returns a list of arrays, one for each result.
+"""
 
 import importlib
 import importlib.util
@@ -28,12 +31,19 @@ ColumnCode = Callable[[ColumnFunction, Mapping[str, Any]], list[Array]]
 
 
 def _quietly() -> AbstractContextManager[Any]:
-    """The audit tries odd waters on purpose, so a package's warnings about them say nothing."""
+    """A context manager that silences a package's warnings about its inputs.
+
+    The audit tries odd waters on purpose, so those warnings say nothing.
+    """
     return warnings.catch_warnings(action="ignore", category=UserWarning)
 
 
 def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Implementation:
-    """Code that does not look up the atlas itself is given the audit's own value of it."""
+    """Make an Implementation from `find`, which gives the callable for a function's name.
+
+    `looks_up` says whether the code looks up the atlas itself. If not, it is given the audit's own
+    value from the atlas.
+    """
 
     def call(function: Function, inputs: Mapping[str, Any]) -> list[Array]:
         with np.errstate(all="ignore"), _quietly():
@@ -50,18 +60,22 @@ def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Imple
 
 
 def emitted_numpy(module: Module) -> Implementation:
-    """The NumPy kernels, printed afresh from the derivation."""
+    """Print the module's NumPy kernels afresh from the derivation, and make them callable."""
     namespace: dict[str, Any] = {}
     exec(numpy_source(module), namespace)
     return _adapted(namespace.__getitem__, looks_up=False)
 
 
 class Stale(Exception):
-    """The installed package was generated from other definitions than these."""
+    """Raised if the installed package was not generated from the current definitions."""
 
 
 def _packaged(module: Module, api_name: str) -> Implementation:
-    """The kernels of a generated package's module, on whichever back end it has loaded."""
+    """Wrap the kernels of `api_name`, a module of a generated package, as an Implementation.
+
+    They run on whichever back end the package has loaded. Raises Stale if they do not match
+    `module`.
+    """
     spec = importlib.util.find_spec(api_name)
     kernels = importlib.import_module(api_name)._KERNELS if spec else {}
     for function in (kernel.function for kernel in module.kernels):
@@ -95,15 +109,16 @@ def _packaged_columns(module: Module, api_name: str) -> ColumnCode:
 
 
 class Unavailable(Exception):
-    """This machine cannot run the C kernels. That is no fault of theirs."""
+    """Raised if this machine cannot run the C kernels. That is not a fault in the kernels."""
 
 
 @contextmanager
 def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementation, ColumnCode]]:
-    """What the C core is; its kernels in double and in single precision; and its column functions.
+    """Load the module's compiled C code for the length of a `with` block.
 
-    Raises BadInput if they do not compile, or Stale. For what is built in they are the installed
-    ones, which are what its users run.
+    It gives a label for the C core, the kernels in double and in single precision, and the column
+    functions. For a built-in module these are the installed ones, which its users run. Raises
+    BadInput if they do not compile, or else Stale or Unavailable.
     """
     variant = module.derivation.variant
     with tempfile.TemporaryDirectory() as folder:

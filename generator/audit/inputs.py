@@ -1,4 +1,4 @@
-"""Points at which to try each function, with a value for each of its arguments."""
+"""Choose the points at which to try each function, with a value for each of its arguments."""
 
 import itertools
 from collections.abc import Sequence
@@ -22,9 +22,10 @@ from .atlas import look_up
 
 
 class Waters:
-    """Call it with a function. The points are `count` evenly spread ones, and a lattice.
+    """A source of sample points: call it with a function to get values for the arguments.
 
-    They lie in the variant's domain, or in the range of a function that has no variant. With
+    The points are `count` evenly spread ones, and a lattice with `edge` points on a side.
+    The points lie in the variant's domain, or in the range of a function that has no variant. With
     `corners`, they are the corners of the whole range and exactly `count` within the domain.
     With `functions`, it serves only those. With `limits`, the boxes that it draws from are cut to
     them; an argument that is computed from others may still lie outside.
@@ -64,7 +65,7 @@ class Waters:
         return with_look_up(function, points)
 
     def _further(self, function: Function) -> Points:
-        """Values of the arguments that a variant file adds."""
+        """Sample values for the function's extra arguments, which a variant file has defined."""
         count = len(next(iter(self.shared.values())))
         bases = filter(sympy.isprime, itertools.count(101))
         spans = {
@@ -95,7 +96,7 @@ class Waters:
 
 
 def with_look_up(function: Function, points: Points) -> Points:
-    """With the atlas's value too, if the function's kernel takes it."""
+    """Add the atlas's value at each point to the points, if the function's kernel takes it."""
     term = function.look_up
     if term is None or term.input in points:
         return points
@@ -105,7 +106,10 @@ def with_look_up(function: Function, points: Points) -> Points:
 
 
 def _needed(function: Function) -> set[str]:
-    """Its arguments, the unknowns that it solves for, and what its identities take."""
+    """The names of the variables that need sample values, for a function to be checked.
+
+    They are its arguments, the unknowns that it solves for, and the variables of its identities.
+    """
     names = {argument.name for argument in function.entry.arguments}
     for result in function.results:
         root = result.quantity.root
@@ -114,11 +118,14 @@ def _needed(function: Function) -> set[str]:
 
 
 def must_solve(derivation: Derivation, root: Solve | None, points: Points) -> Array:
-    """Where the entry says that the solver finds its root."""
+    """A mask of the points at which the entry says that the solver must find its root."""
     condition = 1 if root is None or root.valid is None else root.valid
     return values_at(derivation.scope, condition, points).astype(bool)
 
 
 def rounding_of(derivation: Derivation, root: Solve | None, points: Points) -> Array:
-    """How far the rounding of the arguments may move a result."""
+    """How far the rounding of the arguments may move a solver's root, at each point.
+
+    It is 0 if `root` is None.
+    """
     return values_at(derivation.scope, root.conditioning if root else 0, points)

@@ -35,11 +35,14 @@ _LITERAL = re.compile(r"(?<![\w.])(-?[0-9]+(?:\.[0-9]+)?e[-+][0-9]+|-?[0-9]+\.[0
 
 
 class Mismatch(Exception):
-    """Holds the name of a step that the program does not compute."""
+    """Raised if the program does not compute one of the derived steps. It holds the step's name."""
 
 
 def prove_lowering(program: Program, results: Sequence[Expr], given: Mapping[str, Expr]) -> int:
-    """Returns how many steps were proved. `given` are the inputs that stand for steps."""
+    """Prove that the program computes the `results`, and return how many steps were proved.
+
+    Raises Mismatch if it does not. `given` holds the program's inputs that stand for steps.
+    """
     prover = _Prover(program)
     inputs = {
         sympy.Symbol(instruction.detail): index
@@ -66,7 +69,10 @@ class _Prover:
         self.proved: set[Any] = set()
 
     def locate(self, node: Expr, bindings: dict[Expr, Any]) -> Any:
-        """The instruction proved to equal a symbol or an applied step; a constant is itself."""
+        """Return the index of the instruction that is proved to compute `node`.
+
+        `node` is a symbol or a call of a step. A constant is returned as it is.
+        """
         if not isinstance(node, Call):
             return bindings.get(node, node)
         step = node.step
@@ -146,7 +152,10 @@ def _in_ring(value: Fraction) -> Any:
 
 
 def is_misprinted(procedure: Procedure, printer: Printer) -> bool:
-    """Whether its literals are not exactly the program's constants, in the printer's precision."""
+    """True if the numbers in a procedure's printed code differ from its program's constants.
+
+    They must be exactly equal when both are rounded to the printer's precision.
+    """
     instructions = procedure.program.instructions
     constants = {
         index: _nearest(detail, printer.is_single)

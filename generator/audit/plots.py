@@ -1,4 +1,4 @@
-"""The report's figures, as coordinates for an SVG template. Pressure runs downward."""
+"""Compute the report's figures, as coordinates for an SVG template. Pressure runs downward."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,10 @@ Curve = tuple[str, Array, Array]
 
 @dataclass(frozen=True)
 class Panel:
-    """Curves are (style, SVG points); ticks are (position, label)."""
+    """One plot of a figure, in SVG coordinates.
+
+    Each curve is (style, SVG points), and each tick is (position, label).
+    """
 
     x_label: str
     y_label: str
@@ -92,7 +95,10 @@ def _exponent(values: Array) -> int:
 
 
 def _error_curves(errors: Errors) -> dict[str, list[Curve]]:
-    """Rms and largest, for each quantity. An equation with no vertical has none."""
+    """The curves of each plotted quantity's rms error and largest error, against the vertical.
+
+    An equation with no vertical argument has no curves.
+    """
     if not np.ptp(errors.vertical):
         return {}
     edges = np.linspace(errors.vertical.min(), errors.vertical.max(), _BANDS + 1)
@@ -122,7 +128,11 @@ def _by_band(style: str, bands: Bands, values: Array) -> Curve:
 
 
 def ocean_figures(ocean: OceanErrors, measured: Sequence[Errors]) -> dict[str, list[Panel]]:
-    """The manual's Figures K.1 and K.2 with the file's lines, and its Figure A.30.1."""
+    """Make the report's figures of a user's ocean file: its water, and the variant's errors there.
+
+    They are the TEOS-10 manual's Figures K.1 and K.2 with lines added for the file, and its Figure
+    A.30.1.
+    """
     spans = {
         name: [_by_band("ocean", bands, ends) for ends in (bands.least, bands.greatest)]
         for name, bands in ocean.water.items()

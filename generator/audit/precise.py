@@ -1,4 +1,4 @@
-"""Arithmetic in 700 bits, for the reference: tables, a variant's formula, quadrature and roots."""
+"""Evaluate tables, a variant's formula, integrals and roots in 700 bits, for the reference."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -30,13 +30,13 @@ class NoRoot(Exception):
 
 @cache
 def number(value: Any) -> Number:
-    """Of a Fraction or a SymPy rational."""
+    """Convert a Fraction or a SymPy rational to a 700-bit number."""
     return mp.mpf(int(value.numerator)) / int(value.denominator)
 
 
 @cache
 def _quadrature_rule() -> list[tuple[Number, Number]]:
-    # Enough that what cancels an integral exactly, as in an incompressible u_P, leaves a zero.
+    # Enough bits that a term that cancels an integral, as in an incompressible u_P, leaves zero.
     with mp.workprec(220):
         return list(zip(*mp.gauss_quadrature(_NODES, "legendre"), strict=True))
 
@@ -66,7 +66,11 @@ def _reduced(variable: ReducedVariable, argument: Number) -> Number:
 
 
 def _polynomial(terms: Terms, variables: Sequence[ReducedVariable], last: int) -> OfPoint:
-    """Its sums over the other two variables are kept, since only `last` moves in a solve."""
+    """Make a function that evaluates the polynomial `terms` at a point, in 700 bits.
+
+    `last` is the index of the one variable that moves in a solve. The sums over the other two
+    variables are cached.
+    """
     exact = [(powers, number(value)) for powers, value in terms.items()]
     first, second = (axis for axis in range(3) if axis != last)
     power = cache(pow)
@@ -90,7 +94,7 @@ def table_part(table: TableFile, name: str) -> OfPoint:
 
 @dataclass(frozen=True)
 class _Leaves:
-    """What the leaves of a variant's formula mean."""
+    """The Algebra with which a variant's formula is evaluated in 700 bits."""
 
     name: Callable[[str], Number]
     log: Callable[[Number], Number]
@@ -105,7 +109,11 @@ class _Leaves:
 
 
 class PrecisePotential:
-    """`g`, or else `v` and `rho`, of the variant's three arguments."""
+    """A variant's potential, evaluated in 700 bits from its formula and its table.
+
+    Use `g` for a Gibbs function, and otherwise `v` and `rho`. Each takes the variant's three
+    arguments.
+    """
 
     def __init__(self, variant: Variant) -> None:
         self.variant = variant
@@ -141,7 +149,10 @@ class PrecisePotential:
         return 1 / self.v(*point)
 
     def _g(self, SA: Number, t: Number, p: Number) -> Number:
-        """With the factor of log(x) exactly proportional to SA (T0 + t), as IAPWS-08 intends."""
+        """Evaluate the Gibbs function at one point.
+
+        The factor of log(x) is made exactly proportional to SA (T0 + t), as IAPWS-08 intends.
+        """
         regular = self._formula(SA, t, p, has_log_x=False)
         return regular + self._log_weight(SA) * (number(T0.value) + t)
 

@@ -1,4 +1,4 @@
-"""What can be shown in exact arithmetic."""
+"""The audit's proofs: the checks that can be made in exact arithmetic."""
 
 import itertools
 from collections.abc import Iterator
@@ -37,7 +37,10 @@ def proofs(module: Module) -> Iterator[Finding]:
 
 
 def lowering(module: Module) -> Finding:
-    """Each kernel's program, its form with calls to shared solvers, and those solvers."""
+    """Prove that every program of the module computes the expression that was derived.
+
+    The programs are each kernel's, its form with calls to shared solvers, and those solvers'.
+    """
     claims = [
         (s.root.name, program, [s.result], s.given) for s, program in module.shared.solvers.items()
     ]
@@ -106,7 +109,11 @@ def _integral(derivation: Derivation) -> Iterator[Finding]:
 
 
 def _manual_integral(*coefficients: Expr) -> Expr:
-    """Eqns. (A.30.4) and (A.30.6) less cp0 CT. It is only compared with; no code comes from it."""
+    """The TEOS-10 manual's closed form for the pressure integral of specific volume.
+
+    It is Eqns. (A.30.4) and (A.30.6), less cp0 CT. It serves only for comparison; no code comes
+    from it.
+    """
     a0, a1, a2, a3, b0, b1, b2 = coefficients
     pascals = PA_PER_DBAR.value
     N = pascals * (a0 + 2 * a3 * b0 * b1 / b2**2 - a2 * b0 / b2)

@@ -1,4 +1,4 @@
-"""A multiprecision reference that shares no derivation with the generated code.
+"""Compute multiprecision reference values, sharing no derivation with the generated code.
 
 It reads the tables, the variant's formula and each quantity's definition, never `computed_as`.
 Every derivative is a central difference, every integral a quadrature, and every implicit quantity
@@ -36,7 +36,10 @@ def built_in_reference(name: str) -> "Reference":
 
 
 class Reference:
-    """It turns each expression, once, into a function of the state."""
+    """An evaluator of one variant's quantities in 700 bits, straight from their definitions.
+
+    It turns each expression, once, into a function of the state.
+    """
 
     def __init__(self, variant: Variant | None) -> None:
         self.variant, self.names = variant, names_for(variant)
@@ -44,9 +47,10 @@ class Reference:
         self._evaluator = cache(self._compile)
 
     def value(self, quantity: Quantity, point: Mapping[str, Number]) -> Number | None:
-        """None where it is not real. A solver starts from its unknown's value in `point`, if any.
+        """Evaluate a quantity at a point. Return None if the value is not real, or has no root.
 
-        The point is in the variant's own names.
+        The point uses the variant's own names. A solver starts from its unknown's value in `point`,
+        if there is one.
         """
         state = dict.fromkeys(self.variant.absent if self.variant else (), mp.zero)
         state |= {name: mp.mpf(value) for name, value in point.items()}
@@ -166,7 +170,11 @@ class Reference:
         return lambda state: inner({**state, **{n: value(state) for n, value in values.items()}})
 
     def _moved(self, variable: terms.Term) -> tuple[str, Number]:
-        """The name in the state that a variable moves, and how many of it make one of that."""
+        """Find which value of the state to vary for a derivative or an integral by `variable`.
+
+        Returns that value's name, and how many of the variable's units make one of its units. For
+        the pressure P in Pa, that is ("p", 10000).
+        """
         if not isinstance(variable, terms.Argument) or variable.per is None:
             return variable.name, 1
         is_pressure = self.names[variable.name] == variable.name

@@ -1,4 +1,4 @@
-"""An audit as text, as JSON, and as a page that needs no network."""
+"""Format an audit as text, as JSON, or as an HTML page that needs no network."""
 
 import json
 import math
@@ -16,7 +16,7 @@ FIRST_LINE = "<!DOCTYPE html><!-- An audit report written by seaeos. -->"
 
 
 def as_text(audit: Audit, *, brief: bool) -> str:
-    """Brief, it leaves out what passed."""
+    """Format an audit as plain text. With `brief`, the checks that passed are left out."""
     shown = [finding for finding in audit.findings if not (brief and finding.passed)]
     answers = (
         textwrap.fill(f"{a.question} {a.text}", 100, initial_indent="  ", subsequent_indent=" " * 4)
@@ -26,7 +26,7 @@ def as_text(audit: Audit, *, brief: bool) -> str:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, so they are written as text."""
+    """Replace each NaN or infinity in a value or a nested dict with text, as JSON has neither."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value

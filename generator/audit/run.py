@@ -62,7 +62,7 @@ def audit(home: Home, hydrography: Hydrography | None = None, quick: bool = Fals
 
 
 def of_the_code(module: Module, quick: bool) -> Iterator[Finding]:
-    """Check the module's definitions, and the code that is made of them, one finding at a time."""
+    """Check the module's definitions and the code made from them, and yield each finding."""
     numpy = emitted_numpy(module)
     yield from definitions(module, numpy)
     yield from proofs(module)

@@ -1,4 +1,4 @@
-"""Is it seawater at all? Salt and pressure must not make it lighter."""
+"""Check that a variant behaves like seawater: salt and pressure must not make it lighter."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _POINTS = 10_000
 
 
 def is_boussinesq(derivation: Derivation) -> bool:
-    """Whether the equation leaves out the compression that all water shares.
+    """True if the equation is a Boussinesq form, without the compression that all water shares.
 
     Such a form keeps at most how compression differs from that of some reference water. In
     pressure, a small slope that is negative everywhere is more likely a slip in sign and unit.

@@ -1,4 +1,4 @@
-"""Prove and measure a module's forms in single precision."""
+"""Prove and measure the single-precision forms of a module's kernels."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -21,7 +21,11 @@ _POINTS = 20_000
 
 
 def single_precision(module: Module, codes: Mapping[str, Implementation]) -> Iterator[Finding]:
-    """`codes` are the compiled forms. They are measured against the double's NumPy code."""
+    """Prove and measure the module's single-precision kernels, and yield each finding.
+
+    `codes` are the compiled kernels. They and the single-precision NumPy code are measured against
+    the NumPy code in double precision.
+    """
     single = module.single
     if not single.kernels:
         return

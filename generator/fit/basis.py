@@ -1,4 +1,4 @@
-"""Products of Chebyshev polynomials over the range.
+"""The basis functions of a fit, which are products of Chebyshev polynomials over the range.
 
 They keep the least squares well conditioned. A set of terms that holds every divisor of each of
 its monomials spans the same functions in either basis, so the fit converts back exactly.
@@ -34,7 +34,7 @@ def _chebyshev_in_powers(degree: int, centre: Fraction, radius: Fraction) -> lis
 
 
 def _reduce(variable: ReducedVariable, values: Array) -> tuple[Array, Array]:
-    """The reduced variable, and its derivative."""
+    """Evaluate a reduced variable, and its derivative, at these values of its argument."""
     line = float(variable.slope) * values + float(variable.offset)
     if not variable.root:
         return line, np.full_like(line, float(variable.slope))
@@ -57,7 +57,11 @@ class Basis:
             self.radii.append(Fraction(f"{abs(high - low) / 2:.8g}" if self.is_chebyshev else 1))
 
     def columns(self, points: Points) -> list[Array]:
-        """Each term's value at each point; then its derivatives by SA, CT and p."""
+        """Evaluate the basis functions, and their derivatives, at the points.
+
+        Returns four matrices: the values, then the derivatives by SA, CT and p. Each has a row for
+        each point and a column for each term.
+        """
         vander, derive = (
             (chebyshev.chebvander, chebyshev.chebder)
             if self.is_chebyshev
@@ -80,7 +84,7 @@ class Basis:
         return [x * y * z, slopes[0] * y * z, x * slopes[1] * z, x * y * slopes[2]]
 
     def _expansion(self, term: Powers) -> dict[Powers, Fraction]:
-        """One term's coefficient of each monomial."""
+        """Expand one basis function into monomials, and return the coefficient of each monomial."""
         if not self.is_chebyshev:
             return {term: Fraction(1)}
         x, y, z = map(_chebyshev_in_powers, term, self.centres, self.radii)
@@ -94,7 +98,10 @@ class Basis:
         return dict(total)
 
     def monomial_sizes(self, chosen: Sequence[int]) -> Array:
-        """The matrix from the terms' weights to each monomial's largest value in the range."""
+        """The matrix that turns the chosen terms' weights into the sizes of the fit's monomials.
+
+        A monomial's size is its coefficient times its largest magnitude in the range.
+        """
         terms = [self.terms[n] for n in chosen]
         rows = np.array(
             [[float(e.get(row, 0)) for row in terms] for e in map(self._expansion, terms)]

@@ -1,4 +1,4 @@
-"""Fit specific volume, then measure the fit on points that it never saw."""
+"""Fit a polynomial to specific volume, then measure its errors at points not used in the fit."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -52,7 +52,7 @@ def fitted_properties(
 
 
 def within(request: Request, shares: Sequence[Array]) -> Points:
-    """Points at these shares of the way across the region, along SA, CT and p."""
+    """Turn fractions from 0 to 1, along SA, CT and p, into points of the region to be fitted."""
     SA, CT, p = (
         low + share * (high - low)
         for share, (low, high) in zip(shares, request.box.values(), strict=True)
@@ -63,7 +63,10 @@ def within(request: Request, shares: Sequence[Array]) -> Points:
 
 
 def _lattice(request: Request, sides: Sequence[int]) -> Points:
-    """Faces and corners included, and closer together near them, where a fit errs most."""
+    """A grid of points over the region to be fitted, with `sides` points along SA, CT and p.
+
+    The grid includes the faces and corners, and is denser near them, where a fit errs most.
+    """
     shares = [(1 - np.cos(np.linspace(0, np.pi, side))) / 2 for side in sides]
     if request.funnel:
         shares[2] = np.append(shares[2], 499.999 / request.box["p"][1])  # The funnel's shoulder.
@@ -105,7 +108,10 @@ def _bases(request: Request) -> list[Basis]:
 def _attempt(
     request: Request, problem: Problem, goal: float | None
 ) -> tuple[tuple[float, ...], dict[Powers, float]]:
-    """A rank, lower being better, and each chosen term's weight."""
+    """Choose and fit the terms of one basis, and return a rank and each chosen term's weight.
+
+    A lower rank means a better fit.
+    """
     if goal and not (request.like or request.terms):
         chosen, weights, _ = problem.fewest_within(goal, MOST_TERMS)
     else:

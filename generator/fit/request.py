@@ -1,4 +1,4 @@
-"""What the user asked to have fitted."""
+"""Check the options of `seaeos fit`, and hold them as a Request."""
 
 import shlex
 from argparse import Namespace

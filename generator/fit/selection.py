@@ -1,4 +1,4 @@
-"""The least-squares problem, and the choice of its terms."""
+"""Solve the least-squares problem of a fit, and choose which terms the polynomial has."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -24,7 +24,11 @@ def _triangle(rows: Array) -> Array:
 
 
 class Problem:
-    """Rows are errors in kg/m3. A selection is a list of indexes into the basis's terms."""
+    """The least-squares problem of fitting specific volume and its derivatives in one basis.
+
+    Each row is scaled to be a density error in kg/m3. A selection, such as `chosen`, is a list of
+    indexes into the basis's terms.
+    """
 
     def __init__(self, basis: Basis, box: Box, points: Points, exact: Points) -> None:
         self.basis = basis
@@ -39,7 +43,7 @@ class Problem:
             for columns, target in zip(basis.columns(points), (v, *slopes), strict=True)
         ]
         self.density = blocks[0]
-        # Of the monomials' sizes: what leaves both v and its anomalies 13 good digits.
+        # The largest sum of the monomials' sizes that leaves v and its anomalies 13 good digits.
         self._largest_sum = 1.5 * v.max() + 120 * np.ptp(v)
         lengths = [_SHARES[name] * (high - low) for name, (low, high) in box.items()]
         rows = np.vstack(
@@ -66,7 +70,11 @@ class Problem:
         return errors
 
     def levelled(self, chosen: Sequence[int], goal: float) -> tuple[Array, float]:
-        """Weights and their largest density error, by Lawson's reweighting towards the goal."""
+        """Fit the chosen terms so as to bring the largest density error down towards `goal`.
+
+        The method is Lawson's reweighting. Returns the best weights found, and their largest
+        density error.
+        """
         density, derivatives = self.density[:, [*chosen, -1]], self._derivatives[:, [*chosen, -1]]
         emphasis, tried = np.ones(len(density)), []
         weights = self.least_squares(chosen)
@@ -81,9 +89,10 @@ class Problem:
         return min(tried, key=lambda attempt: attempt[1])
 
     def tamed(self, chosen: Sequence[int], weights: Array) -> Array:
-        """Weights whose monomials do not cancel so heavily that double precision loses digits.
+        """Adjust the weights so that the monomials do not cancel enough to lose digits in doubles.
 
-        That happens with more terms than a narrow range needs, so the penalty costs little.
+        Such cancelling comes with more terms than a narrow range needs, so a penalty on the
+        monomials' sizes costs little accuracy.
         """
         sizes = self.basis.monomial_sizes(chosen)
         rows = self._all[:, [*chosen, -1]]
@@ -95,7 +104,10 @@ class Problem:
         return weights
 
     def growing(self, most: int) -> Iterator[list[int]]:
-        """Ever larger selections, each adding what removes the most misfit for each term."""
+        """Yield ever larger selections of terms, up to `most` terms.
+
+        Each step adds the group of terms that removes the most misfit for each term added.
+        """
         terms = self.basis.terms
         index = {term: n for n, term in enumerate(terms)}
         rest, chosen = self._all.copy(), list[int]()
@@ -132,7 +144,11 @@ class Problem:
         return [n for n in chosen if n != min(spare)[1]] if spare else None
 
     def fewest_within(self, goal: float, most: int) -> tuple[list[int], Array, float]:
-        """A small selection, its weights and its largest error; else the nearest miss."""
+        """Search for a small selection of terms whose largest density error is within `goal`.
+
+        Returns the selection, its weights and its largest error. If `most` terms are not enough, it
+        returns the nearest miss.
+        """
         for chosen in self.growing(most):
             if self.errors(chosen, self.least_squares(chosen)).max() <= goal:
                 break

@@ -1,4 +1,4 @@
-"""A fit as an ordinary variant file and table."""
+"""Turn a fit into the text of an ordinary variant file and its coefficient table."""
 
 import json
 from fractions import Fraction
@@ -24,7 +24,11 @@ def _first_line(name: str) -> str:
 
 
 def refuse_foreign(folder: Path, name: str) -> None:
-    """A table has no room for a mark: it is seaeos's own while its variant file's digest fits."""
+    """Refuse to overwrite NAME.toml or NAME.csv in the folder, unless seaeos wrote the file.
+
+    A table has no room for a mark, so it counts as written by seaeos while it matches the digest in
+    its variant file.
+    """
     output.refuse_foreign(folder, {f"{name}.toml": _first_line(name)})
     table = folder / f"{name}.csv"
     if not (table.exists() or table.is_symlink()):

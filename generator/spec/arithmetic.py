@@ -1,4 +1,4 @@
-"""The small formulas in a variant file: constants and reduced variables."""
+"""Evaluate the small formulas of a variant file: its constants, ranges and reduced variables."""
 
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
@@ -16,7 +16,10 @@ _LARGEST_BITS = 2000
 
 
 def parse_over(text: str, known: Collection[str], constants: Mapping[str, Fraction]) -> Tree:
-    """Parse a user's formula that may name only the constants, and what else is `known`."""
+    """Parse a user's formula, and refuse any unknown name or function in it.
+
+    The formula may use only the `constants` and the names in `known`.
+    """
     tree, known = parse(text, constants), [*known, *constants]
     for node in walk(tree):
         match node:
@@ -76,7 +79,10 @@ def _fraction(value: Any) -> Fraction:
 
 
 def constant(value: object, constants: Mapping[str, Fraction]) -> Fraction:
-    """A TOML number, or a formula in quotes over the constants so far."""
+    """Evaluate a constant of a TOML file as a fraction.
+
+    `value` is a TOML number, or a formula in quotes that may use the earlier `constants`.
+    """
     if type(value) not in (int, FloatText, str):
         raise ValueError("expected a number, or a formula in quotes")
     try:
@@ -88,7 +94,7 @@ def constant(value: object, constants: Mapping[str, Fraction]) -> Fraction:
 
 
 def interval(pair: object, constants: Mapping[str, Fraction]) -> tuple[Fraction, Fraction]:
-    """The two ends of a range."""
+    """Read a range that is written as [lowest, highest], and return its two ends."""
     if not isinstance(pair, list) or len(pair) != 2:
         raise ValueError("a range is [lowest, highest]")
     low, high = (constant(value, constants) for value in pair)

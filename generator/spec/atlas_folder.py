@@ -1,4 +1,4 @@
-"""Read the files of the atlas's folder, which is installed as seaeos_atlas."""
+"""Read the data files of the salinity atlas, whose folder is installed as seaeos_atlas."""
 
 import importlib.util
 from functools import cache
@@ -27,7 +27,10 @@ def atlas_file(name: str) -> Path:
 
 @cache
 def atlas_array(name: str) -> Any:
-    """One array of the salinity atlas, or the rows of "reference_cast"."""
+    """Load one array of the salinity atlas by its name.
+
+    The name "reference_cast" gives the rows of the reference cast.
+    """
     if name == "reference_cast":
         return np.loadtxt(atlas_file("reference_cast.csv"), delimiter=",", skiprows=1)
     with np.load(atlas_file("saar_atlas.npz")) as file:

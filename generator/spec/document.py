@@ -1,4 +1,4 @@
-"""A TOML file whose errors know their line."""
+"""Read a TOML file, so that each error message can name the line that is at fault."""
 
 import difflib
 import re
@@ -18,7 +18,7 @@ _KINDS = {str: "text in quotes", int: "a whole number", bool: "true or false", d
 
 @dataclass(frozen=True)
 class FloatText:
-    """A TOML float as it was written, so that no digit is lost."""
+    """A TOML float that is kept as the text in the file, so that no digit is lost."""
 
     text: str
 
@@ -27,7 +27,7 @@ class FloatText:
 
 
 def suggest(name: str, known: Collection[str]) -> str:
-    """The tail of a message about an unknown name."""
+    """A hint for the message about an unknown name: the closest known name, or a list of them."""
     by_lower_case = {option.lower(): option for option in known}
     close = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.75)
     if close:
@@ -38,6 +38,11 @@ def suggest(name: str, known: Collection[str]) -> str:
 
 @dataclass(frozen=True)
 class TomlSection:
+    """One table of a TOML file, with methods that read its keys and report errors by line.
+
+    `lines` are the lines of the whole file, and `start` is the index at which the table begins.
+    """
+
     path: Path
     lines: list[str]
     values: Mapping[str, Any]
@@ -76,7 +81,7 @@ class TomlSection:
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:
-        """Report a ValueError as a fault of this key."""
+        """Turn a ValueError within the `with` block into a BadInput at the line of `key`."""
         try:
             yield
         except ValueError as error:
@@ -114,7 +119,10 @@ class TomlSection:
         )
 
     def within(self, key: str, tables: Sequence[Mapping[str, Any]]) -> Iterator["TomlSection"]:
-        """The tables of the list under this key. Each starts at the line that has its name."""
+        """Yield a section for each of the `tables`, which are the items of the list under `key`.
+
+        Each section starts at the line that has the table's name.
+        """
         start = self._line_index(key)
         for table in tables:
             quoted = re.compile(rf"""["']{re.escape(str(table.get("name")))}["']""")

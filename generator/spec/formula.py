@@ -1,4 +1,4 @@
-"""Formulas, parsed as arithmetic. Nothing here runs a user's text as code."""
+"""Parse arithmetic formulas into trees, and evaluate the trees. No user's text is run as code."""
 
 import operator
 import re
@@ -16,7 +16,10 @@ Tree: TypeAlias = "Fraction | str | Chain | Power | Apply"
 
 @dataclass(frozen=True)
 class Chain:
-    """A sum or a product: the first operand, then (operator, operand) pairs."""
+    """A sum or a product in a formula's tree.
+
+    It holds the first operand, then (operator, operand) pairs: a - b is Chain("a", (("-", "b"),)).
+    """
 
     first: Tree
     rest: tuple[tuple[str, Tree], ...]
@@ -40,13 +43,13 @@ class Apply:
 
 
 class Algebra(Protocol):
-    """What the leaves of a formula mean."""
+    """The methods with which `evaluate` computes a formula's numbers, names, powers and calls."""
 
     def number(self, value: Fraction) -> Any: ...
     def name(self, name: str) -> Any: ...
     def sqrt(self, value: Any) -> Any: ...
     def power(self, value: Any, exponent: Fraction) -> Any:
-        """For an exponent that is neither whole nor half."""
+        """Raise `value` to an exponent that is not a multiple of 1/2."""
 
     def apply(self, call: Apply) -> Any: ...
 
@@ -109,7 +112,10 @@ def _children(tree: Tree) -> list[Tree]:
 
 
 def _degree(tree: Tree) -> int:
-    """How many factors a term can have once multiplied out; it bounds the work of doing so."""
+    """The largest number of factors that a term can have when the formula is multiplied out.
+
+    This bounds the work of multiplying it out.
+    """
     degrees = [_degree(child) for child in _children(tree)]
     if isinstance(tree, Power):
         count = abs(tree.exponent.numerator) if tree.exponent.denominator <= 2 else 1
@@ -120,7 +126,10 @@ def _degree(tree: Tree) -> int:
 
 
 def parse(text: str, constants: Mapping[str, Fraction] | None = None) -> Tree:
-    """An exponent may use the `constants`. Raises ValueError with the cause."""
+    """Parse the text of a formula into a tree, or raise a ValueError that gives the cause.
+
+    An exponent may use the `constants`.
+    """
     if len(text) > limits.FORMULA_LENGTH:
         raise ValueError(f"the formula is over the limit of {limits.FORMULA_LENGTH} characters")
     parser = _Parser(with_carets(text).translate(_TYPOGRAPHY).rstrip(), constants or {})

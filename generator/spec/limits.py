@@ -1,4 +1,4 @@
-"""Limits on what users hand over. Each is well above real use and is checked before any work."""
+"""Limits on the size of users' input. Each is well above real use, and checked before any work."""
 
 VARIANT_BYTES = 1_000_000
 TABLE_BYTES = 1_000_000

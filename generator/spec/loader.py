@@ -1,4 +1,4 @@
-"""Read a variant file."""
+"""Read a variant's TOML file and its table, and check them, to give a Variant."""
 
 import os
 import re
@@ -45,7 +45,7 @@ def built_in(name: str) -> Variant:
 
 
 def find(name_or_path: str) -> Variant:
-    """The variant that a command-line argument names."""
+    """Load the variant that a command-line argument names: a built-in variant, or a file."""
     names = built_in_names()
     if name_or_path in names:
         return built_in(name_or_path)
@@ -146,13 +146,16 @@ def _free_text(top: TomlSection, key: str) -> str:
 
 
 def formulas_of(constants: TomlSection) -> dict[str, str]:
-    """The text of each constant that is written as a formula, and not as a number."""
+    """The formula text of each constant, by name. Constants that are plain numbers are left out."""
     texts = {name: " ".join(str(value).split()) for name, value in constants.values.items()}
     return {name: text for name, text in texts.items() if not is_number(text)}
 
 
 def _refuse_misplaced_keys(top: TomlSection) -> None:
-    """In TOML, a key that follows a [header] belongs to that table."""
+    """Refuse a top-level key that was written below a [header] by mistake.
+
+    In TOML, a key that follows a [header] belongs to that table.
+    """
     has_formula = not top.values.keys().isdisjoint((*_KINDS, "base"))
     tables = [top.section(name, {}) for name in ("range", "variables")]
     # A constant or a check may be called density, if the file has its formula.
@@ -166,7 +169,10 @@ def _refuse_misplaced_keys(top: TomlSection) -> None:
 
 
 def _on_base(top: TomlSection, name: str, source: str, chain: tuple[Path, ...]) -> Variant:
-    """The base, with further constants, checks and functions. `chain` are the files on the way."""
+    """Load the variant that `base` names, and add this file's constants, checks and functions.
+
+    `chain` holds the files that are being loaded, so that a circle of bases is detected.
+    """
     for key in top.values:
         if key not in _KEYS_WITH_BASE:
             raise top.error(key, f"{key} comes from the base, and cannot stand beside it")
@@ -199,7 +205,11 @@ def _checks(top: TomlSection, constants: Mapping[str, Fraction]) -> tuple[Check,
 
 
 def _arguments(top: TomlSection) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """All three, and those of them that the equation has: that a key names, or the file uses."""
+    """The names of a variant's three arguments, and the names of those that its equation has.
+
+    The three are salinity, temperature and vertical. The equation has an argument if a key names
+    it, or if the file uses it.
+    """
     texts = [*(top.values.get(kind) for kind in _KINDS), *top.get("variables", dict, {}).values()]
     used = {word for text in texts if isinstance(text, str) for word in re.findall(r"\w+", text)}
     used |= top.get("range", dict).keys()

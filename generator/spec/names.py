@@ -1,4 +1,4 @@
-"""Which names are usable in every target."""
+"""Check that the names that a user chooses are usable in every target language."""
 
 import keyword
 import re
@@ -49,7 +49,7 @@ def check_identifier(name: str, what: str) -> None:
 
 
 def is_free_in_code(name: str) -> bool:
-    """Whether a user's name can stand as it is for a variable, in every target."""
+    """True if a user's name can be used unchanged for a variable, in every target language."""
     is_ours = re.match(r"(?i)seaeos|(solve|point|to|loop|level|body)_|.*_inline$", name)
     is_macro = re.match(r"[A-Z]{3}|(M|FP|FE)_", name)
     return not (is_ours or is_macro or name.lower() in RESERVED | set(_IN_CODE.split()))

@@ -1,4 +1,4 @@
-"""Numbers as papers and spreadsheets write them."""
+"""Parse numbers exactly, in the forms in which papers and spreadsheets write them."""
 
 import re
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class Decimal:
 
 
 def with_carets(text: str) -> str:
-    """With ^-3 for a raised -3."""
+    """Rewrite each superscript in the text with a caret, so that a raised -3 becomes ^-3."""
     if text.isascii():
         return text
     return re.sub(
@@ -49,17 +49,17 @@ def with_carets(text: str) -> str:
 
 
 def in_plain_characters(text: str) -> str:
-    """With ASCII for the dashes, spaces, crosses and raised digits of a typeset number."""
+    """Replace the dashes, spaces, times signs and superscripts of a typeset number with ASCII."""
     return " ".join(with_carets(text).translate(_PLAIN).split())
 
 
 def begins_as_number(text: str) -> bool:
-    """Whether a cell was meant as a number, though it may be mistyped."""
+    """True if the text begins like a number, and so was meant as one, even if it is mistyped."""
     return bool(_BEGINS_AS_NUMBER.match(text))
 
 
 def could_continue(number: str, remark: str, delimiter: str) -> bool:
-    """Whether two cells could be one number, which the delimiter has split."""
+    """True if the cells `number` and `remark` could be one number that the delimiter has split."""
     if _EXPONENT.fullmatch(with_carets(remark)) or (
         delimiter == " " and remark.lower() in ("x", "e")
     ):

@@ -1,4 +1,7 @@
-"""The [functions] of a variant file. derive/own_functions.py gives their formulas a meaning."""
+"""Read the [functions] table of a variant file, in which users define their own functions.
+
+derive/own_functions.py gives the formulas a meaning.
+"""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction

@@ -15,9 +15,9 @@ NOT_GIVEN, NO_ANSWER, SOME_NUMBER = "-", "nan", "finite"
 
 @dataclass(frozen=True)
 class Published:
-    """One row: a function's arguments and results, both in the function's order.
+    """One row of a table of published values: a function's arguments and its expected results.
 
-    Arguments that have a default may be left off the end.
+    Both are in the function's order. Arguments that have a default may be left off the end.
     """
 
     place: str
@@ -30,7 +30,7 @@ class Published:
         return self.results[position] not in (NOT_GIVEN, NO_ANSWER, SOME_NUMBER)
 
     def is_met(self, position: int, value: float) -> bool:
-        """Whether the value is as published, to within one unit of the last digit."""
+        """True if `value` matches the published result, to within one unit of the last digit."""
         text = self.results[position]
         if not self.has_digits(position):
             return text == NOT_GIVEN or (value != value) == (text == NO_ANSWER)
@@ -41,7 +41,10 @@ class Published:
 def _rows(
     path: Path, read_arguments: Callable[[str], Any], expected: str
 ) -> Iterator[tuple[str, str, Any, str, str]]:
-    """Each row's place, function, arguments, results and source. Only the arguments are read."""
+    """Yield the place, function name, arguments, results and source of each row of a CSV file.
+
+    Only the arguments are parsed, by `read_arguments`. The rest stay as text.
+    """
     _, *lines = csv.reader(path.read_text("utf-8").splitlines())
     for number, cells in enumerate(lines, 2):
         try:
@@ -64,7 +67,10 @@ def read_published(path: Path) -> list[Published]:
 
 @dataclass(frozen=True)
 class PublishedCast:
-    """One call of a column function. Each of `results` has one result's values, as a row's."""
+    """One published call of a column function: its arguments and its expected results.
+
+    Each item of `results` is for one result of the function, and holds its values along the cast.
+    """
 
     function: str
     given: dict[str, Any]
@@ -72,7 +78,11 @@ class PublishedCast:
 
 
 def read_published_casts(path: Path) -> list[PublishedCast]:
-    """The arguments are as in `SA=35 34.9; CT=9 8; p=0 50; A=gn`, and the results likewise."""
+    """Read a CSV file of published calls of column functions.
+
+    The arguments are written as in `SA=35 34.9; CT=9 8; p=0 50; A=gn`. The results are also
+    separated by semicolons, but have no names.
+    """
     casts, rows = [], _rows(path, _named_values, "NAME=VALUES for each argument")
     for place, function, given, results, source in rows:
         quoted = [
@@ -88,7 +98,7 @@ def _named_values(text: str) -> dict[str, Any]:
 
 
 def _value(text: str) -> Any:
-    """A number, a list of several, or a word."""
+    """Parse an argument's text as one number or a list of numbers. A word is returned as it is."""
     try:
         first, *others = map(float, text.split())
     except ValueError:

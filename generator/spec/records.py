@@ -1,4 +1,4 @@
-"""Split lines into cells, so that no row is lost in a remark or taken for a comment."""
+"""Split a table's lines into cells, so that no row is lost in a remark or taken for a comment."""
 
 import csv
 import re
@@ -18,7 +18,7 @@ _QUOTED_CELL = r'(?<![^{0}]) *+"((?:[^"]|"")*+)" *+(?![^{0}])'
 
 @dataclass(frozen=True)
 class Layout:
-    """How the rows of one file look.
+    """The format of one table file, with the methods that split its lines into cells.
 
     data: the columns that are read.
     is_row: whether a line's cells in those columns were meant as a row, even if one is mistyped.
@@ -35,7 +35,10 @@ class Layout:
     doubts: list[str] = field(default_factory=list)
 
     def records(self, lines: Iterable[str], lines_before: int) -> Iterator[tuple[int, list[str]]]:
-        """Each record's last line and its cells, which may still have spaces around them."""
+        """Split the lines into records, and yield each record's last line number and its cells.
+
+        The cells may still have spaces around them.
+        """
         is_typeset, width = self.delimiter in "&|", len(self.header)
         is_latex, reach = self.delimiter == "&", max(map(self.header.index, self.data), default=0)
         taken: list[str] = []
@@ -76,7 +79,7 @@ class Layout:
         return not ends_remark and self.is_row(read, self.data)
 
     def _is_row_alone(self, line: str) -> bool:
-        """Whether the line is a row if some or all of its quotes are plain characters."""
+        """True if this one line is a data row, when some or all of its quotes are read as text."""
         if self.delimiter not in line:
             return False
         unquoted = re.sub(
@@ -89,7 +92,11 @@ class Layout:
         )
 
     def _readings(self, line: str) -> Iterator[list[str]]:
-        """The line's cells; and if there are too many, those left if one remark has the rest."""
+        """Yield each possible way to split the line into cells.
+
+        The first is the plain split. If that gives too many cells, each remark column in turn is
+        taken to hold the extra ones.
+        """
         yield (cells := line.split(self.delimiter))
         if (extra := len(cells) - len(self.header)) > 0:
             for position, name in enumerate(self.header):
@@ -97,7 +104,10 @@ class Layout:
                     yield cells[:position] + cells[position + extra :]
 
     def _unfinished(self, earlier: str, line: str) -> str:
-        """The beginning of a row that breaks off in a remark at the end of this line, if any."""
+        """The start of a row that may go on in the next line, because this line ends in a remark.
+
+        The result is "" if there is no such row. `earlier` is the result for the line before.
+        """
         for text in (earlier + line, line):
             position = text.count(self.delimiter)
             reached = self.header[: position + 1]
@@ -106,7 +116,11 @@ class Layout:
         return ""
 
     def _refuse_broken_row(self, number: int, earlier: str, line: str) -> str:
-        """Returns what is still unfinished. Neither half of a broken row would be checked."""
+        """Refuse a row that a remark without quotes has broken over several lines.
+
+        Neither half of such a row would be checked. Returns the start of any row that is still
+        unfinished.
+        """
         if not _COMMENT.match(line) and self._is_row_alone(line):
             return ""
         fits = (earlier + line).count(self.delimiter) < len(self.header)
@@ -133,7 +147,10 @@ class Layout:
             )
 
     def _doubt_comment(self, number: int, line: str) -> None:
-        """A row that is commented out looks like one whose first remark begins with #."""
+        """Warn of a comment line that could also be a row whose first remark begins with #.
+
+        A row that is commented out looks the same. If a digit follows the #, the line is refused.
+        """
         if not (self.begins_with_remark and self._is_row_alone(line)):
             return
         doubt = (

@@ -1,4 +1,4 @@
-"""Judge the further columns of a table, so that no part of a value is dropped unseen."""
+"""Check the unread columns of a table, so that no part of a value is dropped without notice."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -40,7 +40,8 @@ def _could_count(cell: str) -> bool:
 def refuse_parts_of_values(sheet: Sheet, column: str, values: Sequence[Fraction]) -> bool:
     """Refuse a column that is named for a sign, an exponent or a factor, and would change a value.
 
-    Returns whether it has such a name. If it does and passes, it is safe to drop.
+    Returns True if the column has such a name but changes nothing, so that it is safe to drop.
+    Returns False if it has no such name.
     """
     if not any(kind.search(column) for kind in (_SIGN, _EXPONENT, _FACTOR)):
         return False
@@ -70,7 +71,7 @@ def refuse_parts_of_values(sheet: Sheet, column: str, values: Sequence[Fraction]
 
 
 def doubts_of(sheet: Sheet, columns: Collection[str]) -> Iterator[str]:
-    """A warning for each of these unread columns that holds what could be part of a value.
+    """Yield a warning for each of the unread `columns` whose cells could be part of a value.
 
     The sheet's own warnings come first.
     """

@@ -1,4 +1,4 @@
-"""Delimited text as columns: find the header, the delimiter and the decimal mark."""
+"""Read a delimited text file into columns, finding its header, delimiter and decimal mark."""
 
 import itertools
 import re
@@ -32,7 +32,9 @@ _TERM_NAME = re.compile(r"[A-Za-z][0-9]+")
 
 @dataclass(frozen=True)
 class Sheet:
-    """lines: each row's line in the file.
+    """The cells of a delimited text file, stored as text by column.
+
+    lines: each row's line in the file.
     texts: each column's cells in one string, which is small and quick to search. An unnamed first
         column, such as a data frame's row labels, has the name "".
     """
@@ -56,7 +58,10 @@ class Sheet:
         return BadInput(f"{self.path}:{line}: {cause}")
 
     def with_decimal_points(self, numeric: Sequence[str]) -> "Sheet":
-        """The sheet, with decimal commas in the numeric columns turned into points."""
+        """Copy the sheet, and turn decimal commas into points in the `numeric` columns.
+
+        A number whose mark is ambiguous is refused.
+        """
         for column, following in itertools.pairwise(self.columns):
             if column in numeric and following not in numeric:
                 self._refuse_split_numbers(column, following)
@@ -90,7 +95,10 @@ class Sheet:
         return self.lines[rows[name]], self.cells(name)[rows[name]]
 
     def _refuse_split_numbers(self, column: str, following: str) -> None:
-        """No cell that could be the rest of a number is dropped as a remark."""
+        """Refuse a row whose cell in `following` could be the rest of the number in `column`.
+
+        That cell would otherwise be dropped as a remark.
+        """
 
         def is_split(number: str, remark: str) -> bool:
             # Papers have terms named d0 and e1.
@@ -122,10 +130,11 @@ def read_sheet(
     with_units: bool = False,
     track: Track = lambda stage, items: items,
 ) -> Sheet:
-    """Read the rows under the first line whose lower-cased cells satisfy `is_header`.
+    """Read a delimited text file into a Sheet.
 
-    `is_data` says which columns the caller reads, and `is_row` is that of a Layout.
-    `with_units`, a header may end in a unit in brackets, which the caller must then check.
+    The header is the first line whose lower-cased cells satisfy `is_header`. `is_data` says which
+    columns the caller reads, and `is_row` is as in Layout. If `with_units` is true, a column's name
+    may end in a unit in brackets, which the caller must then check.
     """
     lines = read_text(path, limit).replace("\u200b", "").replace("\ufeff", "").split("\n")
     for number, line in enumerate(lines[:_HEADER_WITHIN_LINES], 1):
@@ -147,7 +156,7 @@ def read_sheet(
 
 
 def _blocks(lines: list[str], header_line: int, name: str, track: Track) -> Iterator[list[str]]:
-    """The lines under the header, with each copy of the header left empty."""
+    """Yield the lines below the header in blocks, with each repeat of the header made empty."""
     header = lines[header_line - 1]
     for start in track(f"{name}: reading blocks", range(header_line, len(lines), _BLOCK)):
         yield ["" if line == header else line for line in lines[start : start + _BLOCK]]
@@ -159,7 +168,10 @@ def _without_units(line: str) -> tuple[str, dict[str, str]]:
 
 
 def _checked(header: list[str], place: str) -> list[str]:
-    """The header without the empty cells that a spreadsheet leaves at its end."""
+    """Refuse a header with too many or repeated columns, and return it without empty end cells.
+
+    A spreadsheet leaves such cells at the end of a line.
+    """
     width = max(position for position, name in enumerate(header, 1) if name)
     if width > limits.COLUMNS:
         raise BadInput(f"{place}: {width} columns; the limit is {limits.COLUMNS}")
@@ -172,7 +184,10 @@ def _checked(header: list[str], place: str) -> list[str]:
 def _columns(
     layout: Layout, records: Iterator[tuple[int, list[str]]], headers: int
 ) -> tuple[Sequence[int], dict[str, str]]:
-    """A Sheet's lines and texts. `headers` counts the header's empty cells too."""
+    """Gather the records into columns, and return the `lines` and the `texts` of a Sheet.
+
+    `headers` is the number of cells in the header line, including empty ones.
+    """
     header, width = layout.header, len(layout.header)
     unnamed = [position for position, name in enumerate(header) if position and not name]
     positions = [position for position in range(width) if position not in unnamed]
@@ -207,7 +222,10 @@ def _columns(
 def _fitted(
     layout: Layout, line: int, cells: list[str], unnamed: list[int], headers: int
 ) -> list[str]:
-    """One cell for each column. Only the first column may have cells and no name."""
+    """Pad or trim a row to one cell for each column, and refuse a filled cell that has no header.
+
+    Only the first column may have filled cells and no name.
+    """
     width = len(layout.header)
     if len(cells) > headers and any(map(str.strip, cells[headers:])):
         raise BadInput(

@@ -1,4 +1,7 @@
-"""Units as people write them in a header or an attribute: kg/m3, kg m^-3, J/(kg K), deg C, psu."""
+"""Recognise units as people spell them in a header or an attribute, and convert between them.
+
+Examples are kg/m3, kg m^-3, J/(kg K), deg C and psu.
+"""
 
 import re
 from fractions import Fraction
@@ -27,7 +30,10 @@ _CONVERSIONS = {
 
 
 def is_same_unit(spelt: str, unit: str) -> bool:
-    """False too if it cannot be read. A temperature in K is not one in degC."""
+    """True if `spelt`, a unit as a person wrote it, is the same unit as `unit`.
+
+    A spelling that cannot be read gives False. So does K, where `unit` is degC.
+    """
     text = with_carets(spelt).replace("\u2212", "-").strip()
     for pattern, plain in _SPELLINGS.items():
         text = re.sub(pattern, plain, text, flags=re.IGNORECASE)
@@ -43,7 +49,10 @@ def is_same_unit(spelt: str, unit: str) -> bool:
 
 
 def conversion(spelt: str, unit: str) -> tuple[str, Fraction, Fraction]:
-    """The spelt unit's plain name, and the scale and the offset that convert from it to `unit`."""
+    """Find how to convert values from the unit `spelt` to `unit`, as scale * value + offset.
+
+    Returns the plain name of the spelt unit, the scale and the offset.
+    """
     others = _CONVERSIONS.get(unit, {})
     if spelt not in others and is_same_unit(spelt, unit):
         return unit, Fraction(1), Fraction(0)

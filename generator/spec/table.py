@@ -1,4 +1,4 @@
-"""Coefficient tables: a row `part,i,j,k,value` is the term value * x^i * y^j * z^k."""
+"""Read coefficient tables, where a row `part,i,j,k,value` is the term value * x^i * y^j * z^k."""
 
 import hashlib
 import re
@@ -21,7 +21,10 @@ COLUMNS = ("part", "i", "j", "k", "value")
 
 
 class TableRow(NamedTuple):
-    """A term as its file has it. `name` is the coefficient's published name, if it has one."""
+    """One term of a coefficient table, as the file gives it.
+
+    `name` is the coefficient's published name, if it has one.
+    """
 
     name: str
     part: str
@@ -101,7 +104,7 @@ def read_table(path: Path) -> CoefficientTable:
 
 
 def _is_row(cells: Mapping[str, str], data: Collection[str]) -> bool:
-    """Whether the cells are those of a term, of which one number may be mistyped."""
+    """True if the cells look like a row of a coefficient table, even with one number mistyped."""
     part, *numbers = (cells.get(name, "") for name in COLUMNS)
     is_word = bool(re.fullmatch(r"[^\s0-9]\S*", part))
     return is_word and len(cells) == len(data) and sum(map(begins_as_number, numbers)) >= 3

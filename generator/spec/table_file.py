@@ -1,4 +1,7 @@
-"""A table that is no equation of state, such as the ice's: a TOML file in tables/, and its CSV."""
+"""Load the built-in coefficient tables that are not equations of state, such as that of ice.
+
+Each is a TOML file in tables/, with a CSV file.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,7 +21,10 @@ _KEYS = ("source", "table", "table_digest", "arguments", "constants", "variables
 
 @dataclass(frozen=True, eq=False)
 class TableFile:
-    """`variables` are x, y and z, in the order of the table's powers."""
+    """A coefficient table from tables/, with the variables, constants and checks of its TOML file.
+
+    `variables` are x, y and z, in the order of the table's powers.
+    """
 
     name: str
     source: str

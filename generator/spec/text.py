@@ -1,4 +1,4 @@
-"""Turn a file into text, however it was saved."""
+"""Read a file as text, whatever its encoding and its line endings."""
 
 import codecs
 import re
@@ -16,7 +16,7 @@ _MARKS = (
 
 
 def read_text(path: Path, limit: int) -> str:
-    """The file's text with every line ending as a newline."""
+    """Read a text file of at most `limit` bytes, and turn every line ending into a newline."""
     try:
         if path.exists() and not path.is_file():
             raise BadInput(f"{path}: not a regular file")

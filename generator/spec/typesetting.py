@@ -1,4 +1,4 @@
-"""Tables as LaTeX and Markdown write them."""
+"""Remove LaTeX and Markdown markup from the lines and cells of a table."""
 
 import re
 
@@ -22,7 +22,10 @@ _SPELLINGS = {
 
 
 def without_rules(line: str, is_latex: bool) -> str:
-    """The line without rules and LaTeX's comments. Among bars, a remark may hold a %."""
+    """Remove table rules, such as hline or |---|, and LaTeX comments from a line.
+
+    In a Markdown row, which has bars, a % is kept, because a remark may hold one.
+    """
     if is_latex or "|" not in line:
         line = re.sub(r"(?<!\\)%.*", "", line)
     line = _LINES.sub("", line)
@@ -30,7 +33,10 @@ def without_rules(line: str, is_latex: bool) -> str:
 
 
 def as_plain(cell: str) -> str:
-    r"""$1.5 \times 10^{-3}$ becomes 1.5 x 10^{-3}, and $\rho_0$ becomes rho_0."""
+    r"""Remove LaTeX and Markdown markup from a cell.
+
+    $1.5 \times 10^{-3}$ becomes 1.5 x 10^{-3}, and $\rho_0$ becomes rho_0.
+    """
     if not _MARKUP.search(cell):
         return cell.strip()
     cell = _WRAPPED.sub(r"\1", cell)

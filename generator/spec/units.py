@@ -1,6 +1,7 @@
-"""Units as UDUNITS writes them, such as "J kg-1 K-1", read as products of base units.
+"""Parse units in the UDUNITS notation, such as "J kg-1 K-1", into products of base units.
 
-No multiple is a plain number: dbar is not Pa, and g is not kg. A formula has to convert.
+A multiple of a unit counts as another unit: dbar is not Pa, and g is not kg. A formula has to
+convert.
 """
 
 import re
@@ -16,7 +17,7 @@ _FACTOR = re.compile(r"(/?)([A-Za-z]+)(-?[0-9]+)?")
 
 
 def factors(text: str) -> Counter[str]:
-    """Each unit's power: "g/kg K-1" has g: 1, kg: -1 and K: -1."""
+    """Parse a unit into the power of each factor: "g/kg K-1" gives g: 1, kg: -1 and K: -1."""
     if _FACTOR.sub("", text).strip() not in ("", "1"):
         raise ValueError(f"cannot read the unit {text!r}")
     powers: Counter[str] = Counter()
@@ -32,7 +33,7 @@ def written(powers: Counter[str]) -> str:
 
 @cache
 def in_base_units(text: str) -> Any:
-    """A product of powers of SymPy symbols."""
+    """Express a unit as a product of powers of the base units, which are SymPy symbols."""
     product = sympy.S.One
     for name, power in factors(text).items():
         if name not in _BASES and name not in _MADE_OF:

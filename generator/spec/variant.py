@@ -1,4 +1,4 @@
-"""A validated variant."""
+"""The data classes that hold a variant (an equation of state) once its file has been checked."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,7 +14,11 @@ BUILT_IN = Path(__file__).parent.parent / "variants"
 
 @dataclass(frozen=True)
 class ReducedVariable:
-    """`slope * argument + offset`, or the square root of that. `text` is as the file has it."""
+    """A variable of a polynomial, such as x, that is made by scaling and shifting one argument.
+
+    It is `slope * argument + offset`, or the square root of that if `root` is true. `text` is its
+    formula as the file gives it.
+    """
 
     name: str
     argument: str
@@ -54,7 +58,10 @@ class OwnArgument:
 
 @dataclass(frozen=True)
 class OwnFunction:
-    """With no `arguments`, it takes the variant's."""
+    """A function that a user defines under [functions] in a variant file.
+
+    If `arguments` is empty, the function takes the variant's arguments.
+    """
 
     name: str
     place: str
@@ -64,7 +71,9 @@ class OwnFunction:
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """Arguments, variables and the powers in `parts` go salinity, temperature, vertical.
+    """An equation of state, as read from its TOML file and its coefficient table.
+
+    Arguments, variables and the powers in `parts` are in the order salinity, temperature, vertical.
 
     absent: the arguments that the equation lacks. Its functions do not take them; their range is 0.
     doubts: warnings of what the file allows, but its author may not have meant.
@@ -104,7 +113,10 @@ class Variant:
 
     @property
     def state(self) -> tuple[str, ...]:
-        """The arguments of the variant's `rho`. A Gibbs function's takes CT, not t."""
+        """The names of the arguments of the variant's `rho`.
+
+        For a Gibbs function, `rho` takes CT, not t.
+        """
         return ("SA", "CT", "p") if self.is_gibbs else self.arguments
 
     @property
@@ -113,7 +125,7 @@ class Variant:
 
     @property
     def box(self) -> dict[str, tuple[float, float]]:
-        """The range, under the names in `state`."""
+        """The lowest and highest value of each argument, as floats, under the names in `state`."""
         bounds = (self.range[name] for name in self.arguments)
         return {
             name: (float(low), float(high))

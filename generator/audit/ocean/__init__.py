@@ -1,1 +1,1 @@
-"""A variant's errors in a user's own hydrography."""
+"""Measure a variant's errors in a user's own ocean data, for `seaeos audit --ocean`."""

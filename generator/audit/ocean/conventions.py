@@ -1,4 +1,4 @@
-"""What a netCDF variable's attributes say of its numbers, by the CF conventions."""
+"""Interpret a netCDF variable's unit, direction and missing values, by the CF conventions."""
 
 import importlib
 import re
@@ -30,7 +30,10 @@ def library(name: str) -> Any:
 
 
 def conversion(label: str, unit: str) -> tuple[float, float] | None:
-    """The factor and offset that turn a file's unit into ours, or None if there are none."""
+    """The factor and offset that convert from a file's unit, `label`, to `unit`.
+
+    The result is None if there is no such conversion.
+    """
     # Practical Salinity is a number near 35, whether its label is psu, 1 or 1e-3.
     is_number = re.fullmatch(r"1(\.0*)?", label) or (
         is_same_unit(label, "1") and not is_mass_ratio(label)
@@ -61,14 +64,17 @@ def is_mass_ratio(label: str) -> bool:
 
 
 def is_upward(attributes: Mapping[Any, Any]) -> bool:
-    """Whether a vertical coordinate is a height."""
+    """True if a vertical coordinate's attributes say that it increases upward, as a height does."""
     is_height = re.match(r"height|altitude", str(attributes.get("standard_name", "")).strip())
     direction = str(attributes.get("positive", "up" if is_height else "down"))
     return direction.strip().lower().startswith("up")
 
 
 class Validity:
-    """Which values of a variable are data. xarray has unpacked it, and masked its _FillValue."""
+    """The rules that tell a netCDF variable's data from its missing or invalid values.
+
+    xarray has already unpacked the variable, and masked its _FillValue.
+    """
 
     def __init__(self, variable: Any) -> None:
         self._variable = variable
@@ -82,14 +88,17 @@ class Validity:
             self._bounds += [(is_least != is_turned, bound) for bound in self._numbers([end])]
 
     def _is_packed(self, number: Any) -> bool:
-        """CF gives these attributes the packed type. Many files give them the unpacked one."""
+        """True if a number from an attribute, such as valid_min, is packed like the stored values.
+
+        CF gives these attributes the packed type, but many files give them the unpacked one.
+        """
         encoding = self._variable.encoding
         is_whole, stored = np.asarray(number).dtype.kind in "iu", encoding.get("dtype")
         is_like = is_whole or (stored is not None and stored.kind == "f")
         return is_like and not encoding.keys().isdisjoint(_PACKING)
 
     def _numbers(self, attributes: list[Any]) -> list[Any]:
-        """The numbers in these attributes, unpacked and rounded exactly as the values are."""
+        """Extract the attributes' numbers, unpacked and rounded exactly as the data values are."""
         found, own = [], self._variable
         for number in (n for value in attributes if value is not None for n in np.ravel(value)):
             # An attribute that is no number says nothing.
@@ -107,7 +116,7 @@ class Validity:
         return found
 
     def masked(self, values: Array) -> Array:
-        """The values as doubles, with NaN for those that are no data."""
+        """Convert the values to doubles, with NaN in the place of each missing or invalid value."""
         invalid = np.isin(values, self._missing)
         for is_least, bound in self._bounds:
             invalid |= values < bound if is_least else values > bound

@@ -1,4 +1,4 @@
-"""Sum a variant's errors over a file, in memory that does not grow with the file."""
+"""Sum a variant's errors over an ocean file, in memory that does not grow with the file."""
 
 import warnings
 from collections.abc import Iterator
@@ -29,7 +29,10 @@ _DENSITY = NOT_SEAWATER[0].name
 
 
 class Bands:
-    """A quantity's count, sum, sum of squares and extremes in each band of pressure."""
+    """Running statistics of one quantity, in each band of pressure.
+
+    They are its count, sum, sum of squares and extremes.
+    """
 
     def __init__(self) -> None:
         self.count, self.sums, self.squares = np.zeros((3, _BANDS))
@@ -45,7 +48,7 @@ class Bands:
         np.maximum.at(self.greatest, band, values)
 
     def remove_means(self) -> None:
-        """Make the figures those of each value less the mean of its band."""
+        """Change the statistics, as if each band's mean had been subtracted from its values."""
         means = self.sums / np.maximum(self.count, 1)
         self.squares = np.maximum(self.squares - means * self.sums, 0)
         self.least, self.greatest = self.least - means, self.greatest - means
@@ -62,9 +65,13 @@ class Bands:
 
 @dataclass
 class OceanErrors:
-    """errors: of each property. water: the span of SA and CT.
-    gradients: the error in the northward gradient of density: the variant's, and that of taking
-        Reference Salinity for SA. `dots` is a sample of the true gradient and the variant's error.
+    """The statistics of a variant's errors over one ocean file, by band of pressure.
+
+    errors: the error in each property.
+    water: the values of SA and CT, for their span.
+    gradients: two errors in the northward gradient of density: the variant's, and that of taking
+        Reference Salinity for SA.
+    dots: a sample of the true gradient and the variant's error in it.
     is_centred: the variant is a Boussinesq form, so density's errors lack each band's mean.
     """
 

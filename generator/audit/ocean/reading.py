@@ -1,4 +1,4 @@
-"""Find the hydrography in a netCDF file, and read it a block at a time as SA, CT and p."""
+"""Find the salinity, temperature, pressure and position in a netCDF file; read them in blocks."""
 
 import itertools
 import re
@@ -43,7 +43,9 @@ _BLOCK = 200_000
 
 
 class Hydrography:
-    """names: the file's variable for each of ours.
+    """A user's netCDF file of ocean data, from which the water can be read a block at a time.
+
+    names: the file's variable for each of our names, such as SA or lat.
     northward: the dimension along which latitude changes, if the file is a grid.
     """
 
@@ -90,7 +92,10 @@ class Hydrography:
         return options
 
     def _by_cf_name(self, ours: Mapping[str, Sequence[str]]) -> list[tuple[str, str]]:
-        """CF also knows a longitude or a latitude by its unit alone."""
+        """Find the file's variables by their CF standard names, as pairs (our name, file's name).
+
+        CF also knows a longitude or a latitude by its unit alone.
+        """
         by_unit = {"lon": r"degrees?_?e(ast)?", "lat": r"degrees?_?n(orth)?"}
         return [
             (name, theirs)
@@ -102,7 +107,7 @@ class Hydrography:
         ]
 
     def _scale(self, name: str) -> tuple[float, float]:
-        """The factor and offset that give our unit."""
+        """The factor and offset that convert a variable from the file's unit to seaeos's."""
         theirs, unit = self.names[name], _UNITS[name]
         attributes = self.dataset.variables[theirs].attrs
         label = str(attributes.get("units", "")).strip()
@@ -119,13 +124,13 @@ class Hydrography:
         return -factor if name == "depth" and is_upward(attributes) else factor, offset
 
     def _has_salinity_above(self, name: str, least: float) -> bool:
-        """Whether a value is above `least`, and yet too small to be a fill value."""
+        """True if the variable has a value above `least` that is too small to be a fill value."""
         blocks = tracked(f"{self.path.name}: checking the unit", self.blocks, only_if_slow=True)
         parts = (self._part(name, block).values for block in blocks)
         return any(((least < values) & (values < 50)).any() for values in parts)
 
     def _part(self, name: str, block: Mapping[Any, slice]) -> Any:
-        """A block of one variable, in the file's unit, with NaN where it has no data."""
+        """Read one block of one variable, in the file's unit, with NaN where it has no data."""
         theirs = self.names[name]
         try:
             part = self.dataset.variables[theirs].isel(block, missing_dims="ignore")
@@ -148,7 +153,10 @@ class Hydrography:
 
     @property
     def blocks(self) -> list[dict[Any, slice]]:
-        """Each has all of the northward dimension, and about _BLOCK points at most."""
+        """The blocks in which to read the file, each as slices by dimension.
+
+        Each block has all of the northward dimension, and about _BLOCK points at most.
+        """
         room, steps = _BLOCK // self.sizes.get(self.northward, 1), {}
         for dim in (dim for dim in reversed(self.sizes) if dim != self.northward):
             steps[dim] = max(1, min(room, self.sizes[dim]))
@@ -160,7 +168,10 @@ class Hydrography:
         ]
 
     def read(self, block: Mapping[Any, slice]) -> Points:
-        """In our names and units, all of one shape, with the northward dimension first."""
+        """Read one block of every variable, with the names and the units of seaeos.
+
+        The arrays all have one shape, with the northward dimension first.
+        """
         dims = sorted(self.sizes, key=lambda dim: dim != self.northward)
 
         def columns() -> Iterator[Array]:

@@ -1,4 +1,7 @@
-"""A file's water in TEOS-10's variables, and its true properties, by the installed seaeos."""
+"""Convert a file's water to TEOS-10's variables, and compute its true properties.
+
+The installed seaeos package does both.
+"""
 
 import importlib
 from collections.abc import Sequence
@@ -19,7 +22,10 @@ def _teos() -> Any:
 
 
 def completed(given: Points) -> Points:
-    """With SA, SP, CT, pt, t and p. With no position, the water has Reference Composition."""
+    """Add to the given water whichever of SA, SP, CT, pt, t and p it lacks.
+
+    With no position, the water is taken to have Reference Composition.
+    """
     teos, water = _teos(), dict(given)
     if "p" not in water:
         z = -np.where(water["depth"] >= -5, water["depth"], np.nan)
@@ -40,7 +46,10 @@ def completed(given: Points) -> Points:
 
 
 def at_pressure(water: Points, p: Array) -> Points:
-    """Moved there without exchanging heat. A metre of a variant's depth is taken for a decibar."""
+    """Move the water to the pressure `p` without exchanging heat, and return its new variables.
+
+    A metre of a variant's depth is taken for a decibar.
+    """
     teos, SA, CT = _teos(), water["SA"], water["CT"]
     moved = {"p": p, "depth": p, "pt": teos.pt_from_CT(SA, CT), "t": teos.t_from_CT(SA, CT, p)}
     return water | moved
@@ -54,7 +63,10 @@ def true_density(water: Points, of_reference_salinity: bool = False) -> Array:
 
 
 def true_properties(water: Points, state: Sequence[str]) -> Points:
-    """The Gibbs function's, with derivatives by the variant's own variables."""
+    """Compute the water's density, alpha, beta and sound speed from the Gibbs function.
+
+    alpha and beta are derivatives by the variant's own variables, which `state` names.
+    """
     teos, in_situ = _teos(), (water["SA"], water["t"], water["p"])
     alpha, beta = {
         "CT": (teos.alpha_wrt_CT_t_exact, teos.beta_const_CT_t_exact),
@@ -70,7 +82,7 @@ def true_properties(water: Points, state: Sequence[str]) -> Points:
 
 
 def distances(first: Points, second: Points) -> Array:
-    """In metres, with the sign of the step in latitude."""
+    """The distance in metres from each first point to its second, negative if that is southward."""
     lon, lat = (
         np.stack([own.get(n, 0 * own["lat"]) for own in (first, second)]) for n in ("lon", "lat")
     )

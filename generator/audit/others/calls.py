@@ -1,4 +1,6 @@
-"""--call: how their function gives our results. It is parsed, and never run as Python.
+"""Parse and apply the option --call, which says how a user's function gives seaeos's results.
+
+The text is parsed, and never run as Python. It has three forms:
 
 rho = density(pt, SP, p * 1e4) + 1000     a function, with its value in a formula
 alpha, beta = expansion(SP, pt, p)        a Python function with several values
@@ -31,7 +33,10 @@ _NAME_BEFORE_BRACKET = re.compile(
 
 @dataclass(frozen=True)
 class _Numbers:
-    """The algebra of arrays. `returned` is the value of their function."""
+    """The Algebra with which the formulas of a --call are evaluated on NumPy arrays.
+
+    `returned` is the value that the user's function returned.
+    """
 
     values: Mapping[str, Any]
     returned: Any = None
@@ -56,7 +61,9 @@ class _Numbers:
 
 @dataclass(frozen=True)
 class ForeignCall:
-    """returned: the names on the left. `formula` gives each from a value of their function.
+    """A parsed --call: how to call a user's function, and how to get our results from it.
+
+    returned: the names left of the =. `formula` gives each from a value that the function returns.
     received: for each argument that is a result, by position, that result's name.
     """
 
@@ -165,9 +172,9 @@ def suggestion(
     state: Sequence[str],
     form: tuple[int, bool] | None,
 ) -> str:
-    """The --call that would check it, by a guess from its name.
+    """Suggest a --call option that would check a user's function, by a guess from its name.
 
-    `form`, if known, is the number of its arguments and whether it returns a value.
+    `form`, if known, is the number of the function's arguments and whether it returns a value.
     """
     letters = {"s": state[0], "t": state[1], "p": "P" if state[2] == "p" else state[2]}
     lower, known = their_name.lower(), by_name(functions)

@@ -1,4 +1,4 @@
-"""How wrong their values are, where, and what would explain it."""
+"""Describe how wrong the audited code's values are and where, and look for a likely cause."""
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +20,10 @@ Candidate = tuple[str, Array]
 
 
 def extent(theirs: Results, errors: Array, tolerance: float) -> str:
-    """`errors` are NaN where nothing was compared."""
+    """Describe in words how many points fail, the median error, and where the failures lie.
+
+    `errors` are NaN where nothing was compared.
+    """
     fails, compared = errors > tolerance, errors[~np.isnan(errors)]
     text = f"{fails.sum()} of {len(compared)} points fail ({fails.sum() / len(compared):.1%})"
     text += f", and the median error is {np.median(compared):.1e}"
@@ -36,7 +39,10 @@ def extent(theirs: Results, errors: Array, tolerance: float) -> str:
 def likely_cause(
     theirs: Results, ours: Callable[[Points], Array], error_of: Callable[[Array], float], name: str
 ) -> Iterator[tuple[str, float]]:
-    """Each cause, with the error that it would leave. `name` is the variant's."""
+    """Yield each possible cause of the wrong values, with the error that it leaves unexplained.
+
+    `name` is the name of the variant that the values were compared with.
+    """
     if len(theirs.values) < _FEWEST:
         return
     as_called = [("", ours(theirs.inputs))]
@@ -48,7 +54,10 @@ def likely_cause(
 
 
 def _other_calls(theirs: Results, ours: Callable[[Points], Array]) -> Iterator[Candidate]:
-    """Our values if their function took what it is passed in another order, or another unit."""
+    """Yield the values that the audited function would give if it read its arguments otherwise.
+
+    It may take them in another order, or pressure in another unit. Each comes with a description.
+    """
     inputs, names, passed = theirs.inputs, theirs.function.arguments[:3], theirs.passed
     if set(names) <= set(passed.order):
         names = tuple(name for name in passed.order if name in names)
@@ -70,7 +79,10 @@ def _other_calls(theirs: Results, ours: Callable[[Points], Array]) -> Iterator[C
 
 
 def _adjusted(values: Array, theirs: Results) -> Iterator[Candidate]:
-    """Our values as they are, with a constant offset, and with a constant factor."""
+    """Yield our values unchanged, then shifted and then scaled to match the audited code's.
+
+    The offset and the factor are constants. Each array comes with a description.
+    """
     yield "", values
     known = np.isfinite(values) & np.isfinite(theirs.values) & (values != 0)
     subject = "the value that --call makes of it" if theirs.passed.changes_value else "its value"

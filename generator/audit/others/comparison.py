@@ -1,4 +1,4 @@
-"""Compare their values of a result with ours."""
+"""Compare the audited code's values of a result with the values of seaeos."""
 
 from typing import Any
 
@@ -21,7 +21,10 @@ _COULD_BE_ROUNDING = 1e-4
 
 
 class Comparison:
-    """Their results are compared with the emitted code's; a culprit is confirmed in 700 bits."""
+    """A judge of other code's results, which compares them with one module's NumPy code.
+
+    If a result fails, the correct value at its worst point is confirmed in 700 bits.
+    """
 
     def __init__(self, module: Module, tolerance: float, limits: Box) -> None:
         self.module, self.tolerance = module, tolerance
@@ -31,13 +34,21 @@ class Comparison:
         self.waters = Sample(module.derivation, functions, limits)
 
     def _magnitude(self, function: Function, position: int) -> float:
-        """Over the variant's domain, so that a wild row of a table cannot hide the others."""
+        """The size that errors in a result are measured against, taken over the variant's domain.
+
+        It is not taken from the user's table, so that one wild row cannot hide errors in the
+        others.
+        """
         points = self.waters(function)
         values = self.code(function, points)[position]
         return magnitude_of(self.module.kernel(function.name), position, points, values)
 
     def _compared(self, given: Results, ours: Array, magnitude: float) -> Array:
-        """Where seaeos has a number, and where it has none but theirs can be shown to be wrong."""
+        """A mask of the points at which the audited code's values can be judged.
+
+        These are where seaeos has a number, and where it has none but the audited value can be
+        shown to be wrong.
+        """
         function, position, inputs, theirs, *_ = given
         derivation = self.module.derivation
         kernel = self.module.kernel(function.name)
@@ -104,7 +115,11 @@ class Comparison:
         return Finding(name, MEASUREMENT, False, detail, faults, data)
 
     def _likely_cause(self, theirs: Results, magnitude: float, worst: float) -> list[str]:
-        """The first that fits, for simpler ones come first; or else the best, if it nearly does."""
+        """A message that names the likely cause of the wrong values, in a list that may be empty.
+
+        It names the first cause that explains all of the error, since simpler causes come first.
+        Otherwise it names the best cause, if that explains nearly all.
+        """
         theirs = theirs.only(slice(None, None, len(theirs.values) // (2 * POINTS) + 1))
 
         def ours(inputs: Points) -> Array:

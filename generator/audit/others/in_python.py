@@ -1,4 +1,4 @@
-"""Their Python module. It is imported, and so runs."""
+"""Import a user's Python module, and call its functions for the audit. Importing runs its code."""
 
 import importlib
 import importlib.util
@@ -22,7 +22,7 @@ from .results import Results
 
 
 class CannotCall(Exception):
-    """Their function raised this."""
+    """Raised if a call of the audited code fails. It holds the reason."""
 
 
 @contextmanager
@@ -51,7 +51,7 @@ class PythonCode:
 
     @property
     def names(self) -> list[str]:
-        """Its public functions, less those that it has imported from other packages."""
+        """The names of the module's public functions, less those imported from other packages."""
         package = self.module.__name__.partition(".")[0]
         values = {n: getattr(self.module, n, None) for n in dir(self.module) if n[0] != "_"}
         return [
@@ -65,14 +65,14 @@ class PythonCode:
         return name if callable(getattr(self.module, name, None)) else None
 
     def by_name(self, name: str, function: Function, inputs: Points) -> list[Results]:
-        """Their function takes and gives what ours does."""
+        """Call the module's function `name`, which takes and returns the same as our `function`."""
         theirs, group = getattr(self.module, name), function.entry.group
         columns = [inputs[argument].copy() for argument in function.arguments]
         with _theirs_running():
             if isinstance(group, Orders):
                 values = theirs(*function.entry.orders, *columns)
             elif isinstance(group, Layers):
-                # An odd one out is of the layer.
+                # Arguments pair up as a layer's two ends. An odd last one is for the whole layer.
                 pairs = zip(columns[::2], columns[1::2], strict=False)
                 values = theirs(*map(np.stack, pairs), *columns[len(columns) // 2 * 2 :])
             else:

@@ -1,4 +1,7 @@
-"""Their C or Fortran, in one self-contained file. A driver is compiled with it, and run."""
+"""Call the functions in a user's C or Fortran file, by compiling it with a driver program.
+
+The file must be self-contained.
+"""
 
 import os
 import re
@@ -46,7 +49,7 @@ class SourceCode:
         return next((own for own in same if own == name or not self.is_c), None)
 
     def form_of(self, name: str) -> tuple[int, bool]:
-        """How many arguments it takes, and whether it returns a value."""
+        """How many arguments the procedure `name` takes, and whether it returns a value."""
         kinds = "double|float|void" if self.is_c else "function|subroutine"
         found = re.search(rf"(?i)\b({kinds})\s+{name}\s*\(([^()]*)\)", self.text)
         if found is None:
@@ -54,7 +57,7 @@ class SourceCode:
         return found[2].count(",") + 1, found[1].lower() not in ("void", "subroutine")
 
     def how_compiled(self, has_failed: bool) -> str:
-        """What a reader of the verdict must know of that, if anything."""
+        """A note on how the file was compiled, if that may affect the verdict; otherwise ""."""
         if self.was_promoted:
             return f"with {_AS_DOUBLES[0]}, so that each bare real and literal is a double"
         if has_failed and not self.is_c and _AS_DOUBLES[0] not in os.environ.get("FC", ""):
@@ -65,7 +68,11 @@ class SourceCode:
         return ""
 
     def by_name(self, name: str, function: Function, inputs: Points) -> list[Results]:
-        """A function if it has one result, and else a subroutine whose results come last."""
+        """Call the file's procedure `name`, which takes the same arguments as our `function`.
+
+        It is called as a function if there is one result, and otherwise as a subroutine whose
+        results come last.
+        """
         results, arguments = [r.name for r in function.results], [*function.arguments]
         text = f"{name}({', '.join(arguments + results)})"
         if len(results) == 1:
@@ -105,7 +112,11 @@ class SourceCode:
         return call.as_results(inputs, returned, {n: values[n] for n in call.received})
 
     def _compile(self, call: ForeignCall, folder: Path) -> None:
-        """As one file, so that the compiler checks the call. If doubles do not fit, floats may."""
+        """Compile the user's source with a driver for the call, into the program `folder`/driver.
+
+        The two are compiled as one file, so that the compiler checks the call. If the call does not
+        compile with doubles, floats are tried.
+        """
         variable, default = ("CC", "cc") if self.is_c else ("FC", "gfortran")
         compiler = shlex.split(os.environ.get(variable) or default)
         if not shutil.which(compiler[0]):

@@ -1,4 +1,4 @@
-"""What every kind of other code is reduced to."""
+"""The common form for the results of any audited code, from Python, C, Fortran or a table."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,11 +9,13 @@ from ...symbolic.sampling import select
 
 
 class Passed(NamedTuple):
-    """What a --call does on the way to their function and back, which a hint must allow for.
+    """A record of how a --call changes the arguments and the value of the audited function.
 
-    order: our arguments, in the order in which it passes them.
-    pressure: the factor by which it multiplies p.
-    changes_value: whether it scales or offsets the value that their function gives.
+    A hint about the cause of an error must allow for these changes.
+
+    order: our arguments, in the order in which the call passes them.
+    pressure: the factor by which the call multiplies p.
+    changes_value: whether the call scales or offsets the value that the function gives.
     """
 
     order: tuple[str, ...] = ()
@@ -22,7 +24,11 @@ class Passed(NamedTuple):
 
 
 class Results(NamedTuple):
-    """Their values of one result. `places` are a table's lines; `name` is their function's."""
+    """The values that the audited code gives for one result, with the inputs that gave them.
+
+    `places` are the rows' lines, if the values are from a table. `name` is the audited function's
+    name.
+    """
 
     function: Function
     position: int
@@ -33,13 +39,17 @@ class Results(NamedTuple):
     passed: Passed = Passed()
 
     def only(self, chosen: Any) -> "Results":
-        """The same at some of its points, which a mask or a slice chooses."""
+        """Copy these results, keeping only the points that a mask or a slice chooses."""
         inputs, places = select(self.inputs, chosen), self.places and self.places[chosen]
         return self._replace(inputs=inputs, values=self.values[chosen], places=places)
 
 
 def by_name(functions: Sequence[Function]) -> dict[str, tuple[Function, int]]:
-    """Each result, under its own name or its function's, in the shortest function that has it."""
+    """Map the name of each result, and of each function, to (function, position of the result).
+
+    A function's name stands for its first result. If several functions have a result, the one with
+    the fewest results is chosen.
+    """
     arguments = {name for function in functions for name in function.arguments}
     found: dict[str, tuple[Function, int]] = {}
     for function in sorted(functions, key=lambda function: len(function.results)):

@@ -1,4 +1,7 @@
-"""Check their code against each module of ours. Only what is checked is derived."""
+"""Run `seaeos audit --against`, which checks a user's code against the modules of seaeos.
+
+Only the functions that are checked are derived.
+"""
 
 import os
 import sys
@@ -31,7 +34,10 @@ _MOST_NAMED = 12
 
 
 def is_table(target: str) -> bool:
-    """Any file but source code, such as fort.10."""
+    """True if the target of --against is a table of results, and not code.
+
+    Any file that is not source code counts, such as fort.10.
+    """
     suffix = Path(target).suffix.lower()
     is_data = os.path.isfile(target) and suffix not in (".py", *SUFFIXES)
     return is_data or suffix in (".csv", ".tsv", ".txt", ".dat")
@@ -40,7 +46,11 @@ def is_table(target: str) -> bool:
 def audit_others(
     homes: Sequence[Home], target: str, calls: Sequence[str], tolerance: float, limits: Box
 ) -> Iterator[Audit]:
-    """With no homes, all that the top level of seaeos has, under the names that it has there."""
+    """Check a user's code or table, `target`, and yield an audit for each variant or subject.
+
+    If `homes` is empty, the code is checked against all the top-level functions of seaeos, under
+    the names that they have there.
+    """
     if is_table(target):
         yield from (_of_table(home, target, tolerance, limits) for home in homes)
         return
@@ -93,7 +103,10 @@ def _not_checked(names: Sequence[str], suggestions: Sequence[str]) -> Finding:
 
 
 class _Plan:
-    """What of their code is to be checked against one module: by --call, and else by name."""
+    """The list of a user's functions to check against one module, and the means to check them.
+
+    A function is matched to ours by a --call, or else by its name.
+    """
 
     def __init__(self, home: Home, code: Code, calls: Sequence[str], at_top_level: bool) -> None:
         self.home, self.code, catalog = home, code, Catalog(home)
@@ -129,7 +142,10 @@ class _Plan:
     def run(
         self, tolerance: float, limits: Box, checked: set[str]
     ) -> tuple[Comparison, list[Finding]]:
-        """Adds the names of their functions that it checks to `checked`."""
+        """Check the planned functions, and return the Comparison that was used and the findings.
+
+        The name of each user's function that is checked is added to `checked`.
+        """
         module = build_module(self.home, [f.name for f in self.wanted], quiet=True, if_offered=True)
         comparison, findings = Comparison(module, tolerance, limits), []
         for call in self.calls:
@@ -170,7 +186,7 @@ class _Plan:
 
 
 def points_table(home: Home, limits: Box) -> str:
-    """The audit's inputs, with an empty column for density, for other code to fill in."""
+    """The audit's input points as CSV text, with an empty density column for other code to fill."""
     derivation = Derivation(home)
     assert derivation.variant
     functions = derivation.catalog.functions

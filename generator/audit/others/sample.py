@@ -1,4 +1,4 @@
-"""The points at which their code is compared: all within the range, and within --range."""
+"""Choose the points at which audited code is compared, within the valid range and --range."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -23,7 +23,10 @@ _OVERSAMPLING = (1, 4, 32)
 
 
 class Sample:
-    """Call it with a function to get its points. `limits` are those of --range."""
+    """A source of points for a comparison: call it with a function to get that function's points.
+
+    `limits` are the bounds that --range gives.
+    """
 
     def __init__(self, derivation: Derivation, functions: Sequence[Function], limits: Box) -> None:
         self.derivation, self.limits = derivation, limits
@@ -62,7 +65,10 @@ def check_limits(limits: Box, functions: Sequence[Function]) -> None:
 
 
 def is_within(points: Points, limits: Box) -> Array:
-    """Which points meet the limits. A limit on p holds for p_deep and its like too."""
+    """A mask of the points that are within the limits.
+
+    A limit on p also holds for related arguments, such as p_deep.
+    """
     inside = np.ones(len(next(iter(points.values()))), bool)
     for name, values in points.items():
         for limited in _limited_as(name) & limits.keys():
@@ -72,7 +78,11 @@ def is_within(points: Points, limits: Box) -> Array:
 
 
 def _limited_as(name: str) -> set[str]:
-    """The argument itself, and any of the same unit that its typical values are made of."""
+    """The names under which a limit of --range applies to the argument `name`.
+
+    They are the argument itself, and any argument of the same unit that its typical values are made
+    of.
+    """
     argument = ARGUMENTS.get(name)
     if argument is None or argument.typical is None:
         return {name}

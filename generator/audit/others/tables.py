@@ -1,4 +1,4 @@
-"""A table of inputs and results, written by a program in any language."""
+"""Read a user's table of inputs and results, which a program in any language may have written."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -34,7 +34,10 @@ _PLAIN_COLUMN = re.compile(f"(?:(?:{_PLAIN})?{SEPARATOR})*+")
 
 @dataclass(frozen=True)
 class Places(Sequence[str]):
-    """The file and line of each row. A million of them are spelt out only on request."""
+    """The place of each row of a table, as "file:line".
+
+    Each text is made only on request, since there may be a million rows.
+    """
 
     path: Path
     lines: Array
@@ -61,7 +64,7 @@ def read_values(path: Path, catalog: Catalog) -> list[Results]:
     state = ", ".join(variant.present if variant else example.arguments)
 
     def is_row(cells: Mapping[str, str], data: Collection[str]) -> bool:
-        """Whether the cells have the arguments and a result, of which one may be mistyped."""
+        """True if the cells look like a row of arguments and a result. One may be mistyped."""
         needed = max(1, sum(name not in results for name in data))
         return len(cells) > needed and sum(map(begins_as_number, cells.values())) >= needed
 
@@ -136,7 +139,7 @@ def read_values(path: Path, catalog: Catalog) -> list[Results]:
 
 
 def _numbers(sheet: Sheet, column: str) -> tuple[Array, Array]:
-    """A column's numbers, and which of its cells are not empty."""
+    """Parse a column, and return its numbers and a mask of the cells that are not empty."""
     text = sheet.texts[column].lower().replace("d", "e").replace("\u2212", "-")
     cells = text.split(SEPARATOR)
     if _PLAIN_COLUMN.fullmatch(text + SEPARATOR):

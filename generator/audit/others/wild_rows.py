@@ -15,9 +15,10 @@ _MOST_FILL_VALUES = 3
 
 
 def rows_to_compare(given: Results, usual: Points, limits: Box) -> tuple[Results, list[Finding]]:
-    """The rows that hold water within the `limits` of --range, and a note of each kind left out.
+    """Select the rows of a table that hold water and are within the `limits` of --range.
 
-    `usual` are points of the variant's range.
+    Returns those rows, and a note for each kind of row that is left out. `usual` are points of the
+    variant's range.
     """
     water = {name: _is_water(name, values, usual[name]) for name, values in given.inputs.items()}
     cause = "an argument that is not finite, or far outside the range"
@@ -28,10 +29,12 @@ def rows_to_compare(given: Results, usual: Points, limits: Box) -> tuple[Results
 
 
 def _is_water(name: str, values: Array, usual: Array) -> Array:
-    """Whether each value is within the range's own size of the range, or of the ocean's range.
+    """A mask of the values of an argument that could be real water, and not fill values.
 
-    If most values are further out, and they differ, they are no fill values but in another unit.
-    They are then compared, so that the table cannot pass on its few other rows.
+    A value passes if it is near the range that covers `usual` and the ocean's values: no further
+    out than that range's own size. If most values are further out, and they differ, they are not
+    fill values but in another unit. All finite values then pass, so that the table cannot pass the
+    audit on its few other rows.
     """
     ends = np.array([*usual[np.isfinite(usual)], *(ARGUMENTS[name].span or ())], float)
     low, high = ends.min(), ends.max()
@@ -45,7 +48,10 @@ def _is_water(name: str, values: Array, usual: Array) -> Array:
 def _without(
     given: Results, passes: Points, cause: str, advice: str
 ) -> tuple[Results, list[Finding]]:
-    """The rows in which every argument passes, and a note of the others."""
+    """Drop each row in which an argument fails its mask in `passes`.
+
+    Returns the rows that are left, and a note about the dropped rows, if there are any.
+    """
     kept = np.all(list(passes.values()), axis=0)
     if kept.all():
         return given, []
