@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all generate build test test-slow test-mutants lint wheel bench bench-scale bench-wheel clean
+.PHONY: all generate build test test-slow test-mutants lint docs editions wheel bench bench-scale bench-wheel clean
 
 all: generate
 	@$(MAKE) --no-print-directory .venv/check
@@ -32,6 +32,17 @@ lint: build .venv/lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: .venv/docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/site
+
+EDITIONS := gsw-c gsw-fortran matlab r
+editions: .venv/requirements
+	mkdir -p dist/editions
+	set -e; for edition in $(EDITIONS); do \
+	  $(BIN)/python -m generator generate --target $$edition --out build/editions; \
+	  tar -czf dist/editions/seaeos-$$edition.tar.gz -C build/editions $$edition -C $(CURDIR) LICENSE; \
+	done
+
 bench: build .venv/bench
 	$(BIN)/python benchmarks/speed.py $(if $(ONLY),--only $(ONLY))
 
@@ -55,6 +66,13 @@ wheel: .venv/wheel
 
 clean:
 	rm -rf .venv build dist *.egg-info generated/*.egg-info generated/seaeos/_core.*
+
+# The manual needs no build of the package.
+.venv/docs: .venv/requirements
+	$(BIN)/python -c "import tomllib; \
+	  print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['docs'], sep='\n')" > $@.txt
+	$(PIP) -r $@.txt
+	touch $@
 
 .venv/requirements: pyproject.toml
 	$(PYTHON) -m venv .venv

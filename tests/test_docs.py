@@ -6,6 +6,7 @@ comment is saved under that name. `sh` blocks, which install and make, are for t
 `py` block is an excerpt of physics/, or the recipe that test_recipes.py follows.
 """
 
+import ast
 import doctest
 import os
 import re
@@ -83,6 +84,24 @@ def test_links(page):
     prose = re.sub(r"(?m)^    .*", "", page.read_text("utf-8"))
     for target in re.findall(r"\]\(([^)#:]+)[)#]", prose):
         assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\(docs/([\w-]+\.md)\)", (ROOT / "README.md").read_text("utf-8")))
+    assert listed == {page.name for page in (ROOT / "docs").glob("*.md")}
+
+
+def test_the_notation_page_has_every_name_and_keyword_of_physics():
+    used = set()
+    for path in (ROOT / "generator" / "physics").glob("[a-z]*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        imports = (node for node in nodes if isinstance(node, ast.ImportFrom) and node.level == 2)
+        names = {alias.name for node in imports for alias in node.names}
+        calls = (n for n in nodes if isinstance(n, ast.Call) and getattr(n.func, "id", "") in names)
+        used |= names | {f"{own.arg}=" for call in calls for own in call.keywords if own.arg}
+    code = " ".join(re.findall(r"`(.+?)`", (ROOT / "docs" / "notation.md").read_text("utf-8")))
+    assert len(used) > 150
+    assert used - {*re.findall(r"\w+", code), *re.findall(r"\w+=", code)} == set()
 
 
 def test_excerpts_are_from_the_source():

@@ -1,4 +1,4 @@
-"""The definitions of all the functions, by subject. docs/internals.md says how to add one.
+"""The definitions of all the functions, by subject. docs/extending.md says how to add one.
 
 The generated code, the docstrings, the API reference and the audit all come from these entries.
 The published values that the audit holds them to are in values/.

@@ -63,6 +63,25 @@ print(s.jmd95.thickness(35, 10, [0, 1])[1] * 9.7963 / s.jmd95.specvol(35, 10, [0
 
 
 @pytest.mark.slow
+def test_the_recipe_for_a_solver(repository):
+    page = (ROOT / "docs" / "extending.md").read_text("utf-8")
+    block = r"<!-- {}: (\S+) -->\n```py\n(.*?)^```$"
+    path, text = re.search(block.format("before ARGUMENTS in"), page, re.M | re.S).groups()
+    replace_in(repository / path, "ARGUMENTS = {", f"{text}ARGUMENTS = {{")
+    old = '"m s-1", "speed of sound",'
+    replace_in(
+        repository / "generator/physics/density.py", old, f"{old} supplies=given.sound_speed,"
+    )
+    path, text = re.search(block.format("new file"), page, re.M | re.S).groups()
+    (repository / path).write_text(text)
+
+    command = sys.executable, "-m", "generator", "explain", "poly75", "CT_from_sound_speed"
+    assert "solve for CT: sound_speed_2(SA, CT, p) = sound_speed" in run(*command, cwd=repository)
+    failed, passed = audit(repository, "poly75")
+    assert (list(failed), "CT_from_sound_speed (" in passed["Solvers"]) == (["C core"], True)
+
+
+@pytest.mark.slow
 def test_the_audit_catches_wrong_definitions(repository):
     physics = repository / "generator" / "physics"
     replace_in(physics / "density.py", "P) - alpha_on_beta", "P) + alpha_on_beta")
