@@ -1,4 +1,7 @@
-"""The `seaeos` command. Exit status: 0 fine, 1 a check failed, 2 bad input."""
+"""Parse the arguments of the `seaeos` command, run the command, and report its errors.
+
+Exit status: 0 fine, 1 a check failed, 2 bad input.
+"""
 
 import argparse
 import contextlib
@@ -169,7 +172,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:
-            # The stream is closed. This takes its number too, so that no output file gets it.
+            # The stream is closed. The null device takes its descriptor, so no output file can.
             nothing = os.open(os.devnull, os.O_RDWR)
             os.set_inheritable(nothing, True)
             setattr(sys, name, os.fdopen(nothing, "r" if name == "stdin" else "w", closefd=False))

@@ -1,4 +1,4 @@
-"""What each command does with its options."""
+"""Carry out the subcommands of `seaeos`: `run_NAME` takes the options and returns the status."""
 
 import os
 import textwrap
@@ -32,6 +32,7 @@ AnyHome = TypeVar("AnyHome", bound=Home)
 
 
 def _noted(home: AnyHome) -> AnyHome:
+    """Print a warning for each doubt about a variant's file, and return `home` unchanged."""
     for doubt in home.doubts if isinstance(home, Variant) else ():
         say(f"seaeos: warning: {doubt}")
     return home
@@ -166,7 +167,7 @@ def _check_audit_options(options: Namespace) -> None:
 
 def _write_points(home: Home, path: Path, limits: Box) -> int:
     text = others.points_table(home, limits)
-    # Once it is filled in it is the user's, though it begins as it did.
+    # A table that the user has filled in is theirs, though its first line is still seaeos's.
     if os.path.lexists(path) and output.differing(path.parent, {path.name: text}):
         raise BadInput(f"{path}: it exists, and may hold your results; move it, or write elsewhere")
     output.write(path.parent, {path.name: text})

@@ -2,7 +2,7 @@
 
 
 class BadInput(Exception):
-    """Something the user handed over is wrong. The message names the place and the cause."""
+    """An error in what the user gave to the command. The message names the place and the cause."""
 
 
 def excerpt(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Put generated files in place: all of them or none, and never over anyone else's."""
+"""Write the generated files to disk: all of them or none, and never over a user's own file."""
 
 import os
 import shutil
@@ -32,7 +32,10 @@ def _reported(folder: Path) -> Iterator[None]:
 
 
 def refuse_foreign(folder: Path, files: Mapping[str, str]) -> None:
-    """A file is seaeos's own if it begins with the same line as what would replace it."""
+    """Raise BadInput if writing `files` in `folder` would overwrite a file that is not seaeos's.
+
+    A file is seaeos's own if it begins with the same line as the text that would replace it.
+    """
     with _reported(folder):
         for name, text in files.items():
             path = folder / name
@@ -47,6 +50,7 @@ def refuse_foreign(folder: Path, files: Mapping[str, str]) -> None:
 
 
 def differing(folder: Path, files: Mapping[str, str]) -> list[str]:
+    """The names of the files that are missing from `folder`, or have another text there."""
     with _reported(folder):
         return [
             name
@@ -56,9 +60,9 @@ def differing(folder: Path, files: Mapping[str, str]) -> list[str]:
 
 
 def leftovers(folder: Path, files: Mapping[str, str], packages: Collection[str]) -> list[str]:
-    """Files that seaeos once wrote in these packages and would not write now.
+    """Find the obsolete files: those that seaeos once wrote in `packages` and would not write now.
 
-    Only folders that it writes in are searched: any other may hold someone else's copy.
+    Only the folders that seaeos writes in are searched: any other may hold someone else's copy.
     """
     parents = {Path(name).parent for name in files if Path(name).parts[0] in packages}
     with _reported(folder):
@@ -77,7 +81,10 @@ def write(
     remove: Collection[str] = (),
     compile_packages: Collection[str] = (),
 ) -> list[str]:
-    """Returns the files that changed."""
+    """Write `files` in `folder`, all or none, and return the names of the files that changed.
+
+    The same step deletes the files in `remove`, and builds the C core of `compile_packages`.
+    """
     refuse_foreign(folder, files)
     changed = differing(folder, files)
     # A signal may break off the making of the files, but not their move or the cleaning up.
@@ -124,6 +131,7 @@ def _build(package: Path, existing: Path) -> bool:
 
 
 def _swap(folder: Path, new: Path, old: Path, names: Collection[str]) -> None:
+    """Move the named files from `folder` to `old`, and from `new` to `folder`. Undo on error."""
     touched = []
     try:
         for name in names:

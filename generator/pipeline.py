@@ -1,4 +1,6 @@
-"""The whole way through. Each stage takes only what the one before it made.
+"""Run the generator's stages in order, from a variant's file to the text of the generated files.
+
+Each stage takes only what the one before it made.
 
 stage     takes                              makes
 spec      a TOML file and its table          a Variant, in exact rationals
@@ -50,7 +52,10 @@ def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
 
 
 def select_functions(derivation: Derivation, names: Collection[str]) -> list[Function]:
-    """A group's name selects all of it, and so does one of a pair that works along an axis."""
+    """Find the pointwise functions that have these names. Raise BadInput for an unknown name.
+
+    A group's name selects all its members. So does the name of one member of a Layers group.
+    """
     functions = derivation.catalog.functions
     known = dict.fromkeys(name for f in functions for name in (f.public_name, f.name))
     for name in names:
@@ -63,6 +68,7 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
 
 
 def _no_function(catalog: Catalog, name: str, known: Collection[str]) -> str:
+    """The error message for a function that the catalog lacks, with the reason or a hint."""
     start, columns = f"{catalog.home.name} has no", [column.name for column in catalog.columns]
     if name in catalog.withheld:
         return f"{start} function {name!r}, since {catalog.withheld[name]}"
@@ -86,9 +92,9 @@ def build_module(
     if_offered: bool = False,
     checks_units: bool = False,
 ) -> Module:
-    """Derive and lower the functions of a variant or a subject: all of them, or `only` these.
+    """Derive and lower the functions of a variant or a subject: all, or those named in `only`.
 
-    Each of `only` must be offered, unless it is wanted only `if_offered`.
+    A name in `only` that cannot be derived is an error; with `if_offered`, it is just left out.
     With `checks_units`, a wrong unit is an error. The audit reports it as a finding instead.
     """
     derivation = Derivation(home, salinity_floor=floor)
@@ -120,7 +126,7 @@ def build_module(
 
 
 def borrowed_modules(columns: Sequence[ColumnFunction]) -> list[Module]:
-    """The kernels of other modules that these column functions run."""
+    """Build the other modules whose kernels these column functions run, with only those kernels."""
     names: dict[str, list[str]] = {}
     for column in columns:
         for module, name in column.kernels.values():
@@ -144,7 +150,7 @@ def _built_in_part(
 def _of_built_in(
     wanted: _Wanted, targets: Sequence[str], is_single: bool = False, floor: bool = False
 ) -> Files:
-    """The targets' files for these built-in modules. Each processor derives its share of them."""
+    """Generate the targets' files for the `wanted` built-in modules, in several processes."""
     names = list(wanted)
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
     part = partial(_built_in_part, wanted=wanted, targets=targets, is_single=is_single, floor=floor)
@@ -155,7 +161,10 @@ def _of_built_in(
 
 
 def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files:
-    """Every built-in module; but for one of GSW's editions, only the functions that it runs."""
+    """Generate the files of the whole seaeos distribution, which has every built-in module.
+
+    A target that is one of GSW's editions gets only the functions that it runs.
+    """
     files: Files = {}
     if others := [name for name in targets if not TARGETS[name].edition]:
         everything = dict.fromkeys(home.name for home in built_in_homes())
@@ -179,7 +188,11 @@ def generate(
     is_single: bool = False,
     floor: bool = False,
 ) -> Files:
-    """A package for each variant; with no home, the whole distribution."""
+    """Generate the text of the targets' files, by path. Nothing is written to disk.
+
+    Each variant or subject in `homes` gets a package. With no homes, the result is the whole
+    seaeos distribution.
+    """
     if not homes:
         return _distribution(targets, is_single, floor)
     seen: dict[str, Home] = {}
@@ -199,7 +212,11 @@ def generate(
 
 
 def package_of(module: Module, targets: Sequence[str], is_single: bool = False) -> Files:
-    """One module's own package. The targets that have the run-time library get all that it runs."""
+    """Generate the files of a package for one module.
+
+    A target that has the run-time library also gets the kernels of other modules that this
+    module's column functions run.
+    """
     with_runtime = [name for name in targets if TARGETS[name].package_files]
     if (
         module.columns

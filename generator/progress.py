@@ -1,4 +1,4 @@
-"""Progress on standard error: one changing line on a terminal, else a line now and then."""
+"""Show progress on standard error: one changing line on a terminal, else a line now and then."""
 
 import shutil
 import sys
@@ -15,6 +15,7 @@ def say(message: str) -> None:
 
 
 def tracked(stage: str, items: Sequence[Item], only_if_slow: bool = False) -> Iterator[Item]:
+    """Yield each item, and show on standard error how many of the items are done."""
     if not sys.stderr.isatty():
         if not only_if_slow:
             say(f"{stage} ({len(items)})")

@@ -21,7 +21,7 @@ _state = _State()
 
 
 class Stopped(KeyboardInterrupt):
-    """A signal has asked the command to stop. The argument is the signal's number."""
+    """The exception raised when a signal stops the command. Its argument is the signal's number."""
 
 
 def _stop_if_asked() -> None:
@@ -42,7 +42,10 @@ def _signal_again() -> None:
 
 @contextmanager
 def on_signals() -> Iterator[None]:
-    """Raise Stopped on a signal. One that is ignored, as under nohup, stays ignored."""
+    """Within the block, turn SIGINT, SIGTERM and SIGHUP into the exception Stopped.
+
+    A signal that is ignored, as under nohup, stays ignored.
+    """
     is_main = threading.current_thread() is threading.main_thread()
     caught = [s for s in _SIGNALS if is_main and signal.getsignal(s) not in (signal.SIG_IGN, None)]
     report = sys.unraisablehook
@@ -70,7 +73,7 @@ def on_signals() -> Iterator[None]:
 
 @contextmanager
 def deferred(is_deferred: bool = True) -> Iterator[None]:
-    """Put off stopping until the block ends; with False, allow it again for an inner block."""
+    """Delay any Stopped exception until the block ends. With False, allow it in an inner block."""
     before, _state.is_deferred = _state.is_deferred, is_deferred
     try:
         _stop_if_asked()

@@ -1,4 +1,4 @@
-"""What `seaeos.symbolic` gives: a function's mathematics, and a table's polynomials."""
+"""The code behind `seaeos.symbolic`, which gives functions and tables as SymPy expressions."""
 
 import os
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from .symbolic.operations import Expr, NotOffered
 
 
 class Mathematics:
-    """One function as stock SymPy objects, with exact rationals.
+    """The mathematics of one function, as ordinary SymPy objects with exact rationals.
 
     Attributes:
         arguments: a Symbol for each of the function's arguments, in order.
@@ -61,7 +61,7 @@ class Mathematics:
         return f"<{self._name}({arguments}) -> {results}, in {len(self.steps)} steps>"
 
     def _repr_latex_(self) -> str:
-        """The steps, typeset for a notebook. A polynomial shows by its number of terms."""
+        """Typeset the steps in LaTeX for a notebook. A polynomial shows as its number of terms."""
         rows = [
             as_latex(line, whole=False)
             + (rf" = \text{{a polynomial of {line.terms} terms}}" if line.terms else "")
@@ -96,7 +96,7 @@ def function(name: str, variant: str | os.PathLike[str] | None = None) -> Mathem
 
 
 def _at_top_level(name: str) -> tuple[Home, str]:
-    """The module that `seaeos.NAME` comes from, and its name there."""
+    """Find the variant or subject that `seaeos.NAME` comes from, and the function's name there."""
     known = {}
     for catalog in map(Catalog, top_level_homes()):
         for own in (own for own in catalog.functions if not own.is_private):

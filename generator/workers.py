@@ -36,10 +36,10 @@ def _serve(function: Callable[[str], object], pipe: Any) -> None:
 
 @contextmanager
 def _deaf_children() -> Iterator[None]:
-    """Keep Ctrl-C from the processes that start here, even while they import."""
+    """Block Ctrl-C in the processes that start within the block, even while they import."""
     with ExitStack() as stack:
         if sys.platform != "win32":
-            # The first start would do this, which lifts the mask.
+            # Otherwise the first process would start the tracker, and that unblocks SIGINT.
             resource_tracker.ensure_running()
             before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)

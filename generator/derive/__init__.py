@@ -1,1 +1,1 @@
-"""Binds the definitions in physics/ to a variant's potential, and checks their units."""
+"""Apply the definitions in physics/ to a variant's potential, and check their units."""

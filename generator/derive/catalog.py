@@ -1,4 +1,4 @@
-"""The functions that a variant or a subject has, under its own names and units."""
+"""List the functions that a variant or a subject has, in its own names and units."""
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
@@ -34,7 +34,11 @@ def find_home(name_or_path: str) -> Home:
 
 @dataclass(frozen=True)
 class Result:
-    """If there are `inputs`, only those arguments' gaps (NaN or masks) are gaps in this result."""
+    """One result of a function, with the name, unit and description that it has in one variant.
+
+    inputs: the arguments that the result depends on, if that is not all of them. Only their gaps
+        (NaN or masks) are then gaps in the result.
+    """
 
     quantity: Quantity
     name: str
@@ -54,6 +58,8 @@ class Result:
 
 @dataclass(frozen=True)
 class Function:
+    """A pointwise function as one variant or subject has it: an entry, in that variant's names."""
+
     entry: Entry
     arguments: tuple[str, ...]
     results: tuple[Result, ...]
@@ -76,12 +82,12 @@ class Function:
 
     @property
     def stands_alone(self) -> bool:
-        """Whether it is of use without the runtime, as in the stand-alone C and Fortran."""
+        """True if the function is usable without the run-time library, as in stand-alone C."""
         return not (self.is_private or self.look_up)
 
     @cached_property
     def look_up(self) -> LookUp | None:
-        """The field of the salinity atlas that it rests on, if any."""
+        """The field of the salinity atlas that the function depends on, or None."""
         if isinstance(self.entry.needs, Subject):
             reached = rests_on(*self.entry.results.values(), methods=True)
             return next((term for term in reached if isinstance(term, LookUp)), None)
@@ -89,7 +95,7 @@ class Function:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        """Those of its kernel."""
+        """The names of the kernel's inputs, in order: the arguments, then any atlas value."""
         return (*self.arguments, self.look_up.input) if self.look_up else self.arguments
 
     @property
@@ -98,14 +104,20 @@ class Function:
 
     @property
     def orders_by(self) -> dict[str, Argument]:
-        """For a derivative that is chosen by orders: the name of each, with what it is by."""
+        """Map each parameter that gives a derivative's order to the variable that it is for.
+
+        The result is empty unless the function is in an Orders group.
+        """
         group, own = self.entry.group, variables_of(*self.entry.arguments)
         by = group.by if isinstance(group, Orders) else {}
         return {name: argument for name, argument in by.items() if argument.variables <= own}
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """How callers pass each argument: as it is, unless a variant file says otherwise."""
+        """How callers pass each argument, by the argument's name in seaeos.
+
+        An argument keeps its name and unit, unless a variant file says otherwise.
+        """
         plain = (
             Parameter(name, "argument", name, own.description, own.unit, length="points")
             for name, own in self.records.items()
@@ -114,7 +126,11 @@ class Function:
 
 
 def _within(entry: Entry, names: Names, variant: Variant) -> Entry | None:
-    """For an equation that lacks some arguments: without them, and the derivatives by them."""
+    """Cut an entry down for a variant that lacks some of the three state variables.
+
+    Those arguments are dropped, and so are the results that differentiate by them or solve for
+    them. Return None if the variant cannot have the function.
+    """
     lacking = {argument.name for argument in STATE if names[argument.name] in variant.absent}
 
     def moves_one(term: Term) -> bool:
@@ -166,7 +182,10 @@ def _belongs(entry: Entry | ColumnEntry, home: Home) -> bool:
 
 
 def _out_of_range(entry: Entry, variant: Variant, names: Names) -> str:
-    """A reference state more than a tenth of the range outside it would be a wild extrapolation."""
+    """Say why the entry's reference state is too far outside the variant's range, or return "".
+
+    A state more than a tenth of the range outside it would be a wild extrapolation.
+    """
     for argument, value in entry.refers_to.items():
         low, high = variant.box[name := names[argument.name]]
         if isinstance(value, ByVariable):
@@ -177,7 +196,11 @@ def _out_of_range(entry: Entry, variant: Variant, names: Names) -> str:
 
 
 def _gives_way(entry: Entry | ColumnEntry, variant: Variant, names: Names) -> bool:
-    """Whether the variant's file uses one of its names, as it could before the entry came to it."""
+    """True if the entry must be left out because the variant's file uses one of its names.
+
+    Only a private entry gives way, or one that such variants gained later: the file may have used
+    the name before that.
+    """
     if isinstance(entry, ColumnEntry):
         ours = [entry.name]
     else:
@@ -193,7 +216,10 @@ def _gives_way(entry: Entry | ColumnEntry, variant: Variant, names: Names) -> bo
 
 
 class Catalog:
-    """`withheld` says why a variant lacks each function that is like those that it has."""
+    """The pointwise `functions` and the `columns` functions that one variant or subject has.
+
+    withheld: for each function that a variant lacks though it has similar ones, the reason.
+    """
 
     def __init__(self, home: Home) -> None:
         self.home = home
@@ -224,6 +250,7 @@ class Catalog:
             return _named(entry, self.names)
 
     def _has(self, entry: Entry | ColumnEntry) -> bool:
+        """True if the variant or subject has the entry. If not, record any reason in `withheld`."""
         variant, why_not = self.variant, getattr(entry.needs, "why_not", None)
         if variant is None:
             return _belongs(entry, self.home)
@@ -243,7 +270,10 @@ class Catalog:
         return own_argument(argument, self.names)
 
     def range_of(self, function: Function) -> dict[str, tuple[float, float]]:
-        """Where it holds: the variant's range, or else the entry's."""
+        """The (low, high) range in which the function is valid, for each variable that has one.
+
+        It is the variant's range; or for a subject's function, the entry's.
+        """
         if self.variant is None:
             entry = function.entry
             spans = {a.name: entry.range.get(a, a.span) for a in entry.arguments}
@@ -253,7 +283,10 @@ class Catalog:
         return dict(zip(names, self.variant.box.values(), strict=True))
 
     def source_of(self, check: Check) -> tuple[Function, int] | None:
-        """The function and result that a check value is of; None if it is of a table's part."""
+        """Find the function that a check value tests, and the position of the result in it.
+
+        Return None if the check tests a part of the table. Raise BadInput if nothing matches.
+        """
         variant = self.variant
         assert variant
         options: list[tuple[tuple[str, ...], tuple[Function, int] | None]] = [

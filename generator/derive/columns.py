@@ -1,4 +1,4 @@
-"""A column function as one variant or subject has it: under its names, and with its kernels."""
+"""Adapt the entry of a column function to one variant or subject: its names and its kernels."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,7 +15,9 @@ from .units import text_for
 
 @dataclass(frozen=True)
 class ColumnFunction:
-    """kernels: for each role in the scan, the kernel's module and name.
+    """A function of whole columns as one variant or subject has it, in that variant's names.
+
+    kernels: for each role in the scan, the kernel's module and name.
     settings: the scan's fixed settings, and its options' defaults, by their names in runtime/.
     """
 
@@ -38,7 +40,7 @@ class ColumnFunction:
 
     @property
     def options(self) -> dict[str, str]:
-        """Each option's name but the axis's, with its name in the run-time library."""
+        """Map the name of each option, except `axis`, to its name in the run-time library."""
         options = [item for item in self.signature if isinstance(item, Option)]
         return {own.name: own.sets or own.name for own in options if own.name != AXIS.name}
 
@@ -48,12 +50,15 @@ class ColumnFunction:
 
     @property
     def is_scan(self) -> bool:
-        """Whether it runs down columns, and not between stations."""
+        """True if the function runs down columns; False if it runs between stations."""
         return self.entry.scan.kind.isupper()
 
     @property
     def roles(self) -> tuple[int, ...]:
-        """The positions among its arrays of the vertical, two curves, the targets and labels."""
+        """The positions among the array arguments of the vertical, two curves, targets and labels.
+
+        A role that no argument has gets -1.
+        """
         arguments = self.entry.arguments
         if not (roles := self.entry.scan.roles):
             first, second, vertical, *others = arguments
@@ -116,7 +121,10 @@ def _in_own_names(item: Argument | Option, names: Names) -> Argument | Option:
 
 
 def _smoothness(variant: Variant | None) -> str:
-    """Nothing is assumed of a user's equation, so its integrals visit every lattice point."""
+    """Name the smoothness that an integral may assume of the variant's specific volume.
+
+    Nothing is assumed of a user's equation, so its integrals visit every lattice point.
+    """
     if variant and not variant.is_built_in:
         return "ROUGH"
     salinity = variant.variables[0] if variant else None

@@ -1,4 +1,4 @@
-"""What dynamics depend on, from any specific volume and from the Gibbs function's."""
+"""Derive the properties that drive ocean dynamics, to compare a variant with the Gibbs function."""
 
 import contextlib
 from collections.abc import Sequence
@@ -29,7 +29,10 @@ def units(state: Sequence[str]) -> dict[str, str]:
 
 
 def properties(library: Library, v: Expr, state: Sequence[str]) -> dict[str, Expr]:
-    """Those that mean something in these variables, and for this v."""
+    """Derive density, alpha, sound speed and the rest of DYNAMICS from the specific volume `v`.
+
+    A property is left out if it has no meaning in the variables `state`, or for this `v`.
+    """
     scope = Scope(library, None, names_in_state(state), {table_v: v, table_rho: 1 / v})
     found = {}
     for quantity in DYNAMICS:
@@ -46,7 +49,10 @@ def _standard() -> Derivation:
 
 
 def as_teos(state: Sequence[str]) -> dict[str, Expr]:
-    """SA, CT and p. SP is taken for Reference Composition, and a metre of depth for a decibar."""
+    """Express TEOS-10's SA, CT and p in the three variables that `state` names.
+
+    Water given by SP is taken to have Reference Composition, and a metre of depth to be a decibar.
+    """
     S, T, p = map(sympy.Symbol, state)
     scope = _standard().scope
     SA = S if S.name == "SA" else scope(salinity.SR_from_SP)

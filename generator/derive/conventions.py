@@ -1,4 +1,4 @@
-"""What the engine is told of the physics, and what a variant calls the family's variables."""
+"""Tell the symbolic engine about the physical variables, and map them to a variant's names."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,10 @@ from ..symbolic.steps import Variable
 
 
 class Names(dict[str, str]):
-    """A variant's name for each variable. Most keep their own."""
+    """A map from a variable's name in physics/ to its name in a variant.
+
+    A name that is not in the map stays as it is.
+    """
 
     def __missing__(self, name: str) -> str:
         return name
@@ -41,8 +44,11 @@ def axis(library: Library, variable: ReducedVariable, name: str = "") -> Variabl
 
 
 def names_in_state(state: Sequence[str], own_temperature: str = "") -> Names:
-    """For (SP, pt, depth): SA is SP, CT and T are pt, p and P are depth, and
-    SA_deep is SP_deep. `vertical` is the vertical in words."""
+    """Map the names in physics/ to those of a variant whose three variables are `state`.
+
+    For (SP, pt, depth): SA becomes SP, CT and T become pt, p and P become depth, and SA_deep
+    becomes SP_deep. The key `vertical` gives the vertical coordinate in words.
+    """
     salinity, temperature, vertical = state
     names = {"SA": salinity, "CT": temperature, "p": vertical}
     at_levels = {

@@ -1,4 +1,4 @@
-"""Everything derived for one variant, or for one subject's functions."""
+"""Derive the results of a variant's or a subject's functions, as named symbolic steps."""
 
 from functools import partial
 
@@ -19,6 +19,8 @@ from .scope import Scope
 
 
 class Derivation:
+    """The symbolic results of one variant's or subject's functions, each derived on first use."""
+
     def __init__(self, home: Home, salinity_floor: bool = False) -> None:
         self.name, self.salinity_floor = home.name, salinity_floor
         self.catalog = Catalog(home)
@@ -37,7 +39,10 @@ class Derivation:
 
     @property
     def integral(self) -> PressureIntegral | None:
-        """That of specific volume. None until a function needs it, and always for g."""
+        """The integral of specific volume over pressure.
+
+        It is None until a function needs it, and always None for a Gibbs function.
+        """
         return None if self.scope.is_gibbs else next(iter(self.scope.integrals.values()), None)
 
     def offers(self, function: Function) -> bool:
@@ -48,7 +53,10 @@ class Derivation:
         return True
 
     def results(self, function: Function) -> tuple[Expr, ...]:
-        """One applied step for each result. Raises NotOffered if the variant has no such thing."""
+        """Derive the function's results, each as a call of a step, with any salinity floor applied.
+
+        Raise NotOffered if the variant cannot have the function.
+        """
         results = self.unfloored(function)
         if not self.salinity_floor:
             return results
@@ -56,7 +64,7 @@ class Derivation:
         return tuple(with_floor(self.library, sympy.Tuple(*results), salinities))
 
     def unfloored(self, function: Function) -> tuple[Expr, ...]:
-        """At the salinity that is given, whatever it is."""
+        """Derive the function's results as `results` does, but with no floor on salinity."""
         if function.name not in self._results:
             calls: list[Expr] = []
             try:

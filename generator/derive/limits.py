@@ -1,4 +1,4 @@
-"""The limits of a module's arguments, beyond which a value gives a warning."""
+"""Work out the limits of a module's arguments, beyond which a value gives a warning."""
 
 from ..notation import Limit
 from .catalog import Catalog
@@ -9,7 +9,11 @@ _OF_SEAWATER = ("rho", "h", "entropy")
 
 
 def limits_of(catalog: Catalog) -> dict[str, Limit]:
-    """Each argument's own, made wider where a function holds beyond them, as ice's do in t."""
+    """The limits of each argument in the catalog, beyond which a value gives a warning.
+
+    An argument's usual limits are widened where a function is valid beyond them, as the functions
+    of ice are in t.
+    """
     arguments = [own for function in catalog.functions for own in function.records.values()]
     arguments += [own for column in catalog.columns for own in column.arguments.values()]
     own = {argument.name: argument.limits for argument in arguments if argument.limits}

@@ -1,4 +1,4 @@
-"""Points in the oceanographic funnel."""
+"""Test whether points lie in the oceanographic funnel, and place points within it."""
 
 from functools import cache
 
@@ -22,7 +22,10 @@ def in_funnel(points: Points) -> Array:
 
 
 def across_funnel(SA_share: Array, CT_share: Array, pressure: Array) -> Points:
-    """Points that lie these shares of the way from wall to wall."""
+    """Place points in the funnel, at these pressures and these shares of its width in SA and CT.
+
+    A share of 0 is on the fresh or the cold wall, and 1 is on the salty or the warm wall.
+    """
     (_, saltiest), (_, hottest), _ = FUNNEL_BOX.values()
     low = values_at(_scope(), funnel.freshest, {"p": pressure})
     points = {"SA": low + SA_share * (saltiest - low), "p": pressure}

@@ -1,4 +1,4 @@
-"""The arguments that a function of a variant file states for itself."""
+"""Interpret the argument list that a variant file states for one of its own functions."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +19,7 @@ _USUAL_SPAN = (1, 2)
 def stated_arguments(
     stated: Sequence[OwnArgument], variant: Variant, names: Names, others: Sequence[Entry]
 ) -> Iterator[tuple[Argument, Parameter]]:
-    """For each, the argument that formulas are derived in, and how callers pass it."""
+    """For each stated argument, yield the Argument that formulas use, and how callers pass it."""
     plain = (entry for entry in others if not (entry.is_private or entry.group or entry.place))
     known = {names[own.name]: own for entry in plain for own in entry.arguments}
     taken = {*variant.constants, *variant.parts, *(v.name for v in variant.variables if v.text)}
@@ -46,6 +46,7 @@ def _length(own: OwnArgument) -> str:
 def _standing_for(
     own: OwnArgument, known: dict[str, Argument], variant: Variant, names: Names
 ) -> tuple[Argument, Parameter]:
+    """Interpret a stated argument that is one of seaeos's, perhaps with another name or unit."""
     meaning = own.stands_for or own.name
     if meaning not in known:
         raise ValueError(f"there is no argument {excerpt(meaning)}; {suggest(meaning, known)}")
@@ -70,6 +71,7 @@ def _standing_for(
 
 
 def _further(own: OwnArgument, names: Names) -> tuple[Argument, Parameter]:
+    """Interpret a stated argument that is new, and stands for none of the variant's arguments."""
     # The definitions of physics/ have their own uses for these names.
     inner = f"{own.name}_given" if own.name in ARGUMENTS or own.name in names else own.name
     low, high = map(float, own.span or _USUAL_SPAN)

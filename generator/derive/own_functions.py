@@ -1,4 +1,4 @@
-"""The functions that a variant file adds, as entries like those of physics/."""
+"""Turn the functions that a variant file adds into entries like those of physics/."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -31,7 +31,10 @@ _ALONG = {"integral": (0, 1), "mean": (0, 0), "moment": (1, 0)}
 
 
 def own_entries(variant: Variant, names: Names, others: Sequence[Entry]) -> Iterator[Entry]:
-    """A formula may use `others`, and the earlier functions and results of the file."""
+    """Yield an entry for each function that the variant's file defines.
+
+    A formula may use the entries in `others`, and the earlier functions and results of the file.
+    """
     entries = list(others)
     for function in variant.functions:
         taken = {name.lower() for e in entries for name in (e.name, e.public_name, *e.aliases)}
@@ -78,7 +81,9 @@ def _entry(function: OwnFunction, meanings: "_Meanings") -> Entry:
 
 
 class _Meanings:
-    """The algebra in which spec/formula.py evaluates a result's formula, to terms.
+    """The meaning, as a term, of each name and call in the formulas of a variant file's function.
+
+    It is the algebra in which spec/formula.py evaluates those formulas.
 
     takes, parameters: the function's arguments, and how callers pass them if its file says so.
     arguments: those that a formula may name, which include the variant's own.
@@ -152,7 +157,10 @@ class _Meanings:
         return self._call(call)
 
     def _along_vertical(self, call: Apply) -> Expr:
-        """integral(f, start, end), mean(f, start, end) or moment(f, start, end)."""
+        """Make the term for a call of `integral`, `mean` or `moment` along the vertical.
+
+        Each takes (f, start, end).
+        """
         if self.names["p"] in self.absent:
             raise ValueError(f"{call.function} is along the vertical, which the equation lacks")
         if len(call.arguments) != 3 or call.keywords:
@@ -166,7 +174,10 @@ class _Meanings:
         )
 
     def _derivative(self, call: Apply) -> Expr:
-        """d(f, SA, CT). By p it is per dbar, and by P per Pa."""
+        """Make the term for a derivative, such as d(f, SA, CT).
+
+        A derivative by p is per dbar, and one by P is per Pa.
+        """
         variables = self.arguments | ({"P": P} if "p" in self.arguments else {})
         variables |= {name: variables[own.stands_for] for name, own in self.converted.items()}
         inner, *by = call.arguments or (None,)
@@ -179,7 +190,10 @@ class _Meanings:
         return terms.D(value, *wanted) * sympy.prod(map(sympy.Rational, scales))
 
     def _call(self, call: Apply) -> Expr:
-        """rho(SA, CT, 0), or rho(p=0), in which the rest are the function's own arguments."""
+        """Make the term for a call of a function or a named value, such as rho(SA, CT, 0).
+
+        In a call such as rho(p=0), the arguments that are left out are the calling function's own.
+        """
         name = call.function
         if name not in self.functions and name not in self.known:
             known = [*self.known, *self.functions]

@@ -1,4 +1,4 @@
-"""A variant's table and formula as named steps, checked to be sound over the range."""
+"""Turn a variant's table and formula into named steps, and check them over the variant's range."""
 
 import copy
 import re
@@ -43,9 +43,11 @@ def table_element(terms: Terms, x_step: int = 1) -> Element:
 
 
 class DerivedPotential:
-    """`g` for a Gibbs function; `v` and `rho` in the variant's own arguments for every kind.
+    """A variant's equation of state as symbolic steps, from which all its functions are derived.
 
-    `g_rest` is the sum of those terms of g that are no polynomial, such as T log(T).
+    v, rho: specific volume and density in the variant's own arguments, for every kind of variant.
+    g: the Gibbs function, if the variant gives one.
+    g_rest: the sum of those terms of g that are no polynomial, such as T log(T).
 
     It is also the algebra in which spec/formula.py evaluates the variant's formula.
     """
@@ -89,7 +91,11 @@ class DerivedPotential:
         self._check_range()
 
     def centring(self, library: Library, shifts: bool = True, is_brief: bool = False) -> Centring:
-        """About ocean water, if the range has any; else about the middle of the range."""
+        """Make the rewriter that centres the variant's polynomials on typical water.
+
+        The centre is the middle of the range, but at the standard ocean's salinity if the range
+        includes that.
+        """
         # The temperatures go by several names, all with one range.
         box = dict.fromkeys(("t", "pt", "CT"), self.box[self.variant.arguments[1]]) | self.box
         centre = {name: (low + high) / 2 for name, (low, high) in box.items()}
@@ -99,8 +105,11 @@ class DerivedPotential:
         return Centring(library, self.axes, box, centre, shifts, is_brief)
 
     def carrying_anomaly(self, library: Library) -> "DerivedPotential | None":
-        """A quotient N / D as c + E / D. In its derivatives, E' D - E D' cancels far less than
-        N' D - N D' does. None if the formula is no such quotient."""
+        """Copy the potential, with its quotient N / D rewritten as c + E / D, for a constant c.
+
+        In the derivatives, E' D - E D' cancels far less than N' D - N D' does. Return None if the
+        formula is no such quotient.
+        """
         if self.variant.is_gibbs or any(side.is_Rational for side in as_fraction(self.v)):
             return None
         other, names = copy.copy(self), self._names_by_kind
@@ -111,7 +120,7 @@ class DerivedPotential:
 
     @property
     def _names_by_kind(self) -> tuple[str, str]:
-        """What the formula gives, and its reciprocal."""
+        """The names "rho" and "v", with the one that the variant's formula gives first."""
         return ("rho", "v") if self.variant.kind == "density" else ("v", "rho")
 
     def number(self, value: Fraction) -> Expr:
@@ -174,7 +183,10 @@ class DerivedPotential:
         return formula if is_sound else sympy.together(formula)
 
     def _explicit(self) -> None:
-        """Sets `rho` and `v`. The formula becomes one polynomial if that takes no long products."""
+        """Set `rho` and `v` from a formula for density or specific volume.
+
+        The formula becomes one polynomial, if that needs no long products to be multiplied out.
+        """
         names = self._names_by_kind
         tree, text = self.variant.formula, self.variant.formula_text
         element = None if has_power_of_sum(tree) else self._as_polynomial(tree, longest_factor=4)
@@ -189,7 +201,11 @@ class DerivedPotential:
         self.rho, self.v = (given, reciprocal) if names[0] == "rho" else (reciprocal, given)
 
     def _gibbs(self, formula: Expr) -> Expr:
-        """g, with the factor of log(x) made exactly proportional to SA (T0 + t)."""
+        """Turn the formula into the steps of the Gibbs function g.
+
+        The factor of log(x) is made exactly proportional to SA (T0 + t), so that it drops out of
+        enthalpy. A table that misses that by more than rounding is refused.
+        """
         element, rest = polynomial_and_rest(self.library, "g", formula, self.axes)
         if len(split(rest)) > 1:
             raise self.variant.formula_error(
@@ -215,7 +231,10 @@ class DerivedPotential:
         return self.library.polynomial("g_poly", element, self.axes, origin) + self.g_rest
 
     def _check_range(self) -> None:
-        """No denominator, root or logarithm may reach zero, and density must be positive."""
+        """Refuse a formula that is not finite and real, with positive density, over its range.
+
+        No denominator may reach zero, and nor may the argument of a root or a logarithm.
+        """
         formula = sympy.together(inline(self.v))
         critical = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(formula)}
         # A term of g that has no pressure in it is not in v.
@@ -267,7 +286,10 @@ class DerivedPotential:
             )
 
     def _multiple_of_salinity(self, value: Expr) -> Expr:
-        """The factor, if it is positive and no salinity in the range is negative; else zero."""
+        """Return c if `value` is c times salinity, with c a positive number; else return zero.
+
+        The result is zero too if the range includes negative salinity.
+        """
         x, (salinity,) = self.axes[0], self.axes[0].parameters
         ratio = value.xreplace({x(): x.body} if not x.root else {}) / salinity
         is_so = ratio.is_Rational and ratio > 0 and self.box[salinity.name][0] >= 0

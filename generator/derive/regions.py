@@ -1,4 +1,4 @@
-"""Points at which to try a solver or a function, with a value for each argument that it needs."""
+"""Make the points at which to try a solver or a function, with a value for each argument."""
 
 import itertools
 from collections.abc import Callable, Iterable
@@ -16,7 +16,7 @@ from ..symbolic.operations import Expr
 from ..symbolic.sampling import halton, join, select, spread
 from ..symbolic.singular import with_limits
 
-# A Scope: from terms to steps.
+# The type of a Scope, which translates an expression in terms to one in steps.
 Bind = Callable[[Expr], Expr]
 
 
@@ -25,7 +25,7 @@ def values_at(bind: Bind, expression: Expr, points: Points) -> Array:
 
 
 def domain_points(bind: Bind, variant: Variant, count: int = 500, edge: int = 5) -> Points:
-    """Where the variant is meant to hold: its range, cut to the funnel if it says so."""
+    """Sample points where the variant is meant to hold: its range, or the funnel within that."""
     if not variant.funnel:
         return spread(variant.box, count, edge)
     points = spread(variant.box, 5 * count, edge)
@@ -33,9 +33,11 @@ def domain_points(bind: Bind, variant: Variant, count: int = 500, edge: int = 5)
 
 
 def with_arguments(bind: Bind, points: Points, names: Iterable[str]) -> Points:
-    """The same water under these further names, so that an inverse has the point as its root.
+    """Add to the points a value for each argument in `names` that they lack.
 
-    An argument comes from the function that supplies it, else its typical value, else its span.
+    A value comes from the function that supplies the argument, else from its typical value, else
+    from its span. A supplied value, such as rho, is of the same water as the point, so that an
+    inverse function has the point as its root.
     """
     suppliers = {e.supplies: next(iter(e.results.values())) for e in ENTRIES.values() if e.supplies}
     points, bases = dict(points), filter(sympy.isprime, itertools.count(23))

@@ -30,7 +30,9 @@ from .solvers import derive_root
 
 
 class Scope:
-    """Call it with an expression in terms. Each term is derived once, when it is first met.
+    """A translator from the notation's terms to the engine's steps, for one variant.
+
+    Call it with an expression in terms. Each term is derived once, when it is first met.
 
     With no potential it serves for the functions that belong to no variant; `given` may then hold
     what some terms stand for.
@@ -64,7 +66,10 @@ class Scope:
         return self._potential
 
     def __call__(self, expression: Expr, name: str = "value") -> Expr:
-        """`name` is for the step that an integral or a root becomes."""
+        """Translate an expression in terms into an expression in steps.
+
+        `name` is the name for the step that an integral or a root becomes.
+        """
         expression = sympy.S(expression)
         if isinstance(expression, terms.Term):
             if expression not in self._known:
@@ -130,7 +135,11 @@ class Scope:
         return sympy.Symbol(term.input)
 
     def _refuse_moved_look_up(self, value: Expr, moved: Iterable[Expr]) -> None:
-        """A look-up is one input to a kernel, and would stay as it is in silence."""
+        """Raise TypeError if `value` reads the atlas, and a variable of that look-up is in `moved`.
+
+        The atlas's value is an input to the kernel, so `.at(p=...)` or a derivative cannot move it.
+        Refuse, rather than use the old value.
+        """
         for symbol in self._look_ups.keys() & value.free_symbols:
             if self._look_ups[symbol].variables & {variable.name for variable in moved}:
                 raise TypeError("the atlas can be read only at the function's own p, lon and lat")
@@ -180,7 +189,10 @@ class Scope:
         return Scope(self.library, DerivedPotential(self.library, variant))
 
     def _substitution(self, values: Mapping[str, Expr]) -> dict[Expr, Expr]:
-        """A step's argument must be a symbol, a constant or a step, so any other value is named."""
+        """Translate new values of arguments into a map from symbols to steps, for `xreplace`.
+
+        A step's argument must be a symbol, a constant or a step, so any other value is named.
+        """
         bound = {self.symbol(name): self(value) for name, value in values.items()}
         return {
             symbol: value
@@ -250,7 +262,7 @@ class Scope:
         return self.library.define(name, value)
 
     def layer(self, term: terms.Moment) -> Layer:
-        """The layer that a moment is taken across. Its other moments share it."""
+        """The layer that a moment is taken across. The integrand's other moments share it."""
         key = term.middle, term.thickness, term.inner
         if key not in self.layers:
             vertical, box = self(term.over), dict(self.potential.variant.box)
@@ -300,7 +312,11 @@ class Scope:
 
     @_bind.register
     def _series(self, term: methods.Series, name: str) -> Expr:
-        """In the potential's variables if there is one, so that it merges with its polynomials."""
+        """Make the polynomial step that approximates a Series term.
+
+        It is in the potential's variables, if there is a potential, so that it merges with the
+        potential's polynomials.
+        """
         spans = {self(a): (self(low), self(high)) for a, (low, high) in term.spans.items()}
         axes = self._potential.axes if self._potential else tuple(map(self._scaled, term.spans))
         where = " and ".join(

@@ -1,5 +1,8 @@
-"""A variant's formula keeps the shape that its author gave it. Only plain sums of powers change:
-each becomes a named polynomial with the same digits, and so gets a Horner form."""
+"""Find the plain sums of powers in a variant's formula, and make each a named polynomial.
+
+Each polynomial has the same digits, and gets a Horner form. The rest of the formula keeps the shape
+that its author gave it.
+"""
 
 from collections.abc import Callable, Collection
 from fractions import Fraction
@@ -8,7 +11,10 @@ from ..spec.formula import Apply, Chain, Power, Tree, names_in, walk
 
 
 def has_power_of_sum(tree: Tree) -> bool:
-    """Multiplied out, (t - 273.15)^6 would cancel to nothing, and be long too."""
+    """True if the formula raises a sum to a power above 1, as in (t - 273.15)^6.
+
+    Multiplied out, such a power would lose its digits by cancellation, and be long too.
+    """
     return any(
         isinstance(node, Power)
         and node.exponent > 1
@@ -23,7 +29,10 @@ def with_named_polynomials(
     is_polynomial: Callable[[Tree], bool],
     name_for: Callable[[Tree], str],
 ) -> Tree:
-    """In each sum, the addends that are polynomials give way to one name. Parts keep their own."""
+    """Rewrite the formula so that, in each sum, one name replaces the addends that are polynomials.
+
+    That takes at least three such addends. An addend that uses one of the table's `parts` stays.
+    """
 
     def named(node: Tree) -> Tree:
         match node:
@@ -39,7 +48,7 @@ def with_named_polynomials(
                     has_parts = any(name in parts for name in names_in(item))
                     is_plain = not (has_parts or has_power_of_sum(item)) and is_polynomial(item)
                     (plain if is_plain else others).append((sign, item))
-                # With fewer there is nothing to nest.
+                # With fewer than three addends, a Horner form has nothing to nest.
                 if len(plain) > 2:
                     plain = [("+", name_for(Chain(Fraction(0), tuple(plain))))]
                 return Chain(Fraction(0), (*plain, *((s, named(item)) for s, item in others)))

@@ -1,4 +1,4 @@
-"""A derivation's results again, in the forms that single precision needs."""
+"""Rewrite a derivation's results in forms that keep their accuracy in single precision."""
 
 import copy
 from functools import cached_property
@@ -13,7 +13,10 @@ from .scope import Scope
 
 
 class SingleDerivation(Derivation):
-    """Its steps are in a library of their own, so that they cannot rename those of `double`."""
+    """The results of the derivation `double`, rewritten for single precision.
+
+    Its steps are in a separate library, so that they cannot rename the steps of `double`.
+    """
 
     def __init__(self, double: Derivation) -> None:
         self.double, self.name = double, f"{double.name}_single"
@@ -23,7 +26,10 @@ class SingleDerivation(Derivation):
 
     @cached_property
     def centring(self) -> Centring:
-        """A subject has no range to centre on, so its polynomials stay as they are."""
+        """The rewriter that shifts each polynomial to variables that are small in the ocean.
+
+        A subject has no range to centre on, so its polynomials stay as they are.
+        """
         if self.variant is None:
             return Centring(self.library, (), {}, {})
         return self.potential.centring(self.library)
@@ -39,7 +45,7 @@ class SingleDerivation(Derivation):
         return other
 
     def source(self, function: Function, position: int) -> Expr:
-        """The result before it is recentred."""
+        """The expression for the function's result at `position`, before it is recentred."""
         source = self.for_derivatives if function.results[position].order else self.double
         return source.unfloored(function)[position]
 

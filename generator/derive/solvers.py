@@ -1,4 +1,4 @@
-"""From an equation in physics/ to the engine's solver."""
+"""Turn an equation in physics/, written with `Solve`, into a solver of the symbolic engine."""
 
 from ..notation.solving import Solve
 from ..spec.variant import Variant

@@ -1,4 +1,4 @@
-"""The names at the top level of the seaeos package, and what stands behind each."""
+"""List the names at the top level of the seaeos package, and the function behind each name."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -17,7 +17,7 @@ def top_level_homes() -> list[Home]:
 
 
 def top_level_name(catalog: Catalog, function: Function) -> str:
-    """The name that gsw has for the function, or would have."""
+    """The function's name at the top level of seaeos: the name that gsw has, or would have."""
     name, entry = function.public_name, function.entry
     is_plain = entry.needs is GIBBS or not (catalog.variant and catalog.variant.is_gibbs)
     return name if is_plain else entry.exact_name or f"{name}_CT_exact"
@@ -25,7 +25,10 @@ def top_level_name(catalog: Catalog, function: Function) -> str:
 
 @dataclass(frozen=True)
 class Callee:
-    """One public function: a column function, a pointwise one, or all the members of a group."""
+    """The implementation behind one public name of seaeos.
+
+    It is a column function, a pointwise function, or all the members of a group.
+    """
 
     name: str
     module: str
@@ -38,7 +41,7 @@ class Callee:
 
     @property
     def kind(self) -> str:
-        """How it is run: point, orders, layers, scan or stations."""
+        """The way the function is run: "point", "orders", "layers", "scan" or "stations"."""
         if self.column:
             return "scan" if self.column.is_scan else "stations"
         return type(self.group).__name__.lower() if self.group else "point"
@@ -52,7 +55,7 @@ class Callee:
 
 @cache
 def top_level() -> dict[str, Callee]:
-    """Each function of the top level, by its name. Aliases are left out."""
+    """Map each name at the top level of seaeos to its function. Aliases are left out."""
     found: dict[str, Callee] = {}
     for catalog in map(Catalog, top_level_homes()):
         module, members = catalog.home.name, dict[str, list[Function]]()

@@ -1,4 +1,4 @@
-"""Each quantity's unit in a variant's variables, and the check of it against the definition."""
+"""Give each quantity's unit in a variant's variables, and check its definition against that."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -21,13 +21,17 @@ Unit = Expr | None
 
 
 def text_for(text: Text, names: Names) -> str:
+    """Adapt a text to a variant: put its names in {SA} and the like, or choose from a mapping."""
     if isinstance(text, str):
         return text.format_map(names)
     return next(value for argument, value in text.items() if argument.name in names.values())
 
 
 def unit_text(term: terms.Term, names: Names) -> str:
-    """As UDUNITS reads it. That of rho_SA_CT is "kg m-3 K-1 kg g-1": salinity's stands apart."""
+    """Write a term's unit in the variant's variables, as text that UDUNITS reads.
+
+    In a derivative, the unit of salinity is not cancelled: rho_SA_CT has "kg m-3 K-1 kg g-1".
+    """
     if isinstance(term, terms.Argument):
         return own_argument(term, names).unit
     if term.unit is not None:
@@ -57,7 +61,9 @@ class _Mismatch(Exception):
 
 
 class UnitCheck:
-    """`faults` gathers a line for each quantity met whose definition does not have its unit.
+    """A checker that works out the unit of each definition, and compares it with the stated unit.
+
+    `faults` gathers a message for each quantity met whose definition does not have its unit.
 
     A bare number is a pure number in a sum or a product. Compared with a quantity, or put in the
     place of an argument, it takes that unit.
@@ -98,7 +104,7 @@ class UnitCheck:
         return first
 
     def _like(self, *operands: Expr) -> Unit:
-        """The one unit of operands that stand for each other."""
+        """Return the unit that all the operands must share. A bare number fits any unit."""
         return self._shared((o for o in operands if not sympy.S(o).is_Rational), "confuses")
 
     def unit(self, node: Expr) -> Unit:

@@ -1,4 +1,4 @@
-"""A function's definition and range in words, for docstrings, comments and the API reference."""
+"""Write a function's definition and range as text, for docstrings, comments and the reference."""
 
 from collections.abc import Iterator, Mapping
 
@@ -14,7 +14,10 @@ from .catalog import Catalog, Function
 
 
 def definition_lines(catalog: Catalog, function: Function) -> list[str]:
-    """Its results' definitions, and then a line for each helper, symbol and constant in them."""
+    """Write a function's definition as lines of text.
+
+    Each result has a line. Then so has each helper, symbol and constant that those lines use.
+    """
     variant, display = catalog.variant, _display(catalog)
     lines = [display.definition(result.name, result.quantity) for result in function.results]
     seen: set[terms.Term] = {result.quantity for result in function.results}
@@ -28,7 +31,7 @@ def definition_lines(catalog: Catalog, function: Function) -> list[str]:
 
 
 def parameter_lines(function: Function) -> list[str]:
-    """What each argument that a variant file renames or converts stands for."""
+    """Write a line for each argument that a variant file renames or converts, to explain it."""
     return [
         f"{own.stands_for} = "
         + f"{float(own.scale):g} * " * (own.scale != 1)
@@ -41,7 +44,10 @@ def parameter_lines(function: Function) -> list[str]:
 
 
 def identity_lines(catalog: Catalog, function: Function) -> list[str]:
-    """The identities that its results meet, each with its place in the manual if it has one."""
+    """Write the identities that the function's results satisfy, as lines of text.
+
+    Each has its place in the TEOS-10 manual, if it has one. Definitions of their helpers follow.
+    """
     display = _display(catalog)
     lines = [
         f"{result.name} = {display.show(identity.expression)}"
@@ -75,6 +81,7 @@ def _is_public(quantity: Quantity) -> bool:
 
 
 def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Iterator[str]:
+    """Yield the lines that explain a term used in a definition, if the term needs any."""
     match term:
         case Quantity() if not _is_public(term) or term.unit == "":
             yield display.definition(display.symbol(term), term)

@@ -1,1 +1,1 @@
-"""Prints programs: one record for each target, whose templates lay out what it prints."""
+"""Print programs as source code. Each target has a record, and templates that lay out its files."""

@@ -1,4 +1,4 @@
-"""What the templates print of a column function: its signature, and its scan in Python and in C."""
+"""Give the templates a column function's signature, and its scan's settings for Python and C."""
 
 import itertools
 from collections.abc import Mapping
@@ -10,14 +10,15 @@ from ..runtime.python.profiles.scan import CHOICES, Options, ScanSettings
 
 
 def with_choices_numbered(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings as a scan takes them: `interp_method="pchip"` becomes 1."""
+    """Replace each word in the settings by the number that a scan takes: "pchip" becomes 1."""
     numbers = {n: CHOICES[n].index(v) if n in CHOICES else v for n, v in settings.items()}
     return numbers | ({"sort": int(settings["sort"])} if "sort" in settings else {})
 
 
 def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
-    """The fields of its ScanSettings that are not at their defaults, and its options' defaults.
+    """Return the settings of a column function's scan, and the defaults of the function's options.
 
+    The settings are fields of ScanSettings, without the optional ones that are at their defaults.
     `kind`, `places` and `smoothness` are the names of constants.
     """
     settings = with_choices_numbered(column.settings)
@@ -31,7 +32,7 @@ def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
 
 
 def parameters(column: ColumnFunction, is_stub: bool = False) -> list[str]:
-    """Each of the Python function's parameters, with its default."""
+    """Write each parameter of a column function for Python, with its default; in a stub, typed."""
     positional, keywords = list[str](), list[str]()
     for item in column.signature:
         kind = "Values" + " | None" * (item.default is NOTHING)
@@ -43,5 +44,5 @@ def parameters(column: ColumnFunction, is_stub: bool = False) -> list[str]:
 
 
 def by_position(column: ColumnFunction) -> list[str]:
-    """Those of its parameters that need no keyword."""
+    """Write the Python parameters of a column function that can be passed by position."""
     return list(itertools.takewhile("*".__ne__, parameters(column)))

@@ -1,4 +1,4 @@
-"""The Jinja environment."""
+"""Render the Jinja templates, with the filters and global names that they use."""
 
 from functools import cache
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The example in a function's docstring and in the API reference."""
+"""Compute the example that is shown in a function's docstring and in the API reference."""
 
 from dataclasses import dataclass
 
@@ -12,14 +12,17 @@ from ..symbolic.numeric import evaluate
 
 @dataclass(frozen=True)
 class Example:
-    """Each result has seven digits."""
+    """An example call of a function, and its results, as text. Each result has seven digits."""
 
     call: str
     results: list[str]
 
 
 def example_of(derivation: Derivation, function: Function) -> Example | None:
-    """None unless the entry gives one, and that lies in the range."""
+    """Evaluate the function at the example arguments that its entry gives.
+
+    Return None if the entry gives none, or if they lie outside the function's range.
+    """
     values = dict(zip(function.arguments, function.entry.example, strict=False))
     box = derivation.catalog.range_of(function)
     inside = all(box[name][0] <= values[name] <= box[name][1] for name in box.keys() & values)

@@ -1,4 +1,4 @@
-"""One pointwise function as the templates need it: its program, its signature and its comments."""
+"""Describe one pointwise function to the templates: its program, its signature and its comments."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,13 +25,15 @@ from .examples import Example, example_of
 # A second loop for constant pressure must leave at most this share of the work to earn its size.
 _LEVEL_LOOP_SHARE = 0.8
 _LARGEST_WITH_LEVEL_LOOP = 400
-# In vector operations, for deciding on threads.
+# The cost of an atlas look-up in vector operations, for deciding whether to use threads.
 _COST_OF_LOOK_UP = 100
 _SPAN_OF_LOOK_UP = (0, 1e-3)
 
 
 @dataclass(frozen=True, eq=False)
 class LoweredKernel:
+    """One pointwise function with its straight-line program, ready for a target to print."""
+
     derivation: Derivation
     function: Function
     program: Program
@@ -52,12 +54,15 @@ class LoweredKernel:
 
     @property
     def arrays(self) -> list[str]:
-        """The arguments that have a value at each point of a row. Each other has one for all."""
+        """The names of the arguments that have a value at each point of a row.
+
+        Each other argument has one value for the whole row.
+        """
         return [own.name for own in self.function.parameters.values() if own.length]
 
     @property
     def own_limits(self) -> dict[str, tuple[float, float]]:
-        """The limits of its arguments in the units that its file states."""
+        """The warning limits of the arguments, in the names and units that callers use."""
         limits = limits_of(self.derivation.catalog)
         return {
             own.name: (own.as_passed(limits[name].low), own.as_passed(limits[name].high))
@@ -66,7 +71,10 @@ class LoweredKernel:
         }
 
     def as_called(self, program: Program) -> Program:
-        """One of its programs, with the arguments that callers pass."""
+        """Rewrite a program of this kernel to take the arguments as callers pass them.
+
+        That changes the program only if a variant file states its own names, order or units.
+        """
         sources = {
             p.stands_for: (p.name, p.scale, p.offset) for p in self.function.entry.parameters
         }
@@ -74,7 +82,10 @@ class LoweredKernel:
 
     @property
     def inputs(self) -> list[str]:
-        """The inputs of its code for one point, without the arguments that only the atlas needs."""
+        """The names of the inputs of the code for one point.
+
+        An argument that only the atlas look-up needs is left out.
+        """
         program, is_whole = self.as_called(self.program), not self.function.look_up
         used = (program.instructions[index] for index in program.uses)
         read = {own.detail for own in used if own.operation == "input"}
@@ -82,7 +93,10 @@ class LoweredKernel:
 
     @property
     def result_names(self) -> list[str]:
-        """In code. A user's name that a target has another use for gets an ending."""
+        """The names of the results in generated code.
+
+        A user's name that a target has another use for gets a prefix, as in result1_NAME.
+        """
         names = [result.name for result in self.function.results]
         if not self.function.entry.place:
             return names
@@ -134,7 +148,7 @@ class LoweredKernel:
 
     @property
     def heading(self) -> list[str]:
-        """The comment above the function."""
+        """The paragraphs of the comment above the function in generated code."""
         function = self.function
         cited = f" (TEOS-10 manual, {function.manual})" if function.manual else ""
         return [
@@ -146,12 +160,19 @@ class LoweredKernel:
 
     @cached_property
     def land_input(self) -> int:
-        """Which input, where it is NaN, makes all the arithmetic needless; or -1."""
+        """The position of the first argument whose NaN makes every result NaN, or -1 if none does.
+
+        Where that argument is NaN, as on land, the arithmetic can be skipped.
+        """
         names = () if self.is_condition else self.function.arguments
         return next((n for n, name in enumerate(names) if self.program.spreads_nan(name)), -1)
 
     def in_single(self, derivation: SingleDerivation) -> "LoweredKernel":
-        """Raises NotOffered if it has no such form, or that would lose more than a digit."""
+        """Make this kernel's form in single precision.
+
+        Raise NotOffered if it has no such form, or if a trial in float32 loses more than half of
+        the audit's tolerance.
+        """
         function = self.function
         elementary = (elementary_operations().get(code) for code in self.program.operations)
         # Density from a Gibbs function would gain little, since its solvers take most of the time.
@@ -176,7 +197,11 @@ class LoweredKernel:
 
     @cached_property
     def level_input(self) -> int:
-        """Which input, if constant along a loop, lets much be hoisted out of it; or -1."""
+        """The position of the vertical input, if the kernel should have a loop for constant levels.
+
+        Such a second loop computes only once all that depends on the vertical alone. The result is
+        -1 if that would save too little.
+        """
         program = self.program
         name = next((name for name in ("p_ref", "p", "depth", "z") if name in program.inputs), None)
         if (

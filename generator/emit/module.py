@@ -1,4 +1,4 @@
-"""What the templates are given: a module's functions, derived, lowered and printed."""
+"""Describe a module to the templates: its functions, derived, lowered and printed."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -30,7 +30,10 @@ _INLINE = "{}, inline because a call to libm would keep a loop from vectorising.
 
 @dataclass(frozen=True)
 class Procedure:
-    """A program as one printer prints it. A shared solver or an inline operation has no kernel."""
+    """One procedure of generated code: a program, printed as lines in one language.
+
+    `kernel` is None for a shared solver or an inline operation.
+    """
 
     name: str
     program: Program
@@ -45,24 +48,24 @@ class Procedure:
 
     @property
     def unused(self) -> list[str]:
-        """The inputs of a kernel that a variant file lists, and no formula needs."""
+        """The names of the kernel's inputs that a variant file lists but no formula reads."""
         read = {own.detail for own in self.program.instructions if own.operation == "input"}
         return [name for name in (self.kernel.inputs if self.kernel else ()) if name not in read]
 
     @property
     def vectorises(self) -> bool:
-        """Whether a Fortran compiler can vectorise it: it calls no solver, and no library."""
+        """True if Fortran can vectorise the procedure: it calls no solver and no maths library."""
         return self.program.operations.isdisjoint({"call", *elementary_operations()})
 
     @property
     def skips(self) -> bool:
-        """Whether it has a stretch that may be skipped, or calls a solver, which may have one."""
+        """True if the procedure may skip some lines at run time, or calls a solver, which may."""
         return self.calls_solver or any(line.depth for line in self.lines)
 
 
 @dataclass(frozen=True)
 class Printed:
-    """Each comes before what calls it."""
+    """All the procedures of a module in one language. Each comes before those that call it."""
 
     operations: frozenset[str]
     inline: list[Procedure]
@@ -74,7 +77,7 @@ class Printed:
         return any(operation in p.program.operations for p in self.kernels if p.vectorises)
 
     def only(self, names: Collection[str]) -> "Printed":
-        """The kernels of these names, with the solvers that they call."""
+        """Keep only the kernels that have these names, and the solvers that they call."""
         kernels = [procedure for procedure in self.kernels if procedure.name in names]
         solvers: list[Procedure] = []
         for solver in reversed(self.solvers):
@@ -92,7 +95,10 @@ class Printed:
 
 @dataclass(frozen=True, eq=False)
 class Module:
-    """`omitted` gives the reason for each function that the variant turned out not to have."""
+    """The lowered kernels and the column functions of one variant or subject, ready to print.
+
+    omitted: the reason for each function that the variant turned out not to have.
+    """
 
     derivation: Derivation
     kernels: tuple[LoweredKernel, ...]
@@ -113,7 +119,7 @@ class Module:
 
     @cached_property
     def single(self) -> "Module":
-        """Those of its functions that have a form in single precision."""
+        """The module in single precision, with only the functions that have such a form."""
         derivation, kernels, omitted = SingleDerivation(self.derivation), [], {}
         for kernel in self.kernels if self.has_single else ():
             try:
@@ -160,7 +166,7 @@ class Module:
             for kernel, program in zip(self.kernels, shared.programs, strict=True)
             if printer.has_runtime or kernel.function.stands_alone
         ]
-        # What they call, and what that calls in turn.
+        # Gather the instructions of the kernels, and of the solvers that they call at any depth.
         used = [instruction for _, program in pairs for instruction in program.instructions]
         for operation, _, solver in used:
             used += shared.solvers[solver].instructions if operation == "call" else ()
@@ -202,7 +208,7 @@ class Module:
 
     @property
     def of_physics(self) -> list[Function]:
-        """All but a variant file's own functions, which are right by definition."""
+        """The functions that physics/ defines. A variant file's own are right by definition."""
         return [kernel.function for kernel in self.kernels if not kernel.function.entry.place]
 
     @property
@@ -229,7 +235,7 @@ class Module:
         return self._groups(Layers)
 
     def kernel_lines(self, column: ColumnFunction) -> list[str]:
-        """The definitions of those of a column function's kernels that are in this module."""
+        """The lines that define a column function's kernels, for the kernels in this module."""
         lines = (line for name in column.own_kernels for line in self.kernel(name).definition)
         return list(dict.fromkeys(lines))
 
@@ -250,7 +256,7 @@ class Module:
 
     @property
     def absences(self) -> dict[str, list[str]]:
-        """The public names that the module lacks, by the reason."""
+        """Map each reason for lacking a function to the public names that are lacking for it."""
         reasons: dict[str, list[str]] = {}
         for name, reason in (self.derivation.catalog.withheld | self.omitted).items():
             entry = ENTRIES.get(name)
@@ -260,12 +266,12 @@ class Module:
 
     @property
     def names(self) -> list[str]:
-        """Every public Python name."""
+        """All the module's public names in Python, sorted."""
         return sorted([*self.public, *(column.name for column in self.columns)])
 
     @property
     def public(self) -> dict[str, Function]:
-        """Each public name but those of column functions, with a function that it stands for."""
+        """Map each public name of a pointwise function, alias or group to a function behind it."""
         functions = [kernel.function for kernel in self.kernels if not kernel.function.is_private]
         variant = self.derivation.variant
         has_aliases = variant is None or variant.state == ("SA", "CT", "p")

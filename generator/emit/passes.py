@@ -15,7 +15,7 @@ from ..lower.program import Program
 from ..symbolic.elementary import elementary_operations
 from .printer import Line
 
-# In cycles, about as on today's processors. Any other operation takes one.
+# Each operation's latency in cycles, about as on today's processors. Any other takes one.
 _WAITS = {"add": 3, "subtract": 3, "multiply": 3, "divide": 13, "sqrt": 20, "let": 0}
 _MULTIPLY_ADD = 4
 _SHORTEST_CHAIN, _LONGEST_CHAIN = 30, 60
@@ -25,7 +25,12 @@ _MOST_KEPT = 16
 
 
 class Pass(NamedTuple):
-    """One loop. It reads `inputs`, takes values from their slots, and keeps others for later."""
+    """One of the loops that a kernel is cut into.
+
+    inputs: the kernel's inputs that the loop reads.
+    takes: the values that it loads from earlier passes, each with the number of its storage slot.
+    keeps: the values that it stores for later passes, likewise.
+    """
 
     lines: Sequence[Line]
     inputs: list[str]
@@ -79,7 +84,10 @@ def passes_of(program: Program, lines: Sequence[Line], results: Sequence[str]) -
 
 
 def _chains(program: Program, lines: Sequence[Line], start: int) -> dict[int, int]:
-    """For each place to cut, the longest chain in cycles from line `start` up to there."""
+    """Measure, for each place to cut, the longest chain of operations from line `start` to there.
+
+    Each operation in a chain waits for the one before. The lengths are in processor cycles.
+    """
     # Earlier passes have finished, and a stretch that may be skipped mostly is.
     known = {line.instruction: 0 for n, line in enumerate(lines) if n < start or line.depth}
     ends = (_finish(program, line.instruction, known) for line in lines[start:])

@@ -42,7 +42,10 @@ INLINE_CALLS = {code: f"{code}_inline({{0}})" for code in elementary_operations(
 
 
 def round_once(value: Fraction, is_single: bool = False) -> float:
-    """The nearest double; or the double with the fewest digits that rounds to the nearest float."""
+    """Round an exact fraction to the nearest double, or with `is_single` to the nearest float32.
+
+    A float32 is returned as the double with the fewest digits that rounds to it.
+    """
     if is_single:
         nearest = mpmath.libmp.from_rational(*value.as_integer_ratio(), 24, "n")
         return float(np.format_float_scientific(np.float32(mpmath.libmp.to_float(nearest))))
@@ -54,7 +57,10 @@ def round_once(value: Fraction, is_single: bool = False) -> float:
 
 @dataclass(frozen=True)
 class Line:
-    """`name = expression`. It has a remark only where a new step of the derivation begins."""
+    """One printed statement, `name = expression`.
+
+    It has a remark only where a new step of the derivation begins.
+    """
 
     name: str
     expression: str
@@ -71,7 +77,9 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Printer:
-    """reserved: words that its templates use, beyond the patterns' and the language's own.
+    """A printer of programs in one language, which has a text pattern for each operation.
+
+    reserved: words that its templates use, beyond the patterns' and the language's own.
     suffix: what must follow a literal for it to have its precision. The audit checks that it does.
     fused: prints a sum with a product in it, by operation and the side that the product is on.
     tests: whether a condition is false at some point, and whether it is true at some. With them, a
@@ -114,7 +122,10 @@ class Printer:
         results: Sequence[str],
         solvers: Mapping[Solver, str] | None = None,
     ) -> list[Line]:
-        """`solvers` names the procedures that the program may call."""
+        """Print a program as the statements of the procedure `function`, which sets `results`.
+
+        `solvers` names the procedures that the program may call.
+        """
         solvers = solvers or {}
         words = " ".join([self.reserved, *self.patterns.values(), *self.fused.values()])
         branches = skippable_branches(program) if self.tests else []

@@ -1,4 +1,4 @@
-"""The API reference, from the entries. Run as a module, it writes it in a folder."""
+"""Make the API reference from the entries. Run as a module, it writes the pages in a folder."""
 
 import sys
 from collections.abc import Sequence
@@ -45,7 +45,10 @@ def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
 
 
 def _columns(home: Home) -> list[tuple[ColumnFunction, list[str]]]:
-    """Each column function, with the definitions of its kernels that have no entry on a page."""
+    """Pair each column function with the definitions of its private kernels.
+
+    Those kernels have no entry of their own on any page.
+    """
     catalog = Catalog(home)
     private = {
         own.name: definition_lines(catalog, own) for own in catalog.functions if own.is_private
@@ -89,7 +92,7 @@ def _pages() -> list[_Page]:
 
 
 def api_reference() -> dict[str, str]:
-    """Each page, by its path in docs/."""
+    """Make the Markdown text of each page of the API reference, by the page's path in docs/."""
     taken = {
         argument.name
         for entry in ENTRIES.values()

@@ -20,7 +20,7 @@ class Statement(NamedTuple):
 
 
 class _Namer:
-    """Names that are distinct and unreserved, even in a language that ignores case."""
+    """A maker of variable names that are distinct and unreserved, even if case is ignored."""
 
     def __init__(self, taken: Iterable[str]) -> None:
         self.taken = set(RESERVED) | {name.lower() for name in taken}
@@ -38,7 +38,10 @@ class _Namer:
         return name
 
     def part_of(self, owner: str) -> str:
-        """The parts of a named value v are v_01, v_02 and so on. A second v would be v_2."""
+        """Make the next name for an intermediate value of `owner`: v_01, v_02 and so on for v.
+
+        These differ from v_2, which would be a second value named v.
+        """
         self.parts[owner] += 1
         return self(f"{owner[: _LONGEST_NAME - 4]}_{self.parts[owner]:02}")
 
@@ -46,7 +49,9 @@ class _Namer:
 def listing(
     program: Program, results: Sequence[str], taken: str, branches: Sequence[Branch] = ()
 ) -> tuple[dict[int, str], list[Statement]]:
-    """The name of each value that has one, and the statements. No name is a word of `taken`.
+    """Choose which values of a program get a statement, and name them.
+
+    Return the names by instruction, and the statements in order. No new name is a word of `taken`.
 
     A value gets a statement if it is a result or a named step, is used more than once, or is too
     long to read. Any other is printed where it is used. The statements of each of `branches` stand

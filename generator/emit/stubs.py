@@ -1,4 +1,4 @@
-"""Type stubs for a module's public functions. The module itself has plain one-line signatures."""
+"""Write the type stubs of a module's public functions. The module has plain one-line signatures."""
 
 from dataclasses import dataclass, field
 
@@ -10,7 +10,9 @@ from .module import Module
 
 @dataclass(frozen=True)
 class _Signature:
-    """arrays: the arguments that broadcast, and whether each has a default.
+    """The parameters of one public Python function, as the template for stubs needs them.
+
+    arrays: the arguments that broadcast, and whether each has a default.
     first: the position of the first that is a physical quantity.
     options: what follows them, before `out` and `dtype`.
     """

@@ -1,4 +1,4 @@
-"""Filters that wrap code, and keep a user's words inert wherever they are written."""
+"""Text filters for the templates, which wrap lines and keep a user's words from acting as code."""
 
 import re
 import textwrap
@@ -11,7 +11,7 @@ _MATHEMATICS = "∂²³∫Σ"
 
 
 def plain(text: str) -> str:
-    """One line of printable characters."""
+    """Reduce text to one line of printable characters, with single spaces between its words."""
     return " ".join("".join(char if char.isprintable() else " " for char in text).split())
 
 
@@ -29,22 +29,22 @@ def wrap(code: str, indent: int = 0, continuation: str = "") -> str:
 
 
 def bare(expression: str) -> str:
-    """Without its outermost parentheses."""
+    """Remove the outermost parentheses from a printed expression, if it begins with one."""
     return expression[1:-1] if expression.startswith("(") else expression
 
 
 def literal(text: str) -> str:
-    """A Python string literal in ASCII."""
+    """Write text as a Python string literal in ASCII."""
     return '"' + text.encode("unicode_escape").decode().replace('"', '\\"') + '"'
 
 
 def indexed(code: str, arrays: Iterable[str]) -> str:
-    """A Fortran statement as it stands in a loop over the arrays."""
+    """Add the index (i) to each of the `arrays` in a Fortran statement, for use in a loop."""
     return re.sub(rf"(?<![\w.])({'|'.join(arrays)})\b(?!\()", r"\1(i)", code)
 
 
 def inert(text: str) -> str:
-    """One line that cannot end or open a C comment, or splice the next line.
+    """Make text safe in a C comment: one line that cannot end or open a comment, or join the next.
 
     Fortran needs this too, since models pass it through the C preprocessor.
     """
@@ -53,7 +53,7 @@ def inert(text: str) -> str:
 
 
 def comment(paragraphs: Iterable[str], prefix: str) -> str:
-    """Lines of a C or Fortran comment."""
+    """Wrap paragraphs as the lines of a C or Fortran comment, each beginning with `prefix`."""
     lines = []
     for text in map(inert, paragraphs):
         # Fortran counts bytes, and a character may take four.
@@ -64,13 +64,13 @@ def comment(paragraphs: Iterable[str], prefix: str) -> str:
 
 
 def paragraphs(texts: Iterable[str], indent: str, bullet: str = "") -> str:
-    """Each text as wrapped lines for a terminal, whose later lines hang under the first."""
+    """Wrap each text as a paragraph for a terminal, with a hanging indent."""
     hanging = indent + " " * (len(bullet) or 4)
     return "\n".join(_filled(plain(text), indent + bullet, hanging) for text in texts)
 
 
 def remarked(equation: str, remark: str) -> str:
-    """An equation for a terminal, with its remark in a column beside it, or else under it."""
+    """Lay out an equation for a terminal, with its remark in a column beside it, or under it."""
     text, margin = _filled(equation, "  ", " " * 6), " " * _REMARK_COLUMN
     if not remark:
         return text
@@ -86,20 +86,20 @@ def _filled(text: str, first: str, later: str) -> str:
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:
-    """A table for a terminal, with its cells in line."""
+    """Lay out rows of cells as a table for a terminal, with its columns aligned."""
     cells = [list(map(plain, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
 def c_comment(text: str, indent: int) -> str:
-    """A comment of its own, as short as the text allows."""
+    """Write text as a whole C comment, /* ... */, on as few lines as it needs."""
     lines = comment([text], " " * (indent + 6)).splitlines()
     return " " * indent + "/* " + f"\n{' ' * indent} * ".join(map(str.lstrip, lines)) + " */"
 
 
 def docstring(text: str, indent: int = 0) -> str:
-    """Lines that read back as `text` inside a Python docstring.
+    """Escape and wrap `text`, so that it reads back the same from inside a Python docstring.
 
     A word too long for a line is broken with a backslash, which Python joins again.
     """
@@ -117,7 +117,10 @@ def docstring(text: str, indent: int = 0) -> str:
 
 
 def _escaped_pieces(word: str) -> list[str]:
-    """Pieces short enough for a line, though a character may take ten once it is escaped."""
+    """Escape a word for a docstring, and cut it into pieces that each fit on a line.
+
+    One character may take ten columns once it is escaped.
+    """
     escaped = [
         char if char in _MATHEMATICS else char.encode("unicode_escape").decode().replace('"', '\\"')
         for char in word
@@ -127,7 +130,7 @@ def _escaped_pieces(word: str) -> list[str]:
 
 
 def latex(text: str) -> str:
-    """Text for pdfLaTeX. What its basic fonts lack is written as a code point."""
+    """Escape text for pdfLaTeX. A character that its basic fonts lack becomes a code point."""
     return "".join(
         char if char.isascii() and (char.isalnum() or char in " .,:;()=+-/*!?'")
         else rf"\texttt{{\char{ord(char)}}}" if char.isascii()

@@ -1,6 +1,7 @@
-"""An entry for a function of whole columns: which scan it runs, and on which kernels.
+"""The notation for functions of whole columns: which scan each one runs, and on which kernels.
 
-The scans are in runtime/, and know no physics. Each function below states what one of them does.
+A scan is an algorithm down one column, such as an integral. The scans are in runtime/, and know no
+physics. Each function here that returns a Scan states what one of them does.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,7 +18,10 @@ from .terms import Argument, Of
 
 @dataclass(frozen=True)
 class Output:
-    """One result. With no unit, it has the unit, name and attributes of the curve that it is on."""
+    """The name, unit and description of one result of a column function.
+
+    A result with no unit takes the unit, name and attributes of the input curve that it lies on.
+    """
 
     name: str
     unit: Text
@@ -27,7 +31,10 @@ class Output:
 
 @dataclass(frozen=True)
 class KernelOf:
-    """A pointwise entry, by a built-in variant, or with none, by the function's own."""
+    """A reference to the pointwise function that a scan runs as a kernel.
+
+    variant: the built-in variant that computes it. If empty, the column function's own does.
+    """
 
     entry: Entry
     variant: str = ""
@@ -43,12 +50,15 @@ def _kernel(given: Expr | Entry) -> KernelOf:
 
 @dataclass(frozen=True)
 class Scan:
-    """kind: its name in runtime/python/shared.py, or the class in profiles/sections.py.
+    """The algorithm that a column function runs, with its kernels and settings.
+
+    kind: the scan's name in runtime/python/shared.py, or its class in profiles/sections.py.
     formula: what it computes, a sentence or an equation at a time. {0} is the first result, and
         {kernel} is that kernel's name; {SA}, {CT} and {p} are as in any entry.
     takes: how many arguments each kernel must have.
-    places: where its results lie, as runtime/python/shared.py names that.
-    roles: the arrays that are its vertical, curves, targets and labels; if not as they come.
+    places: where the results lie, as runtime/python/shared.py names that.
+    roles: the arguments that are the vertical, the two curves, the targets and the labels. If it
+        is empty, the arguments come as two curves, the vertical, and any labels and targets.
     """
 
     kind: str
@@ -61,7 +71,7 @@ class Scan:
 
     @property
     def needs_order(self) -> bool:
-        """Whether its levels must be in order, so that its function has the option SORT."""
+        """True if the scan needs its levels in order, so that its function has the option SORT."""
         return self.kind.isupper() and self.kind not in ("UNIFORM_LAYERS", "ON_LAYERS", "CROSSING")
 
 
@@ -77,7 +87,10 @@ def interpolation(
     freezing_point: Expr | None = None,
     **settings: int,
 ) -> Scan:
-    """One or two curves at other places. The settings are `fewest_levels` and `holds_below`."""
+    """Make a scan that interpolates one or two curves from the levels `along` to the places `to`.
+
+    The settings are `fewest_levels` and `holds_below`.
+    """
     names = " and ".join(map(str, curves))
     return Scan(
         "INTERPOLATION",
@@ -98,7 +111,9 @@ def rotated(
     through: tuple[Expr, Expr] | None = None,
     **settings: Any,
 ) -> Scan:
-    """One curve at other places, by MR-PCHIP. The one setting is `factor`.
+    """Make a scan that interpolates one curve from the levels `along` to `to`, by MR-PCHIP.
+
+    MR-PCHIP is the mean of PCHIP curves in several rotated axes. The one setting is `factor`.
 
     through: a kernel of the curve and the vertical, whose value is interpolated; and a kernel of
         that value and the targets, which gives the result.
@@ -123,7 +138,10 @@ def rotated(
 
 
 def crossing(x: Argument, y: Argument, at: Argument) -> Scan:
-    """y where the broken line through x and y first meets each target, in the order given."""
+    """Make a scan that finds y where the broken line through (x, y) first meets x = `at`.
+
+    The line joins the points in the order in which they are given.
+    """
     formula = f"{{0}} is {y} where the broken line through {x} and {y} first meets {x} = {at}."
     return Scan("CROSSING", [formula], roles=(x, y, None, at), places="AT_TARGETS")
 
@@ -136,7 +154,9 @@ def integral(
     freezing_point: Expr | None = None,
     is_smooth: bool = False,
 ) -> Scan:
-    """The trapezoid sum of a kernel of SA, CT and p over p in dbar, from p_ref to each level.
+    """Make a scan that integrates a kernel of SA, CT and p over p, from p_ref to each level.
+
+    The integral is a trapezoid sum, with p in dbar.
 
     The integrand may take a fourth argument, which is one number for each profile.
 
@@ -166,7 +186,12 @@ def integral(
 def mixed_layer(
     density: Expr, *, excess: float, deepest_start: float, thinnest: float, skin: float
 ) -> Scan:
-    """The deepest level at which a kernel of SA and CT is within `excess` of its least value."""
+    """Make a scan that finds the deepest level whose `density` is within `excess` of the least.
+
+    density: a kernel of SA and CT.
+    deepest_start: a profile that starts deeper than this gives NaN.
+    thinnest, skin: a layer thinner than `thinnest` is sought again from the level nearest `skin`.
+    """
     return Scan(
         "MIXED_LAYER",
         [
@@ -184,8 +209,11 @@ def mixed_layer(
 
 
 def threshold(density: Expr, *, excess: float, either_way: float) -> Scan:
-    """Where a kernel of SA and CT has first risen by `excess` since the reference; or, by the
-    other criterion, where CT has first changed by `either_way`. Those two are defaults."""
+    """Make a scan that finds where the water first differs by a threshold from a reference level.
+
+    By the density criterion, `density`, a kernel of SA and CT, must rise by `excess`. By the
+    temperature criterion, CT must rise or fall by `either_way`. Those two numbers are defaults.
+    """
     return Scan(
         "THRESHOLD",
         [
@@ -203,7 +231,9 @@ def threshold(density: Expr, *, excess: float, either_way: float) -> Scan:
 
 
 def stabilising(layer: Entry, *, by_position: Expr, least: float, passes: int) -> Scan:
-    """The least change to SA that leaves no layer with a negative margin.
+    """Make a scan that finds the least change to SA that makes every layer stable enough.
+
+    A layer is stable enough if its margin, which is its N2 less a limit, is not negative.
 
     layer: takes each curve and p at both ends, and a limit. It gives the margin, and the slack.
     by_position: a kernel of p, lon and lat, which gives the limit if the call has a position.
@@ -231,14 +261,21 @@ _ON_SURFACES = (
 
 
 def uniform_layers(layer: Entry) -> Scan:
-    """A sum down layers. The kernel takes SA, CT and a layer's ends, and gives across, own, p."""
+    """Make a scan that sums a quantity down a stack of layers, each of uniform water.
+
+    layer: a kernel of SA, CT and the pressures at a layer's ends. It gives `across`, which the
+        layer adds to all those below; `own`, which it adds to its own result; and its middle p.
+    """
     return Scan(
         "UNIFORM_LAYERS", [f"{{0}} = {_IN_LAYERS}"], _kernels(kernel=layer), {"kernel": [4]}
     )
 
 
 def on_surfaces(integrand: Expr, then: Expr, freezing_point: Expr) -> Scan:
-    """An integral, read on labelled surfaces. Its arrays end with their labels and pressures."""
+    """Make a scan that integrates down a cast, and gives the result on chosen density surfaces.
+
+    The column function's last two arrays are the surfaces' labels and pressures.
+    """
     return Scan(
         "ON_SURFACES",
         [_ON_SURFACES, "geo_strf = ∫ {kernel} dp from p_ref to the surface's pressure"],
@@ -249,7 +286,10 @@ def on_surfaces(integrand: Expr, then: Expr, freezing_point: Expr) -> Scan:
 
 
 def on_layers(layer: Entry, then: Expr) -> Scan:
-    """`uniform_layers`, read in chosen layers. Its arrays end with their labels and numbers."""
+    """Make a scan that sums as `uniform_layers` does, and gives the result in chosen layers.
+
+    The column function's last two arrays are the chosen layers' labels and numbers.
+    """
     return Scan(
         "ON_LAYERS",
         [_ON_SURFACES, f"geo_strf = {_IN_LAYERS}"],
@@ -260,7 +300,10 @@ def on_layers(layer: Entry, then: Expr) -> Scan:
 
 
 def between_stations(pair: Expr, with_midpoints: bool = False) -> Scan:
-    """A kernel of each two successive stations. With midpoints, a field is the first array."""
+    """Make a scan that applies the kernel `pair` to each station and the next.
+
+    With `with_midpoints`, the column function's first array is a field along the section.
+    """
     return Scan(
         "Section" if with_midpoints else "Stations",
         ["{0} = {kernel} of each station and the next"],
@@ -271,7 +314,10 @@ def between_stations(pair: Expr, with_midpoints: bool = False) -> Scan:
 
 @dataclass(frozen=True, eq=False)
 class ColumnEntry:
-    """Its evidence is that of its kernels, and whole casts in physics/values/columns/."""
+    """The record of one public function of whole columns, as `column` makes it.
+
+    Its evidence is that of its kernels, and the whole casts in physics/values/columns/.
+    """
 
     name: str
     signature: tuple[Argument | Option, ...]
@@ -304,9 +350,10 @@ def column(
     needs: Needs | Subject,
     **about: str,
 ) -> None:
-    """A public function of whole columns. If its signature has no AXIS, that comes last.
+    """Define and register a public function of whole columns.
 
-    If its scan needs levels in order, it also has the keyword SORT.
+    If the signature has no AXIS, that is added at its end. If the scan needs its levels in order,
+    the function also gets the keyword SORT.
     """
     has_axis = any(item.name == AXIS.name for item in signature)
     whole = (*signature, *([] if has_axis else [AXIS]), *[SORT] * scan.needs_order)

@@ -1,4 +1,4 @@
-"""Definitions as people read them: alpha = (∂v/∂CT) / v, at constant SA and p."""
+"""Write definitions as text for people, such as "alpha = (dv/dCT) / v, at constant SA and p"."""
 
 import re
 from collections import Counter
@@ -47,7 +47,7 @@ def listed(words: Iterable[str]) -> str:
 
 
 def number(value: Expr) -> str:
-    """A short decimal if it is one, else a short fraction, else 15 digits."""
+    """Write a rational number as text: an exact short decimal, a short fraction, or 15 digits."""
     short = Decimal(repr(float(value)))
     if value.is_Integer or (value.q < 1000 and sympy.Rational(str(short)) != value):
         return str(value)
@@ -56,7 +56,9 @@ def number(value: Expr) -> str:
 
 @dataclass
 class Display:
-    """names: the variant's name for each of the family's variables.
+    """A writer of expressions and definitions as text, in the names of one variant.
+
+    names: the variant's name for each of the family's variables.
     potentials: what each potential is written as. One that is not here stands under its name.
     met: every term shown so far.
     """
@@ -73,7 +75,10 @@ class Display:
         return re.sub(r"{(\w+)}", lambda slot: self.name(slot[1]), quantity.symbol)
 
     def definition(self, left: str, quantity: Quantity) -> str:
-        """One line. A bare name says nothing, so its own definition stands in its place."""
+        """Write a quantity's definition as one line of text, such as "left = ...".
+
+        If the definition is only the name of another quantity, that one's definition is written.
+        """
         right = self._chosen(quantity.definition)
         while isinstance(right, Quantity):
             right = self._chosen(right.definition)
@@ -99,7 +104,10 @@ class Display:
         return f"{left} = {text}{'' if isinstance(right, D) else ','} at constant {listed(held)}"
 
     def polynomial(self, part: Part) -> str:
-        """Such as "Σ c_ij x^i y^j, with x = SP and y = t / 40"."""
+        """Write a table's polynomial as a general sum, and say what its variables are.
+
+        An example is a summation sign and then "c_ij x^i y^j, with x = SP and y = t / 40".
+        """
         pairs = zip(part.table.variables, "ijk", strict=True)
         used = [
             (variable, power) for variable, power in pairs if variable.argument in part.variables
@@ -109,14 +117,20 @@ class Display:
         return f"Σ c_{''.join(power for _, power in used)} {powers}, with {meanings}"
 
     def _side(self, side: Expr, root: Solve) -> str:
-        """A quantity that is named as an argument shows its own: h(SA, CT, p) = h."""
+        """Write one side of an equation to solve.
+
+        A quantity with the same name as an argument is shown with its arguments: h(SA, CT, p) = h.
+        """
         text = self.show(side)
         if isinstance(side, Quantity) and side.symbol in root.variables:
             return f"{text}({', '.join(self.name(a.name) for a in side.arguments)})"
         return text
 
     def _chosen(self, node: Expr) -> Expr:
-        """Its form for this kind of variant, without the zeros that only carry NaN."""
+        """The expression with each Choice resolved for this variant, and without its Blank addends.
+
+        A Blank is a zero that only carries NaN.
+        """
         while isinstance(node, Choice):
             node = node.chosen(self.is_gibbs, self.names)
         # Within a sum or a product too, so that its factors are put in order with the others.
@@ -125,6 +139,7 @@ class Display:
         return node - sum(a for a in node.args if isinstance(a, Blank)) if node.is_Add else node
 
     def _held(self, derivative: D, order: Sequence[Argument]) -> list[str]:
+        """The names of the variables that are held constant in the derivative."""
         given_up, gained = derivative.trading or (0, None)
         moving = variables_of(given_up, *(by for by in derivative.by if by is not gained))
         own = getattr(derivative.inner, "arguments", ()) or order
@@ -146,7 +161,7 @@ class Display:
         return "i" if node == sympy.I else number(node)
 
     def _enclosed(self, node: Expr) -> str:
-        """As a factor."""
+        """Write an expression as a factor: in parentheses, if its text has several parts."""
         text, depth = self.show(node), 0
         for char in text:
             depth += (char == "(") - (char == ")")

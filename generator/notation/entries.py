@@ -1,4 +1,4 @@
-"""An entry holds all that is known of one public function."""
+"""Define and register pointwise functions. An entry holds all that is known of one function."""
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
@@ -17,7 +17,7 @@ from .terms import Argument, D, Potential, Term, variables_of
 
 @dataclass(frozen=True)
 class Needs:
-    """What a variant must be, to have a function.
+    """The condition that a variant must meet to have a function.
 
     met_by: takes the names of the variant's three variables, and whether it is a Gibbs function.
     standard: the variant that the official check values are of.
@@ -33,7 +33,7 @@ class Needs:
 
 
 def unless(why_not: Callable[[tuple[str, ...]], str], standard: str, first_for: Needs) -> Needs:
-    """The variants against which there is no reason."""
+    """Make a Needs that a variant meets unless `why_not` returns a reason against the variant."""
     return Needs(lambda state, is_gibbs: not why_not(state), standard, why_not, first_for)
 
 
@@ -47,7 +47,11 @@ class Subject:
 
 @dataclass(frozen=True)
 class Requirement:
-    """A variant has the function only if the condition holds over its range, or in some of it."""
+    """A condition on a variant's values, which the variant must meet to have a function.
+
+    everywhere: the condition must hold over all of the variant's range, and not just in some of it.
+    otherwise: the reason that a user is given if the condition fails.
+    """
 
     condition: Expr
     everywhere: bool
@@ -55,16 +59,27 @@ class Requirement:
 
 
 def everywhere(condition: Expr, otherwise: str) -> Requirement:
+    """Require that the condition holds over all of a variant's range.
+
+    A variant that fails lacks the function, and `otherwise` is the reason that a user is given.
+    """
     return Requirement(condition, True, otherwise)
 
 
 def somewhere(condition: Expr, otherwise: str) -> Requirement:
+    """Require that the condition holds in at least some part of a variant's range.
+
+    A variant that fails lacks the function, and `otherwise` is the reason that a user is given.
+    """
     return Requirement(condition, False, otherwise)
 
 
 @dataclass(frozen=True)
 class Orders:
-    """One Python function for all the derivatives of a potential. It takes their orders first."""
+    """A group of entries for all the derivatives of a potential, served by one Python function.
+
+    That function takes the orders of the derivative first, as in gibbs(1, 0, 0, SA, t, p).
+    """
 
     name: str
     of: Potential | Quantity
@@ -74,7 +89,7 @@ class Orders:
 
 @dataclass(frozen=True)
 class Layers:
-    """One Python function that works along an axis, on each pair of successive levels.
+    """A group of entries served by one Python function, which works on each two successive levels.
 
     Its members take X_shallow and X_deep for each argument X. If there is an `optional` argument,
     either it has a `default` and is one value for the layer, or one member has it and one has not.
@@ -94,7 +109,9 @@ class Layers:
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """needs: what a variant must be to have it, or the subject whose module it is in.
+    """The record of one pointwise function: its arguments, its results and all that is known of it.
+
+    needs: what a variant must be to have it, or the subject whose module it is in.
     requires, refers_to: what else a variant must meet, and the fixed state that its range must
         reach.
     range: for a subject's function, where it holds, if not over its arguments' usual spans.
@@ -141,12 +158,12 @@ class Entry:
 
     @property
     def topic(self) -> str:
-        """The name of the file in physics/ that holds it."""
+        """The name of the file in physics/ that holds the entry, without ".py"."""
         return Path(self.written_at.rpartition(":")[0]).stem
 
     @property
     def public_name(self) -> str:
-        """Python reaches all of a group through one function."""
+        """The name of the Python function that serves the entry: its group's name, or its own."""
         return self.group.name if self.group else self.name
 
 
@@ -220,7 +237,7 @@ def helper(
     arguments: tuple[Argument, ...] = (),
     **about: Unpack[_AboutQuantity],
 ) -> Quantity:
-    """A quantity that definitions use, and that is no function."""
+    """Define a named quantity that other definitions use, and that is not a public function."""
     return Quantity(name, definition, unit, description, arguments, **about)
 
 
@@ -233,14 +250,14 @@ def result(
     evidence: Identity | Sequence[Identity] = (),
     **about: Unpack[_AboutQuantity],
 ) -> Quantity:
-    """One result of a function that has several."""
+    """Define one result of a function that has several results. Pass it to `function`."""
     return Quantity(name, definition, unit, description, evidence=_listed(evidence), **about)
 
 
 def partial(
     name: str, derivative: D, evidence: Identity | Sequence[Identity] = (), **about: Expr
 ) -> Quantity:
-    """A result that is a plain derivative. Its unit and description follow from it."""
+    """Define a result that is a plain partial derivative. Its unit and description are derived."""
     named = dict.fromkeys(
         f"{{{by.name}}}" if isinstance(by, Argument) else by.symbol for by in derivative.by
     )
@@ -259,7 +276,7 @@ def function(
     needs: Needs | Subject,
     **about: Unpack[_AboutEntry],
 ) -> Entry:
-    """A public function with several results."""
+    """Define and register a public function with several results."""
     _register(Entry(name, arguments, summary, {r.name: r for r in results}, needs, **about))
     return ENTRIES[name]
 
@@ -277,7 +294,9 @@ def define(
     result: str = "",
     **about: Unpack[_About],
 ) -> Quantity:
-    """A public function with one result, which is named `result` or else as the function.
+    """Define and register a public function with one result, and return that result's Quantity.
+
+    The result's name is `result`, or else the function's name.
 
     The other keywords are the fields of Quantity and Entry.
     """
@@ -294,7 +313,10 @@ def define(
 
 
 def all_derivatives(group: Orders, *, same_as: Term, needs: Needs | Subject, **about: Any) -> None:
-    """A function NAME_102 for each set of orders. The same of `same_as` is its evidence."""
+    """Define a function for each derivative in the group, named by its orders, as NAME_102.
+
+    The evidence for each function is that it equals the same derivative of `same_as`.
+    """
     of = group.of
     for orders in itertools.product(range(group.highest + 1), repeat=len(group.by)):
         by = [v for v, order in zip(group.by.values(), orders, strict=True) for _ in range(order)]

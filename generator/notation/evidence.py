@@ -1,4 +1,4 @@
-"""An identity, which ties a definition to other functions over the whole of its range.
+"""The notation for identities, which check a definition against other functions over its range.
 
 The other kind of evidence, published values, is in the tables of physics/values/.
 """
@@ -10,7 +10,7 @@ from ..symbolic.operations import Expr
 
 @dataclass(frozen=True)
 class Identity:
-    """The quantity equals this expression, for every variant that has it.
+    """A statement that a quantity equals `expression`, for every variant that has the quantity.
 
     manual: where the TEOS-10 manual has this form.
     """
@@ -20,5 +20,8 @@ class Identity:
 
 
 def equals(expression: Expr, manual: str = "") -> Identity:
-    """State an identity in other functions, which have evidence of their own."""
+    """State, as evidence for a quantity, that the quantity equals `expression`.
+
+    The expression is written in other functions, which have evidence of their own.
+    """
     return Identity(expression, manual)

@@ -12,7 +12,10 @@ from .terms import Argument, At, Term, Wrapper, pure, term, variables_of
 
 @term
 class Named(Wrapper):
-    """Computed as written, under this name. `remark` is its comment in generated code."""
+    """A term that makes `inner` a step of its own, computed as written and called `name`.
+
+    `remark` is the step's comment in generated code.
+    """
 
     name: str
     inner: Expr
@@ -21,7 +24,10 @@ class Named(Wrapper):
 
 @term
 class Change(Wrapper):
-    """The value at `end` less that at `start`, by divided differences, which keep its digits."""
+    """The difference of `inner` between two states: inner(end) - inner(start).
+
+    It is computed by divided differences, which keep its digits when the states are close.
+    """
 
     inner: Expr
     start: Mapping[str, Expr]
@@ -34,7 +40,10 @@ class Change(Wrapper):
 
 @term
 class Excess(Wrapper):
-    """Less a constant, which is subtracted in the table's coefficients."""
+    """The difference `inner` - `reference`, for a constant reference.
+
+    The constant is subtracted in the table's coefficients, so that the result keeps its digits.
+    """
 
     inner: Expr
     reference: Expr
@@ -46,9 +55,10 @@ class Excess(Wrapper):
 
 @term
 class Anomaly(Wrapper):
-    """A nearly constant value less one near it, without ever rounding at the size of either.
+    """The difference `inner` - `reference`, where `inner` is nearly constant and near `reference`.
 
-    If it `is_brief`, it takes the fewest operations. The other form keeps released results' bits.
+    It is computed without ever rounding at the size of either value. With `is_brief` it takes the
+    fewest operations. The other form keeps the bits of released results.
     """
 
     inner: Expr
@@ -62,7 +72,7 @@ class Anomaly(Wrapper):
 
 @term
 class Series(Wrapper):
-    """A polynomial that equals it to rounding, while each argument is within its span."""
+    """A polynomial that equals `inner` to rounding, while each argument is within its span."""
 
     inner: Expr
     spans: Mapping[Argument, tuple[Expr, Expr]]
@@ -74,14 +84,17 @@ class Series(Wrapper):
 
 @term
 class WithoutLogarithm(Wrapper):
-    """A polynomial in the variant's variables, less its terms in log(x)."""
+    """The polynomial `inner`, in the variant's variables, without its terms in log(x)."""
 
     inner: Expr
 
 
 @term
 class WithoutPoles(Wrapper):
-    """With no pole in fresh water where the condition holds, since its weight there is rounding."""
+    """The value of `inner`, with its poles in fresh water left out where the condition holds.
+
+    Use it where a pole's coefficient is truly zero, and would be computed as a rounding error.
+    """
 
     inner: Expr
     where: Expr
@@ -93,7 +106,10 @@ class WithoutPoles(Wrapper):
 
 @term
 class IfZero(Term):
-    """Chooses once for each variant, by whether `test` is zero everywhere."""
+    """A choice of `then` if `test` is zero everywhere, else of `otherwise`.
+
+    The choice is made once for each variant, and not at run time.
+    """
 
     test: Expr
     then: Expr
@@ -110,7 +126,7 @@ class IfZero(Term):
 
 @term
 class RangeEnd(Term):
-    """The number `share` of the way from the low end of the variant's range to the high."""
+    """A value placed by the variant's range of an argument: low + share * (high - low)."""
 
     argument: Argument
     share: Expr
@@ -121,9 +137,10 @@ class RangeEnd(Term):
 
 
 def lowest(argument: Argument, margin: str = "0") -> RangeEnd:
-    """The low end of the variant's range, less this share of its width."""
+    """The low end of the variant's range of `argument`, less `margin` times the range's width."""
     return RangeEnd(argument, -pure(margin))
 
 
 def highest(argument: Argument, margin: str = "0") -> RangeEnd:
+    """The high end of the variant's range of `argument`, plus `margin` times the range's width."""
     return RangeEnd(argument, 1 + pure(margin))

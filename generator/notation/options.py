@@ -1,4 +1,4 @@
-"""The arguments of column functions that are not on the levels. The scans know each of them."""
+"""The options of column functions, such as `axis` and `p_ref`. The scans know each of them."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,9 +15,10 @@ NOTHING: Any = _Nothing()
 
 @dataclass(frozen=True)
 class Option:
-    """An argument that is not on the levels. With no `default`, it must be given.
+    """An argument of a column function that has no value for each level, such as `axis`.
 
-    sets: its name in the run-time library's Options, if that is another.
+    default: if it is None, the caller must give the argument.
+    sets: the option's name in the run-time library's Options, if that differs from `name`.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""How callers pass one argument, in an edition of GSW or in a model's own argument list."""
+"""The record of how callers pass an argument, in an edition of GSW or in a model's own list."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Parameter:
-    """One parameter of a signature, or the value that the function returns.
+    """The description of one parameter of a generated function, or of the value that it returns.
 
     role: argument, order, option, result, count, switch, mask or ignored.
     stands_for: its name in seaeos. A result has its number from 1, and a switch its other function.
@@ -32,5 +32,5 @@ class Parameter:
     offset: Fraction = Fraction(0)
 
     def as_passed(self, value: Any) -> Any:
-        """The caller's value, from seaeos's."""
+        """Convert a value from seaeos's unit to the caller's unit: (value - offset) / scale."""
         return (value - float(self.offset)) / float(self.scale)

@@ -1,4 +1,4 @@
-"""A named quantity, and the checks that catch a slip in one as soon as it is written."""
+"""The class of named quantities, and the checks that catch a mistake as soon as one is written."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import field
@@ -30,7 +30,9 @@ Text = str | Mapping[Argument, str]
 
 @term
 class Quantity(Term):
-    """name: a function's, a helper's, or that of one result among several.
+    """A named definition, with its unit and evidence: a function's result, or a helper.
+
+    name: a function's, a helper's, or that of one result among several.
     unit: None for a plain derivative, whose unit follows from what it differentiates.
     symbol: how other definitions show it, and
     label: its name in generated code. Both default to the name.
@@ -68,7 +70,7 @@ class Quantity(Term):
             raise Slip(f"{self.name}: {cause}")
 
     def __call__(self, *values: Expr) -> Term:
-        """At these values of its arguments, in their order."""
+        """The quantity at these values of its arguments, in their order, as in rho(SA, CT, 0)."""
         if len(values) != len(self.arguments):
             names = ", ".join(argument.name for argument in self.arguments)
             return Mistake(f"{self.name} takes ({names}), but is given {len(values)} arguments")
@@ -81,7 +83,7 @@ class Quantity(Term):
 
     @cached_property
     def order(self) -> int:
-        """How many times a value is differentiated to make it. Each time costs about a digit."""
+        """The order of the highest derivative in the quantity. Each order costs about one digit."""
         return _order(self.definition) if self.stated_order is None else self.stated_order
 
     @property
@@ -117,6 +119,7 @@ def is_condition(expression: Expr) -> bool:
 
 
 def mistakes_in(*expressions: Expr) -> Iterator[str]:
+    """Yield a message for each mistake in the expressions, such as a float or an unknown symbol."""
     terms = list(walk(*expressions))
     for expression in (*expressions, *(child for inner in terms for child in inner.children)):
         for node in sympy.preorder_traversal(sympy.S(expression)):
@@ -149,7 +152,10 @@ def _order(expression: Expr) -> int:
 
 
 def rests_on(*expressions: Expr, methods: bool = False) -> list[Term]:
-    """Every term reached through definitions, and with `methods`, through `computed_as` too."""
+    """List every term that the expressions depend on, following each quantity into its definition.
+
+    With `methods`, each quantity's `computed_as` is followed too.
+    """
     found = list(dict.fromkeys(walk(*expressions)))
     seen = set(found)
     for outer in found:

@@ -11,7 +11,7 @@ from ..symbolic.operations import NotOffered
 
 
 class Slip(BadInput):
-    """A mistake in an entry of physics/. The message names the entry and the cause."""
+    """The error for a mistake in an entry of physics/. The message names the entry and cause."""
 
 
 def place_being_run() -> str:

@@ -1,4 +1,4 @@
-"""An implicit quantity: its equation, and all that is known of its root."""
+"""The notation for a quantity that is the root of an equation, and for its solver's region."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +11,10 @@ from .terms import Argument, Term, term, variables_of
 
 @dataclass(frozen=True)
 class Box:
-    """A lattice of `edge` points a side and `count` more. With no bounds, the variant's range."""
+    """A set of sample points in a box: a lattice of `edge` points a side, and `count` more points.
+
+    With no `bounds`, the box is the variant's range.
+    """
 
     bounds: Mapping[Argument, tuple[Expr, Expr]] = field(default_factory=dict)
     count: int = 500
@@ -20,7 +23,10 @@ class Box:
 
 @dataclass(frozen=True)
 class Domain:
-    """The variant's range, cut to the funnel if it is meant only for that."""
+    """A set of sample points where the variant is meant to hold. `count` sets how many are drawn.
+
+    They fill the variant's range, cut to the oceanographic funnel if it is meant only for that.
+    """
 
     count: int
 
@@ -44,7 +50,7 @@ class Region:
 
 @term
 class Solve(Term):
-    """The `unknown` at which the equation holds.
+    """A term for the root of an equation: the value of `unknown` at which `equation` holds.
 
     For the solver, which symbolic/newton.py describes:
         start, fit: the first guess is `start`, plus the best combination of `fit` over the region.

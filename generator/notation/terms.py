@@ -1,7 +1,8 @@
-"""What a definition is made of, besides SymPy's arithmetic and the engine's operations.
+"""The terms that definitions are made of, such as arguments, constants and derivatives.
 
-A term only records what was written. derive/scope.py turns it into steps, derive/units.py gives
-its unit, audit/reference.py its value in 700 bits, and display.py its text.
+SymPy's arithmetic and the engine's operations join them. A term only records what was written.
+derive/scope.py turns it into steps, derive/units.py gives its unit, audit/reference.py its value in
+700 bits, and display.py its text.
 """
 
 import itertools
@@ -21,12 +22,12 @@ _Class = TypeVar("_Class")
 
 @dataclass_transform(eq_default=False, field_specifiers=(field,))
 def term(cls: type[_Class]) -> type[_Class]:
-    """A dataclass that keeps SymPy's equality, hash and printing."""
+    """Make a Term class a dataclass that keeps SymPy's equality, hash and printing."""
     return dataclass(eq=False, repr=False)(cls)
 
 
 class Term(sympy.AtomicExpr):  # type: ignore[misc]
-    """An atom to SymPy, so that nothing within it is rearranged."""
+    """The base class of the notation's terms. SymPy sees an atom, and rearranges nothing inside."""
 
     is_commutative = True
     serial: int
@@ -48,11 +49,11 @@ class Term(sympy.AtomicExpr):  # type: ignore[misc]
 
     @property
     def variables(self) -> frozenset[str]:
-        """The names of the arguments that it depends on."""
+        """The names of the arguments that the term depends on."""
         return variables_of(*self.children)
 
     def mistakes(self) -> Iterator[str]:
-        """What is wrong with it. The entry that holds it reports these, under its own name."""
+        """Yield a message for each mistake in the term. Its entry reports them, under its name."""
         return iter(())
 
     def at(self, **values: Expr) -> "At":
@@ -63,13 +64,13 @@ class Term(sympy.AtomicExpr):  # type: ignore[misc]
 
 
 def terms_in(*expressions: Expr) -> list[Term]:
-    """The outermost terms, in the order in which they were made."""
+    """List the outermost terms in the expressions, in the order in which they were made."""
     found = {atom for expression in expressions for atom in sympy.S(expression).atoms(Term)}
     return sorted(found, key=lambda atom: atom.serial)
 
 
 def walk(*expressions: Expr) -> Iterator[Term]:
-    """Every term, at any depth. It does not enter a named quantity's own definition."""
+    """Yield every term in the expressions, at any depth, but not in a Quantity's definition."""
     for outer in terms_in(*expressions):
         yield outer
         yield from walk(*outer.children)
@@ -80,12 +81,18 @@ def variables_of(*expressions: Expr) -> frozenset[str]:
 
 
 def pure(decimal: str) -> Expr:
-    """A pure number, with every digit. A Python float would be rounded before SymPy saw it."""
+    """Make an exact number with no unit from decimal text: pure("0.1") is 1/10.
+
+    A Python float would be rounded before SymPy saw it.
+    """
     return sympy.Rational(Fraction(decimal))
 
 
 class Limit(NamedTuple):
-    """The least and greatest possible values, and what to say beyond each, if not the usual."""
+    """The least and greatest possible values of an argument. A value beyond them gives a warning.
+
+    below, above: what the warning says on each side, if not its usual text.
+    """
 
     low: float
     high: float
@@ -95,7 +102,7 @@ class Limit(NamedTuple):
 
 @term
 class Argument(Term):
-    """An argument of the functions.
+    """A term for an argument of the functions, such as SA, with its unit and its usual values.
 
     span: the values that it usually takes.
     scale: the size against which a solver for it measures its error.
@@ -123,7 +130,7 @@ class Argument(Term):
 
 @term
 class Constant(Term):
-    """A number with a unit. With no name, it is shown as its value.
+    """A term for a number with a unit. A constant with no name is shown as its value.
 
     closed_form: what the value stands for, if that is no fraction.
     """
@@ -143,12 +150,16 @@ class Constant(Term):
 
 
 def amount(value: str | int, unit: str) -> Constant:
+    """Make an exact constant that has a unit and no name, as in amount(1000, "kg m-3")."""
     return Constant("", value, unit)
 
 
 @term
 class Potential(Term):
-    """What a variant's file gives: "v", "rho" or "g". `order` is as a Quantity's."""
+    """A term for the function that a variant's file gives: "v", "rho" or "g".
+
+    `order` means the same as `Quantity.order`.
+    """
 
     name: str
     unit: str
@@ -163,7 +174,10 @@ class Potential(Term):
 
 @term
 class LookUp(Term):
-    """A field of the salinity atlas. The runtime finds it, and a kernel takes it as an input."""
+    """A term for a field of the salinity atlas.
+
+    The run-time library finds the field's value, and a kernel takes that as one more input.
+    """
 
     name: str
     unit: str
@@ -181,7 +195,7 @@ class LookUp(Term):
 
 @term
 class Part(Term):
-    """One polynomial of a table in tables/."""
+    """A term for one polynomial of a coefficient table in tables/."""
 
     table: TableFile
     name: str
@@ -200,7 +214,7 @@ class Part(Term):
 
 @term
 class OwnPart(Term):
-    """One polynomial of the variant's table. Only the variant file's own functions have these."""
+    """A term for one polynomial of the variant's table. Only a variant file's functions use it."""
 
     name: str
     arguments: tuple[Argument, ...]
@@ -211,6 +225,8 @@ class OwnPart(Term):
 
 
 class Table:
+    """A coefficient table in tables/, found by its name. `part` gives a polynomial as a term."""
+
     def __init__(self, name: str) -> None:
         self.file = built_in_table(name)
 
@@ -223,7 +239,7 @@ class Table:
 
 
 class Wrapper(Term):
-    """A term that does something to one expression."""
+    """The base class of the terms that apply an operation to one expression, `inner`."""
 
     inner: Expr
 
@@ -234,7 +250,10 @@ class Wrapper(Term):
 
 @term
 class At(Wrapper):
-    """At other values of some arguments. A bare number is in the argument's unit."""
+    """The value of `inner` with some arguments set to other values, as in rho.at(p=0).
+
+    A bare number is taken to be in the argument's unit.
+    """
 
     inner: Expr
     values: Mapping[str, Expr]
@@ -260,7 +279,7 @@ def _depends(expression: Expr) -> str:
 
 @term
 class Of(Wrapper):
-    """By this built-in variant, whichever one the function is being made for."""
+    """The value of `inner` by one built-in variant, whichever variant the function is made for."""
 
     inner: Expr
     variant: str
@@ -268,7 +287,10 @@ class Of(Wrapper):
 
 @term
 class Empirical(Wrapper):
-    """A fitted formula. Within it, each quantity is the pure number that it is in its own unit."""
+    """A term for a fitted formula, whose unit is stated and is not derived from its parts.
+
+    Within the formula, each quantity counts as a pure number: its value in its own unit.
+    """
 
     unit: str
     inner: Expr
@@ -276,7 +298,10 @@ class Empirical(Wrapper):
 
 @term
 class Abbreviation(Wrapper):
-    """Shown by its name. Unlike a helper it is never a step, and so may be complex."""
+    """A short name that stands for `inner` when a definition is shown.
+
+    Unlike a helper it never becomes a step, and so its value may be complex.
+    """
 
     name: str
     inner: Expr
@@ -284,20 +309,25 @@ class Abbreviation(Wrapper):
 
 @term
 class RealPart(Wrapper):
+    """The real part of the complex expression `inner`."""
+
     inner: Expr
 
 
 class Choice(Term):
-    """One of several forms, as the variant decides."""
+    """The base class of the terms that have several forms, of which the variant decides one."""
 
     def chosen(self, is_gibbs: bool, names: Mapping[str, str]) -> Expr:
-        """`names` are the variant's for SA, CT and p, where they are other than those."""
+        """Return the form that applies to a variant.
+
+        `names` has the variant's names for SA, CT and p, where they differ from those.
+        """
         raise NotImplementedError
 
 
 @term
 class ByVariable(Choice):
-    """A form for each variable that a variant may have in one place, such as p or depth."""
+    """A choice of form by which variable the variant has: ByVariable({p: ..., depth: ...})."""
 
     forms: Mapping[Argument, Expr]
 
@@ -312,7 +342,11 @@ class ByVariable(Choice):
 
 @term
 class ByKind(Choice):
-    """One form where the variant gives density or specific volume, and one where it gives g."""
+    """A choice of form by the kind of variant.
+
+    `table` is for a variant that gives density or specific volume, and `gibbs` for one that gives
+    the Gibbs function.
+    """
 
     table: Expr
     gibbs: Expr
@@ -326,7 +360,7 @@ class ByKind(Choice):
 
 
 class D(Wrapper):
-    """A partial derivative by each variable in turn, with the other arguments held constant.
+    """The partial derivative of `inner` by each variable in turn, at constant other arguments.
 
     D(v, SA, h, trading=(CT, h)) takes v as a function of the quantity h in the place of CT.
     """
@@ -354,7 +388,10 @@ class D(Wrapper):
 
 @term
 class Integral(Wrapper):
-    """Over P, the ends are in dbar."""
+    """The integral of `inner` over the argument `over`, from `start` to `end`.
+
+    An integral over P, the pressure in Pa, still has its ends in dbar.
+    """
 
     inner: Expr
     over: Argument
@@ -376,7 +413,7 @@ class Integral(Wrapper):
 
 @term
 class Moment(Wrapper):
-    """Across a layer of the vertical `over`: the mean for order 0, or the first moment for 1.
+    """The mean (order 0) or first moment (order 1) of `inner` across a layer of the vertical.
 
     That is the integral of u^order times `inner`, for u from -1/2 to 1/2, where the vertical is
     middle + u thickness. So it has a value in a layer of no thickness.
@@ -399,7 +436,7 @@ class Moment(Wrapper):
 
 @term
 class Mistake(Term):
-    """Stands where a term could not be made, until the entry reports it."""
+    """A placeholder for a term that could not be made. The entry that holds it reports `cause`."""
 
     cause: str
 

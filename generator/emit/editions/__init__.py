@@ -1,1 +1,1 @@
-"""GSW's editions: from a file of rules to the signatures that templates print."""
+"""Work out the signatures that each edition of GSW has, from the edition's file of rules."""

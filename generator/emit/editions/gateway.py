@@ -1,4 +1,4 @@
-"""What the MATLAB and R editions share: one gateway in C, and its table of functions."""
+"""Generate the C that the MATLAB and R editions share: one gateway, and its table of functions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,10 +23,11 @@ _GCC_OPTIONS = ("O2", "fp-contract=off", "no-trapping-math", "no-var-tracking-as
 
 
 class Form(NamedTuple):
-    """A kernel or scan that can serve a function.
+    """One kernel or scan that the gateway can run for a function, and where its inputs come from.
 
-    sources: for each of its inputs, the argument's place; and 1 for the next level or station.
-    orders: those of the derivative that it gives, if the function takes orders.
+    sources: a pair for each input. The first number is the argument's position. The second is 1 if
+        the value is taken at the next level or station, else 0.
+    orders: the orders of the derivative that it gives, if the function takes orders.
     """
 
     name: str
@@ -41,7 +42,7 @@ class GatewayRow:
     function: Interface
 
     def place(self, meaning: str) -> int:
-        """The position among the inputs of the one that stands for this, or -1 if none does."""
+        """The position of the input that stands for seaeos's name `meaning`, or -1 if none does."""
         meanings = [own.stands_for for own in self.function.inputs]
         return meanings.index(meaning) if meaning in meanings else -1
 
@@ -55,7 +56,10 @@ class GatewayRow:
         return [own for own in self.function.rules.guards if self.place(own.on) >= 0]
 
     def shape(self, parameter: Parameter) -> str:
-        """How the argument may fit the leading one, in the words of the rule `shapes`."""
+        """Name the rule by which an argument's shape must fit the leading argument's shape.
+
+        The names, such as "expands" and "one", are those of `Rules.shapes`.
+        """
         function, column = self.function, self.function.callee.column
         if stated := function.rules.shapes.get(parameter.stands_for):
             return stated
@@ -87,7 +91,7 @@ class GatewayRow:
 
     @property
     def settings(self) -> dict[str, int]:
-        """The single numbers of `struct function`, by their names there."""
+        """The values of the function's integer fields in C's `struct function`, by field name."""
         function, column = self.function, self.function.callee.column
         found = {
             "orders": len(function.having("order")),
@@ -104,7 +108,7 @@ class GatewayRow:
         return found
 
     def help(self, parameter: Parameter) -> str:
-        """A sentence about an argument or a result, with its unit, its guards and its default."""
+        """Write the help text of an argument or a result, with its unit, guards and default."""
         text = self.function.rules.help.get(parameter.stands_for, parameter.description)
         text = text[0].upper() + text[1:] + (f" [{parameter.unit}]." if parameter.unit else ".")
         for guard in (own for own in self.guards if own.on == parameter.stands_for):
@@ -115,7 +119,7 @@ class GatewayRow:
 
     @property
     def notes(self) -> list[str]:
-        """The paragraphs that end its help."""
+        """The paragraphs that end the function's help text."""
         callee = self.function.callee
         entry = callee.column.entry if callee.column else callee.functions[0].entry
         notes = [f"TEOS-10 manual, {entry.manual}."] if entry.manual else []
@@ -125,7 +129,7 @@ class GatewayRow:
 
     @property
     def example(self) -> list[float]:
-        """Arguments for an example, if the entry has some."""
+        """The argument values for an example call. The list is empty if the entry gives none."""
         function = self.function
         given = function.kernels[0].entry.example if function.kind == "point" else ()
         return [float(value) for value in given]
@@ -152,7 +156,7 @@ def kernel_files(folder: str, package: str, modules: Sequence[Module]) -> Files:
 
 
 def sources(edition: str, listings: Sequence[Listing]) -> Files:
-    """The folder src/, but for the kernels and the language's own C.
+    """Generate the files of an edition's src/, except the kernels and the language's own C.
 
     A build compiles each C file at its top. These choose their own instruction sets, since neither
     `mex` nor R has a portable way to give one file other flags than the rest.

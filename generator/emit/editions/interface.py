@@ -1,4 +1,4 @@
-"""The signature that an edition gives a function, and how that maps onto seaeos's function."""
+"""Work out the signature that an edition gives each function, and how it maps onto seaeos's."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -27,7 +27,10 @@ _ENDS = {"_shallow": 0, "_deep": 1}
 
 @dataclass(frozen=True)
 class Interface:
-    """One function of an edition. Its results are among its `parameters`, or one is `returned`."""
+    """The signature of one function in an edition of GSW, and the seaeos function that it calls.
+
+    Its results are among its `parameters`, or else its one result is `returned`.
+    """
 
     name: str
     callee: Callee
@@ -51,7 +54,10 @@ class Interface:
         return [self.returned] if self.returned else self.having("result")
 
     def parameter(self, meaning: str, run: int = 0) -> Parameter | None:
-        """The parameter that stands for this. If several do, each has a `run` of its own."""
+        """Find the parameter that stands for seaeos's name `meaning`, or return None.
+
+        If several do, the scan runs once for each, and `run` chooses among them.
+        """
         found = [own for own in (*self.inputs, *self.results) if own.stands_for == meaning]
         return found[min(run, len(found) - 1)] if found else None
 
@@ -61,9 +67,10 @@ class Interface:
 
     @property
     def kernels(self) -> tuple[Function, ...]:
-        """The pointwise functions that it runs. Between levels, that is the last one that fits.
+        """The pointwise functions of seaeos that this function runs.
 
-        If an argument may be absent, the one that does without it follows.
+        A function between levels runs the last member of its group for which it has all the
+        arguments. If an argument may be absent, the member that does without it follows.
         """
         functions = self.callee.functions
         if self.kind != "layers":
@@ -73,14 +80,17 @@ class Interface:
         return fitting if may_be_absent else fitting[:1]
 
     def sources(self, kernel: Function) -> Iterator[tuple[Parameter | None, int]]:
-        """For each argument of the kernel, its parameter; and 1 at a layer's deep end, else 0."""
+        """Yield, for each argument of the kernel, the parameter that supplies it, and an offset.
+
+        The offset is 1 for a value at a layer's deep end, else 0.
+        """
         for name in kernel.arguments:
             end = next((end for end in _ENDS if name.endswith(end) and self.kind == "layers"), "")
             yield self.parameter(name.removesuffix(end)), _ENDS.get(end, 0)
 
     @property
     def heading(self) -> list[str]:
-        """The comment above the function."""
+        """The paragraphs of the comment above the function in generated code."""
         units = [f"{p.name} [{p.unit}]" for p in (*self.inputs, *self.results) if p.unit]
         return [f"{self.callee.summary}.", *[f"Units: {', '.join(units)}."] * bool(units)]
 
@@ -150,7 +160,7 @@ def _natural_results(callee: Callee) -> list[Parameter]:
 
 
 def _stated(word: str, natural: list[Parameter]) -> Parameter:
-    """The parameter that one word of a rule's signature states."""
+    """Make the parameter for one word, NAME or NAME=MEANING, of a rule's `signature`."""
     name, _, meaning = word.partition("=")
     key, _, other = (meaning or name).partition(":")
     if key in _OTHERS:
@@ -188,13 +198,13 @@ def interface(edition: Edition, name: str) -> Interface:
 
 @cache
 def interfaces(name: str) -> list[Interface]:
-    """Every function of the edition whose file has this name."""
+    """List the signatures of all the functions of the edition in editions/NAME.toml."""
     edition = read_edition(name)
     return [interface(edition, function) for function in edition.functions]
 
 
 def functions_run_by(name: str) -> dict[str, list[str]]:
-    """For each module that the edition needs, the names of the functions that it runs there."""
+    """List, by module, the names of the seaeos functions that the edition `name` runs."""
     keys = [(own.callee.module, f.name) for own in interfaces(name) for f in own.kernels]
     for column in filter(None, (own.callee.column for own in interfaces(name))):
         keys += [(column.module, column.name), *column.kernels.values()]

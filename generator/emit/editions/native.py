@@ -1,4 +1,4 @@
-"""What the C and the Fortran editions share: point code, and the C for the atlas and for casts."""
+"""Prepare what the C and Fortran editions share: point kernels, and C for the atlas and casts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,7 +29,7 @@ def in_module(edition: str, module: Module) -> list[Interface]:
 
 
 def _unguarded(kernel: LoweredKernel) -> LoweredKernel:
-    """The kernel without the test that makes its one result NaN."""
+    """Copy a kernel of one result, without the last test, which makes an invalid result NaN."""
     instructions, (index,) = kernel.program.instructions, kernel.program.outputs
     while instructions[index].operation == "let":
         (index,) = instructions[index].operands
@@ -41,7 +41,7 @@ def _unguarded(kernel: LoweredKernel) -> LoweredKernel:
 
 
 def point_module(edition: str, module: Module) -> Module:
-    """The module with only the kernels that the edition's own functions run."""
+    """Copy the module, with only the kernels that the edition runs on a point or a layer."""
     rules = {f.name: own.rules for own in in_module(edition, module) for f in own.kernels}
     kernels = (kernel for kernel in module.kernels if kernel.name in rules)
     return replace(
@@ -52,7 +52,7 @@ def point_module(edition: str, module: Module) -> Module:
 
 
 def _scans_module(edition: str, module: Module) -> Module:
-    """The module with only the kernels that the edition's scans run."""
+    """Copy the module, with only the kernels that the edition's scans run."""
     columns = [own.callee.column for own in interfaces(edition) if own.callee.column]
     needed = {key for column in columns for key in column.kernels.values()}
     kernels = tuple(kernel for kernel in module.kernels if (module.name, kernel.name) in needed)
@@ -69,7 +69,7 @@ def kernels_of_scans(edition: str, module: Module) -> Files:
 
 
 def runtime_files(listings: Sequence[Listing]) -> Files:
-    """The run-time library in its plain form, with the atlas and its notice."""
+    """Generate the files of the run-time library in plain C, with the atlas and its notice."""
     files, _ = c_library([listing.contents for listing in listings], [])
     files["atlas/data.c"] = atlas_source(has_fields=True, has_cast=False)
     files["atlas/NOTICE.txt"] = atlas_file("NOTICE.txt").read_text("utf-8")

@@ -14,7 +14,9 @@ _FOLDER = Path(__file__).parents[2] / "editions"
 
 @dataclass(frozen=True)
 class Guard:
-    """What the wrapper does where the argument `on` is below `low` or above `high`.
+    """A rule for what an edition's function does where the argument `on` is out of bounds.
+
+    The bounds are `low` and `high`.
 
     then: it gives "no answer"; it raises an "error", whose message ends with `because`; it "clamp"s
         the value to the limit; or it takes the value "less one", for an index that counts from 1.
@@ -32,7 +34,7 @@ class Guard:
 
     @property
     def sentence(self) -> str:
-        """What it does, for a function's help."""
+        """A sentence for a function's help that says what the guard does. "less one" has none."""
 
         def finite(**limits: float) -> list[str]:
             return [f"{word} {value:g}" for word, value in limits.items() if math.isfinite(value)]
@@ -48,7 +50,9 @@ class Guard:
 
 @dataclass(frozen=True)
 class Rules:
-    """What the `[[rule]]` tables say of one function. Names in them are seaeos's.
+    """The settings that say how one function of an edition differs from seaeos's function.
+
+    They come from the `[[rule]]` tables of the edition's file. Names in them are seaeos's.
 
     Each table is `for` some names, in which * stands for any text, and ! begins an exception. A
     later table overrides an earlier one, but tables of names and lists of guards are joined.
@@ -111,7 +115,9 @@ class Rules:
 
 @dataclass(frozen=True)
 class Edition:
-    """One of GSW's editions. Its file may begin its `functions` `like` another's, `without` some.
+    """The description of one of GSW's editions, such as GSW-C, as its file in editions/ gives it.
+
+    The file may take the `functions` of another edition with `like`, and drop some with `without`.
 
     prefix, is_lower_case: the rule for its names.
     keeps_defaults: an argument may be left out if that is so in seaeos's Python.

@@ -1,4 +1,4 @@
-"""One record for each target."""
+"""List the targets, and put together the files that they generate for a package."""
 
 from collections.abc import Sequence
 from pathlib import PurePosixPath
@@ -15,7 +15,10 @@ TARGETS: dict[str, Target] = {
 
 
 def signature(path: str) -> str:
-    """A generated file's first line. It names the file, so that a user's copy is theirs."""
+    """The comment on a generated file's first line, which marks the file as written by seaeos.
+
+    The comment names the file, so that a copy under another name counts as the user's own.
+    """
     file = PurePosixPath(path)
     comments = {suffix: form for t in TARGETS.values() for suffix, form in t.comments.items()}
     comment = comments.get(file.suffix or file.name, "# {}")
@@ -23,7 +26,7 @@ def signature(path: str) -> str:
 
 
 class ModuleFiles(NamedTuple):
-    """One module's files, and what a package must know of it."""
+    """The files generated for one module, and the listing that its package needs of the module."""
 
     files: Files
     listing: Listing | None
@@ -32,6 +35,7 @@ class ModuleFiles(NamedTuple):
 def part_for(
     package: str, module: Module, targets: Sequence[str], is_single: bool = False
 ) -> ModuleFiles:
+    """Generate one module's files for all these targets."""
     files: Files = {}
     for target in (TARGETS[name] for name in targets):
         form = module.single if is_single and not target.has_both_precisions else module
@@ -41,6 +45,7 @@ def part_for(
 
 
 def assembled(package: str, parts: Sequence[ModuleFiles], targets: Sequence[str]) -> Files:
+    """Join the modules' files, add those that the package has once, and sign each first line."""
     files = {path: text for part in parts for path, text in part.files.items()}
     listings = [part.listing for part in parts if part.listing]
     for package_files in filter(None, (TARGETS[name].package_files for name in targets)):

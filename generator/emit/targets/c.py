@@ -1,4 +1,4 @@
-"""Stand-alone C99: a source file and a header for each module."""
+"""The target `c`, which writes stand-alone C99: a source file and a header for each module."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from ..printer import ARITHMETIC, INLINE_CALLS, Printer
 from .record import Files, Target
 
 COMMENTS = {".c": "/* {} */", ".h": "/* {} */"}
-# What the C core's kernels have too.
+# The patterns that the stand-alone C shares with the C core's vector kernels.
 PATTERNS = {
     **ARITHMETIC,
     **INLINE_CALLS,

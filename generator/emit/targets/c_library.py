@@ -1,4 +1,7 @@
-"""The run-time library for C programs: runtime/c with kernels, and the atlas if they read it."""
+"""The target `c-library`, which writes the run-time library for C programs.
+
+That is runtime/c with the kernels, and the atlas if they read it.
+"""
 
 from collections.abc import Sequence
 
@@ -23,7 +26,7 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
 
 
 def atlas_source(has_fields: bool, has_cast: bool) -> str:
-    """The C that holds the salinity atlas and the reference cast, as far as they are needed."""
+    """Write the C source that holds the salinity atlas's fields, the reference cast, or both."""
     names = [*FIELDS, "ndepth"] * has_fields + ["reference_cast"] * has_cast
     return render(
         "runtime/atlas_data.c.j2",

@@ -1,4 +1,4 @@
-"""The C of the run-time library, as one package has it: a copy of runtime/c, and its tables."""
+"""Generate the C of the run-time library for one package: a copy of runtime/c, and its tables."""
 
 import bisect
 import hashlib
@@ -18,7 +18,10 @@ from .record import Files
 
 
 class Contents(NamedTuple):
-    """What the C library must know of a module. It can be sent between processes."""
+    """The facts about one module that the C library's tables are made from.
+
+    They are plain data, so that they can be sent between processes.
+    """
 
     kernel_tables: list[str]
     columns: list[dict[str, Any]]
@@ -48,7 +51,7 @@ def contents_of(module: Module) -> Contents:
 
 
 def copy_of_runtime(language: str) -> Files:
-    """The hand-written files of runtime/c or runtime/python, by their paths there."""
+    """Read the hand-written files of runtime/c or runtime/python, by their paths there."""
     return {
         path.relative_to(RUNTIME / language).as_posix(): path.read_text("utf-8")
         for path in sorted((RUNTIME / language).rglob("*"))
@@ -57,7 +60,10 @@ def copy_of_runtime(language: str) -> Files:
 
 
 def c_library(modules: Sequence[Contents], others: Sequence[str]) -> tuple[Files, str]:
-    """All but the kernels; and a fingerprint of that and of the `others` sources."""
+    """Generate the C library's files, except the kernels, and return them with a fingerprint.
+
+    The fingerprint is a hash of those files and of the source texts in `others`.
+    """
     columns = [column for module in modules for column in module.columns]
     has_atlas = any(module.has_look_up for module in modules)
     files = {

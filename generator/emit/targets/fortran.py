@@ -1,4 +1,4 @@
-"""Fortran 2008: one module of elemental procedures for each of ours."""
+"""The target `fortran`, which writes each module as Fortran 2008 elemental procedures."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -43,7 +43,7 @@ _WITHOUT_DP = replace(
 
 
 def _printer_for(module: Module) -> Printer:
-    """The kind of real numbers is named wp, and not dp, where an argument has that name."""
+    """Choose the module's printer. It names the real kind wp if an argument is named dp."""
     has_dp = any("dp" in map(str.lower, kernel.arguments) for kernel in module.kernels)
     return _WITHOUT_DP if has_dp else PRINTER
 

@@ -1,4 +1,4 @@
-"""GSW-C's interface, as a CMake project."""
+"""The target `gsw-c`, which writes a library with GSW-C's interface, as a CMake project."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,7 @@
-"""GSW-Fortran's modules and procedures, as a CMake project with a file for each procedure."""
+"""The target `gsw-fortran`, which writes GSW-Fortran's modules and procedures.
+
+They are a CMake project, with a file for each procedure.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,7 +34,10 @@ def _numbered() -> list[str]:
 
 
 def procedures() -> list[Interface]:
-    """The edition's functions. Each that has a number gives its error 1 for no answer."""
+    """List the functions of the Fortran edition, with GSW-Fortran's error values filled in.
+
+    A function that has a number there returns the value of its error 1 where it has no answer.
+    """
     errors = {name: _FIRST_ERROR + _ERROR_UNIT * n for n, name in enumerate(_numbered(), 101)}
     return [
         replace(own, rules=replace(own.rules, no_answer=float(errors[own.name])))

@@ -1,4 +1,7 @@
-"""The GSW toolbox for MATLAB and Octave: one MEX file, and a stub for each function."""
+"""The target `matlab`, which writes the GSW toolbox for MATLAB and Octave.
+
+The toolbox is one MEX file, and a stub for each function.
+"""
 
 from collections.abc import Sequence
 from functools import partial

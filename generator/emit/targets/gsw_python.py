@@ -1,4 +1,4 @@
-"""GSW-Python's interface, as the subpackage seaeos.gsw."""
+"""Generate the subpackage seaeos.gsw, which has GSW-Python's interface."""
 
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ def submodules() -> dict[str, Submodule]:
 
 
 def files() -> Files:
-    """By their paths within the seaeos package."""
+    """Generate the files of seaeos.gsw and its support, by their paths in the seaeos package."""
     context = {"edition": read_edition(_EDITION), "functions": interfaces(_EDITION)}
     found = {
         path: render(f"editions/python/{template}.py.j2", **context)

@@ -1,4 +1,4 @@
-"""GSW-R's interface, as the source of an R package named seaeos."""
+"""The target `r`, which writes the source of an R package, seaeos, with GSW-R's interface."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""A module of a Python package: its functions, and their NumPy and vector C kernels."""
+"""Generate one module of a Python package: its functions, and their NumPy and vector C kernels."""
 
 import re
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ NUMPY = Printer(
         "where": "where({0}, {1}, {2})",
         "valid": "where({0}, {1}, nan)",
     },
-    # The linter refuses the first three.
+    # The linter refuses I, O and l as names.
     reserved="I O l np",
     in_single={},
     has_runtime=True,
@@ -64,7 +64,11 @@ VECTOR_C = Printer(
 
 
 def numpy_source(module: Module) -> str:
-    """Its functions have their Array API names, so that the runtime can swap in a library's."""
+    """Write the Python source of a module's kernels in NumPy.
+
+    The source calls NumPy's functions by their Array API names, so that the run-time library can
+    swap in those of another array library.
+    """
     names = {"abs": "abs", "sqrt": "sqrt", "where": "where"}
     names = {name: own for name, own in names.items() if name in module.operations}
     if "nearest" in module.operations:
@@ -77,7 +81,10 @@ def numpy_source(module: Module) -> str:
 
 
 def _with_table(procedure: Procedure) -> tuple[Procedure, list[str]]:
-    """With `_k[n]` for each literal; and the literals, in the order of their first use."""
+    """Move a procedure's literals to a table, and return the new procedure and that table.
+
+    Each literal becomes `_k[n]`. The table is in the order of first use.
+    """
     places: dict[str, int] = {}
 
     def entry(literal: re.Match[str]) -> str:
@@ -91,7 +98,7 @@ def _with_table(procedure: Procedure) -> tuple[Procedure, list[str]]:
 
 
 def kernel_sources(module: Module) -> Files:
-    """The C of its kernels for the run-time library, in each precision that it has."""
+    """Write a module's kernels in C for the run-time library: a file for each precision it has."""
     return {
         f"kernels_{form.name}.c": render(
             "runtime/kernels.c.j2",

@@ -1,4 +1,4 @@
-"""What a Python package has once, whatever its modules: its top level and a copy of runtime/."""
+"""The target `python`, and the files that a package has only once: its top level and runtime/."""
 
 from collections.abc import Sequence
 from pathlib import PurePosixPath
@@ -62,9 +62,10 @@ def package_files(package: str, listings: Sequence[Listing], of_modules: Files) 
 
 
 def exports(package: str, module: Module) -> dict[str, tuple[str, str]]:
-    """Each name that it gives the package's top level, with the module and the name that it has.
+    """Map each name that the module gives the package's top level to its (module, name) source.
 
-    In seaeos they are gsw's: the family is poly75's, and exact's has the ending _CT_exact.
+    In seaeos the names are gsw's: a plain name is poly75's function, and exact's form of that
+    function has the ending _CT_exact.
     """
     source, variant = api_module(package, module), module.derivation.variant
     if package != DISTRIBUTION:

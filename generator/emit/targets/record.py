@@ -1,4 +1,4 @@
-"""What a target is."""
+"""The record that describes a target, which is one kind of output, such as C or Fortran."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ Files = dict[str, str]
 
 
 class Listing(NamedTuple):
-    """All that a package needs to know of a module. It can be sent between processes."""
+    """The summary of one module from which a target makes the files that a package has once.
+
+    It is plain data, so that it can be sent between processes.
+    """
 
     heading: list[str]
     submodules: list[str]
@@ -22,7 +25,9 @@ class Listing(NamedTuple):
 
 @dataclass(frozen=True)
 class Target:
-    """printers: every printer that its files use. The audit proves what each of them prints.
+    """One kind of output that `--target` can name, with the functions that generate its files.
+
+    printers: every printer that its files use. The audit proves what each of them prints.
     files: from the package's name and some modules, each file's path and text.
     comments: a one-line comment in each kind of file, by its suffix, or its name if it has none.
     has_both_precisions: its files hold a module's single form too, whatever precision is asked for.
