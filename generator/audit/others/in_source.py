@@ -99,10 +99,7 @@ class SourceCode:
             folder = Path(scratch)
             self._compile(call, folder)
             rows.tofile(folder / "in")
-            try:
-                done = _run([str(folder / "driver")], folder)
-            except subprocess.TimeoutExpired:
-                raise CannotCall(f"it did not end within {_SECONDS} s") from None
+            done = _run([str(folder / "driver")], folder)
             values = np.fromfile(folder / "out") if (folder / "out").exists() else np.empty(0)
         if done.returncode or values.size != rows.size:
             said = (done.stderr or done.stdout).strip()[:300]
@@ -150,7 +147,10 @@ class SourceCode:
 
 
 def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        command, cwd=folder, input="", capture_output=True, text=True, errors="replace",
-        timeout=_SECONDS,
-    )  # fmt: skip
+    try:
+        return subprocess.run(
+            command, cwd=folder, input="", capture_output=True, text=True, errors="replace",
+            timeout=_SECONDS,
+        )  # fmt: skip
+    except subprocess.TimeoutExpired:
+        raise CannotCall(f"{Path(command[0]).name} did not end within {_SECONDS} s") from None
