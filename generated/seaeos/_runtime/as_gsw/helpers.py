@@ -15,7 +15,7 @@ numpy = np
 
 
 def masked_to_nan(arg: Any) -> Any:
-    """An array of floats, with NaN where `arg` is masked."""
+    """Convert `arg` to an array of floats, with NaN where it is masked."""
     if not np.ma.isMaskedArray(arg):
         return np.asarray(arg, float)
     return np.ma.filled(arg if arg.dtype.kind == "f" else arg.astype(float), np.nan)
@@ -81,13 +81,16 @@ def _lone(result: Any) -> Any:
 
 
 def axis_slicer(n: int, sl: slice, axis: int) -> tuple[slice, ...]:
-    """The index of an array of `n` dimensions that takes the slice `sl` along one axis."""
+    """Return the index that takes the slice `sl` along one axis of an array of `n` dimensions."""
     chosen = range(n)[axis]
     return tuple(sl if own == chosen else slice(None) for own in range(n))
 
 
 def indexer(shape: Sequence[int], axis: int, order: str = "C") -> Iterator[tuple[Any, ...]]:
-    """The index of each line along `axis` of an array of this shape, in C's order or Fortran's."""
+    """Yield the index of each line along `axis` of an array of this shape.
+
+    The lines come in C's order or in Fortran's, as `order` says.
+    """
     choices: list[Any] = [range(size) for size in shape]
     choices[axis], step = [slice(None)], 1 if order == "C" else -1
     for index in itertools.product(*choices[::step]):
@@ -114,23 +117,29 @@ class Bunch(dict[Any, Any]):
         return self.formatted()
 
     def formatted(self, fmt: str | None = None, types: bool = False) -> str:
-        """A line for each item, in the order of the keys, with its value or its value's type."""
+        """Return the items as text, a line for each, in the order of the keys.
+
+        A line shows the item's value, or the value's type if `types` is true.
+        """
         shown = {key: type(self[key]).__name__ if types else self[key] for key in sorted(self)}
         klen, vlen = (max(map(len, map(str, own)), default=0) for own in (shown, shown.values()))
         widths = {"klen": min(klen, 20), "vlen": min(vlen, 40)}
         return "".join((fmt or self.str_fmt).format(*item, **widths) for item in shown.items())
 
     def from_pyfile(self, filename: str) -> Self:
-        """Run a file of Python, and take its variables."""
+        """Run a file of Python, add its variables to this Bunch, and return the Bunch."""
         self.update({k: v for k, v in runpy.run_path(filename).items() if not k.startswith("__")})
         return self
 
     def update_values(self, *args: Any, strict: bool = False, **kw: Any) -> None:
-        """Update the keys that it has. If `strict`, any other key is a KeyError."""
+        """Update the values of keys that the Bunch already has.
+
+        Any other key is ignored, or raises KeyError if `strict` is true.
+        """
         self.update(self._known(Bunch(*args, **kw), strict))
 
     def update_None(self, *args: Any, strict: bool = False, **kw: Any) -> None:
-        """As `update_values`, but only the keys whose value is None."""
+        """Update only the keys whose present value is None. `strict` is as in `update_values`."""
         known = self._known(Bunch(*args, **kw), strict)
         self.update({key: value for key, value in known.items() if self[key] is None})
 

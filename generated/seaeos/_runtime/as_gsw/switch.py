@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 _OURS, _THEIRS, _READS_SIGNATURES = "seaeos.gsw", "gsw", "gsw_xarray"
-# It holds a package named gsw. On PYTHONPATH, that reaches new processes too.
+# This folder holds a package named gsw. On PYTHONPATH, it reaches new processes too.
 _FOLDER = os.path.join(os.path.dirname(os.path.dirname(os.path.dirname(__file__))), "_as_gsw")
 _USAGE = """\
 usage: python -m seaeos SCRIPT [ARGUMENT ...]
@@ -61,7 +61,10 @@ def take_the_name() -> None:
 
 
 class _OnImport:
-    """A finder that finds nothing. It only notices when gsw-xarray is imported."""
+    """An import hook that calls `_hide_keywords` when gsw-xarray is imported.
+
+    It is a finder that never finds a module.
+    """
 
     @staticmethod
     def find_spec(name: str, path: object = None, target: object = None) -> None:
@@ -70,9 +73,10 @@ class _OnImport:
 
 
 def _hide_keywords() -> None:
-    """Leave `**kwargs` out of each signature. The functions still take them.
+    """Remove `**kwargs` from the signature that each function of seaeos.gsw shows.
 
-    gsw-xarray 0.5 takes them for an argument, and so fails even with gsw itself.
+    The functions still take those keywords. gsw-xarray 0.5 takes `**kwargs` for an argument, and so
+    fails even with gsw itself.
     """
     import inspect
 
@@ -85,7 +89,7 @@ def _hide_keywords() -> None:
 
 
 def folders_of_real_gsw() -> list[str]:
-    """The folder of the gsw that is installed, if there is one. It is not imported."""
+    """List the folder of the real gsw package, if it is installed, without importing it."""
     from importlib.machinery import PathFinder
 
     ours = os.path.realpath(_FOLDER)
@@ -94,7 +98,7 @@ def folders_of_real_gsw() -> list[str]:
 
 
 def importing_submodules(package: str) -> Callable[[str], Any]:
-    """A `__getattr__` for the package, which imports a private submodule when it is first used."""
+    """Make a package's `__getattr__`, which imports a private submodule when it is first used."""
 
     def imported(name: str) -> Any:
         from importlib.util import find_spec

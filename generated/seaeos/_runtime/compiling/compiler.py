@@ -45,11 +45,14 @@ _ZIG_TARGETS = {"win-amd64": "x86_64-windows-gnu", "win-arm64": "aarch64-windows
 
 
 class BuildError(Exception):
-    """There is no compiler, or it failed."""
+    """The C core cannot be built, because there is no compiler or the compiler failed."""
 
 
 class Host(NamedTuple):
-    """The Python that the core is for. `platform` is sysconfig's name, such as win-amd64."""
+    """The Python installation and the environment that the core is built for.
+
+    `platform` is sysconfig's name, such as win-amd64.
+    """
 
     platform: str = sysconfig.get_platform()
     environment: Mapping[str, str] = os.environ
@@ -70,13 +73,16 @@ class Host(NamedTuple):
 
     @property
     def core_name(self) -> str:
-        """One file serves every Python that has the stable ABI."""
+        """The file name of the compiled core. One file serves every Python with the stable ABI."""
         if self.is_free_threaded:
             return f"_core{sysconfig.get_config_var('EXT_SUFFIX')}"
         return "_core.pyd" if self.is_windows else "_core.abi3.so"
 
     def words(self, variable: str) -> list[str]:
-        """Those of an environment variable. On Windows a backslash is no escape."""
+        """Split an environment variable into words, as a shell does.
+
+        On Windows a backslash is not an escape.
+        """
         lexer = shlex.shlex(self.environment.get(variable, ""), posix=True)
         lexer.whitespace_split, lexer.commenters = True, ""
         lexer.escape = "" if self.is_windows else lexer.escape
@@ -87,7 +93,7 @@ class Host(NamedTuple):
 
 
 def is_current(package: Path, core: Path) -> bool:
-    """Whether `core` was built from the package's present sources, and loads in this Python."""
+    """True if `core` was built from the package's present sources, and loads in this Python."""
     found = re.search(rb'FINGERPRINT "(\w+)"', (package / "_csrc" / "contents.h").read_bytes())
     if found is None or not core.is_file() or MARK + found[1] not in core.read_bytes():
         return False
@@ -97,7 +103,7 @@ def is_current(package: Path, core: Path) -> bool:
 
 
 def superseded(core: Path) -> list[Path]:
-    """Our own earlier builds beside it, under names that Python would import first."""
+    """List our earlier builds in the folder of `core` that Python would import in its place."""
     if core.name not in ("_core.pyd", "_core.abi3.so"):
         return []
     tagged = (p for p in core.parent.glob("_core.cp*") if not re.search(r"\dt-", p.name))
@@ -128,7 +134,10 @@ def find_compiler(host: Host | None = None) -> list[str]:
 
 
 def architectures(host: Host) -> list[list[str]]:
-    """The flags for each. Several are built one by one, since their instruction sets differ."""
+    """Return the compiler flags for each processor architecture that the core is built for.
+
+    Several architectures are built one by one, since their instruction sets differ.
+    """
     words = host.words("ARCHFLAGS") if host.is_mac else []
     names = [name for flag, name in itertools.pairwise(words) if flag == "-arch"]
     others = [word for word in words if word not in ("-arch", *names)]
@@ -163,9 +172,10 @@ def link_flags(host: Host) -> list[str]:
 
 
 def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
-    """Each compilation but that of core.c: the file, a label and its own flags.
+    """List the compilations of the core, each as a source file, a label and its own flags.
 
-    `macros` are those that the compiler predefines. The longest come first.
+    core.c is left out, and the longest compilations come first. `macros` are those that the
+    compiler predefines.
     """
     sets = {"baseline": (), **(X86_FLAGS if "__x86_64__" in macros else {})}
     scheduling = () if "__clang__" in macros else GCC_SCHEDULING
@@ -186,7 +196,10 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
 
 
 def _run(command: Sequence[str | Path], folder: Path, stop: threading.Event | None = None) -> str:
-    """The command's output. An exception, or `stop`, ends it and all that it has started."""
+    """Run a command in `folder` and return its output. Raise BuildError if the command fails.
+
+    An exception, or `stop`, ends the command and all the processes that it has started.
+    """
     try:
         process = subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
@@ -219,7 +232,10 @@ def _end(process: "subprocess.Popen[str]") -> None:
 
 
 def result_of(job: "Future[Any]") -> Any:
-    """Wait in short steps: Python misses a signal that comes just before one long wait."""
+    """Wait for a job, and return its result.
+
+    The wait is in short steps, since Python misses a signal that comes just before one long wait.
+    """
     while not job.done():
         wait([job], timeout=0.1)
     return job.result()
@@ -236,7 +252,10 @@ Track = Callable[[str, Sequence[Any]], Iterable[Any]]
 def compile_objects(
     compiler: Sequence[str], sources: Path, folder: Path, host: Host, track: Track = _announced
 ) -> list[str]:
-    """Into `folder`. Returns their names, with core.c's last."""
+    """Compile the core's sources into object files in `folder`, and return those files' names.
+
+    The object file of core.c comes last.
+    """
     (folder / "empty.c").write_text("")
     macros = _run([*compiler, "-dM", "-E", "empty.c"], folder)
     stop = threading.Event()

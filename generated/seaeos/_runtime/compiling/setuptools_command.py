@@ -10,7 +10,10 @@ from setuptools.command.build_ext import build_ext
 
 class BuildCore(build_ext):
     def run(self) -> None:
-        """setuptools' own would first look for a compiler, which on Windows must be Microsoft's."""
+        """Build each extension, without setuptools' own search for a compiler.
+
+        On Windows, that search would accept only Microsoft's compiler.
+        """
         for extension in self.extensions:
             self.build_extension(extension)
 

@@ -24,7 +24,7 @@ _REMEDY = (
 
 
 def _load_core() -> tuple[Any, str]:
-    """The compiled core, or None and the reason."""
+    """Import the compiled core. Return the core and "", or None and why it is not used."""
     choice = os.environ.get("SEAEOS_BACKEND", "").strip().lower()
     if choice == "numpy":
         return None, "SEAEOS_BACKEND=numpy"
@@ -55,21 +55,26 @@ instruction_set: str | None = None
 
 
 class Bound(NamedTuple):
-    """A kernel of the C core.
+    """The handles by which Python runs one kernel of the C core.
 
-    direct: computes a tuple of numbers, lists and short arrays. For anything else it returns None.
+    callee: the kernel, as `core.run` takes it.
+    direct: computes the results from a tuple of numbers, lists and short arrays. For anything else
+        it returns None.
     """
 
     callee: Any
     direct: Callable[[Any], Any]
 
 
-# By key. A short call looks here first, to save calling `bind`.
+# The kernels bound so far, by key. A short call looks here first, to save calling `bind`.
 bound: dict[str, Bound] = {}
 
 
 def bind(kernel: Description) -> Bound:
-    """On the NumPy back end there is no callee."""
+    """Return the handles for running this kernel in the C core, and keep them for later calls.
+
+    On the NumPy back end the callee is None.
+    """
     if kernel.key not in bound:
         longest = 2 * WORK_PER_THREAD // max(kernel.cost, 1)
         ranges, distinct = kernel.screen()
@@ -87,14 +92,14 @@ def bind_scan(key: str, ranges: tuple[tuple[float, float], ...]) -> Any:
 
 
 def require_core(function: str) -> None:
-    """For a function that has no form in NumPy."""
+    """Raise RuntimeError unless the C core is in use, for a function that has no form in NumPy."""
     if not instruction_set:
         reason = _reason or "it is switched off"
         raise RuntimeError(f"{function} needs the C core, and has none: {reason}. {_REMEDY}.")
 
 
 def use(name: str | None) -> None:
-    """Run on this instruction set, or with None, on NumPy."""
+    """Make later calls run on the named instruction set, or on NumPy if the name is None."""
     global instruction_set
     if name is not None and name not in core.instruction_sets:
         raise ImportError(

@@ -34,7 +34,10 @@ def result_dtype(kernel: Description, dtype: Any) -> Any:
 
 
 def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, run: Any) -> Any:
-    """`run` is as `run_kernel`, less its first argument."""
+    """Compute a kernel's results on NumPy arrays, with the handling of masks, `out` and warnings.
+
+    `run` does the arithmetic. It is called as `run_kernel` is, but without the first argument.
+    """
     arrays = []
     masked: dict[str, Any] = {}
     for name, array in zip(kernel.arguments, values, strict=True):
@@ -81,9 +84,10 @@ def _overwritten(arrays: Sequence[Array], results: Sequence[Any]) -> list[bool]:
 def run_kernel(
     kernel: Description, arrays: Sequence[Array], results: list[Any], dtype: Any, masks: list[Array]
 ) -> tuple[list[Any], bool]:
-    """Fill the results, and allocate those that are None. Also tells if an input is suspect.
+    """Run a kernel on the current back end. Return its results, and True if an input is suspect.
 
-    If it applies the inputs' `masks` as it goes, each result's mask follows the results.
+    The arrays in `results` are filled, and those that are None are allocated. If the core applies
+    the inputs' `masks` as it goes, the list has each result's mask after the results.
     """
     try:
         size = np.broadcast(*arrays).size
@@ -138,7 +142,7 @@ def _given_outputs(kernel: Description, out: Any, dtype: Any, arrays: Sequence[A
 
 
 def allocate(arrays: Sequence[Array], given: Sequence[Any], dtype: Any) -> list[Array]:
-    """The results' buffers, laid out in memory as the inputs are."""
+    """Return an array for each result: the given one, or a new one laid out as the inputs are."""
     inputs = len(arrays)
     operands: Any = [*arrays, *given]
     flags: Any = [["readonly"]] * inputs + [["writeonly", "allocate"]] * len(given)

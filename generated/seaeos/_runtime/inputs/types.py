@@ -9,12 +9,17 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 
 class TakesUfuncs(Protocol):
-    """As pint's quantities and polars' expressions do, which cannot be made arrays."""
+    """A type that NumPy's ufuncs accept, though it cannot be made an array.
+
+    pint's quantities and polars' expressions are such types.
+    """
 
     def __array_ufunc__(self, *arguments: Any, **keywords: Any) -> Any: ...
 
 
 class OfTheStandard(Protocol):
+    """An array of any library that follows the Array API standard."""
+
     def __array_namespace__(self) -> Any: ...
 
 
