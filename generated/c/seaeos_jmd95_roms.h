@@ -472,7 +472,7 @@ void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *SP, const d
  *   thickness / 2) / thickness^2
  * anomaly = rho - rho_ref
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 163 multiply-adds, 49 multiplications, 13 divisions, 4 additions, 1 square root.
+ * Cost: 160 multiply-adds, 45 multiplications, 13 divisions, 7 additions, 1 square root.
  * Units: SP [1], pt [degC], middle [m], thickness [m], rho_ref [kg m-3], M0 [kg m-3], M1 [kg m-3].
  */
 SEAEOS_DEVICE
@@ -490,7 +490,7 @@ void seaeos_jmd95_roms_rho_moments_array(size_t n, const double *SP, const doubl
  * anomaly = v - specvol_ref
  * v is the specific volume, specvol
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 179 multiply-adds, 88 multiplications, 14 divisions, 4 additions, 1 square root.
+ * Cost: 175 multiply-adds, 85 multiplications, 14 divisions, 8 additions, 1 square root.
  * Units: SP [1], pt [degC], middle [m], thickness [m], specvol_ref [m3 kg-1], M0 [m3 kg-1], M1 [m3
  * kg-1].
  */

@@ -8138,7 +8138,7 @@ void seaeos_rational48_specvol_anomaly_array(size_t n, const double *restrict SA
  *   / thickness^2
  * anomaly = rho - rho_ref
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 195 multiply-adds, 105 multiplications, 30 additions, 13 divisions, 1 square root.
+ * Cost: 192 multiply-adds, 109 multiplications, 33 additions, 13 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1
  * [kg m-3].
  */
@@ -8189,7 +8189,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     const double num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10;
     const double num_01 = num_z1 + node * num_z2;
     const double num = num_z0 + node * num_01;
-    const double M0_01 = 1.0 / (num - excess_2);
+    const double at_node_01 = 1.0 / (num - excess_2);
+    const double at_node = excess_2 * at_node_01;
     const double node_2 = middle - 9.17598399222978e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_03 = excess_2_z2 + node_2 * excess_2_z3;
@@ -8198,7 +8199,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_02 = num_z1 + node_2 * num_z2;
     const double num_2 = num_z0 + node_2 * num_02;
-    const double M0_02 = 1.0 / (num_2 - excess_2_2);
+    const double at_node_2_01 = 1.0 / (num_2 - excess_2_2);
+    const double at_node_2 = excess_2_2 * at_node_2_01;
     const double node_5 = middle - 4.484927510364468e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_05 = excess_2_z2 + node_5 * excess_2_z3;
@@ -8207,7 +8209,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_03 = num_z1 + node_5 * num_z2;
     const double num_3 = num_z0 + node_5 * num_03;
-    const double M0_03 = 1.0 / (num_3 - excess_2_3);
+    const double at_node_5_01 = 1.0 / (num_3 - excess_2_3);
+    const double at_node_5 = excess_2_3 * at_node_5_01;
     const double node_8 = middle + 4.484927510364468e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_07 = excess_2_z2 + node_8 * excess_2_z3;
@@ -8216,7 +8219,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_04 = num_z1 + node_8 * num_z2;
     const double num_4 = num_z0 + node_8 * num_04;
-    const double M0_04 = 1.0 / (num_4 - excess_2_4);
+    const double at_node_9_01 = 1.0 / (num_4 - excess_2_4);
+    const double at_node_9 = excess_2_4 * at_node_9_01;
     const double node_10 = middle + 8.0157809073331e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_09 = excess_2_z2 + node_10 * excess_2_z3;
@@ -8225,7 +8229,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_05 = num_z1 + node_10 * num_z2;
     const double num_5 = num_z0 + node_10 * num_05;
-    const double M0_05 = 1.0 / (num_5 - excess_2_5);
+    const double at_node_11_01 = 1.0 / (num_5 - excess_2_5);
+    const double at_node_11 = excess_2_5 * at_node_11_01;
     const double node_3 = middle - 8.0157809073331e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_11 = excess_2_z2 + node_3 * excess_2_z3;
@@ -8234,7 +8239,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_06 = num_z1 + node_3 * num_z2;
     const double num_6 = num_z0 + node_3 * num_06;
-    const double M0_06 = 1.0 / (num_6 - excess_2_6);
+    const double at_node_3_01 = 1.0 / (num_6 - excess_2_6);
+    const double at_node_3 = excess_2_6 * at_node_3_01;
     const double node_6 = middle - 2.304583159551348e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_13 = excess_2_z2 + node_6 * excess_2_z3;
@@ -8243,7 +8249,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_07 = num_z1 + node_6 * num_z2;
     const double num_7 = num_z0 + node_6 * num_07;
-    const double M0_07 = 1.0 / (num_7 - excess_2_7);
+    const double at_node_6_01 = 1.0 / (num_7 - excess_2_7);
+    const double at_node_6 = excess_2_7 * at_node_6_01;
     const double node_7 = middle + 2.304583159551348e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_15 = excess_2_z2 + node_7 * excess_2_z3;
@@ -8252,7 +8259,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_08 = num_z1 + node_7 * num_z2;
     const double num_8 = num_z0 + node_7 * num_08;
-    const double M0_08 = 1.0 / (num_8 - excess_2_8);
+    const double at_node_8_01 = 1.0 / (num_8 - excess_2_8);
+    const double at_node_8 = excess_2_8 * at_node_8_01;
     const double node_12 = middle + 9.841830547185882e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_17 = excess_2_z2 + node_12 * excess_2_z3;
@@ -8261,7 +8269,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_09 = num_z1 + node_12 * num_z2;
     const double num_9 = num_z0 + node_12 * num_09;
-    const double M0_09 = 1.0 / (num_9 - excess_2_9);
+    const double at_node_13_01 = 1.0 / (num_9 - excess_2_9);
+    const double at_node_13 = excess_2_9 * at_node_13_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_19 = excess_2_z2 + middle * excess_2_z3;
     const double excess_2_20 = excess_2_z1 + middle * excess_2_19;
@@ -8269,7 +8278,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_10 = num_z1 + middle * num_z2;
     const double num_11 = num_z0 + middle * num_10;
-    const double M0_10 = 1.0 / (num_11 - excess_2_21);
+    const double at_node_7_01 = 1.0 / (num_11 - excess_2_21);
+    const double at_node_7 = excess_2_21 * at_node_7_01;
     const double node_4 = middle - 6.423493394403402e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3;
@@ -8278,7 +8288,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_11_2 = num_z1 + node_4 * num_z2;
     const double num_12 = num_z0 + node_4 * num_11_2;
-    const double M0_11 = 1.0 / (num_12 - excess_2_23);
+    const double at_node_4_01 = 1.0 / (num_12 - excess_2_23);
+    const double at_node_4 = excess_2_23 * at_node_4_01;
     const double node_11 = middle + 9.17598399222978e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3;
@@ -8287,7 +8298,8 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_12_2 = num_z1 + node_11 * num_z2;
     const double num_13 = num_z0 + node_11 * num_12_2;
-    const double M0_12 = 1.0 / (num_13 - excess_2_25);
+    const double at_node_12_01 = 1.0 / (num_13 - excess_2_25);
+    const double at_node_12 = excess_2_25 * at_node_12_01;
     const double node_9 = middle + 6.423493394403402e-05 * half_thickness;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const double excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3;
@@ -8296,84 +8308,114 @@ INLINE void point_rho_moments(double SA, double CT, double middle, double thickn
     /* Polynomial num: the table's num */
     const double num_13_2 = num_z1 + node_9 * num_z2;
     const double num_14 = num_z0 + node_9 * num_13_2;
-    const double M0_13 = 1.0 / (num_14 - excess_2_27);
+    const double at_node_10_01 = 1.0 / (num_14 - excess_2_27);
+    const double at_node_10 = excess_2_27 * at_node_10_01;
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
-    const double M0_14 = ((((((((20.72781043984173 * excess_2) * M0_01) + (47.16620791691697 *
-        excess_2_2) * M0_02) + (20.72781043984173 * excess_2_9) * M0_09) + (119.06639525420744 *
-        excess_2_21) * M0_10) + (91.21074215011622 * excess_2_23) * M0_11) + (47.16620791691697 *
-        excess_2_25) * M0_12) + (91.21074215011622 * excess_2_27) * M0_13) + offset;
+    const double M0_01 = ((((((((offset + 20.72781043984173 * at_node) + 47.16620791691697 *
+        at_node_2) + 106.40181633888692 * (at_node_5 + at_node_9)) + 71.10323723253107 *
+        (at_node_11 + at_node_3)) + 115.85698829460338 * (at_node_6 + at_node_8)) +
+        20.72781043984173 * at_node_13) + 119.06639525420744 * at_node_7) + 91.21074215011622 *
+        at_node_4) + 47.16620791691697 * at_node_12;
     /* The result */
-    const double M0 = ((M0_14 + 106.40181633888692 * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) +
-        71.10323723253107 * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + 115.85698829460338 *
-        ((excess_2_7 * M0_07) + excess_2_8 * M0_08);
+    const double M0 = M0_01 + 91.21074215011622 * at_node_10;
     /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P = 0.0001 * (excess_2_20 + middle * (excess_2_19 + middle *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = 0.0001 * (num_10 + middle * num_z2);
+    const double at_node_20 = (excess_2_P * at_node_7_01) + ((0.0001 * (10000.0 * (excess_2_P -
+        num_P))) * excess_2_21) * (at_node_7_01 * at_node_7_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_2 = 0.0001 * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_2 = 0.0001 * (num_01 + node * num_z2);
+    const double at_node_14 = (excess_2_P_2 * at_node_01) + ((0.0001 * (10000.0 * (excess_2_P_2 -
+        num_P_2))) * excess_2) * (at_node_01 * at_node_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_3 = 0.0001 * (excess_2_18 + node_12 * (excess_2_17 + node_12 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_3 = 0.0001 * (num_09 + node_12 * num_z2);
+    const double at_node_26 = (excess_2_P_3 * at_node_13_01) + ((0.0001 * (10000.0 * (excess_2_P_3 -
+        num_P_3))) * excess_2_9) * (at_node_13_01 * at_node_13_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_4 = 0.0001 * (excess_2_10 + node_10 * (excess_2_09 + node_10 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_4 = 0.0001 * (num_05 + node_10 * num_z2);
+    const double at_node_24 = (excess_2_P_4 * at_node_11_01) + ((0.0001 * (10000.0 * (excess_2_P_4 -
+        num_P_4))) * excess_2_5) * (at_node_11_01 * at_node_11_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_5 = 0.0001 * (excess_2_06 + node_5 * (excess_2_05 + node_5 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_5 = 0.0001 * (num_03 + node_5 * num_z2);
+    const double at_node_18 = (excess_2_P_5 * at_node_5_01) + ((0.0001 * (10000.0 * (excess_2_P_5 -
+        num_P_5))) * excess_2_3) * (at_node_5_01 * at_node_5_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_6 = 0.0001 * (excess_2_08 + node_8 * (excess_2_07 + node_8 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_6 = 0.0001 * (num_04 + node_8 * num_z2);
+    const double at_node_22 = (excess_2_P_6 * at_node_9_01) + ((0.0001 * (10000.0 * (excess_2_P_6 -
+        num_P_6))) * excess_2_4) * (at_node_9_01 * at_node_9_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_7 = 0.0001 * (excess_2_14 + node_6 * (excess_2_13 + node_6 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_7 = 0.0001 * (num_07 + node_6 * num_z2);
+    const double at_node_19 = (excess_2_P_7 * at_node_6_01) + ((0.0001 * (10000.0 * (excess_2_P_7 -
+        num_P_7))) * excess_2_7) * (at_node_6_01 * at_node_6_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_8 = 0.0001 * (excess_2_16 + node_7 * (excess_2_15 + node_7 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_8 = 0.0001 * (num_08 + node_7 * num_z2);
+    const double at_node_21 = (excess_2_P_8 * at_node_8_01) + ((0.0001 * (10000.0 * (excess_2_P_8 -
+        num_P_8))) * excess_2_8) * (at_node_8_01 * at_node_8_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_9 = 0.0001 * (excess_2_04 + node_2 * (excess_2_03 + node_2 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_9 = 0.0001 * (num_02 + node_2 * num_z2);
+    const double at_node_15 = (excess_2_P_9 * at_node_2_01) + ((0.0001 * (10000.0 * (excess_2_P_9 -
+        num_P_9))) * excess_2_2) * (at_node_2_01 * at_node_2_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_10 = 0.0001 * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_10 = 0.0001 * (num_12_2 + node_11 * num_z2);
+    const double at_node_25 = (excess_2_P_10 * at_node_12_01) + ((0.0001 * (10000.0 *
+        (excess_2_P_10 - num_P_10))) * excess_2_25) * (at_node_12_01 * at_node_12_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_11 = 0.0001 * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_11 = 0.0001 * (num_11_2 + node_4 * num_z2);
+    const double at_node_17 = (excess_2_P_11 * at_node_4_01) + ((0.0001 * (10000.0 *
+        (excess_2_P_11 - num_P_11))) * excess_2_23) * (at_node_4_01 * at_node_4_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_12 = 0.0001 * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 *
         excess_2_z3));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_12 = 0.0001 * (num_13_2 + node_9 * num_z2);
+    const double at_node_23 = (excess_2_P_12 * at_node_10_01) + ((0.0001 * (10000.0 *
+        (excess_2_P_12 - num_P_12))) * excess_2_27) * (at_node_10_01 * at_node_10_01);
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const double excess_2_P_13 = 0.0001 * (excess_2_12 + node_3 * (excess_2_11 + node_3 *
         excess_2_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_10 + middle * num_z2);
-    const double num_P_2 = 0.0001 * (num_01 + node * num_z2);
-    const double num_P_3 = 0.0001 * (num_09 + node_12 * num_z2);
-    const double num_P_4 = 0.0001 * (num_05 + node_10 * num_z2);
-    const double num_P_5 = 0.0001 * (num_03 + node_5 * num_z2);
-    const double num_P_6 = 0.0001 * (num_04 + node_8 * num_z2);
-    const double num_P_7 = 0.0001 * (num_07 + node_6 * num_z2);
-    const double num_P_8 = 0.0001 * (num_08 + node_7 * num_z2);
-    const double num_P_9 = 0.0001 * (num_02 + node_2 * num_z2);
-    const double num_P_10 = 0.0001 * (num_12_2 + node_11 * num_z2);
-    const double num_P_11 = 0.0001 * (num_11_2 + node_4 * num_z2);
-    const double num_P_12 = 0.0001 * (num_13_2 + node_9 * num_z2);
     const double num_P_13 = 0.0001 * (num_06 + node_3 * num_z2);
-    const double M1_01 = ((((((((0.029068944153859237 * excess_2_P) * M0_10) +
-        (0.00015881730746379664 * excess_2_P_2) * M0_01) + (0.00015881730746379664 * excess_2_P_3) *
-        M0_09) + (0.006205433729165163 * excess_2_P_4) * M0_05) + (0.020751841658040282 *
-        excess_2_P_5) * M0_03) + (0.020751841658040282 * excess_2_P_6) * M0_04) +
-        (0.001819551365981274 * excess_2_P_9) * M0_02) + (0.001819551365981274 * excess_2_P_10) *
-        M0_12;
-    const double M1_02 = ((((M1_01 + (0.013080086412360472 * excess_2_P_11) * M0_11) +
-        (0.013080086412360472 * excess_2_P_12) * M0_13) + (0.006205433729165163 * excess_2_P_13) *
-        M0_06) + ((2.9068944153859237e-06 * (10000.0 * (excess_2_P - num_P))) * excess_2_21) *
-        (M0_10 * M0_10)) + ((1.5881730746379664e-08 * (10000.0 * (excess_2_P_2 - num_P_2))) *
-        excess_2) * (M0_01 * M0_01);
-    const double M1_03 = ((M1_02 + ((1.5881730746379664e-08 * (10000.0 * (excess_2_P_3 -
-        num_P_3))) * excess_2_9) * (M0_09 * M0_09)) + ((6.205433729165164e-07 * (10000.0 *
-        (excess_2_P_4 - num_P_4))) * excess_2_5) * (M0_05 * M0_05)) + ((2.0751841658040283e-06 *
-        (10000.0 * (excess_2_P_5 - num_P_5))) * excess_2_3) * (M0_03 * M0_03);
-    const double M1_04 = ((M1_03 + ((2.0751841658040283e-06 * (10000.0 * (excess_2_P_6 -
-        num_P_6))) * excess_2_4) * (M0_04 * M0_04)) + ((1.819551365981274e-07 * (10000.0 *
-        (excess_2_P_9 - num_P_9))) * excess_2_2) * (M0_02 * M0_02)) + ((1.819551365981274e-07 *
-        (10000.0 * (excess_2_P_10 - num_P_10))) * excess_2_25) * (M0_12 * M0_12);
-    const double M1_05 = ((M1_04 + ((1.3080086412360472e-06 * (10000.0 * (excess_2_P_11 -
-        num_P_11))) * excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06 * (10000.0 *
-        (excess_2_P_12 - num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + ((6.205433729165164e-07 *
-        (10000.0 * (excess_2_P_13 - num_P_13))) * excess_2_6) * (M0_06 * M0_06);
-    const double M1_2 = (1024.0 * ((M1_05 + 0.026783130783392724 * ((excess_2_P_7 * M0_07) +
-        excess_2_P_8 * M0_08)) + 2.6783130783392723e-06 * ((((10000.0 * (excess_2_P_7 - num_P_7)) *
-        excess_2_7) * (M0_07 * M0_07)) + ((10000.0 * (excess_2_P_8 - num_P_8)) * excess_2_8) *
-        (M0_08 * M0_08)))) * half_thickness;
+    const double at_node_16 = (excess_2_P_13 * at_node_3_01) + ((0.0001 * (10000.0 *
+        (excess_2_P_13 - num_P_13))) * excess_2_6) * (at_node_3_01 * at_node_3_01);
+    const double M1_01 = ((((((((((0.029068944153859237 * at_node_20) + 0.00015881730746379664 *
+        at_node_14) + 0.00015881730746379664 * at_node_26) + 0.006205433729165163 * at_node_24) +
+        0.020751841658040282 * at_node_18) + 0.020751841658040282 * at_node_22) +
+        0.026783130783392724 * (at_node_19 + at_node_21)) + 0.001819551365981274 * at_node_15) +
+        0.001819551365981274 * at_node_25) + 0.013080086412360472 * at_node_17) +
+        0.013080086412360472 * at_node_23;
+    const double M1_2 = (1024.0 * (M1_01 + 0.006205433729165163 * at_node_16)) * half_thickness;
     /* The result */
     const double M1 = (rho_ref - rho_ref) + M1_2;
     *to_M0 = M0;
@@ -8396,7 +8438,7 @@ void seaeos_rational48_rho_moments_array(size_t n, const double *restrict SA,
  * anomaly = v - specvol_ref
  * v is the specific volume, specvol
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 195 multiply-adds, 79 multiplications, 13 divisions, 4 additions, 1 square root.
+ * Cost: 192 multiply-adds, 82 multiplications, 13 divisions, 7 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3
  * kg-1], M1 [m3 kg-1].
  */
@@ -8449,6 +8491,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4 = excess_4_z0 + node * excess_4_02;
     const double inverse_num = 1.0 / num;
+    const double at_node_27 = excess_4 * inverse_num;
     const double node_2 = middle - 9.17598399222978e-05 * half_thickness;
     const double excess_4_03 = excess_4_z2 + node_2 * excess_4_z3;
     const double excess_4_04 = excess_4_z1 + node_2 * excess_4_03;
@@ -8458,6 +8501,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_2 = excess_4_z0 + node_2 * excess_4_04;
     const double inverse_num_2 = 1.0 / num_2;
+    const double at_node_28 = excess_4_2 * inverse_num_2;
     const double node_5 = middle - 4.484927510364468e-05 * half_thickness;
     const double excess_4_05 = excess_4_z2 + node_5 * excess_4_z3;
     const double excess_4_06 = excess_4_z1 + node_5 * excess_4_05;
@@ -8467,6 +8511,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_3 = excess_4_z0 + node_5 * excess_4_06;
     const double inverse_num_3 = 1.0 / num_3;
+    const double at_node_31 = excess_4_3 * inverse_num_3;
     const double node_8 = middle + 4.484927510364468e-05 * half_thickness;
     const double excess_4_07 = excess_4_z2 + node_8 * excess_4_z3;
     const double excess_4_08 = excess_4_z1 + node_8 * excess_4_07;
@@ -8476,24 +8521,27 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_4 = excess_4_z0 + node_8 * excess_4_08;
     const double inverse_num_4 = 1.0 / num_4;
-    const double node_10 = middle + 8.0157809073331e-05 * half_thickness;
-    const double excess_4_09 = excess_4_z2 + node_10 * excess_4_z3;
-    const double excess_4_10 = excess_4_z1 + node_10 * excess_4_09;
-    /* Polynomial num: the table's num */
-    const double num_05 = num_z1 + node_10 * num_z2;
-    const double num_5 = num_z0 + node_10 * num_05;
-    /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_5 = excess_4_z0 + node_10 * excess_4_10;
-    const double inverse_num_5 = 1.0 / num_5;
+    const double at_node_35 = excess_4_4 * inverse_num_4;
     const double node_3 = middle - 8.0157809073331e-05 * half_thickness;
-    const double excess_4_11 = excess_4_z2 + node_3 * excess_4_z3;
-    const double excess_4_12 = excess_4_z1 + node_3 * excess_4_11;
+    const double excess_4_09 = excess_4_z2 + node_3 * excess_4_z3;
+    const double excess_4_10 = excess_4_z1 + node_3 * excess_4_09;
     /* Polynomial num: the table's num */
-    const double num_06 = num_z1 + node_3 * num_z2;
-    const double num_6 = num_z0 + node_3 * num_06;
+    const double num_05 = num_z1 + node_3 * num_z2;
+    const double num_5 = num_z0 + node_3 * num_05;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_6 = excess_4_z0 + node_3 * excess_4_12;
+    const double excess_4_5 = excess_4_z0 + node_3 * excess_4_10;
+    const double inverse_num_5 = 1.0 / num_5;
+    const double at_node_29 = excess_4_5 * inverse_num_5;
+    const double node_10 = middle + 8.0157809073331e-05 * half_thickness;
+    const double excess_4_11 = excess_4_z2 + node_10 * excess_4_z3;
+    const double excess_4_12 = excess_4_z1 + node_10 * excess_4_11;
+    /* Polynomial num: the table's num */
+    const double num_06 = num_z1 + node_10 * num_z2;
+    const double num_6 = num_z0 + node_10 * num_06;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const double excess_4_6 = excess_4_z0 + node_10 * excess_4_12;
     const double inverse_num_6 = 1.0 / num_6;
+    const double at_node_37 = excess_4_6 * inverse_num_6;
     const double node_6 = middle - 2.304583159551348e-05 * half_thickness;
     const double excess_4_13 = excess_4_z2 + node_6 * excess_4_z3;
     const double excess_4_14 = excess_4_z1 + node_6 * excess_4_13;
@@ -8503,6 +8551,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_7 = excess_4_z0 + node_6 * excess_4_14;
     const double inverse_num_7 = 1.0 / num_7;
+    const double at_node_32 = excess_4_7 * inverse_num_7;
     const double node_7 = middle + 2.304583159551348e-05 * half_thickness;
     const double excess_4_15 = excess_4_z2 + node_7 * excess_4_z3;
     const double excess_4_16 = excess_4_z1 + node_7 * excess_4_15;
@@ -8512,6 +8561,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_8 = excess_4_z0 + node_7 * excess_4_16;
     const double inverse_num_8 = 1.0 / num_8;
+    const double at_node_34 = excess_4_8 * inverse_num_8;
     const double node_12 = middle + 9.841830547185882e-05 * half_thickness;
     const double excess_4_17 = excess_4_z2 + node_12 * excess_4_z3;
     const double excess_4_18 = excess_4_z1 + node_12 * excess_4_17;
@@ -8521,6 +8571,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_9 = excess_4_z0 + node_12 * excess_4_18;
     const double inverse_num_9 = 1.0 / num_9;
+    const double at_node_39 = excess_4_9 * inverse_num_9;
     const double excess_4_19 = excess_4_z2 + middle * excess_4_z3;
     const double excess_4_20 = excess_4_z1 + middle * excess_4_19;
     /* Polynomial num: the table's num */
@@ -8529,6 +8580,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_21 = excess_4_z0 + middle * excess_4_20;
     const double inverse_num_10 = 1.0 / num_11;
+    const double at_node_33 = excess_4_21 * inverse_num_10;
     const double node_4 = middle - 6.423493394403402e-05 * half_thickness;
     const double excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3;
     const double excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2;
@@ -8538,6 +8590,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_23 = excess_4_z0 + node_4 * excess_4_22;
     const double inverse_num_11 = 1.0 / num_12;
+    const double at_node_30 = excess_4_23 * inverse_num_11;
     const double node_11 = middle + 9.17598399222978e-05 * half_thickness;
     const double excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3;
     const double excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2;
@@ -8547,6 +8600,7 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_25 = excess_4_z0 + node_11 * excess_4_24;
     const double inverse_num_12 = 1.0 / num_13;
+    const double at_node_38 = excess_4_25 * inverse_num_12;
     const double node_9 = middle + 6.423493394403402e-05 * half_thickness;
     const double excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3;
     const double excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2;
@@ -8556,112 +8610,126 @@ INLINE void point_specvol_moments(double SA, double CT, double middle, double th
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const double excess_4_27 = excess_4_z0 + node_9 * excess_4_26;
     const double inverse_num_13 = 1.0 / num_14;
+    const double at_node_36 = excess_4_27 * inverse_num_13;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
-    const double M0_2_01 = ((((((((0.02024200238265794 * excess_4) * inverse_num) +
-        (0.046060749918864226 * excess_4_2) * inverse_num_2) + (0.02024200238265794 * excess_4_9) *
-        inverse_num_9) + (0.11627577661543695 * excess_4_21) * inverse_num_10) +
-        (0.08907299038097287 * excess_4_23) * inverse_num_11) + (0.046060749918864226 *
-        excess_4_25) * inverse_num_12) + (0.08907299038097287 * excess_4_27) * inverse_num_13) +
-        offset_2;
+    const double M0_2_01 = ((((((((offset_2 + 0.02024200238265794 * at_node_27) +
+        0.046060749918864226 * at_node_28) + 0.10390802376844425 * (at_node_31 + at_node_35)) +
+        0.06943675510989362 * (at_node_29 + at_node_37)) + 0.11314159013144862 * (at_node_32 +
+        at_node_34)) + 0.02024200238265794 * at_node_39) + 0.11627577661543695 * at_node_33) +
+        0.08907299038097287 * at_node_30) + 0.046060749918864226 * at_node_38;
     /* The result */
-    const double M0 = ((M0_2_01 + 0.10390802376844425 * ((excess_4_3 * inverse_num_3) + excess_4_4 *
-        inverse_num_4)) + 0.06943675510989362 * ((excess_4_5 * inverse_num_5) + excess_4_6 *
-        inverse_num_6)) + 0.11314159013144862 * ((excess_4_7 * inverse_num_7) + excess_4_8 *
-        inverse_num_8);
+    const double M0 = M0_2_01 + 0.08907299038097287 * at_node_36;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P = 0.0001 * (excess_4_20 + middle * (excess_4_19 + middle *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P = 0.0001 * (num_10 + middle * num_z2);
     const double inverse_num_pow2 = inverse_num_10 * inverse_num_10;
+    const double at_node_46 = (excess_4_P * inverse_num_10) - (excess_4_21 * num_P) *
+        inverse_num_pow2;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_2 = 0.0001 * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_2 = 0.0001 * (num_01 + node * num_z2);
     const double inverse_num_pow2_2 = inverse_num * inverse_num;
+    const double at_node_40 = (excess_4_P_2 * inverse_num) - (excess_4 * num_P_2) *
+        inverse_num_pow2_2;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_3 = 0.0001 * (excess_4_18 + node_12 * (excess_4_17 + node_12 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_3 = 0.0001 * (num_09 + node_12 * num_z2);
     const double inverse_num_pow2_3 = inverse_num_9 * inverse_num_9;
+    const double at_node_52 = (excess_4_P_3 * inverse_num_9) - (excess_4_9 * num_P_3) *
+        inverse_num_pow2_3;
     /* Polynomial excess_4_P: d(excess_4)/dP */
-    const double excess_4_P_4 = 0.0001 * (excess_4_10 + node_10 * (excess_4_09 + node_10 *
+    const double excess_4_P_4 = 0.0001 * (excess_4_12 + node_10 * (excess_4_11 + node_10 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_4 = 0.0001 * (num_05 + node_10 * num_z2);
-    const double inverse_num_pow2_4 = inverse_num_5 * inverse_num_5;
+    const double num_P_4 = 0.0001 * (num_06 + node_10 * num_z2);
+    const double inverse_num_pow2_4 = inverse_num_6 * inverse_num_6;
+    const double at_node_50 = (excess_4_P_4 * inverse_num_6) - (excess_4_6 * num_P_4) *
+        inverse_num_pow2_4;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_5 = 0.0001 * (excess_4_06 + node_5 * (excess_4_05 + node_5 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_5 = 0.0001 * (num_03 + node_5 * num_z2);
     const double inverse_num_pow2_5 = inverse_num_3 * inverse_num_3;
+    const double at_node_44 = (excess_4_P_5 * inverse_num_3) - (excess_4_3 * num_P_5) *
+        inverse_num_pow2_5;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_6 = 0.0001 * (excess_4_08 + node_8 * (excess_4_07 + node_8 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_6 = 0.0001 * (num_04 + node_8 * num_z2);
     const double inverse_num_pow2_6 = inverse_num_4 * inverse_num_4;
+    const double at_node_48 = (excess_4_P_6 * inverse_num_4) - (excess_4_4 * num_P_6) *
+        inverse_num_pow2_6;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_7 = 0.0001 * (excess_4_14 + node_6 * (excess_4_13 + node_6 *
-        excess_4_z3));
-    const double excess_4_P_8 = 0.0001 * (excess_4_16 + node_7 * (excess_4_15 + node_7 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_7 = 0.0001 * (num_07 + node_6 * num_z2);
     const double inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
+    const double at_node_45 = (excess_4_P_7 * inverse_num_7) - (excess_4_7 * num_P_7) *
+        inverse_num_pow2_7;
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const double excess_4_P_8 = 0.0001 * (excess_4_16 + node_7 * (excess_4_15 + node_7 *
+        excess_4_z3));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_8 = 0.0001 * (num_08 + node_7 * num_z2);
     const double inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
+    const double at_node_47 = (excess_4_P_8 * inverse_num_8) - (excess_4_8 * num_P_8) *
+        inverse_num_pow2_8;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_9 = 0.0001 * (excess_4_04 + node_2 * (excess_4_03 + node_2 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_9 = 0.0001 * (num_02 + node_2 * num_z2);
     const double inverse_num_pow2_9 = inverse_num_2 * inverse_num_2;
+    const double at_node_41 = (excess_4_P_9 * inverse_num_2) - (excess_4_2 * num_P_9) *
+        inverse_num_pow2_9;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_10 = 0.0001 * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_10 = 0.0001 * (num_12_2 + node_11 * num_z2);
     const double inverse_num_pow2_10 = inverse_num_12 * inverse_num_12;
+    const double at_node_51 = (excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) *
+        inverse_num_pow2_10;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_11 = 0.0001 * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_11 = 0.0001 * (num_11_2 + node_4 * num_z2);
     const double inverse_num_pow2_11 = inverse_num_11 * inverse_num_11;
+    const double at_node_43 = (excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) *
+        inverse_num_pow2_11;
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const double excess_4_P_12 = 0.0001 * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
     const double num_P_12 = 0.0001 * (num_13_2 + node_9 * num_z2);
     const double inverse_num_pow2_12 = inverse_num_13 * inverse_num_13;
+    const double at_node_49 = (excess_4_P_12 * inverse_num_13) - (excess_4_27 * num_P_12) *
+        inverse_num_pow2_12;
     /* Polynomial excess_4_P: d(excess_4)/dP */
-    const double excess_4_P_13 = 0.0001 * (excess_4_12 + node_3 * (excess_4_11 + node_3 *
+    const double excess_4_P_13 = 0.0001 * (excess_4_10 + node_3 * (excess_4_09 + node_3 *
         excess_4_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_13 = 0.0001 * (num_06 + node_3 * num_z2);
-    const double inverse_num_pow2_13 = inverse_num_6 * inverse_num_6;
-    const double M1_3_01 = (((0.029068944153859237 * ((excess_4_P * inverse_num_10) - (excess_4_21 *
-        num_P) * inverse_num_pow2)) + 0.00015881730746379664 * ((excess_4_P_2 * inverse_num) -
-        (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664 * ((excess_4_P_3 *
-        inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + 0.006205433729165163 *
-        ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * inverse_num_pow2_4);
-    const double M1_3_02 = ((M1_3_01 + 0.020751841658040282 * ((excess_4_P_5 * inverse_num_3) -
-        (excess_4_3 * num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282 * ((excess_4_P_6 *
-        inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + 0.026783130783392724 *
-        ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * inverse_num_8) - (excess_4_7 * num_P_7) *
-        inverse_num_pow2_7) - (excess_4_8 * num_P_8) * inverse_num_pow2_8);
-    const double M1_3_03 = (((M1_3_02 + 0.001819551365981274 * ((excess_4_P_9 * inverse_num_2) -
-        (excess_4_2 * num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274 * ((excess_4_P_10 *
-        inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) + 0.013080086412360472 *
-        ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * inverse_num_pow2_11)) +
-        0.013080086412360472 * ((excess_4_P_12 * inverse_num_13) - (excess_4_27 * num_P_12) *
-        inverse_num_pow2_12);
-    const double M1_3 = (M1_3_03 + 0.006205433729165163 * ((excess_4_P_13 * inverse_num_6) -
-        (excess_4_6 * num_P_13) * inverse_num_pow2_13)) * half_thickness;
+    const double num_P_13 = 0.0001 * (num_05 + node_3 * num_z2);
+    const double inverse_num_pow2_13 = inverse_num_5 * inverse_num_5;
+    const double at_node_42 = (excess_4_P_13 * inverse_num_5) - (excess_4_5 * num_P_13) *
+        inverse_num_pow2_13;
+    const double M1_3_01 = ((((((((((0.029068944153859237 * at_node_46) + 0.00015881730746379664 *
+        at_node_40) + 0.00015881730746379664 * at_node_52) + 0.006205433729165163 * at_node_50) +
+        0.020751841658040282 * at_node_44) + 0.020751841658040282 * at_node_48) +
+        0.026783130783392724 * (at_node_45 + at_node_47)) + 0.001819551365981274 * at_node_41) +
+        0.001819551365981274 * at_node_51) + 0.013080086412360472 * at_node_43) +
+        0.013080086412360472 * at_node_49;
+    const double M1_3 = (M1_3_01 + 0.006205433729165163 * at_node_42) * half_thickness;
     /* The result */
     const double M1 = (specvol_ref - specvol_ref) + M1_3;
     *to_M0 = M0;

@@ -770,7 +770,7 @@ void seaeos_rational48_specvol_anomaly_array(size_t n, const double *SA, const d
  *   / thickness^2
  * anomaly = rho - rho_ref
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 195 multiply-adds, 105 multiplications, 30 additions, 13 divisions, 1 square root.
+ * Cost: 192 multiply-adds, 109 multiplications, 33 additions, 13 divisions, 1 square root.
  * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], rho_ref [kg m-3], M0 [kg m-3], M1
  * [kg m-3].
  */
@@ -788,7 +788,7 @@ void seaeos_rational48_rho_moments_array(size_t n, const double *SA, const doubl
  * anomaly = v - specvol_ref
  * v is the specific volume, specvol
  * With no thickness, M0 is the anomaly in the middle and M1 is 0.
- * Cost: 195 multiply-adds, 79 multiplications, 13 divisions, 4 additions, 1 square root.
+ * Cost: 192 multiply-adds, 82 multiplications, 13 divisions, 7 additions, 1 square root.
  * Units: SA [g/kg], CT [degC], middle [dbar], thickness [dbar], specvol_ref [m3 kg-1], M0 [m3
  * kg-1], M1 [m3 kg-1].
  */

@@ -4619,7 +4619,7 @@ contains
   !   thickness / 2) / thickness^2
   ! anomaly = rho - rho_ref
   ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
-  ! Cost: 163 multiply-adds, 49 multiplications, 13 divisions, 4 additions, 1 square root.
+  ! Cost: 160 multiply-adds, 45 multiplications, 13 divisions, 7 additions, 1 square root.
   pure elemental subroutine rho_moments(SP, pt, middle, thickness, rho_ref, M0, M1)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
@@ -4629,15 +4629,20 @@ contains
     real(dp), intent(out) :: M0  ! the mean across the layer [kg m-3]
     real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [kg m-3]
     real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2
-    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, M0_01, node_2, K_02, K_2, M0_02, node_5
-    real(dp) :: K_03, K_3, M0_03, node_8, K_04, K_4, M0_04, M0_05, node_10, K_05, K_5, M0_06
-    real(dp) :: node_3, K_06, K_6, M0_07, M0_08, node_6, K_07, K_7, M0_09, node_7, K_08, K_8
-    real(dp) :: M0_10, M0_11, node_12, K_09, K_9, M0_12, K_10, K_11, M0_13, node_4, K_11_2
-    real(dp) :: K_12, M0_14, node_11, K_12_2, K_13, M0_15, node_9, K_13_2, K_14, M0_16, M0_17
-    real(dp) :: excess_2_x0, excess_2_x2, excess_2_x3, excess_2, offset, M0_18, K_depth
-    real(dp) :: K_depth_2, K_depth_3, K_depth_4, K_depth_5, K_depth_6, K_depth_7
-    real(dp) :: K_depth_8, K_depth_9, K_depth_10, K_depth_11, K_depth_12, K_depth_13
-    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, at_node_01, at_node, node_2, K_02, K_2
+    real(dp) :: at_node_2_01, at_node_2, node_5, K_03, K_3, at_node_5_01, at_node_5, node_8
+    real(dp) :: K_04, K_4, at_node_9_01, at_node_9, M0_01, node_10, K_05, K_5, at_node_11_01
+    real(dp) :: at_node_11, node_3, K_06, K_6, at_node_3_01, at_node_3, M0_02, node_6, K_07
+    real(dp) :: K_7, at_node_6_01, at_node_6, node_7, K_08, K_8, at_node_8_01, at_node_8
+    real(dp) :: M0_03, node_12, K_09, K_9, at_node_13_01, at_node_13, K_10, K_11
+    real(dp) :: at_node_7_01, at_node_7, node_4, K_11_2, K_12, at_node_4_01, at_node_4
+    real(dp) :: node_11, K_12_2, K_13, at_node_12_01, at_node_12, node_9, K_13_2, K_14
+    real(dp) :: at_node_10_01, at_node_10, excess_2_x0, excess_2_x2, excess_2_x3
+    real(dp) :: excess_2, offset, M0_04, K_depth, at_node_20, K_depth_2, at_node_14
+    real(dp) :: K_depth_3, at_node_26, K_depth_4, at_node_24, K_depth_5, at_node_18
+    real(dp) :: K_depth_6, at_node_22, K_depth_7, at_node_19, K_depth_8, at_node_21
+    real(dp) :: K_depth_9, at_node_15, K_depth_10, at_node_25, K_depth_11, at_node_17
+    real(dp) :: K_depth_12, at_node_23, K_depth_13, at_node_16, M1_01, M1_02, M1_2
     !$acc routine seq
     !$omp declare target
 
@@ -4662,61 +4667,70 @@ contains
     K_z2 = K_z2x0 + x_pow2 * K_z2x2
     K_01 = K_z1 + node * K_z2
     K = K_z0 + node * K_01
-    M0_01 = 1.0_dp / (10.0_dp * K - node)
+    at_node_01 = 1.0_dp / (10.0_dp * K - node)
+    at_node = node * at_node_01
     node_2 = middle - 0.9175983992229779_dp * half_thickness
     K_02 = K_z1 + node_2 * K_z2
     K_2 = K_z0 + node_2 * K_02
-    M0_02 = 1.0_dp / (10.0_dp * K_2 - node_2)
+    at_node_2_01 = 1.0_dp / (10.0_dp * K_2 - node_2)
+    at_node_2 = node_2 * at_node_2_01
     node_5 = middle - 0.44849275103644687_dp * half_thickness
     K_03 = K_z1 + node_5 * K_z2
     K_3 = K_z0 + node_5 * K_03
-    M0_03 = 1.0_dp / (10.0_dp * K_3 - node_5)
+    at_node_5_01 = 1.0_dp / (10.0_dp * K_3 - node_5)
+    at_node_5 = node_5 * at_node_5_01
     node_8 = middle + 0.44849275103644687_dp * half_thickness
     K_04 = K_z1 + node_8 * K_z2
     K_4 = K_z0 + node_8 * K_04
-    M0_04 = 1.0_dp / (10.0_dp * K_4 - node_8)
-    M0_05 = (node_5 * M0_03) + node_8 * M0_04
+    at_node_9_01 = 1.0_dp / (10.0_dp * K_4 - node_8)
+    at_node_9 = node_8 * at_node_9_01
+    M0_01 = at_node_5 + at_node_9
     node_10 = middle + 0.8015780907333099_dp * half_thickness
     K_05 = K_z1 + node_10 * K_z2
     K_5 = K_z0 + node_10 * K_05
-    M0_06 = 1.0_dp / (10.0_dp * K_5 - node_10)
+    at_node_11_01 = 1.0_dp / (10.0_dp * K_5 - node_10)
+    at_node_11 = node_10 * at_node_11_01
     node_3 = middle - 0.8015780907333099_dp * half_thickness
     K_06 = K_z1 + node_3 * K_z2
     K_6 = K_z0 + node_3 * K_06
-    M0_07 = 1.0_dp / (10.0_dp * K_6 - node_3)
-    M0_08 = (node_10 * M0_06) + node_3 * M0_07
+    at_node_3_01 = 1.0_dp / (10.0_dp * K_6 - node_3)
+    at_node_3 = node_3 * at_node_3_01
+    M0_02 = at_node_11 + at_node_3
     node_6 = middle - 0.2304583159551348_dp * half_thickness
     K_07 = K_z1 + node_6 * K_z2
     K_7 = K_z0 + node_6 * K_07
-    M0_09 = 1.0_dp / (10.0_dp * K_7 - node_6)
+    at_node_6_01 = 1.0_dp / (10.0_dp * K_7 - node_6)
+    at_node_6 = node_6 * at_node_6_01
     node_7 = middle + 0.2304583159551348_dp * half_thickness
     K_08 = K_z1 + node_7 * K_z2
     K_8 = K_z0 + node_7 * K_08
-    M0_10 = 1.0_dp / (10.0_dp * K_8 - node_7)
-    M0_11 = (node_6 * M0_09) + node_7 * M0_10
+    at_node_8_01 = 1.0_dp / (10.0_dp * K_8 - node_7)
+    at_node_8 = node_7 * at_node_8_01
+    M0_03 = at_node_6 + at_node_8
     node_12 = middle + 0.9841830547185881_dp * half_thickness
     K_09 = K_z1 + node_12 * K_z2
     K_9 = K_z0 + node_12 * K_09
-    M0_12 = 1.0_dp / (10.0_dp * K_9 - node_12)
+    at_node_13_01 = 1.0_dp / (10.0_dp * K_9 - node_12)
+    at_node_13 = node_12 * at_node_13_01
     K_10 = K_z1 + middle * K_z2
     K_11 = K_z0 + middle * K_10
-    M0_13 = 1.0_dp / (10.0_dp * K_11 - middle)
+    at_node_7_01 = 1.0_dp / (10.0_dp * K_11 - middle)
+    at_node_7 = middle * at_node_7_01
     node_4 = middle - 0.6423493394403402_dp * half_thickness
     K_11_2 = K_z1 + node_4 * K_z2
     K_12 = K_z0 + node_4 * K_11_2
-    M0_14 = 1.0_dp / (10.0_dp * K_12 - node_4)
+    at_node_4_01 = 1.0_dp / (10.0_dp * K_12 - node_4)
+    at_node_4 = node_4 * at_node_4_01
     node_11 = middle + 0.9175983992229779_dp * half_thickness
     K_12_2 = K_z1 + node_11 * K_z2
     K_13 = K_z0 + node_11 * K_12_2
-    M0_15 = 1.0_dp / (10.0_dp * K_13 - node_11)
+    at_node_12_01 = 1.0_dp / (10.0_dp * K_13 - node_11)
+    at_node_12 = node_11 * at_node_12_01
     node_9 = middle + 0.6423493394403402_dp * half_thickness
     K_13_2 = K_z1 + node_9 * K_z2
     K_14 = K_z0 + node_9 * K_13_2
-    M0_16 = 1.0_dp / (10.0_dp * K_14 - node_9)
-    M0_17 = ((((((1.0_dp + (0.02024200238265794_dp * node) * M0_01) + (0.046060749918864226_dp * &
-        node_2) * M0_02) + (0.02024200238265794_dp * node_12) * M0_12) + (0.11627577661543695_dp * &
-        middle) * M0_13) + (0.08907299038097287_dp * node_4) * M0_14) + (0.046060749918864226_dp * &
-        node_11) * M0_15) + (0.08907299038097287_dp * node_9) * M0_16
+    at_node_10_01 = 1.0_dp / (10.0_dp * K_14 - node_9)
+    at_node_10 = node_9 * at_node_10_01
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_x0 = (-24.157406_dp) + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
         (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
@@ -4726,47 +4740,65 @@ contains
     excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
-    M0_18 = ((((((offset + (20.72781043984173_dp * node) * M0_01) + (47.16620791691697_dp * &
-        node_2) * M0_02) + (20.72781043984173_dp * node_12) * M0_12) + (119.06639525420744_dp * &
-        middle) * M0_13) + (91.21074215011622_dp * node_4) * M0_14) + (47.16620791691697_dp * &
-        node_11) * M0_15) + (91.21074215011622_dp * node_9) * M0_16
+    M0_04 = ((((((((((offset + 20.72781043984173_dp * at_node) + 47.16620791691697_dp * &
+        at_node_2) + 106.40181633888692_dp * M0_01) + 71.10323723253107_dp * M0_02) + &
+        115.85698829460338_dp * M0_03) + 20.72781043984173_dp * at_node_13) + &
+        119.06639525420744_dp * at_node_7) + 91.21074215011622_dp * at_node_4) + &
+        47.16620791691697_dp * at_node_12) + 91.21074215011622_dp * at_node_10) + &
+        ((((((((((1.0_dp + 0.02024200238265794_dp * at_node) + 0.046060749918864226_dp * &
+        at_node_2) + 0.10390802376844425_dp * M0_01) + 0.06943675510989362_dp * M0_02) + &
+        0.11314159013144862_dp * M0_03) + 0.02024200238265794_dp * at_node_13) + &
+        0.11627577661543695_dp * at_node_7) + 0.08907299038097287_dp * at_node_4) + &
+        0.046060749918864226_dp * at_node_12) + 0.08907299038097287_dp * at_node_10) * excess_2
     ! The result
-    M0 = (((M0_18 + (((M0_17 + 0.10390802376844425_dp * M0_05) + 0.06943675510989362_dp * M0_08) + &
-        0.11314159013144862_dp * M0_11) * excess_2) + 106.40181633888692_dp * M0_05) + &
-        71.10323723253107_dp * M0_08) + 115.85698829460338_dp * M0_11
+    M0 = M0_04
     ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_10 + middle * K_z2
+    at_node_20 = at_node_7_01 + ((1.0_dp - 10.0_dp * K_depth) * middle) * (at_node_7_01 * &
+        at_node_7_01)
     K_depth_2 = K_01 + node * K_z2
+    at_node_14 = at_node_01 + ((1.0_dp - 10.0_dp * K_depth_2) * node) * (at_node_01 * at_node_01)
     K_depth_3 = K_09 + node_12 * K_z2
+    at_node_26 = at_node_13_01 + ((1.0_dp - 10.0_dp * K_depth_3) * node_12) * (at_node_13_01 * &
+        at_node_13_01)
     K_depth_4 = K_05 + node_10 * K_z2
+    at_node_24 = at_node_11_01 + ((1.0_dp - 10.0_dp * K_depth_4) * node_10) * (at_node_11_01 * &
+        at_node_11_01)
     K_depth_5 = K_03 + node_5 * K_z2
+    at_node_18 = at_node_5_01 + ((1.0_dp - 10.0_dp * K_depth_5) * node_5) * (at_node_5_01 * &
+        at_node_5_01)
     K_depth_6 = K_04 + node_8 * K_z2
+    at_node_22 = at_node_9_01 + ((1.0_dp - 10.0_dp * K_depth_6) * node_8) * (at_node_9_01 * &
+        at_node_9_01)
     K_depth_7 = K_07 + node_6 * K_z2
+    at_node_19 = at_node_6_01 + ((1.0_dp - 10.0_dp * K_depth_7) * node_6) * (at_node_6_01 * &
+        at_node_6_01)
     K_depth_8 = K_08 + node_7 * K_z2
+    at_node_21 = at_node_8_01 + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * (at_node_8_01 * &
+        at_node_8_01)
     K_depth_9 = K_02 + node_2 * K_z2
+    at_node_15 = at_node_2_01 + ((1.0_dp - 10.0_dp * K_depth_9) * node_2) * (at_node_2_01 * &
+        at_node_2_01)
     K_depth_10 = K_12_2 + node_11 * K_z2
+    at_node_25 = at_node_12_01 + ((1.0_dp - 10.0_dp * K_depth_10) * node_11) * (at_node_12_01 * &
+        at_node_12_01)
     K_depth_11 = K_11_2 + node_4 * K_z2
+    at_node_17 = at_node_4_01 + ((1.0_dp - 10.0_dp * K_depth_11) * node_4) * (at_node_4_01 * &
+        at_node_4_01)
     K_depth_12 = K_13_2 + node_9 * K_z2
+    at_node_23 = at_node_10_01 + ((1.0_dp - 10.0_dp * K_depth_12) * node_9) * (at_node_10_01 * &
+        at_node_10_01)
     K_depth_13 = K_06 + node_3 * K_z2
-    M1_01 = ((0.029068944153859237_dp * (M0_13 + ((1.0_dp - 10.0_dp * K_depth) * middle) * &
-        (M0_13 * M0_13))) + 0.00015881730746379664_dp * (M0_01 + ((1.0_dp - 10.0_dp * K_depth_2) * &
-        node) * (M0_01 * M0_01))) + 0.00015881730746379664_dp * (M0_12 + ((1.0_dp - 10.0_dp * &
-        K_depth_3) * node_12) * (M0_12 * M0_12))
-    M1_02 = ((M1_01 + 0.006205433729165163_dp * (M0_06 + ((1.0_dp - 10.0_dp * K_depth_4) * &
-        node_10) * (M0_06 * M0_06))) + 0.020751841658040282_dp * (M0_03 + ((1.0_dp - 10.0_dp * &
-        K_depth_5) * node_5) * (M0_03 * M0_03))) + 0.020751841658040282_dp * (M0_04 + ((1.0_dp - &
-        10.0_dp * K_depth_6) * node_8) * (M0_04 * M0_04))
-    M1_03 = (M1_02 + 0.026783130783392724_dp * (((M0_09 + M0_10) + ((1.0_dp - 10.0_dp * &
-        K_depth_7) * node_6) * (M0_09 * M0_09)) + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * &
-        (M0_10 * M0_10))) + 0.001819551365981274_dp * (M0_02 + ((1.0_dp - 10.0_dp * K_depth_9) * &
-        node_2) * (M0_02 * M0_02))
-    M1_04 = ((M1_03 + 0.001819551365981274_dp * (M0_15 + ((1.0_dp - 10.0_dp * K_depth_10) * &
-        node_11) * (M0_15 * M0_15))) + 0.013080086412360472_dp * (M0_14 + ((1.0_dp - 10.0_dp * &
-        K_depth_11) * node_4) * (M0_14 * M0_14))) + 0.013080086412360472_dp * (M0_16 + ((1.0_dp - &
-        10.0_dp * K_depth_12) * node_9) * (M0_16 * M0_16))
-    M1_05 = M1_04 + 0.006205433729165163_dp * (M0_07 + ((1.0_dp - 10.0_dp * K_depth_13) * &
-        node_3) * (M0_07 * M0_07))
-    M1_2 = ((1024.0_dp * M1_05) * half_thickness) + (M1_05 * excess_2) * half_thickness
+    at_node_16 = at_node_3_01 + ((1.0_dp - 10.0_dp * K_depth_13) * node_3) * (at_node_3_01 * &
+        at_node_3_01)
+    M1_01 = ((((((((((0.029068944153859237_dp * at_node_20) + 0.00015881730746379664_dp * &
+        at_node_14) + 0.00015881730746379664_dp * at_node_26) + 0.006205433729165163_dp * &
+        at_node_24) + 0.020751841658040282_dp * at_node_18) + 0.020751841658040282_dp * &
+        at_node_22) + 0.026783130783392724_dp * (at_node_19 + at_node_21)) + &
+        0.001819551365981274_dp * at_node_15) + 0.001819551365981274_dp * at_node_25) + &
+        0.013080086412360472_dp * at_node_17) + 0.013080086412360472_dp * at_node_23
+    M1_02 = M1_01 + 0.006205433729165163_dp * at_node_16
+    M1_2 = ((1024.0_dp * M1_02) * half_thickness) + (M1_02 * excess_2) * half_thickness
     ! The result
     M1 = (rho_ref - rho_ref) + M1_2
   end subroutine rho_moments
@@ -4777,15 +4809,20 @@ contains
     real(dp), intent(out) :: M0(n), M1(n)
     integer :: i
     real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2
-    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, M0_01, node_2, K_02, K_2, M0_02, node_5
-    real(dp) :: K_03, K_3, M0_03, node_8, K_04, K_4, M0_04, M0_05, node_10, K_05, K_5, M0_06
-    real(dp) :: node_3, K_06, K_6, M0_07, M0_08, node_6, K_07, K_7, M0_09, node_7, K_08, K_8
-    real(dp) :: M0_10, M0_11, node_12, K_09, K_9, M0_12, K_10, K_11, M0_13, node_4, K_11_2
-    real(dp) :: K_12, M0_14, node_11, K_12_2, K_13, M0_15, node_9, K_13_2, K_14, M0_16, M0_17
-    real(dp) :: excess_2_x0, excess_2_x2, excess_2_x3, excess_2, offset, M0_18, K_depth
-    real(dp) :: K_depth_2, K_depth_3, K_depth_4, K_depth_5, K_depth_6, K_depth_7
-    real(dp) :: K_depth_8, K_depth_9, K_depth_10, K_depth_11, K_depth_12, K_depth_13
-    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    real(dp) :: K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, at_node_01, at_node, node_2, K_02, K_2
+    real(dp) :: at_node_2_01, at_node_2, node_5, K_03, K_3, at_node_5_01, at_node_5, node_8
+    real(dp) :: K_04, K_4, at_node_9_01, at_node_9, M0_01, node_10, K_05, K_5, at_node_11_01
+    real(dp) :: at_node_11, node_3, K_06, K_6, at_node_3_01, at_node_3, M0_02, node_6, K_07
+    real(dp) :: K_7, at_node_6_01, at_node_6, node_7, K_08, K_8, at_node_8_01, at_node_8
+    real(dp) :: M0_03, node_12, K_09, K_9, at_node_13_01, at_node_13, K_10, K_11
+    real(dp) :: at_node_7_01, at_node_7, node_4, K_11_2, K_12, at_node_4_01, at_node_4
+    real(dp) :: node_11, K_12_2, K_13, at_node_12_01, at_node_12, node_9, K_13_2, K_14
+    real(dp) :: at_node_10_01, at_node_10, excess_2_x0, excess_2_x2, excess_2_x3
+    real(dp) :: excess_2, offset, M0_04, K_depth, at_node_20, K_depth_2, at_node_14
+    real(dp) :: K_depth_3, at_node_26, K_depth_4, at_node_24, K_depth_5, at_node_18
+    real(dp) :: K_depth_6, at_node_22, K_depth_7, at_node_19, K_depth_8, at_node_21
+    real(dp) :: K_depth_9, at_node_15, K_depth_10, at_node_25, K_depth_11, at_node_17
+    real(dp) :: K_depth_12, at_node_23, K_depth_13, at_node_16, M1_01, M1_02, M1_2
     !$acc routine seq
     !$omp declare target
 
@@ -4809,62 +4846,70 @@ contains
       K_z2 = K_z2x0 + x_pow2 * K_z2x2
       K_01 = K_z1 + node * K_z2
       K = K_z0 + node * K_01
-      M0_01 = 1.0_dp / (10.0_dp * K - node)
+      at_node_01 = 1.0_dp / (10.0_dp * K - node)
+      at_node = node * at_node_01
       node_2 = middle(i) - 0.9175983992229779_dp * half_thickness
       K_02 = K_z1 + node_2 * K_z2
       K_2 = K_z0 + node_2 * K_02
-      M0_02 = 1.0_dp / (10.0_dp * K_2 - node_2)
+      at_node_2_01 = 1.0_dp / (10.0_dp * K_2 - node_2)
+      at_node_2 = node_2 * at_node_2_01
       node_5 = middle(i) - 0.44849275103644687_dp * half_thickness
       K_03 = K_z1 + node_5 * K_z2
       K_3 = K_z0 + node_5 * K_03
-      M0_03 = 1.0_dp / (10.0_dp * K_3 - node_5)
+      at_node_5_01 = 1.0_dp / (10.0_dp * K_3 - node_5)
+      at_node_5 = node_5 * at_node_5_01
       node_8 = middle(i) + 0.44849275103644687_dp * half_thickness
       K_04 = K_z1 + node_8 * K_z2
       K_4 = K_z0 + node_8 * K_04
-      M0_04 = 1.0_dp / (10.0_dp * K_4 - node_8)
-      M0_05 = (node_5 * M0_03) + node_8 * M0_04
+      at_node_9_01 = 1.0_dp / (10.0_dp * K_4 - node_8)
+      at_node_9 = node_8 * at_node_9_01
+      M0_01 = at_node_5 + at_node_9
       node_10 = middle(i) + 0.8015780907333099_dp * half_thickness
       K_05 = K_z1 + node_10 * K_z2
       K_5 = K_z0 + node_10 * K_05
-      M0_06 = 1.0_dp / (10.0_dp * K_5 - node_10)
+      at_node_11_01 = 1.0_dp / (10.0_dp * K_5 - node_10)
+      at_node_11 = node_10 * at_node_11_01
       node_3 = middle(i) - 0.8015780907333099_dp * half_thickness
       K_06 = K_z1 + node_3 * K_z2
       K_6 = K_z0 + node_3 * K_06
-      M0_07 = 1.0_dp / (10.0_dp * K_6 - node_3)
-      M0_08 = (node_10 * M0_06) + node_3 * M0_07
+      at_node_3_01 = 1.0_dp / (10.0_dp * K_6 - node_3)
+      at_node_3 = node_3 * at_node_3_01
+      M0_02 = at_node_11 + at_node_3
       node_6 = middle(i) - 0.2304583159551348_dp * half_thickness
       K_07 = K_z1 + node_6 * K_z2
       K_7 = K_z0 + node_6 * K_07
-      M0_09 = 1.0_dp / (10.0_dp * K_7 - node_6)
+      at_node_6_01 = 1.0_dp / (10.0_dp * K_7 - node_6)
+      at_node_6 = node_6 * at_node_6_01
       node_7 = middle(i) + 0.2304583159551348_dp * half_thickness
       K_08 = K_z1 + node_7 * K_z2
       K_8 = K_z0 + node_7 * K_08
-      M0_10 = 1.0_dp / (10.0_dp * K_8 - node_7)
-      M0_11 = (node_6 * M0_09) + node_7 * M0_10
+      at_node_8_01 = 1.0_dp / (10.0_dp * K_8 - node_7)
+      at_node_8 = node_7 * at_node_8_01
+      M0_03 = at_node_6 + at_node_8
       node_12 = middle(i) + 0.9841830547185881_dp * half_thickness
       K_09 = K_z1 + node_12 * K_z2
       K_9 = K_z0 + node_12 * K_09
-      M0_12 = 1.0_dp / (10.0_dp * K_9 - node_12)
+      at_node_13_01 = 1.0_dp / (10.0_dp * K_9 - node_12)
+      at_node_13 = node_12 * at_node_13_01
       K_10 = K_z1 + middle(i) * K_z2
       K_11 = K_z0 + middle(i) * K_10
-      M0_13 = 1.0_dp / (10.0_dp * K_11 - middle(i))
+      at_node_7_01 = 1.0_dp / (10.0_dp * K_11 - middle(i))
+      at_node_7 = middle(i) * at_node_7_01
       node_4 = middle(i) - 0.6423493394403402_dp * half_thickness
       K_11_2 = K_z1 + node_4 * K_z2
       K_12 = K_z0 + node_4 * K_11_2
-      M0_14 = 1.0_dp / (10.0_dp * K_12 - node_4)
+      at_node_4_01 = 1.0_dp / (10.0_dp * K_12 - node_4)
+      at_node_4 = node_4 * at_node_4_01
       node_11 = middle(i) + 0.9175983992229779_dp * half_thickness
       K_12_2 = K_z1 + node_11 * K_z2
       K_13 = K_z0 + node_11 * K_12_2
-      M0_15 = 1.0_dp / (10.0_dp * K_13 - node_11)
+      at_node_12_01 = 1.0_dp / (10.0_dp * K_13 - node_11)
+      at_node_12 = node_11 * at_node_12_01
       node_9 = middle(i) + 0.6423493394403402_dp * half_thickness
       K_13_2 = K_z1 + node_9 * K_z2
       K_14 = K_z0 + node_9 * K_13_2
-      M0_16 = 1.0_dp / (10.0_dp * K_14 - node_9)
-      M0_17 = ((((((1.0_dp + (0.02024200238265794_dp * node) * M0_01) + (0.046060749918864226_dp * &
-          node_2) * M0_02) + (0.02024200238265794_dp * node_12) * M0_12) + &
-          (0.11627577661543695_dp * middle(i)) * M0_13) + (0.08907299038097287_dp * node_4) * &
-          M0_14) + (0.046060749918864226_dp * node_11) * M0_15) + (0.08907299038097287_dp * &
-          node_9) * M0_16
+      at_node_10_01 = 1.0_dp / (10.0_dp * K_14 - node_9)
+      at_node_10 = node_9 * at_node_10_01
       excess_2_x0 = (-24.157406_dp) + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
           (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
       excess_2_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
@@ -4872,45 +4917,64 @@ contains
       excess_2_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
       excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
       offset = 1024.0_dp - rho_ref(i)
-      M0_18 = ((((((offset + (20.72781043984173_dp * node) * M0_01) + (47.16620791691697_dp * &
-          node_2) * M0_02) + (20.72781043984173_dp * node_12) * M0_12) + (119.06639525420744_dp * &
-          middle(i)) * M0_13) + (91.21074215011622_dp * node_4) * M0_14) + (47.16620791691697_dp * &
-          node_11) * M0_15) + (91.21074215011622_dp * node_9) * M0_16
-      M0(i) = (((M0_18 + (((M0_17 + 0.10390802376844425_dp * M0_05) + 0.06943675510989362_dp * &
-          M0_08) + 0.11314159013144862_dp * M0_11) * excess_2) + 106.40181633888692_dp * M0_05) + &
-          71.10323723253107_dp * M0_08) + 115.85698829460338_dp * M0_11
+      M0_04 = ((((((((((offset + 20.72781043984173_dp * at_node) + 47.16620791691697_dp * &
+          at_node_2) + 106.40181633888692_dp * M0_01) + 71.10323723253107_dp * M0_02) + &
+          115.85698829460338_dp * M0_03) + 20.72781043984173_dp * at_node_13) + &
+          119.06639525420744_dp * at_node_7) + 91.21074215011622_dp * at_node_4) + &
+          47.16620791691697_dp * at_node_12) + 91.21074215011622_dp * at_node_10) + &
+          ((((((((((1.0_dp + 0.02024200238265794_dp * at_node) + 0.046060749918864226_dp * &
+          at_node_2) + 0.10390802376844425_dp * M0_01) + 0.06943675510989362_dp * M0_02) + &
+          0.11314159013144862_dp * M0_03) + 0.02024200238265794_dp * at_node_13) + &
+          0.11627577661543695_dp * at_node_7) + 0.08907299038097287_dp * at_node_4) + &
+          0.046060749918864226_dp * at_node_12) + 0.08907299038097287_dp * at_node_10) * excess_2
+      M0(i) = M0_04
       K_depth = K_10 + middle(i) * K_z2
+      at_node_20 = at_node_7_01 + ((1.0_dp - 10.0_dp * K_depth) * middle(i)) * (at_node_7_01 * &
+          at_node_7_01)
       K_depth_2 = K_01 + node * K_z2
+      at_node_14 = at_node_01 + ((1.0_dp - 10.0_dp * K_depth_2) * node) * (at_node_01 * &
+          at_node_01)
       K_depth_3 = K_09 + node_12 * K_z2
+      at_node_26 = at_node_13_01 + ((1.0_dp - 10.0_dp * K_depth_3) * node_12) * (at_node_13_01 * &
+          at_node_13_01)
       K_depth_4 = K_05 + node_10 * K_z2
+      at_node_24 = at_node_11_01 + ((1.0_dp - 10.0_dp * K_depth_4) * node_10) * (at_node_11_01 * &
+          at_node_11_01)
       K_depth_5 = K_03 + node_5 * K_z2
+      at_node_18 = at_node_5_01 + ((1.0_dp - 10.0_dp * K_depth_5) * node_5) * (at_node_5_01 * &
+          at_node_5_01)
       K_depth_6 = K_04 + node_8 * K_z2
+      at_node_22 = at_node_9_01 + ((1.0_dp - 10.0_dp * K_depth_6) * node_8) * (at_node_9_01 * &
+          at_node_9_01)
       K_depth_7 = K_07 + node_6 * K_z2
+      at_node_19 = at_node_6_01 + ((1.0_dp - 10.0_dp * K_depth_7) * node_6) * (at_node_6_01 * &
+          at_node_6_01)
       K_depth_8 = K_08 + node_7 * K_z2
+      at_node_21 = at_node_8_01 + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * (at_node_8_01 * &
+          at_node_8_01)
       K_depth_9 = K_02 + node_2 * K_z2
+      at_node_15 = at_node_2_01 + ((1.0_dp - 10.0_dp * K_depth_9) * node_2) * (at_node_2_01 * &
+          at_node_2_01)
       K_depth_10 = K_12_2 + node_11 * K_z2
+      at_node_25 = at_node_12_01 + ((1.0_dp - 10.0_dp * K_depth_10) * node_11) * (at_node_12_01 * &
+          at_node_12_01)
       K_depth_11 = K_11_2 + node_4 * K_z2
+      at_node_17 = at_node_4_01 + ((1.0_dp - 10.0_dp * K_depth_11) * node_4) * (at_node_4_01 * &
+          at_node_4_01)
       K_depth_12 = K_13_2 + node_9 * K_z2
+      at_node_23 = at_node_10_01 + ((1.0_dp - 10.0_dp * K_depth_12) * node_9) * (at_node_10_01 * &
+          at_node_10_01)
       K_depth_13 = K_06 + node_3 * K_z2
-      M1_01 = ((0.029068944153859237_dp * (M0_13 + ((1.0_dp - 10.0_dp * K_depth) * middle(i)) * &
-          (M0_13 * M0_13))) + 0.00015881730746379664_dp * (M0_01 + ((1.0_dp - 10.0_dp * &
-          K_depth_2) * node) * (M0_01 * M0_01))) + 0.00015881730746379664_dp * (M0_12 + ((1.0_dp - &
-          10.0_dp * K_depth_3) * node_12) * (M0_12 * M0_12))
-      M1_02 = ((M1_01 + 0.006205433729165163_dp * (M0_06 + ((1.0_dp - 10.0_dp * K_depth_4) * &
-          node_10) * (M0_06 * M0_06))) + 0.020751841658040282_dp * (M0_03 + ((1.0_dp - 10.0_dp * &
-          K_depth_5) * node_5) * (M0_03 * M0_03))) + 0.020751841658040282_dp * (M0_04 + ((1.0_dp - &
-          10.0_dp * K_depth_6) * node_8) * (M0_04 * M0_04))
-      M1_03 = (M1_02 + 0.026783130783392724_dp * (((M0_09 + M0_10) + ((1.0_dp - 10.0_dp * &
-          K_depth_7) * node_6) * (M0_09 * M0_09)) + ((1.0_dp - 10.0_dp * K_depth_8) * node_7) * &
-          (M0_10 * M0_10))) + 0.001819551365981274_dp * (M0_02 + ((1.0_dp - 10.0_dp * K_depth_9) * &
-          node_2) * (M0_02 * M0_02))
-      M1_04 = ((M1_03 + 0.001819551365981274_dp * (M0_15 + ((1.0_dp - 10.0_dp * K_depth_10) * &
-          node_11) * (M0_15 * M0_15))) + 0.013080086412360472_dp * (M0_14 + ((1.0_dp - 10.0_dp * &
-          K_depth_11) * node_4) * (M0_14 * M0_14))) + 0.013080086412360472_dp * (M0_16 + &
-          ((1.0_dp - 10.0_dp * K_depth_12) * node_9) * (M0_16 * M0_16))
-      M1_05 = M1_04 + 0.006205433729165163_dp * (M0_07 + ((1.0_dp - 10.0_dp * K_depth_13) * &
-          node_3) * (M0_07 * M0_07))
-      M1_2 = ((1024.0_dp * M1_05) * half_thickness) + (M1_05 * excess_2) * half_thickness
+      at_node_16 = at_node_3_01 + ((1.0_dp - 10.0_dp * K_depth_13) * node_3) * (at_node_3_01 * &
+          at_node_3_01)
+      M1_01 = ((((((((((0.029068944153859237_dp * at_node_20) + 0.00015881730746379664_dp * &
+          at_node_14) + 0.00015881730746379664_dp * at_node_26) + 0.006205433729165163_dp * &
+          at_node_24) + 0.020751841658040282_dp * at_node_18) + 0.020751841658040282_dp * &
+          at_node_22) + 0.026783130783392724_dp * (at_node_19 + at_node_21)) + &
+          0.001819551365981274_dp * at_node_15) + 0.001819551365981274_dp * at_node_25) + &
+          0.013080086412360472_dp * at_node_17) + 0.013080086412360472_dp * at_node_23
+      M1_02 = M1_01 + 0.006205433729165163_dp * at_node_16
+      M1_2 = ((1024.0_dp * M1_02) * half_thickness) + (M1_02 * excess_2) * half_thickness
       M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
     end do
     do i = n / 8 * 8 + 1, n
@@ -4926,7 +4990,7 @@ contains
   ! anomaly = v - specvol_ref
   ! v is the specific volume, specvol
   ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
-  ! Cost: 179 multiply-adds, 88 multiplications, 14 divisions, 4 additions, 1 square root.
+  ! Cost: 175 multiply-adds, 85 multiplications, 14 divisions, 8 additions, 1 square root.
   pure elemental subroutine specvol_moments(SP, pt, middle, thickness, specvol_ref, M0, M1)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
@@ -4937,29 +5001,34 @@ contains
     real(dp), intent(out) :: M1  ! the first moment about the middle, over the squared thickness [m3 kg-1]
     real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01
     real(dp) :: K_z1x0, K_z1x2, K_z1_01, K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0
-    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, node_2, K_02, K_2
-    real(dp) :: excess_6_02, excess_6_2, inverse_K_2, node_5, K_03, K_3, excess_6_03
-    real(dp) :: excess_6_3, inverse_K_3, node_8, K_04, K_4, excess_6_04, excess_6_4
-    real(dp) :: inverse_K_4, M0_2_01, node_10, K_05, K_5, excess_6_05, excess_6_5
-    real(dp) :: inverse_K_5, node_3, K_06, K_6, excess_6_06, excess_6_6, inverse_K_6
-    real(dp) :: M0_2_02, node_6, K_07, K_7, excess_6_07, excess_6_7, inverse_K_7, node_7
-    real(dp) :: K_08, K_8, excess_6_08, excess_6_8, inverse_K_8, M0_2_03, node_12, K_09, K_9
-    real(dp) :: excess_6_09, excess_6_9, inverse_K_9, K_10, K_11, excess_6_10, excess_6_11
-    real(dp) :: inverse_K_10, node_4, K_11_2, K_12, excess_6_11_2, excess_6_12
-    real(dp) :: inverse_K_11, node_11, K_12_2, K_13, excess_6_12_2, excess_6_13
-    real(dp) :: inverse_K_12, node_9, K_13_2, K_14, excess_6_13_2, excess_6_14
-    real(dp) :: inverse_K_13, M0_2_04, excess_5_x0, excess_5_x2, excess_5_x3, excess_5
-    real(dp) :: remainder, share, factor_anomaly_2, offset_2, M0_2_05, excess_6_depth
-    real(dp) :: K_depth, inverse_K_pow2, excess_6_depth_2, K_depth_2, inverse_K_pow2_2
-    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, excess_6_depth_4
-    real(dp) :: K_depth_4, inverse_K_pow2_4, excess_6_depth_5, K_depth_5
-    real(dp) :: inverse_K_pow2_5, excess_6_depth_6, K_depth_6, inverse_K_pow2_6
-    real(dp) :: excess_6_depth_7, excess_6_depth_8, K_depth_7, inverse_K_pow2_7
-    real(dp) :: K_depth_8, inverse_K_pow2_8, excess_6_depth_9, K_depth_9
-    real(dp) :: inverse_K_pow2_9, excess_6_depth_10, K_depth_10, inverse_K_pow2_10
-    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, excess_6_depth_12
-    real(dp) :: K_depth_12, inverse_K_pow2_12, excess_6_depth_13, K_depth_13
-    real(dp) :: inverse_K_pow2_13, M1_3_01, M1_3_02, M1_3_03, M1_3_04, M1_3
+    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, at_node_27, node_2, K_02
+    real(dp) :: K_2, excess_6_02, excess_6_2, inverse_K_2, at_node_28, node_5, K_03, K_3
+    real(dp) :: excess_6_03, excess_6_3, inverse_K_3, at_node_31, node_8, K_04, K_4
+    real(dp) :: excess_6_04, excess_6_4, inverse_K_4, at_node_35, M0_2_01, node_3, K_05
+    real(dp) :: K_5, excess_6_05, excess_6_5, inverse_K_5, at_node_29, node_10, K_06, K_6
+    real(dp) :: excess_6_06, excess_6_6, inverse_K_6, at_node_37, M0_2_02, node_6, K_07
+    real(dp) :: K_7, excess_6_07, excess_6_7, inverse_K_7, at_node_32, node_7, K_08, K_8
+    real(dp) :: excess_6_08, excess_6_8, inverse_K_8, at_node_34, M0_2_03, node_12, K_09
+    real(dp) :: K_9, excess_6_09, excess_6_9, inverse_K_9, at_node_39, K_10, K_11
+    real(dp) :: excess_6_10, excess_6_11, inverse_K_10, at_node_33, node_4, K_11_2, K_12
+    real(dp) :: excess_6_11_2, excess_6_12, inverse_K_11, at_node_30, node_11, K_12_2
+    real(dp) :: K_13, excess_6_12_2, excess_6_13, inverse_K_12, at_node_38, node_9, K_13_2
+    real(dp) :: K_14, excess_6_13_2, excess_6_14, inverse_K_13, at_node_36, excess_5_x0
+    real(dp) :: excess_5_x2, excess_5_x3, excess_5, remainder, share, factor_anomaly_2
+    real(dp) :: offset_2, M0_2_04, excess_6_depth, K_depth, inverse_K_pow2, at_node_46
+    real(dp) :: excess_6_depth_2, K_depth_2, inverse_K_pow2_2, at_node_40
+    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, at_node_52
+    real(dp) :: excess_6_depth_4, K_depth_4, inverse_K_pow2_4, at_node_50
+    real(dp) :: excess_6_depth_5, K_depth_5, inverse_K_pow2_5, at_node_44
+    real(dp) :: excess_6_depth_6, K_depth_6, inverse_K_pow2_6, at_node_48
+    real(dp) :: excess_6_depth_7, K_depth_7, inverse_K_pow2_7, at_node_45
+    real(dp) :: excess_6_depth_8, K_depth_8, inverse_K_pow2_8, at_node_47
+    real(dp) :: excess_6_depth_9, K_depth_9, inverse_K_pow2_9, at_node_41
+    real(dp) :: excess_6_depth_10, K_depth_10, inverse_K_pow2_10, at_node_51
+    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, at_node_43
+    real(dp) :: excess_6_depth_12, K_depth_12, inverse_K_pow2_12, at_node_49
+    real(dp) :: excess_6_depth_13, K_depth_13, inverse_K_pow2_13, at_node_42, M1_3_01
+    real(dp) :: M1_3_02, M1_3
     !$acc routine seq
     !$omp declare target
 
@@ -4991,6 +5060,7 @@ contains
     excess_6_01 = excess_6_z1 + node * K_z2
     excess_6 = 0.03125_dp * (K_z0 + node * excess_6_01)
     inverse_K = 1.0_dp / K
+    at_node_27 = excess_6 * inverse_K
     node_2 = middle - 0.9175983992229779_dp * half_thickness
     ! Polynomial K: the table's K
     K_02 = K_z1 + node_2 * K_z2
@@ -4999,6 +5069,7 @@ contains
     excess_6_02 = excess_6_z1 + node_2 * K_z2
     excess_6_2 = 0.03125_dp * (K_z0 + node_2 * excess_6_02)
     inverse_K_2 = 1.0_dp / K_2
+    at_node_28 = excess_6_2 * inverse_K_2
     node_5 = middle - 0.44849275103644687_dp * half_thickness
     ! Polynomial K: the table's K
     K_03 = K_z1 + node_5 * K_z2
@@ -5007,6 +5078,7 @@ contains
     excess_6_03 = excess_6_z1 + node_5 * K_z2
     excess_6_3 = 0.03125_dp * (K_z0 + node_5 * excess_6_03)
     inverse_K_3 = 1.0_dp / K_3
+    at_node_31 = excess_6_3 * inverse_K_3
     node_8 = middle + 0.44849275103644687_dp * half_thickness
     ! Polynomial K: the table's K
     K_04 = K_z1 + node_8 * K_z2
@@ -5015,24 +5087,27 @@ contains
     excess_6_04 = excess_6_z1 + node_8 * K_z2
     excess_6_4 = 0.03125_dp * (K_z0 + node_8 * excess_6_04)
     inverse_K_4 = 1.0_dp / K_4
-    M0_2_01 = (excess_6_3 * inverse_K_3) + excess_6_4 * inverse_K_4
-    node_10 = middle + 0.8015780907333099_dp * half_thickness
-    ! Polynomial K: the table's K
-    K_05 = K_z1 + node_10 * K_z2
-    K_5 = K_z0 + node_10 * K_05
-    ! Polynomial excess: the numerator of the excess over 31/32
-    excess_6_05 = excess_6_z1 + node_10 * K_z2
-    excess_6_5 = 0.03125_dp * (K_z0 + node_10 * excess_6_05)
-    inverse_K_5 = 1.0_dp / K_5
+    at_node_35 = excess_6_4 * inverse_K_4
+    M0_2_01 = at_node_31 + at_node_35
     node_3 = middle - 0.8015780907333099_dp * half_thickness
     ! Polynomial K: the table's K
-    K_06 = K_z1 + node_3 * K_z2
-    K_6 = K_z0 + node_3 * K_06
+    K_05 = K_z1 + node_3 * K_z2
+    K_5 = K_z0 + node_3 * K_05
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_6_06 = excess_6_z1 + node_3 * K_z2
-    excess_6_6 = 0.03125_dp * (K_z0 + node_3 * excess_6_06)
+    excess_6_05 = excess_6_z1 + node_3 * K_z2
+    excess_6_5 = 0.03125_dp * (K_z0 + node_3 * excess_6_05)
+    inverse_K_5 = 1.0_dp / K_5
+    at_node_29 = excess_6_5 * inverse_K_5
+    node_10 = middle + 0.8015780907333099_dp * half_thickness
+    ! Polynomial K: the table's K
+    K_06 = K_z1 + node_10 * K_z2
+    K_6 = K_z0 + node_10 * K_06
+    ! Polynomial excess: the numerator of the excess over 31/32
+    excess_6_06 = excess_6_z1 + node_10 * K_z2
+    excess_6_6 = 0.03125_dp * (K_z0 + node_10 * excess_6_06)
     inverse_K_6 = 1.0_dp / K_6
-    M0_2_02 = (excess_6_5 * inverse_K_5) + excess_6_6 * inverse_K_6
+    at_node_37 = excess_6_6 * inverse_K_6
+    M0_2_02 = at_node_29 + at_node_37
     node_6 = middle - 0.2304583159551348_dp * half_thickness
     ! Polynomial K: the table's K
     K_07 = K_z1 + node_6 * K_z2
@@ -5041,6 +5116,7 @@ contains
     excess_6_07 = excess_6_z1 + node_6 * K_z2
     excess_6_7 = 0.03125_dp * (K_z0 + node_6 * excess_6_07)
     inverse_K_7 = 1.0_dp / K_7
+    at_node_32 = excess_6_7 * inverse_K_7
     node_7 = middle + 0.2304583159551348_dp * half_thickness
     ! Polynomial K: the table's K
     K_08 = K_z1 + node_7 * K_z2
@@ -5049,7 +5125,8 @@ contains
     excess_6_08 = excess_6_z1 + node_7 * K_z2
     excess_6_8 = 0.03125_dp * (K_z0 + node_7 * excess_6_08)
     inverse_K_8 = 1.0_dp / K_8
-    M0_2_03 = (excess_6_7 * inverse_K_7) + excess_6_8 * inverse_K_8
+    at_node_34 = excess_6_8 * inverse_K_8
+    M0_2_03 = at_node_32 + at_node_34
     node_12 = middle + 0.9841830547185881_dp * half_thickness
     ! Polynomial K: the table's K
     K_09 = K_z1 + node_12 * K_z2
@@ -5058,6 +5135,7 @@ contains
     excess_6_09 = excess_6_z1 + node_12 * K_z2
     excess_6_9 = 0.03125_dp * (K_z0 + node_12 * excess_6_09)
     inverse_K_9 = 1.0_dp / K_9
+    at_node_39 = excess_6_9 * inverse_K_9
     ! Polynomial K: the table's K
     K_10 = K_z1 + middle * K_z2
     K_11 = K_z0 + middle * K_10
@@ -5065,6 +5143,7 @@ contains
     excess_6_10 = excess_6_z1 + middle * K_z2
     excess_6_11 = 0.03125_dp * (K_z0 + middle * excess_6_10)
     inverse_K_10 = 1.0_dp / K_11
+    at_node_33 = excess_6_11 * inverse_K_10
     node_4 = middle - 0.6423493394403402_dp * half_thickness
     ! Polynomial K: the table's K
     K_11_2 = K_z1 + node_4 * K_z2
@@ -5073,6 +5152,7 @@ contains
     excess_6_11_2 = excess_6_z1 + node_4 * K_z2
     excess_6_12 = 0.03125_dp * (K_z0 + node_4 * excess_6_11_2)
     inverse_K_11 = 1.0_dp / K_12
+    at_node_30 = excess_6_12 * inverse_K_11
     node_11 = middle + 0.9175983992229779_dp * half_thickness
     ! Polynomial K: the table's K
     K_12_2 = K_z1 + node_11 * K_z2
@@ -5081,6 +5161,7 @@ contains
     excess_6_12_2 = excess_6_z1 + node_11 * K_z2
     excess_6_13 = 0.03125_dp * (K_z0 + node_11 * excess_6_12_2)
     inverse_K_12 = 1.0_dp / K_13
+    at_node_38 = excess_6_13 * inverse_K_12
     node_9 = middle + 0.6423493394403402_dp * half_thickness
     ! Polynomial K: the table's K
     K_13_2 = K_z1 + node_9 * K_z2
@@ -5089,11 +5170,7 @@ contains
     excess_6_13_2 = excess_6_z1 + node_9 * K_z2
     excess_6_14 = 0.03125_dp * (K_z0 + node_9 * excess_6_13_2)
     inverse_K_13 = 1.0_dp / K_14
-    M0_2_04 = ((((((0.96875_dp + (0.02024200238265794_dp * excess_6) * inverse_K) + &
-        (0.046060749918864226_dp * excess_6_2) * inverse_K_2) + (0.02024200238265794_dp * &
-        excess_6_9) * inverse_K_9) + (0.11627577661543695_dp * excess_6_11) * inverse_K_10) + &
-        (0.08907299038097287_dp * excess_6_12) * inverse_K_11) + (0.046060749918864226_dp * &
-        excess_6_13) * inverse_K_12) + (0.08907299038097287_dp * excess_6_14) * inverse_K_13
+    at_node_36 = excess_6_14 * inverse_K_13
     ! Polynomial excess: the numerator of the excess over 1/1024
     excess_5_x0 = 0.023591216796875_dp + pt * ((-6.63471875e-05_dp) + pt * &
         (8.882119140625e-06_dp + pt * ((-9.782080078125e-08_dp) + pt * (1.0938310546875e-09_dp + &
@@ -5108,100 +5185,108 @@ contains
     factor_anomaly_2 = 0.0009765625_dp * share
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
-    M0_2_05 = ((((((offset_2 + (1.9767580451814393e-05_dp * excess_6) * inverse_K) + &
-        (4.4981201092640846e-05_dp * excess_6_2) * inverse_K_2) + (1.9767580451814393e-05_dp * &
-        excess_6_9) * inverse_K_9) + (0.00011355056310101265_dp * excess_6_11) * inverse_K_10) + &
-        (8.698534216891882e-05_dp * excess_6_12) * inverse_K_11) + (4.4981201092640846e-05_dp * &
-        excess_6_13) * inverse_K_12) + (8.698534216891882e-05_dp * excess_6_14) * inverse_K_13
+    M0_2_04 = ((((((((((offset_2 + 1.9767580451814393e-05_dp * at_node_27) + &
+        4.4981201092640846e-05_dp * at_node_28) + 0.00010147267946137134_dp * M0_2_01) + &
+        6.780933116200549e-05_dp * M0_2_02) + 0.00011048983411274279_dp * M0_2_03) + &
+        1.9767580451814393e-05_dp * at_node_39) + 0.00011355056310101265_dp * at_node_33) + &
+        8.698534216891882e-05_dp * at_node_30) + 4.4981201092640846e-05_dp * at_node_38) + &
+        8.698534216891882e-05_dp * at_node_36) + ((((((((((0.96875_dp + 0.02024200238265794_dp * &
+        at_node_27) + 0.046060749918864226_dp * at_node_28) + 0.10390802376844425_dp * M0_2_01) + &
+        0.06943675510989362_dp * M0_2_02) + 0.11314159013144862_dp * M0_2_03) + &
+        0.02024200238265794_dp * at_node_39) + 0.11627577661543695_dp * at_node_33) + &
+        0.08907299038097287_dp * at_node_30) + 0.046060749918864226_dp * at_node_38) + &
+        0.08907299038097287_dp * at_node_36) * factor_anomaly_2
     ! The result
-    M0 = (((M0_2_05 + (((M0_2_04 + 0.10390802376844425_dp * M0_2_01) + 0.06943675510989362_dp * &
-        M0_2_02) + 0.11314159013144862_dp * M0_2_03) * factor_anomaly_2) + &
-        0.00010147267946137134_dp * M0_2_01) + 6.780933116200549e-05_dp * M0_2_02) + &
-        0.00011048983411274279_dp * M0_2_03
+    M0 = M0_2_04
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth = 0.03125_dp * (excess_6_10 + middle * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_10 + middle * K_z2
     inverse_K_pow2 = inverse_K_10 * inverse_K_10
+    at_node_46 = (excess_6_depth * inverse_K_10) - (K_depth * excess_6_11) * inverse_K_pow2
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_2 = 0.03125_dp * (excess_6_01 + node * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_2 = K_01 + node * K_z2
     inverse_K_pow2_2 = inverse_K * inverse_K
+    at_node_40 = (excess_6_depth_2 * inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_3 = 0.03125_dp * (excess_6_09 + node_12 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_3 = K_09 + node_12 * K_z2
     inverse_K_pow2_3 = inverse_K_9 * inverse_K_9
+    at_node_52 = (excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
-    excess_6_depth_4 = 0.03125_dp * (excess_6_05 + node_10 * K_z2)
+    excess_6_depth_4 = 0.03125_dp * (excess_6_06 + node_10 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_4 = K_05 + node_10 * K_z2
-    inverse_K_pow2_4 = inverse_K_5 * inverse_K_5
+    K_depth_4 = K_06 + node_10 * K_z2
+    inverse_K_pow2_4 = inverse_K_6 * inverse_K_6
+    at_node_50 = (excess_6_depth_4 * inverse_K_6) - (K_depth_4 * excess_6_6) * inverse_K_pow2_4
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_5 = 0.03125_dp * (excess_6_03 + node_5 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_5 = K_03 + node_5 * K_z2
     inverse_K_pow2_5 = inverse_K_3 * inverse_K_3
+    at_node_44 = (excess_6_depth_5 * inverse_K_3) - (K_depth_5 * excess_6_3) * inverse_K_pow2_5
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_6 = 0.03125_dp * (excess_6_04 + node_8 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_6 = K_04 + node_8 * K_z2
     inverse_K_pow2_6 = inverse_K_4 * inverse_K_4
+    at_node_48 = (excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_7 = 0.03125_dp * (excess_6_07 + node_6 * K_z2)
-    excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_7 = K_07 + node_6 * K_z2
     inverse_K_pow2_7 = inverse_K_7 * inverse_K_7
+    at_node_45 = (excess_6_depth_7 * inverse_K_7) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7
+    ! Polynomial excess_6_depth: d(excess_6)/ddepth
+    excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth_8 = K_08 + node_7 * K_z2
     inverse_K_pow2_8 = inverse_K_8 * inverse_K_8
+    at_node_47 = (excess_6_depth_8 * inverse_K_8) - (K_depth_8 * excess_6_8) * inverse_K_pow2_8
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_9 = 0.03125_dp * (excess_6_02 + node_2 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_9 = K_02 + node_2 * K_z2
     inverse_K_pow2_9 = inverse_K_2 * inverse_K_2
+    at_node_41 = (excess_6_depth_9 * inverse_K_2) - (K_depth_9 * excess_6_2) * inverse_K_pow2_9
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_10 = 0.03125_dp * (excess_6_12_2 + node_11 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_10 = K_12_2 + node_11 * K_z2
     inverse_K_pow2_10 = inverse_K_12 * inverse_K_12
+    at_node_51 = (excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * &
+        inverse_K_pow2_10
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_11 = 0.03125_dp * (excess_6_11_2 + node_4 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_11 = K_11_2 + node_4 * K_z2
     inverse_K_pow2_11 = inverse_K_11 * inverse_K_11
+    at_node_43 = (excess_6_depth_11 * inverse_K_11) - (K_depth_11 * excess_6_12) * &
+        inverse_K_pow2_11
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
     excess_6_depth_12 = 0.03125_dp * (excess_6_13_2 + node_9 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
     K_depth_12 = K_13_2 + node_9 * K_z2
     inverse_K_pow2_12 = inverse_K_13 * inverse_K_13
+    at_node_49 = (excess_6_depth_12 * inverse_K_13) - (K_depth_12 * excess_6_14) * &
+        inverse_K_pow2_12
     ! Polynomial excess_6_depth: d(excess_6)/ddepth
-    excess_6_depth_13 = 0.03125_dp * (excess_6_06 + node_3 * K_z2)
+    excess_6_depth_13 = 0.03125_dp * (excess_6_05 + node_3 * K_z2)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_13 = K_06 + node_3 * K_z2
-    inverse_K_pow2_13 = inverse_K_6 * inverse_K_6
-    M1_3_01 = (((0.029068944153859237_dp * ((excess_6_depth * inverse_K_10) - (K_depth * &
-        excess_6_11) * inverse_K_pow2)) + 0.00015881730746379664_dp * ((excess_6_depth_2 * &
-        inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2)) + 0.00015881730746379664_dp * &
-        ((excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3)) + &
-        0.006205433729165163_dp * ((excess_6_depth_4 * inverse_K_5) - (K_depth_4 * excess_6_5) * &
-        inverse_K_pow2_4)
-    M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_6_depth_5 * inverse_K_3) - &
-        (K_depth_5 * excess_6_3) * inverse_K_pow2_5)) + 0.020751841658040282_dp * &
-        ((excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6)) + &
-        0.026783130783392724_dp * ((((excess_6_depth_7 * inverse_K_7) + excess_6_depth_8 * &
-        inverse_K_8) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7) - (K_depth_8 * excess_6_8) * &
-        inverse_K_pow2_8)
-    M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_6_depth_9 * inverse_K_2) - &
-        (K_depth_9 * excess_6_2) * inverse_K_pow2_9)) + 0.001819551365981274_dp * &
-        ((excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10)) + &
-        0.013080086412360472_dp * ((excess_6_depth_11 * inverse_K_11) - (K_depth_11 * &
-        excess_6_12) * inverse_K_pow2_11)) + 0.013080086412360472_dp * ((excess_6_depth_12 * &
-        inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12)
-    M1_3_04 = M1_3_03 + 0.006205433729165163_dp * ((excess_6_depth_13 * inverse_K_6) - &
-        (K_depth_13 * excess_6_6) * inverse_K_pow2_13)
-    M1_3 = ((0.0009765625_dp * M1_3_04) * half_thickness) + (M1_3_04 * factor_anomaly_2) * &
+    K_depth_13 = K_05 + node_3 * K_z2
+    inverse_K_pow2_13 = inverse_K_5 * inverse_K_5
+    at_node_42 = (excess_6_depth_13 * inverse_K_5) - (K_depth_13 * excess_6_5) * inverse_K_pow2_13
+    M1_3_01 = ((((((((((0.029068944153859237_dp * at_node_46) + 0.00015881730746379664_dp * &
+        at_node_40) + 0.00015881730746379664_dp * at_node_52) + 0.006205433729165163_dp * &
+        at_node_50) + 0.020751841658040282_dp * at_node_44) + 0.020751841658040282_dp * &
+        at_node_48) + 0.026783130783392724_dp * (at_node_45 + at_node_47)) + &
+        0.001819551365981274_dp * at_node_41) + 0.001819551365981274_dp * at_node_51) + &
+        0.013080086412360472_dp * at_node_43) + 0.013080086412360472_dp * at_node_49
+    M1_3_02 = M1_3_01 + 0.006205433729165163_dp * at_node_42
+    M1_3 = ((0.0009765625_dp * M1_3_02) * half_thickness) + (M1_3_02 * factor_anomaly_2) * &
         half_thickness
     ! The result
     M1 = (specvol_ref - specvol_ref) + M1_3
@@ -5214,29 +5299,34 @@ contains
     integer :: i
     real(dp) :: half_thickness, node, x, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0_01
     real(dp) :: K_z1x0, K_z1x2, K_z1_01, K_z1, K_z2x0, K_z2x2, K_z2, K_01, K, excess_6_z1x0
-    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, node_2, K_02, K_2
-    real(dp) :: excess_6_02, excess_6_2, inverse_K_2, node_5, K_03, K_3, excess_6_03
-    real(dp) :: excess_6_3, inverse_K_3, node_8, K_04, K_4, excess_6_04, excess_6_4
-    real(dp) :: inverse_K_4, M0_2_01, node_10, K_05, K_5, excess_6_05, excess_6_5
-    real(dp) :: inverse_K_5, node_3, K_06, K_6, excess_6_06, excess_6_6, inverse_K_6
-    real(dp) :: M0_2_02, node_6, K_07, K_7, excess_6_07, excess_6_7, inverse_K_7, node_7
-    real(dp) :: K_08, K_8, excess_6_08, excess_6_8, inverse_K_8, M0_2_03, node_12, K_09, K_9
-    real(dp) :: excess_6_09, excess_6_9, inverse_K_9, K_10, K_11, excess_6_10, excess_6_11
-    real(dp) :: inverse_K_10, node_4, K_11_2, K_12, excess_6_11_2, excess_6_12
-    real(dp) :: inverse_K_11, node_11, K_12_2, K_13, excess_6_12_2, excess_6_13
-    real(dp) :: inverse_K_12, node_9, K_13_2, K_14, excess_6_13_2, excess_6_14
-    real(dp) :: inverse_K_13, M0_2_04, excess_5_x0, excess_5_x2, excess_5_x3, excess_5
-    real(dp) :: remainder, share, factor_anomaly_2, offset_2, M0_2_05, excess_6_depth
-    real(dp) :: K_depth, inverse_K_pow2, excess_6_depth_2, K_depth_2, inverse_K_pow2_2
-    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, excess_6_depth_4
-    real(dp) :: K_depth_4, inverse_K_pow2_4, excess_6_depth_5, K_depth_5
-    real(dp) :: inverse_K_pow2_5, excess_6_depth_6, K_depth_6, inverse_K_pow2_6
-    real(dp) :: excess_6_depth_7, excess_6_depth_8, K_depth_7, inverse_K_pow2_7
-    real(dp) :: K_depth_8, inverse_K_pow2_8, excess_6_depth_9, K_depth_9
-    real(dp) :: inverse_K_pow2_9, excess_6_depth_10, K_depth_10, inverse_K_pow2_10
-    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, excess_6_depth_12
-    real(dp) :: K_depth_12, inverse_K_pow2_12, excess_6_depth_13, K_depth_13
-    real(dp) :: inverse_K_pow2_13, M1_3_01, M1_3_02, M1_3_03, M1_3_04, M1_3
+    real(dp) :: excess_6_z1, excess_6_01, excess_6, inverse_K, at_node_27, node_2, K_02
+    real(dp) :: K_2, excess_6_02, excess_6_2, inverse_K_2, at_node_28, node_5, K_03, K_3
+    real(dp) :: excess_6_03, excess_6_3, inverse_K_3, at_node_31, node_8, K_04, K_4
+    real(dp) :: excess_6_04, excess_6_4, inverse_K_4, at_node_35, M0_2_01, node_3, K_05
+    real(dp) :: K_5, excess_6_05, excess_6_5, inverse_K_5, at_node_29, node_10, K_06, K_6
+    real(dp) :: excess_6_06, excess_6_6, inverse_K_6, at_node_37, M0_2_02, node_6, K_07
+    real(dp) :: K_7, excess_6_07, excess_6_7, inverse_K_7, at_node_32, node_7, K_08, K_8
+    real(dp) :: excess_6_08, excess_6_8, inverse_K_8, at_node_34, M0_2_03, node_12, K_09
+    real(dp) :: K_9, excess_6_09, excess_6_9, inverse_K_9, at_node_39, K_10, K_11
+    real(dp) :: excess_6_10, excess_6_11, inverse_K_10, at_node_33, node_4, K_11_2, K_12
+    real(dp) :: excess_6_11_2, excess_6_12, inverse_K_11, at_node_30, node_11, K_12_2
+    real(dp) :: K_13, excess_6_12_2, excess_6_13, inverse_K_12, at_node_38, node_9, K_13_2
+    real(dp) :: K_14, excess_6_13_2, excess_6_14, inverse_K_13, at_node_36, excess_5_x0
+    real(dp) :: excess_5_x2, excess_5_x3, excess_5, remainder, share, factor_anomaly_2
+    real(dp) :: offset_2, M0_2_04, excess_6_depth, K_depth, inverse_K_pow2, at_node_46
+    real(dp) :: excess_6_depth_2, K_depth_2, inverse_K_pow2_2, at_node_40
+    real(dp) :: excess_6_depth_3, K_depth_3, inverse_K_pow2_3, at_node_52
+    real(dp) :: excess_6_depth_4, K_depth_4, inverse_K_pow2_4, at_node_50
+    real(dp) :: excess_6_depth_5, K_depth_5, inverse_K_pow2_5, at_node_44
+    real(dp) :: excess_6_depth_6, K_depth_6, inverse_K_pow2_6, at_node_48
+    real(dp) :: excess_6_depth_7, K_depth_7, inverse_K_pow2_7, at_node_45
+    real(dp) :: excess_6_depth_8, K_depth_8, inverse_K_pow2_8, at_node_47
+    real(dp) :: excess_6_depth_9, K_depth_9, inverse_K_pow2_9, at_node_41
+    real(dp) :: excess_6_depth_10, K_depth_10, inverse_K_pow2_10, at_node_51
+    real(dp) :: excess_6_depth_11, K_depth_11, inverse_K_pow2_11, at_node_43
+    real(dp) :: excess_6_depth_12, K_depth_12, inverse_K_pow2_12, at_node_49
+    real(dp) :: excess_6_depth_13, K_depth_13, inverse_K_pow2_13, at_node_42, M1_3_01
+    real(dp) :: M1_3_02, M1_3
     !$acc routine seq
     !$omp declare target
 
@@ -5266,85 +5356,93 @@ contains
       excess_6_01 = excess_6_z1 + node * K_z2
       excess_6 = 0.03125_dp * (K_z0 + node * excess_6_01)
       inverse_K = 1.0_dp / K
+      at_node_27 = excess_6 * inverse_K
       node_2 = middle(i) - 0.9175983992229779_dp * half_thickness
       K_02 = K_z1 + node_2 * K_z2
       K_2 = K_z0 + node_2 * K_02
       excess_6_02 = excess_6_z1 + node_2 * K_z2
       excess_6_2 = 0.03125_dp * (K_z0 + node_2 * excess_6_02)
       inverse_K_2 = 1.0_dp / K_2
+      at_node_28 = excess_6_2 * inverse_K_2
       node_5 = middle(i) - 0.44849275103644687_dp * half_thickness
       K_03 = K_z1 + node_5 * K_z2
       K_3 = K_z0 + node_5 * K_03
       excess_6_03 = excess_6_z1 + node_5 * K_z2
       excess_6_3 = 0.03125_dp * (K_z0 + node_5 * excess_6_03)
       inverse_K_3 = 1.0_dp / K_3
+      at_node_31 = excess_6_3 * inverse_K_3
       node_8 = middle(i) + 0.44849275103644687_dp * half_thickness
       K_04 = K_z1 + node_8 * K_z2
       K_4 = K_z0 + node_8 * K_04
       excess_6_04 = excess_6_z1 + node_8 * K_z2
       excess_6_4 = 0.03125_dp * (K_z0 + node_8 * excess_6_04)
       inverse_K_4 = 1.0_dp / K_4
-      M0_2_01 = (excess_6_3 * inverse_K_3) + excess_6_4 * inverse_K_4
-      node_10 = middle(i) + 0.8015780907333099_dp * half_thickness
-      K_05 = K_z1 + node_10 * K_z2
-      K_5 = K_z0 + node_10 * K_05
-      excess_6_05 = excess_6_z1 + node_10 * K_z2
-      excess_6_5 = 0.03125_dp * (K_z0 + node_10 * excess_6_05)
-      inverse_K_5 = 1.0_dp / K_5
+      at_node_35 = excess_6_4 * inverse_K_4
+      M0_2_01 = at_node_31 + at_node_35
       node_3 = middle(i) - 0.8015780907333099_dp * half_thickness
-      K_06 = K_z1 + node_3 * K_z2
-      K_6 = K_z0 + node_3 * K_06
-      excess_6_06 = excess_6_z1 + node_3 * K_z2
-      excess_6_6 = 0.03125_dp * (K_z0 + node_3 * excess_6_06)
+      K_05 = K_z1 + node_3 * K_z2
+      K_5 = K_z0 + node_3 * K_05
+      excess_6_05 = excess_6_z1 + node_3 * K_z2
+      excess_6_5 = 0.03125_dp * (K_z0 + node_3 * excess_6_05)
+      inverse_K_5 = 1.0_dp / K_5
+      at_node_29 = excess_6_5 * inverse_K_5
+      node_10 = middle(i) + 0.8015780907333099_dp * half_thickness
+      K_06 = K_z1 + node_10 * K_z2
+      K_6 = K_z0 + node_10 * K_06
+      excess_6_06 = excess_6_z1 + node_10 * K_z2
+      excess_6_6 = 0.03125_dp * (K_z0 + node_10 * excess_6_06)
       inverse_K_6 = 1.0_dp / K_6
-      M0_2_02 = (excess_6_5 * inverse_K_5) + excess_6_6 * inverse_K_6
+      at_node_37 = excess_6_6 * inverse_K_6
+      M0_2_02 = at_node_29 + at_node_37
       node_6 = middle(i) - 0.2304583159551348_dp * half_thickness
       K_07 = K_z1 + node_6 * K_z2
       K_7 = K_z0 + node_6 * K_07
       excess_6_07 = excess_6_z1 + node_6 * K_z2
       excess_6_7 = 0.03125_dp * (K_z0 + node_6 * excess_6_07)
       inverse_K_7 = 1.0_dp / K_7
+      at_node_32 = excess_6_7 * inverse_K_7
       node_7 = middle(i) + 0.2304583159551348_dp * half_thickness
       K_08 = K_z1 + node_7 * K_z2
       K_8 = K_z0 + node_7 * K_08
       excess_6_08 = excess_6_z1 + node_7 * K_z2
       excess_6_8 = 0.03125_dp * (K_z0 + node_7 * excess_6_08)
       inverse_K_8 = 1.0_dp / K_8
-      M0_2_03 = (excess_6_7 * inverse_K_7) + excess_6_8 * inverse_K_8
+      at_node_34 = excess_6_8 * inverse_K_8
+      M0_2_03 = at_node_32 + at_node_34
       node_12 = middle(i) + 0.9841830547185881_dp * half_thickness
       K_09 = K_z1 + node_12 * K_z2
       K_9 = K_z0 + node_12 * K_09
       excess_6_09 = excess_6_z1 + node_12 * K_z2
       excess_6_9 = 0.03125_dp * (K_z0 + node_12 * excess_6_09)
       inverse_K_9 = 1.0_dp / K_9
+      at_node_39 = excess_6_9 * inverse_K_9
       K_10 = K_z1 + middle(i) * K_z2
       K_11 = K_z0 + middle(i) * K_10
       excess_6_10 = excess_6_z1 + middle(i) * K_z2
       excess_6_11 = 0.03125_dp * (K_z0 + middle(i) * excess_6_10)
       inverse_K_10 = 1.0_dp / K_11
+      at_node_33 = excess_6_11 * inverse_K_10
       node_4 = middle(i) - 0.6423493394403402_dp * half_thickness
       K_11_2 = K_z1 + node_4 * K_z2
       K_12 = K_z0 + node_4 * K_11_2
       excess_6_11_2 = excess_6_z1 + node_4 * K_z2
       excess_6_12 = 0.03125_dp * (K_z0 + node_4 * excess_6_11_2)
       inverse_K_11 = 1.0_dp / K_12
+      at_node_30 = excess_6_12 * inverse_K_11
       node_11 = middle(i) + 0.9175983992229779_dp * half_thickness
       K_12_2 = K_z1 + node_11 * K_z2
       K_13 = K_z0 + node_11 * K_12_2
       excess_6_12_2 = excess_6_z1 + node_11 * K_z2
       excess_6_13 = 0.03125_dp * (K_z0 + node_11 * excess_6_12_2)
       inverse_K_12 = 1.0_dp / K_13
+      at_node_38 = excess_6_13 * inverse_K_12
       node_9 = middle(i) + 0.6423493394403402_dp * half_thickness
       K_13_2 = K_z1 + node_9 * K_z2
       K_14 = K_z0 + node_9 * K_13_2
       excess_6_13_2 = excess_6_z1 + node_9 * K_z2
       excess_6_14 = 0.03125_dp * (K_z0 + node_9 * excess_6_13_2)
       inverse_K_13 = 1.0_dp / K_14
-      M0_2_04 = ((((((0.96875_dp + (0.02024200238265794_dp * excess_6) * inverse_K) + &
-          (0.046060749918864226_dp * excess_6_2) * inverse_K_2) + (0.02024200238265794_dp * &
-          excess_6_9) * inverse_K_9) + (0.11627577661543695_dp * excess_6_11) * inverse_K_10) + &
-          (0.08907299038097287_dp * excess_6_12) * inverse_K_11) + (0.046060749918864226_dp * &
-          excess_6_13) * inverse_K_12) + (0.08907299038097287_dp * excess_6_14) * inverse_K_13
+      at_node_36 = excess_6_14 * inverse_K_13
       excess_5_x0 = 0.023591216796875_dp + pt(i) * ((-6.63471875e-05_dp) + pt(i) * &
           (8.882119140625e-06_dp + pt(i) * ((-9.782080078125e-08_dp) + pt(i) * &
           (1.0938310546875e-09_dp + pt(i) * (-6.38313671875e-12_dp)))))
@@ -5359,75 +5457,82 @@ contains
       share = excess_5 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      M0_2_05 = ((((((offset_2 + (1.9767580451814393e-05_dp * excess_6) * inverse_K) + &
-          (4.4981201092640846e-05_dp * excess_6_2) * inverse_K_2) + (1.9767580451814393e-05_dp * &
-          excess_6_9) * inverse_K_9) + (0.00011355056310101265_dp * excess_6_11) * inverse_K_10) + &
-          (8.698534216891882e-05_dp * excess_6_12) * inverse_K_11) + (4.4981201092640846e-05_dp * &
-          excess_6_13) * inverse_K_12) + (8.698534216891882e-05_dp * excess_6_14) * inverse_K_13
-      M0(i) = (((M0_2_05 + (((M0_2_04 + 0.10390802376844425_dp * M0_2_01) + &
-          0.06943675510989362_dp * M0_2_02) + 0.11314159013144862_dp * M0_2_03) * &
-          factor_anomaly_2) + 0.00010147267946137134_dp * M0_2_01) + 6.780933116200549e-05_dp * &
-          M0_2_02) + 0.00011048983411274279_dp * M0_2_03
+      M0_2_04 = ((((((((((offset_2 + 1.9767580451814393e-05_dp * at_node_27) + &
+          4.4981201092640846e-05_dp * at_node_28) + 0.00010147267946137134_dp * M0_2_01) + &
+          6.780933116200549e-05_dp * M0_2_02) + 0.00011048983411274279_dp * M0_2_03) + &
+          1.9767580451814393e-05_dp * at_node_39) + 0.00011355056310101265_dp * at_node_33) + &
+          8.698534216891882e-05_dp * at_node_30) + 4.4981201092640846e-05_dp * at_node_38) + &
+          8.698534216891882e-05_dp * at_node_36) + ((((((((((0.96875_dp + 0.02024200238265794_dp * &
+          at_node_27) + 0.046060749918864226_dp * at_node_28) + 0.10390802376844425_dp * &
+          M0_2_01) + 0.06943675510989362_dp * M0_2_02) + 0.11314159013144862_dp * M0_2_03) + &
+          0.02024200238265794_dp * at_node_39) + 0.11627577661543695_dp * at_node_33) + &
+          0.08907299038097287_dp * at_node_30) + 0.046060749918864226_dp * at_node_38) + &
+          0.08907299038097287_dp * at_node_36) * factor_anomaly_2
+      M0(i) = M0_2_04
       excess_6_depth = 0.03125_dp * (excess_6_10 + middle(i) * K_z2)
       K_depth = K_10 + middle(i) * K_z2
       inverse_K_pow2 = inverse_K_10 * inverse_K_10
+      at_node_46 = (excess_6_depth * inverse_K_10) - (K_depth * excess_6_11) * inverse_K_pow2
       excess_6_depth_2 = 0.03125_dp * (excess_6_01 + node * K_z2)
       K_depth_2 = K_01 + node * K_z2
       inverse_K_pow2_2 = inverse_K * inverse_K
+      at_node_40 = (excess_6_depth_2 * inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2
       excess_6_depth_3 = 0.03125_dp * (excess_6_09 + node_12 * K_z2)
       K_depth_3 = K_09 + node_12 * K_z2
       inverse_K_pow2_3 = inverse_K_9 * inverse_K_9
-      excess_6_depth_4 = 0.03125_dp * (excess_6_05 + node_10 * K_z2)
-      K_depth_4 = K_05 + node_10 * K_z2
-      inverse_K_pow2_4 = inverse_K_5 * inverse_K_5
+      at_node_52 = (excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3
+      excess_6_depth_4 = 0.03125_dp * (excess_6_06 + node_10 * K_z2)
+      K_depth_4 = K_06 + node_10 * K_z2
+      inverse_K_pow2_4 = inverse_K_6 * inverse_K_6
+      at_node_50 = (excess_6_depth_4 * inverse_K_6) - (K_depth_4 * excess_6_6) * inverse_K_pow2_4
       excess_6_depth_5 = 0.03125_dp * (excess_6_03 + node_5 * K_z2)
       K_depth_5 = K_03 + node_5 * K_z2
       inverse_K_pow2_5 = inverse_K_3 * inverse_K_3
+      at_node_44 = (excess_6_depth_5 * inverse_K_3) - (K_depth_5 * excess_6_3) * inverse_K_pow2_5
       excess_6_depth_6 = 0.03125_dp * (excess_6_04 + node_8 * K_z2)
       K_depth_6 = K_04 + node_8 * K_z2
       inverse_K_pow2_6 = inverse_K_4 * inverse_K_4
+      at_node_48 = (excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6
       excess_6_depth_7 = 0.03125_dp * (excess_6_07 + node_6 * K_z2)
-      excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
       K_depth_7 = K_07 + node_6 * K_z2
       inverse_K_pow2_7 = inverse_K_7 * inverse_K_7
+      at_node_45 = (excess_6_depth_7 * inverse_K_7) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7
+      excess_6_depth_8 = 0.03125_dp * (excess_6_08 + node_7 * K_z2)
       K_depth_8 = K_08 + node_7 * K_z2
       inverse_K_pow2_8 = inverse_K_8 * inverse_K_8
+      at_node_47 = (excess_6_depth_8 * inverse_K_8) - (K_depth_8 * excess_6_8) * inverse_K_pow2_8
       excess_6_depth_9 = 0.03125_dp * (excess_6_02 + node_2 * K_z2)
       K_depth_9 = K_02 + node_2 * K_z2
       inverse_K_pow2_9 = inverse_K_2 * inverse_K_2
+      at_node_41 = (excess_6_depth_9 * inverse_K_2) - (K_depth_9 * excess_6_2) * inverse_K_pow2_9
       excess_6_depth_10 = 0.03125_dp * (excess_6_12_2 + node_11 * K_z2)
       K_depth_10 = K_12_2 + node_11 * K_z2
       inverse_K_pow2_10 = inverse_K_12 * inverse_K_12
+      at_node_51 = (excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * &
+          inverse_K_pow2_10
       excess_6_depth_11 = 0.03125_dp * (excess_6_11_2 + node_4 * K_z2)
       K_depth_11 = K_11_2 + node_4 * K_z2
       inverse_K_pow2_11 = inverse_K_11 * inverse_K_11
+      at_node_43 = (excess_6_depth_11 * inverse_K_11) - (K_depth_11 * excess_6_12) * &
+          inverse_K_pow2_11
       excess_6_depth_12 = 0.03125_dp * (excess_6_13_2 + node_9 * K_z2)
       K_depth_12 = K_13_2 + node_9 * K_z2
       inverse_K_pow2_12 = inverse_K_13 * inverse_K_13
-      excess_6_depth_13 = 0.03125_dp * (excess_6_06 + node_3 * K_z2)
-      K_depth_13 = K_06 + node_3 * K_z2
-      inverse_K_pow2_13 = inverse_K_6 * inverse_K_6
-      M1_3_01 = (((0.029068944153859237_dp * ((excess_6_depth * inverse_K_10) - (K_depth * &
-          excess_6_11) * inverse_K_pow2)) + 0.00015881730746379664_dp * ((excess_6_depth_2 * &
-          inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2)) + 0.00015881730746379664_dp * &
-          ((excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3)) + &
-          0.006205433729165163_dp * ((excess_6_depth_4 * inverse_K_5) - (K_depth_4 * excess_6_5) * &
-          inverse_K_pow2_4)
-      M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_6_depth_5 * inverse_K_3) - &
-          (K_depth_5 * excess_6_3) * inverse_K_pow2_5)) + 0.020751841658040282_dp * &
-          ((excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6)) + &
-          0.026783130783392724_dp * ((((excess_6_depth_7 * inverse_K_7) + excess_6_depth_8 * &
-          inverse_K_8) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7) - (K_depth_8 * excess_6_8) * &
-          inverse_K_pow2_8)
-      M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_6_depth_9 * inverse_K_2) - &
-          (K_depth_9 * excess_6_2) * inverse_K_pow2_9)) + 0.001819551365981274_dp * &
-          ((excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10)) + &
-          0.013080086412360472_dp * ((excess_6_depth_11 * inverse_K_11) - (K_depth_11 * &
-          excess_6_12) * inverse_K_pow2_11)) + 0.013080086412360472_dp * ((excess_6_depth_12 * &
-          inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12)
-      M1_3_04 = M1_3_03 + 0.006205433729165163_dp * ((excess_6_depth_13 * inverse_K_6) - &
-          (K_depth_13 * excess_6_6) * inverse_K_pow2_13)
-      M1_3 = ((0.0009765625_dp * M1_3_04) * half_thickness) + (M1_3_04 * factor_anomaly_2) * &
+      at_node_49 = (excess_6_depth_12 * inverse_K_13) - (K_depth_12 * excess_6_14) * &
+          inverse_K_pow2_12
+      excess_6_depth_13 = 0.03125_dp * (excess_6_05 + node_3 * K_z2)
+      K_depth_13 = K_05 + node_3 * K_z2
+      inverse_K_pow2_13 = inverse_K_5 * inverse_K_5
+      at_node_42 = (excess_6_depth_13 * inverse_K_5) - (K_depth_13 * excess_6_5) * &
+          inverse_K_pow2_13
+      M1_3_01 = ((((((((((0.029068944153859237_dp * at_node_46) + 0.00015881730746379664_dp * &
+          at_node_40) + 0.00015881730746379664_dp * at_node_52) + 0.006205433729165163_dp * &
+          at_node_50) + 0.020751841658040282_dp * at_node_44) + 0.020751841658040282_dp * &
+          at_node_48) + 0.026783130783392724_dp * (at_node_45 + at_node_47)) + &
+          0.001819551365981274_dp * at_node_41) + 0.001819551365981274_dp * at_node_51) + &
+          0.013080086412360472_dp * at_node_43) + 0.013080086412360472_dp * at_node_49
+      M1_3_02 = M1_3_01 + 0.006205433729165163_dp * at_node_42
+      M1_3 = ((0.0009765625_dp * M1_3_02) * half_thickness) + (M1_3_02 * factor_anomaly_2) * &
           half_thickness
       M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
     end do

@@ -11793,7 +11793,7 @@ contains
   !   / thickness^2
   ! anomaly = rho - rho_ref
   ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
-  ! Cost: 195 multiply-adds, 105 multiplications, 30 additions, 13 divisions, 1 square root.
+  ! Cost: 192 multiply-adds, 109 multiplications, 33 additions, 13 divisions, 1 square root.
   pure elemental subroutine rho_moments(SA, CT, middle, thickness, rho_ref, M0, M1)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
@@ -11806,24 +11806,29 @@ contains
     real(dp) :: x_pow2, excess_2_z0, excess_2_z1x0, excess_2_z1x2, excess_2_z1
     real(dp) :: excess_2_z2x0, excess_2_z2x2, excess_2_z2, excess_2_z3, excess_2_01
     real(dp) :: excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0
-    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, M0_01, node_2, excess_2_03
-    real(dp) :: excess_2_04, excess_2_2, num_02, num_2, M0_02, node_5, excess_2_05
-    real(dp) :: excess_2_06, excess_2_3, num_03, num_3, M0_03, node_8, excess_2_07
-    real(dp) :: excess_2_08, excess_2_4, num_04, num_4, M0_04, node_10, excess_2_09
-    real(dp) :: excess_2_10, excess_2_5, num_05, num_5, M0_05, node_3, excess_2_11
-    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, M0_06, node_6, excess_2_13
-    real(dp) :: excess_2_14, excess_2_7, num_07, num_7, M0_07, node_7, excess_2_15
-    real(dp) :: excess_2_16, excess_2_8, num_08, num_8, M0_08, node_12, excess_2_17
-    real(dp) :: excess_2_18, excess_2_9, num_09, num_9, M0_09, excess_2_19, excess_2_20
-    real(dp) :: excess_2_21, num_10, num_11, M0_10, node_4, excess_2_21_2, excess_2_22
-    real(dp) :: excess_2_23, num_11_2, num_12, M0_11, node_11, excess_2_23_2, excess_2_24
-    real(dp) :: excess_2_25, num_12_2, num_13, M0_12, node_9, excess_2_25_2, excess_2_26
-    real(dp) :: excess_2_27, num_13_2, num_14, M0_13, offset, M0_14, excess_2_P
-    real(dp) :: excess_2_P_2, excess_2_P_3, excess_2_P_4, excess_2_P_5, excess_2_P_6
-    real(dp) :: excess_2_P_7, excess_2_P_8, excess_2_P_9, excess_2_P_10, excess_2_P_11
-    real(dp) :: excess_2_P_12, excess_2_P_13, num_P, num_P_2, num_P_3, num_P_4, num_P_5
-    real(dp) :: num_P_6, num_P_7, num_P_8, num_P_9, num_P_10, num_P_11, num_P_12, num_P_13
-    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, at_node_01, at_node, node_2
+    real(dp) :: excess_2_03, excess_2_04, excess_2_2, num_02, num_2, at_node_2_01
+    real(dp) :: at_node_2, node_5, excess_2_05, excess_2_06, excess_2_3, num_03, num_3
+    real(dp) :: at_node_5_01, at_node_5, node_8, excess_2_07, excess_2_08, excess_2_4
+    real(dp) :: num_04, num_4, at_node_9_01, at_node_9, node_10, excess_2_09, excess_2_10
+    real(dp) :: excess_2_5, num_05, num_5, at_node_11_01, at_node_11, node_3, excess_2_11
+    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, at_node_3_01, at_node_3, node_6
+    real(dp) :: excess_2_13, excess_2_14, excess_2_7, num_07, num_7, at_node_6_01
+    real(dp) :: at_node_6, node_7, excess_2_15, excess_2_16, excess_2_8, num_08, num_8
+    real(dp) :: at_node_8_01, at_node_8, node_12, excess_2_17, excess_2_18, excess_2_9
+    real(dp) :: num_09, num_9, at_node_13_01, at_node_13, excess_2_19, excess_2_20
+    real(dp) :: excess_2_21, num_10, num_11, at_node_7_01, at_node_7, node_4
+    real(dp) :: excess_2_21_2, excess_2_22, excess_2_23, num_11_2, num_12, at_node_4_01
+    real(dp) :: at_node_4, node_11, excess_2_23_2, excess_2_24, excess_2_25, num_12_2
+    real(dp) :: num_13, at_node_12_01, at_node_12, node_9, excess_2_25_2, excess_2_26
+    real(dp) :: excess_2_27, num_13_2, num_14, at_node_10_01, at_node_10, offset, M0_01
+    real(dp) :: excess_2_P, num_P, at_node_20, excess_2_P_2, num_P_2, at_node_14
+    real(dp) :: excess_2_P_3, num_P_3, at_node_26, excess_2_P_4, num_P_4, at_node_24
+    real(dp) :: excess_2_P_5, num_P_5, at_node_18, excess_2_P_6, num_P_6, at_node_22
+    real(dp) :: excess_2_P_7, num_P_7, at_node_19, excess_2_P_8, num_P_8, at_node_21
+    real(dp) :: excess_2_P_9, num_P_9, at_node_15, excess_2_P_10, num_P_10, at_node_25
+    real(dp) :: excess_2_P_11, num_P_11, at_node_17, excess_2_P_12, num_P_12, at_node_23
+    real(dp) :: excess_2_P_13, num_P_13, at_node_16, M1_01, M1_2
     !$acc routine seq
     !$omp declare target
 
@@ -11874,7 +11879,8 @@ contains
     num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
     num_01 = num_z1 + node * num_z2
     num = num_z0 + node * num_01
-    M0_01 = 1.0_dp / (num - excess_2)
+    at_node_01 = 1.0_dp / (num - excess_2)
+    at_node = excess_2 * at_node_01
     node_2 = middle - 9.17598399222978e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_03 = excess_2_z2 + node_2 * excess_2_z3
@@ -11883,7 +11889,8 @@ contains
     ! Polynomial num: the table's num
     num_02 = num_z1 + node_2 * num_z2
     num_2 = num_z0 + node_2 * num_02
-    M0_02 = 1.0_dp / (num_2 - excess_2_2)
+    at_node_2_01 = 1.0_dp / (num_2 - excess_2_2)
+    at_node_2 = excess_2_2 * at_node_2_01
     node_5 = middle - 4.484927510364468e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_05 = excess_2_z2 + node_5 * excess_2_z3
@@ -11892,7 +11899,8 @@ contains
     ! Polynomial num: the table's num
     num_03 = num_z1 + node_5 * num_z2
     num_3 = num_z0 + node_5 * num_03
-    M0_03 = 1.0_dp / (num_3 - excess_2_3)
+    at_node_5_01 = 1.0_dp / (num_3 - excess_2_3)
+    at_node_5 = excess_2_3 * at_node_5_01
     node_8 = middle + 4.484927510364468e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_07 = excess_2_z2 + node_8 * excess_2_z3
@@ -11901,7 +11909,8 @@ contains
     ! Polynomial num: the table's num
     num_04 = num_z1 + node_8 * num_z2
     num_4 = num_z0 + node_8 * num_04
-    M0_04 = 1.0_dp / (num_4 - excess_2_4)
+    at_node_9_01 = 1.0_dp / (num_4 - excess_2_4)
+    at_node_9 = excess_2_4 * at_node_9_01
     node_10 = middle + 8.0157809073331e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_09 = excess_2_z2 + node_10 * excess_2_z3
@@ -11910,7 +11919,8 @@ contains
     ! Polynomial num: the table's num
     num_05 = num_z1 + node_10 * num_z2
     num_5 = num_z0 + node_10 * num_05
-    M0_05 = 1.0_dp / (num_5 - excess_2_5)
+    at_node_11_01 = 1.0_dp / (num_5 - excess_2_5)
+    at_node_11 = excess_2_5 * at_node_11_01
     node_3 = middle - 8.0157809073331e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_11 = excess_2_z2 + node_3 * excess_2_z3
@@ -11919,7 +11929,8 @@ contains
     ! Polynomial num: the table's num
     num_06 = num_z1 + node_3 * num_z2
     num_6 = num_z0 + node_3 * num_06
-    M0_06 = 1.0_dp / (num_6 - excess_2_6)
+    at_node_3_01 = 1.0_dp / (num_6 - excess_2_6)
+    at_node_3 = excess_2_6 * at_node_3_01
     node_6 = middle - 2.304583159551348e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_13 = excess_2_z2 + node_6 * excess_2_z3
@@ -11928,7 +11939,8 @@ contains
     ! Polynomial num: the table's num
     num_07 = num_z1 + node_6 * num_z2
     num_7 = num_z0 + node_6 * num_07
-    M0_07 = 1.0_dp / (num_7 - excess_2_7)
+    at_node_6_01 = 1.0_dp / (num_7 - excess_2_7)
+    at_node_6 = excess_2_7 * at_node_6_01
     node_7 = middle + 2.304583159551348e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_15 = excess_2_z2 + node_7 * excess_2_z3
@@ -11937,7 +11949,8 @@ contains
     ! Polynomial num: the table's num
     num_08 = num_z1 + node_7 * num_z2
     num_8 = num_z0 + node_7 * num_08
-    M0_08 = 1.0_dp / (num_8 - excess_2_8)
+    at_node_8_01 = 1.0_dp / (num_8 - excess_2_8)
+    at_node_8 = excess_2_8 * at_node_8_01
     node_12 = middle + 9.841830547185882e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_17 = excess_2_z2 + node_12 * excess_2_z3
@@ -11946,7 +11959,8 @@ contains
     ! Polynomial num: the table's num
     num_09 = num_z1 + node_12 * num_z2
     num_9 = num_z0 + node_12 * num_09
-    M0_09 = 1.0_dp / (num_9 - excess_2_9)
+    at_node_13_01 = 1.0_dp / (num_9 - excess_2_9)
+    at_node_13 = excess_2_9 * at_node_13_01
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_19 = excess_2_z2 + middle * excess_2_z3
     excess_2_20 = excess_2_z1 + middle * excess_2_19
@@ -11954,7 +11968,8 @@ contains
     ! Polynomial num: the table's num
     num_10 = num_z1 + middle * num_z2
     num_11 = num_z0 + middle * num_10
-    M0_10 = 1.0_dp / (num_11 - excess_2_21)
+    at_node_7_01 = 1.0_dp / (num_11 - excess_2_21)
+    at_node_7 = excess_2_21 * at_node_7_01
     node_4 = middle - 6.423493394403402e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3
@@ -11963,7 +11978,8 @@ contains
     ! Polynomial num: the table's num
     num_11_2 = num_z1 + node_4 * num_z2
     num_12 = num_z0 + node_4 * num_11_2
-    M0_11 = 1.0_dp / (num_12 - excess_2_23)
+    at_node_4_01 = 1.0_dp / (num_12 - excess_2_23)
+    at_node_4 = excess_2_23 * at_node_4_01
     node_11 = middle + 9.17598399222978e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3
@@ -11972,7 +11988,8 @@ contains
     ! Polynomial num: the table's num
     num_12_2 = num_z1 + node_11 * num_z2
     num_13 = num_z0 + node_11 * num_12_2
-    M0_12 = 1.0_dp / (num_13 - excess_2_25)
+    at_node_12_01 = 1.0_dp / (num_13 - excess_2_25)
+    at_node_12 = excess_2_25 * at_node_12_01
     node_9 = middle + 6.423493394403402e-05_dp * half_thickness
     ! Polynomial excess: the numerator of the excess over 1024
     excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3
@@ -11981,75 +11998,102 @@ contains
     ! Polynomial num: the table's num
     num_13_2 = num_z1 + node_9 * num_z2
     num_14 = num_z0 + node_9 * num_13_2
-    M0_13 = 1.0_dp / (num_14 - excess_2_27)
+    at_node_10_01 = 1.0_dp / (num_14 - excess_2_27)
+    at_node_10 = excess_2_27 * at_node_10_01
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
-    M0_14 = ((((((((20.72781043984173_dp * excess_2) * M0_01) + (47.16620791691697_dp * &
-        excess_2_2) * M0_02) + (20.72781043984173_dp * excess_2_9) * M0_09) + &
-        (119.06639525420744_dp * excess_2_21) * M0_10) + (91.21074215011622_dp * excess_2_23) * &
-        M0_11) + (47.16620791691697_dp * excess_2_25) * M0_12) + (91.21074215011622_dp * &
-        excess_2_27) * M0_13) + offset
+    M0_01 = ((((((((offset + 20.72781043984173_dp * at_node) + 47.16620791691697_dp * at_node_2) + &
+        106.40181633888692_dp * (at_node_5 + at_node_9)) + 71.10323723253107_dp * (at_node_11 + &
+        at_node_3)) + 115.85698829460338_dp * (at_node_6 + at_node_8)) + 20.72781043984173_dp * &
+        at_node_13) + 119.06639525420744_dp * at_node_7) + 91.21074215011622_dp * at_node_4) + &
+        47.16620791691697_dp * at_node_12
     ! The result
-    M0 = ((M0_14 + 106.40181633888692_dp * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) + &
-        71.10323723253107_dp * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + &
-        115.85698829460338_dp * ((excess_2_7 * M0_07) + excess_2_8 * M0_08)
+    M0 = M0_01 + 91.21074215011622_dp * at_node_10
     ! Polynomial excess_2_P: d(excess_2)/dP
     excess_2_P = 0.0001_dp * (excess_2_20 + middle * (excess_2_19 + middle * excess_2_z3))
-    excess_2_P_2 = 0.0001_dp * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
-    excess_2_P_3 = 0.0001_dp * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
-    excess_2_P_4 = 0.0001_dp * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
-    excess_2_P_5 = 0.0001_dp * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
-    excess_2_P_6 = 0.0001_dp * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
-    excess_2_P_7 = 0.0001_dp * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
-    excess_2_P_8 = 0.0001_dp * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
-    excess_2_P_9 = 0.0001_dp * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
-    excess_2_P_10 = 0.0001_dp * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * excess_2_z3))
-    excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
-    excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
-    excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
     ! Polynomial num_P: d(num)/dP
     num_P = 0.0001_dp * (num_10 + middle * num_z2)
+    at_node_20 = (excess_2_P * at_node_7_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P - &
+        num_P))) * excess_2_21) * (at_node_7_01 * at_node_7_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_2 = 0.0001_dp * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+    at_node_14 = (excess_2_P_2 * at_node_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_2 - &
+        num_P_2))) * excess_2) * (at_node_01 * at_node_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_3 = 0.0001_dp * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+    at_node_26 = (excess_2_P_3 * at_node_13_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_3 - &
+        num_P_3))) * excess_2_9) * (at_node_13_01 * at_node_13_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_4 = 0.0001_dp * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+    at_node_24 = (excess_2_P_4 * at_node_11_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_4 - &
+        num_P_4))) * excess_2_5) * (at_node_11_01 * at_node_11_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_5 = 0.0001_dp * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+    at_node_18 = (excess_2_P_5 * at_node_5_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_5 - &
+        num_P_5))) * excess_2_3) * (at_node_5_01 * at_node_5_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_6 = 0.0001_dp * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+    at_node_22 = (excess_2_P_6 * at_node_9_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_6 - &
+        num_P_6))) * excess_2_4) * (at_node_9_01 * at_node_9_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_7 = 0.0001_dp * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+    at_node_19 = (excess_2_P_7 * at_node_6_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_7 - &
+        num_P_7))) * excess_2_7) * (at_node_6_01 * at_node_6_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_8 = 0.0001_dp * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+    at_node_21 = (excess_2_P_8 * at_node_8_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_8 - &
+        num_P_8))) * excess_2_8) * (at_node_8_01 * at_node_8_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_9 = 0.0001_dp * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+    at_node_15 = (excess_2_P_9 * at_node_2_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_9 - &
+        num_P_9))) * excess_2_2) * (at_node_2_01 * at_node_2_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_10 = 0.0001_dp * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+    at_node_25 = (excess_2_P_10 * at_node_12_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_10 - &
+        num_P_10))) * excess_2_25) * (at_node_12_01 * at_node_12_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+    at_node_17 = (excess_2_P_11 * at_node_4_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_11 - &
+        num_P_11))) * excess_2_23) * (at_node_4_01 * at_node_4_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+    at_node_23 = (excess_2_P_12 * at_node_10_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_12 - &
+        num_P_12))) * excess_2_27) * (at_node_10_01 * at_node_10_01)
+    ! Polynomial excess_2_P: d(excess_2)/dP
+    excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
-    M1_01 = ((((((((0.029068944153859237_dp * excess_2_P) * M0_10) + (0.00015881730746379664_dp * &
-        excess_2_P_2) * M0_01) + (0.00015881730746379664_dp * excess_2_P_3) * M0_09) + &
-        (0.006205433729165163_dp * excess_2_P_4) * M0_05) + (0.020751841658040282_dp * &
-        excess_2_P_5) * M0_03) + (0.020751841658040282_dp * excess_2_P_6) * M0_04) + &
-        (0.001819551365981274_dp * excess_2_P_9) * M0_02) + (0.001819551365981274_dp * &
-        excess_2_P_10) * M0_12
-    M1_02 = ((((M1_01 + (0.013080086412360472_dp * excess_2_P_11) * M0_11) + &
-        (0.013080086412360472_dp * excess_2_P_12) * M0_13) + (0.006205433729165163_dp * &
-        excess_2_P_13) * M0_06) + ((2.9068944153859237e-06_dp * (10000.0_dp * (excess_2_P - &
-        num_P))) * excess_2_21) * (M0_10 * M0_10)) + ((1.5881730746379664e-08_dp * (10000.0_dp * &
-        (excess_2_P_2 - num_P_2))) * excess_2) * (M0_01 * M0_01)
-    M1_03 = ((M1_02 + ((1.5881730746379664e-08_dp * (10000.0_dp * (excess_2_P_3 - num_P_3))) * &
-        excess_2_9) * (M0_09 * M0_09)) + ((6.205433729165164e-07_dp * (10000.0_dp * &
-        (excess_2_P_4 - num_P_4))) * excess_2_5) * (M0_05 * M0_05)) + &
-        ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_5 - num_P_5))) * excess_2_3) * &
-        (M0_03 * M0_03)
-    M1_04 = ((M1_03 + ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_6 - num_P_6))) * &
-        excess_2_4) * (M0_04 * M0_04)) + ((1.819551365981274e-07_dp * (10000.0_dp * &
-        (excess_2_P_9 - num_P_9))) * excess_2_2) * (M0_02 * M0_02)) + ((1.819551365981274e-07_dp * &
-        (10000.0_dp * (excess_2_P_10 - num_P_10))) * excess_2_25) * (M0_12 * M0_12)
-    M1_05 = ((M1_04 + ((1.3080086412360472e-06_dp * (10000.0_dp * (excess_2_P_11 - num_P_11))) * &
-        excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06_dp * (10000.0_dp * &
-        (excess_2_P_12 - num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + &
-        ((6.205433729165164e-07_dp * (10000.0_dp * (excess_2_P_13 - num_P_13))) * excess_2_6) * &
-        (M0_06 * M0_06)
-    M1_2 = (1024.0_dp * ((M1_05 + 0.026783130783392724_dp * ((excess_2_P_7 * M0_07) + &
-        excess_2_P_8 * M0_08)) + 2.6783130783392723e-06_dp * ((((10000.0_dp * (excess_2_P_7 - &
-        num_P_7)) * excess_2_7) * (M0_07 * M0_07)) + ((10000.0_dp * (excess_2_P_8 - num_P_8)) * &
-        excess_2_8) * (M0_08 * M0_08)))) * half_thickness
+    at_node_16 = (excess_2_P_13 * at_node_3_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_13 - &
+        num_P_13))) * excess_2_6) * (at_node_3_01 * at_node_3_01)
+    M1_01 = ((((((((((0.029068944153859237_dp * at_node_20) + 0.00015881730746379664_dp * &
+        at_node_14) + 0.00015881730746379664_dp * at_node_26) + 0.006205433729165163_dp * &
+        at_node_24) + 0.020751841658040282_dp * at_node_18) + 0.020751841658040282_dp * &
+        at_node_22) + 0.026783130783392724_dp * (at_node_19 + at_node_21)) + &
+        0.001819551365981274_dp * at_node_15) + 0.001819551365981274_dp * at_node_25) + &
+        0.013080086412360472_dp * at_node_17) + 0.013080086412360472_dp * at_node_23
+    M1_2 = (1024.0_dp * (M1_01 + 0.006205433729165163_dp * at_node_16)) * half_thickness
     ! The result
     M1 = (rho_ref - rho_ref) + M1_2
   end subroutine rho_moments
@@ -12063,24 +12107,29 @@ contains
     real(dp) :: x_pow2, excess_2_z0, excess_2_z1x0, excess_2_z1x2, excess_2_z1
     real(dp) :: excess_2_z2x0, excess_2_z2x2, excess_2_z2, excess_2_z3, excess_2_01
     real(dp) :: excess_2_02, excess_2, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0
-    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, M0_01, node_2, excess_2_03
-    real(dp) :: excess_2_04, excess_2_2, num_02, num_2, M0_02, node_5, excess_2_05
-    real(dp) :: excess_2_06, excess_2_3, num_03, num_3, M0_03, node_8, excess_2_07
-    real(dp) :: excess_2_08, excess_2_4, num_04, num_4, M0_04, node_10, excess_2_09
-    real(dp) :: excess_2_10, excess_2_5, num_05, num_5, M0_05, node_3, excess_2_11
-    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, M0_06, node_6, excess_2_13
-    real(dp) :: excess_2_14, excess_2_7, num_07, num_7, M0_07, node_7, excess_2_15
-    real(dp) :: excess_2_16, excess_2_8, num_08, num_8, M0_08, node_12, excess_2_17
-    real(dp) :: excess_2_18, excess_2_9, num_09, num_9, M0_09, excess_2_19, excess_2_20
-    real(dp) :: excess_2_21, num_10, num_11, M0_10, node_4, excess_2_21_2, excess_2_22
-    real(dp) :: excess_2_23, num_11_2, num_12, M0_11, node_11, excess_2_23_2, excess_2_24
-    real(dp) :: excess_2_25, num_12_2, num_13, M0_12, node_9, excess_2_25_2, excess_2_26
-    real(dp) :: excess_2_27, num_13_2, num_14, M0_13, offset, M0_14, excess_2_P
-    real(dp) :: excess_2_P_2, excess_2_P_3, excess_2_P_4, excess_2_P_5, excess_2_P_6
-    real(dp) :: excess_2_P_7, excess_2_P_8, excess_2_P_9, excess_2_P_10, excess_2_P_11
-    real(dp) :: excess_2_P_12, excess_2_P_13, num_P, num_P_2, num_P_3, num_P_4, num_P_5
-    real(dp) :: num_P_6, num_P_7, num_P_8, num_P_9, num_P_10, num_P_11, num_P_12, num_P_13
-    real(dp) :: M1_01, M1_02, M1_03, M1_04, M1_05, M1_2
+    real(dp) :: num_z1x2, num_z1, num_z2x0, num_z2, num_01, num, at_node_01, at_node, node_2
+    real(dp) :: excess_2_03, excess_2_04, excess_2_2, num_02, num_2, at_node_2_01
+    real(dp) :: at_node_2, node_5, excess_2_05, excess_2_06, excess_2_3, num_03, num_3
+    real(dp) :: at_node_5_01, at_node_5, node_8, excess_2_07, excess_2_08, excess_2_4
+    real(dp) :: num_04, num_4, at_node_9_01, at_node_9, node_10, excess_2_09, excess_2_10
+    real(dp) :: excess_2_5, num_05, num_5, at_node_11_01, at_node_11, node_3, excess_2_11
+    real(dp) :: excess_2_12, excess_2_6, num_06, num_6, at_node_3_01, at_node_3, node_6
+    real(dp) :: excess_2_13, excess_2_14, excess_2_7, num_07, num_7, at_node_6_01
+    real(dp) :: at_node_6, node_7, excess_2_15, excess_2_16, excess_2_8, num_08, num_8
+    real(dp) :: at_node_8_01, at_node_8, node_12, excess_2_17, excess_2_18, excess_2_9
+    real(dp) :: num_09, num_9, at_node_13_01, at_node_13, excess_2_19, excess_2_20
+    real(dp) :: excess_2_21, num_10, num_11, at_node_7_01, at_node_7, node_4
+    real(dp) :: excess_2_21_2, excess_2_22, excess_2_23, num_11_2, num_12, at_node_4_01
+    real(dp) :: at_node_4, node_11, excess_2_23_2, excess_2_24, excess_2_25, num_12_2
+    real(dp) :: num_13, at_node_12_01, at_node_12, node_9, excess_2_25_2, excess_2_26
+    real(dp) :: excess_2_27, num_13_2, num_14, at_node_10_01, at_node_10, offset, M0_01
+    real(dp) :: excess_2_P, num_P, at_node_20, excess_2_P_2, num_P_2, at_node_14
+    real(dp) :: excess_2_P_3, num_P_3, at_node_26, excess_2_P_4, num_P_4, at_node_24
+    real(dp) :: excess_2_P_5, num_P_5, at_node_18, excess_2_P_6, num_P_6, at_node_22
+    real(dp) :: excess_2_P_7, num_P_7, at_node_19, excess_2_P_8, num_P_8, at_node_21
+    real(dp) :: excess_2_P_9, num_P_9, at_node_15, excess_2_P_10, num_P_10, at_node_25
+    real(dp) :: excess_2_P_11, num_P_11, at_node_17, excess_2_P_12, num_P_12, at_node_23
+    real(dp) :: excess_2_P_13, num_P_13, at_node_16, M1_01, M1_2
     !$acc routine seq
     !$omp declare target
 
@@ -12128,156 +12177,170 @@ contains
       num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10_dp
       num_01 = num_z1 + node * num_z2
       num = num_z0 + node * num_01
-      M0_01 = 1.0_dp / (num - excess_2)
+      at_node_01 = 1.0_dp / (num - excess_2)
+      at_node = excess_2 * at_node_01
       node_2 = middle(i) - 9.17598399222978e-05_dp * half_thickness
       excess_2_03 = excess_2_z2 + node_2 * excess_2_z3
       excess_2_04 = excess_2_z1 + node_2 * excess_2_03
       excess_2_2 = excess_2_z0 + node_2 * excess_2_04
       num_02 = num_z1 + node_2 * num_z2
       num_2 = num_z0 + node_2 * num_02
-      M0_02 = 1.0_dp / (num_2 - excess_2_2)
+      at_node_2_01 = 1.0_dp / (num_2 - excess_2_2)
+      at_node_2 = excess_2_2 * at_node_2_01
       node_5 = middle(i) - 4.484927510364468e-05_dp * half_thickness
       excess_2_05 = excess_2_z2 + node_5 * excess_2_z3
       excess_2_06 = excess_2_z1 + node_5 * excess_2_05
       excess_2_3 = excess_2_z0 + node_5 * excess_2_06
       num_03 = num_z1 + node_5 * num_z2
       num_3 = num_z0 + node_5 * num_03
-      M0_03 = 1.0_dp / (num_3 - excess_2_3)
+      at_node_5_01 = 1.0_dp / (num_3 - excess_2_3)
+      at_node_5 = excess_2_3 * at_node_5_01
       node_8 = middle(i) + 4.484927510364468e-05_dp * half_thickness
       excess_2_07 = excess_2_z2 + node_8 * excess_2_z3
       excess_2_08 = excess_2_z1 + node_8 * excess_2_07
       excess_2_4 = excess_2_z0 + node_8 * excess_2_08
       num_04 = num_z1 + node_8 * num_z2
       num_4 = num_z0 + node_8 * num_04
-      M0_04 = 1.0_dp / (num_4 - excess_2_4)
+      at_node_9_01 = 1.0_dp / (num_4 - excess_2_4)
+      at_node_9 = excess_2_4 * at_node_9_01
       node_10 = middle(i) + 8.0157809073331e-05_dp * half_thickness
       excess_2_09 = excess_2_z2 + node_10 * excess_2_z3
       excess_2_10 = excess_2_z1 + node_10 * excess_2_09
       excess_2_5 = excess_2_z0 + node_10 * excess_2_10
       num_05 = num_z1 + node_10 * num_z2
       num_5 = num_z0 + node_10 * num_05
-      M0_05 = 1.0_dp / (num_5 - excess_2_5)
+      at_node_11_01 = 1.0_dp / (num_5 - excess_2_5)
+      at_node_11 = excess_2_5 * at_node_11_01
       node_3 = middle(i) - 8.0157809073331e-05_dp * half_thickness
       excess_2_11 = excess_2_z2 + node_3 * excess_2_z3
       excess_2_12 = excess_2_z1 + node_3 * excess_2_11
       excess_2_6 = excess_2_z0 + node_3 * excess_2_12
       num_06 = num_z1 + node_3 * num_z2
       num_6 = num_z0 + node_3 * num_06
-      M0_06 = 1.0_dp / (num_6 - excess_2_6)
+      at_node_3_01 = 1.0_dp / (num_6 - excess_2_6)
+      at_node_3 = excess_2_6 * at_node_3_01
       node_6 = middle(i) - 2.304583159551348e-05_dp * half_thickness
       excess_2_13 = excess_2_z2 + node_6 * excess_2_z3
       excess_2_14 = excess_2_z1 + node_6 * excess_2_13
       excess_2_7 = excess_2_z0 + node_6 * excess_2_14
       num_07 = num_z1 + node_6 * num_z2
       num_7 = num_z0 + node_6 * num_07
-      M0_07 = 1.0_dp / (num_7 - excess_2_7)
+      at_node_6_01 = 1.0_dp / (num_7 - excess_2_7)
+      at_node_6 = excess_2_7 * at_node_6_01
       node_7 = middle(i) + 2.304583159551348e-05_dp * half_thickness
       excess_2_15 = excess_2_z2 + node_7 * excess_2_z3
       excess_2_16 = excess_2_z1 + node_7 * excess_2_15
       excess_2_8 = excess_2_z0 + node_7 * excess_2_16
       num_08 = num_z1 + node_7 * num_z2
       num_8 = num_z0 + node_7 * num_08
-      M0_08 = 1.0_dp / (num_8 - excess_2_8)
+      at_node_8_01 = 1.0_dp / (num_8 - excess_2_8)
+      at_node_8 = excess_2_8 * at_node_8_01
       node_12 = middle(i) + 9.841830547185882e-05_dp * half_thickness
       excess_2_17 = excess_2_z2 + node_12 * excess_2_z3
       excess_2_18 = excess_2_z1 + node_12 * excess_2_17
       excess_2_9 = excess_2_z0 + node_12 * excess_2_18
       num_09 = num_z1 + node_12 * num_z2
       num_9 = num_z0 + node_12 * num_09
-      M0_09 = 1.0_dp / (num_9 - excess_2_9)
+      at_node_13_01 = 1.0_dp / (num_9 - excess_2_9)
+      at_node_13 = excess_2_9 * at_node_13_01
       excess_2_19 = excess_2_z2 + middle(i) * excess_2_z3
       excess_2_20 = excess_2_z1 + middle(i) * excess_2_19
       excess_2_21 = excess_2_z0 + middle(i) * excess_2_20
       num_10 = num_z1 + middle(i) * num_z2
       num_11 = num_z0 + middle(i) * num_10
-      M0_10 = 1.0_dp / (num_11 - excess_2_21)
+      at_node_7_01 = 1.0_dp / (num_11 - excess_2_21)
+      at_node_7 = excess_2_21 * at_node_7_01
       node_4 = middle(i) - 6.423493394403402e-05_dp * half_thickness
       excess_2_21_2 = excess_2_z2 + node_4 * excess_2_z3
       excess_2_22 = excess_2_z1 + node_4 * excess_2_21_2
       excess_2_23 = excess_2_z0 + node_4 * excess_2_22
       num_11_2 = num_z1 + node_4 * num_z2
       num_12 = num_z0 + node_4 * num_11_2
-      M0_11 = 1.0_dp / (num_12 - excess_2_23)
+      at_node_4_01 = 1.0_dp / (num_12 - excess_2_23)
+      at_node_4 = excess_2_23 * at_node_4_01
       node_11 = middle(i) + 9.17598399222978e-05_dp * half_thickness
       excess_2_23_2 = excess_2_z2 + node_11 * excess_2_z3
       excess_2_24 = excess_2_z1 + node_11 * excess_2_23_2
       excess_2_25 = excess_2_z0 + node_11 * excess_2_24
       num_12_2 = num_z1 + node_11 * num_z2
       num_13 = num_z0 + node_11 * num_12_2
-      M0_12 = 1.0_dp / (num_13 - excess_2_25)
+      at_node_12_01 = 1.0_dp / (num_13 - excess_2_25)
+      at_node_12 = excess_2_25 * at_node_12_01
       node_9 = middle(i) + 6.423493394403402e-05_dp * half_thickness
       excess_2_25_2 = excess_2_z2 + node_9 * excess_2_z3
       excess_2_26 = excess_2_z1 + node_9 * excess_2_25_2
       excess_2_27 = excess_2_z0 + node_9 * excess_2_26
       num_13_2 = num_z1 + node_9 * num_z2
       num_14 = num_z0 + node_9 * num_13_2
-      M0_13 = 1.0_dp / (num_14 - excess_2_27)
+      at_node_10_01 = 1.0_dp / (num_14 - excess_2_27)
+      at_node_10 = excess_2_27 * at_node_10_01
       offset = 1024.0_dp - rho_ref(i)
-      M0_14 = ((((((((20.72781043984173_dp * excess_2) * M0_01) + (47.16620791691697_dp * &
-          excess_2_2) * M0_02) + (20.72781043984173_dp * excess_2_9) * M0_09) + &
-          (119.06639525420744_dp * excess_2_21) * M0_10) + (91.21074215011622_dp * excess_2_23) * &
-          M0_11) + (47.16620791691697_dp * excess_2_25) * M0_12) + (91.21074215011622_dp * &
-          excess_2_27) * M0_13) + offset
-      M0(i) = ((M0_14 + 106.40181633888692_dp * ((excess_2_3 * M0_03) + excess_2_4 * M0_04)) + &
-          71.10323723253107_dp * ((excess_2_5 * M0_05) + excess_2_6 * M0_06)) + &
-          115.85698829460338_dp * ((excess_2_7 * M0_07) + excess_2_8 * M0_08)
+      M0_01 = ((((((((offset + 20.72781043984173_dp * at_node) + 47.16620791691697_dp * &
+          at_node_2) + 106.40181633888692_dp * (at_node_5 + at_node_9)) + 71.10323723253107_dp * &
+          (at_node_11 + at_node_3)) + 115.85698829460338_dp * (at_node_6 + at_node_8)) + &
+          20.72781043984173_dp * at_node_13) + 119.06639525420744_dp * at_node_7) + &
+          91.21074215011622_dp * at_node_4) + 47.16620791691697_dp * at_node_12
+      M0(i) = M0_01 + 91.21074215011622_dp * at_node_10
       excess_2_P = 0.0001_dp * (excess_2_20 + middle(i) * (excess_2_19 + middle(i) * excess_2_z3))
+      num_P = 0.0001_dp * (num_10 + middle(i) * num_z2)
+      at_node_20 = (excess_2_P * at_node_7_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P - &
+          num_P))) * excess_2_21) * (at_node_7_01 * at_node_7_01)
       excess_2_P_2 = 0.0001_dp * (excess_2_02 + node * (excess_2_01 + node * excess_2_z3))
+      num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
+      at_node_14 = (excess_2_P_2 * at_node_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_2 - &
+          num_P_2))) * excess_2) * (at_node_01 * at_node_01)
       excess_2_P_3 = 0.0001_dp * (excess_2_18 + node_12 * (excess_2_17 + node_12 * excess_2_z3))
+      num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
+      at_node_26 = (excess_2_P_3 * at_node_13_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_3 - &
+          num_P_3))) * excess_2_9) * (at_node_13_01 * at_node_13_01)
       excess_2_P_4 = 0.0001_dp * (excess_2_10 + node_10 * (excess_2_09 + node_10 * excess_2_z3))
+      num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
+      at_node_24 = (excess_2_P_4 * at_node_11_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_4 - &
+          num_P_4))) * excess_2_5) * (at_node_11_01 * at_node_11_01)
       excess_2_P_5 = 0.0001_dp * (excess_2_06 + node_5 * (excess_2_05 + node_5 * excess_2_z3))
+      num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
+      at_node_18 = (excess_2_P_5 * at_node_5_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_5 - &
+          num_P_5))) * excess_2_3) * (at_node_5_01 * at_node_5_01)
       excess_2_P_6 = 0.0001_dp * (excess_2_08 + node_8 * (excess_2_07 + node_8 * excess_2_z3))
+      num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
+      at_node_22 = (excess_2_P_6 * at_node_9_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_6 - &
+          num_P_6))) * excess_2_4) * (at_node_9_01 * at_node_9_01)
       excess_2_P_7 = 0.0001_dp * (excess_2_14 + node_6 * (excess_2_13 + node_6 * excess_2_z3))
+      num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
+      at_node_19 = (excess_2_P_7 * at_node_6_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_7 - &
+          num_P_7))) * excess_2_7) * (at_node_6_01 * at_node_6_01)
       excess_2_P_8 = 0.0001_dp * (excess_2_16 + node_7 * (excess_2_15 + node_7 * excess_2_z3))
+      num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
+      at_node_21 = (excess_2_P_8 * at_node_8_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_8 - &
+          num_P_8))) * excess_2_8) * (at_node_8_01 * at_node_8_01)
       excess_2_P_9 = 0.0001_dp * (excess_2_04 + node_2 * (excess_2_03 + node_2 * excess_2_z3))
+      num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
+      at_node_15 = (excess_2_P_9 * at_node_2_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_9 - &
+          num_P_9))) * excess_2_2) * (at_node_2_01 * at_node_2_01)
       excess_2_P_10 = 0.0001_dp * (excess_2_24 + node_11 * (excess_2_23_2 + node_11 * &
           excess_2_z3))
-      excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
-      excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
-      excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
-      num_P = 0.0001_dp * (num_10 + middle(i) * num_z2)
-      num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
-      num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
-      num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
-      num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
-      num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
-      num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
-      num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
-      num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
       num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
+      at_node_25 = (excess_2_P_10 * at_node_12_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_10 - &
+          num_P_10))) * excess_2_25) * (at_node_12_01 * at_node_12_01)
+      excess_2_P_11 = 0.0001_dp * (excess_2_22 + node_4 * (excess_2_21_2 + node_4 * excess_2_z3))
       num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
+      at_node_17 = (excess_2_P_11 * at_node_4_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_11 - &
+          num_P_11))) * excess_2_23) * (at_node_4_01 * at_node_4_01)
+      excess_2_P_12 = 0.0001_dp * (excess_2_26 + node_9 * (excess_2_25_2 + node_9 * excess_2_z3))
       num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
+      at_node_23 = (excess_2_P_12 * at_node_10_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_12 - &
+          num_P_12))) * excess_2_27) * (at_node_10_01 * at_node_10_01)
+      excess_2_P_13 = 0.0001_dp * (excess_2_12 + node_3 * (excess_2_11 + node_3 * excess_2_z3))
       num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
-      M1_01 = ((((((((0.029068944153859237_dp * excess_2_P) * M0_10) + &
-          (0.00015881730746379664_dp * excess_2_P_2) * M0_01) + (0.00015881730746379664_dp * &
-          excess_2_P_3) * M0_09) + (0.006205433729165163_dp * excess_2_P_4) * M0_05) + &
-          (0.020751841658040282_dp * excess_2_P_5) * M0_03) + (0.020751841658040282_dp * &
-          excess_2_P_6) * M0_04) + (0.001819551365981274_dp * excess_2_P_9) * M0_02) + &
-          (0.001819551365981274_dp * excess_2_P_10) * M0_12
-      M1_02 = ((((M1_01 + (0.013080086412360472_dp * excess_2_P_11) * M0_11) + &
-          (0.013080086412360472_dp * excess_2_P_12) * M0_13) + (0.006205433729165163_dp * &
-          excess_2_P_13) * M0_06) + ((2.9068944153859237e-06_dp * (10000.0_dp * (excess_2_P - &
-          num_P))) * excess_2_21) * (M0_10 * M0_10)) + ((1.5881730746379664e-08_dp * (10000.0_dp * &
-          (excess_2_P_2 - num_P_2))) * excess_2) * (M0_01 * M0_01)
-      M1_03 = ((M1_02 + ((1.5881730746379664e-08_dp * (10000.0_dp * (excess_2_P_3 - num_P_3))) * &
-          excess_2_9) * (M0_09 * M0_09)) + ((6.205433729165164e-07_dp * (10000.0_dp * &
-          (excess_2_P_4 - num_P_4))) * excess_2_5) * (M0_05 * M0_05)) + &
-          ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_5 - num_P_5))) * excess_2_3) * &
-          (M0_03 * M0_03)
-      M1_04 = ((M1_03 + ((2.0751841658040283e-06_dp * (10000.0_dp * (excess_2_P_6 - num_P_6))) * &
-          excess_2_4) * (M0_04 * M0_04)) + ((1.819551365981274e-07_dp * (10000.0_dp * &
-          (excess_2_P_9 - num_P_9))) * excess_2_2) * (M0_02 * M0_02)) + &
-          ((1.819551365981274e-07_dp * (10000.0_dp * (excess_2_P_10 - num_P_10))) * excess_2_25) * &
-          (M0_12 * M0_12)
-      M1_05 = ((M1_04 + ((1.3080086412360472e-06_dp * (10000.0_dp * (excess_2_P_11 - num_P_11))) * &
-          excess_2_23) * (M0_11 * M0_11)) + ((1.3080086412360472e-06_dp * (10000.0_dp * &
-          (excess_2_P_12 - num_P_12))) * excess_2_27) * (M0_13 * M0_13)) + &
-          ((6.205433729165164e-07_dp * (10000.0_dp * (excess_2_P_13 - num_P_13))) * excess_2_6) * &
-          (M0_06 * M0_06)
-      M1_2 = (1024.0_dp * ((M1_05 + 0.026783130783392724_dp * ((excess_2_P_7 * M0_07) + &
-          excess_2_P_8 * M0_08)) + 2.6783130783392723e-06_dp * ((((10000.0_dp * (excess_2_P_7 - &
-          num_P_7)) * excess_2_7) * (M0_07 * M0_07)) + ((10000.0_dp * (excess_2_P_8 - num_P_8)) * &
-          excess_2_8) * (M0_08 * M0_08)))) * half_thickness
+      at_node_16 = (excess_2_P_13 * at_node_3_01) + ((0.0001_dp * (10000.0_dp * (excess_2_P_13 - &
+          num_P_13))) * excess_2_6) * (at_node_3_01 * at_node_3_01)
+      M1_01 = ((((((((((0.029068944153859237_dp * at_node_20) + 0.00015881730746379664_dp * &
+          at_node_14) + 0.00015881730746379664_dp * at_node_26) + 0.006205433729165163_dp * &
+          at_node_24) + 0.020751841658040282_dp * at_node_18) + 0.020751841658040282_dp * &
+          at_node_22) + 0.026783130783392724_dp * (at_node_19 + at_node_21)) + &
+          0.001819551365981274_dp * at_node_15) + 0.001819551365981274_dp * at_node_25) + &
+          0.013080086412360472_dp * at_node_17) + 0.013080086412360472_dp * at_node_23
+      M1_2 = (1024.0_dp * (M1_01 + 0.006205433729165163_dp * at_node_16)) * half_thickness
       M1(i) = (rho_ref(i) - rho_ref(i)) + M1_2
     end do
     do i = n / 8 * 8 + 1, n
@@ -12292,7 +12355,7 @@ contains
   ! anomaly = v - specvol_ref
   ! v is the specific volume, specvol
   ! With no thickness, M0 is the anomaly in the middle and M1 is 0.
-  ! Cost: 195 multiply-adds, 79 multiplications, 13 divisions, 4 additions, 1 square root.
+  ! Cost: 192 multiply-adds, 82 multiplications, 13 divisions, 7 additions, 1 square root.
   pure elemental subroutine specvol_moments(SA, CT, middle, thickness, specvol_ref, M0, M1)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
@@ -12305,30 +12368,35 @@ contains
     real(dp) :: x_pow2, excess_4_z0, excess_4_z1x0, excess_4_z1x2, excess_4_z1
     real(dp) :: excess_4_z2x0, excess_4_z2x2, excess_4_z2, excess_4_z3, excess_4_01
     real(dp) :: excess_4_02, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2
-    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, node_2
-    real(dp) :: excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2, node_5
-    real(dp) :: excess_4_05, excess_4_06, num_03, num_3, excess_4_3, inverse_num_3, node_8
-    real(dp) :: excess_4_07, excess_4_08, num_04, num_4, excess_4_4, inverse_num_4
-    real(dp) :: node_10, excess_4_09, excess_4_10, num_05, num_5, excess_4_5
-    real(dp) :: inverse_num_5, node_3, excess_4_11, excess_4_12, num_06, num_6, excess_4_6
-    real(dp) :: inverse_num_6, node_6, excess_4_13, excess_4_14, num_07, num_7, excess_4_7
-    real(dp) :: inverse_num_7, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
-    real(dp) :: inverse_num_8, node_12, excess_4_17, excess_4_18, num_09, num_9
-    real(dp) :: excess_4_9, inverse_num_9, excess_4_19, excess_4_20, num_10, num_11
-    real(dp) :: excess_4_21, inverse_num_10, node_4, excess_4_21_2, excess_4_22, num_11_2
-    real(dp) :: num_12, excess_4_23, inverse_num_11, node_11, excess_4_23_2, excess_4_24
-    real(dp) :: num_12_2, num_13, excess_4_25, inverse_num_12, node_9, excess_4_25_2
-    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, offset_2
-    real(dp) :: M0_2_01, excess_4_P, num_P, inverse_num_pow2, excess_4_P_2, num_P_2
-    real(dp) :: inverse_num_pow2_2, excess_4_P_3, num_P_3, inverse_num_pow2_3
-    real(dp) :: excess_4_P_4, num_P_4, inverse_num_pow2_4, excess_4_P_5, num_P_5
-    real(dp) :: inverse_num_pow2_5, excess_4_P_6, num_P_6, inverse_num_pow2_6
-    real(dp) :: excess_4_P_7, excess_4_P_8, num_P_7, inverse_num_pow2_7, num_P_8
-    real(dp) :: inverse_num_pow2_8, excess_4_P_9, num_P_9, inverse_num_pow2_9
-    real(dp) :: excess_4_P_10, num_P_10, inverse_num_pow2_10, excess_4_P_11, num_P_11
-    real(dp) :: inverse_num_pow2_11, excess_4_P_12, num_P_12, inverse_num_pow2_12
-    real(dp) :: excess_4_P_13, num_P_13, inverse_num_pow2_13, M1_3_01, M1_3_02, M1_3_03
-    real(dp) :: M1_3
+    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, at_node_27
+    real(dp) :: node_2, excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2
+    real(dp) :: at_node_28, node_5, excess_4_05, excess_4_06, num_03, num_3, excess_4_3
+    real(dp) :: inverse_num_3, at_node_31, node_8, excess_4_07, excess_4_08, num_04, num_4
+    real(dp) :: excess_4_4, inverse_num_4, at_node_35, node_3, excess_4_09, excess_4_10
+    real(dp) :: num_05, num_5, excess_4_5, inverse_num_5, at_node_29, node_10, excess_4_11
+    real(dp) :: excess_4_12, num_06, num_6, excess_4_6, inverse_num_6, at_node_37, node_6
+    real(dp) :: excess_4_13, excess_4_14, num_07, num_7, excess_4_7, inverse_num_7
+    real(dp) :: at_node_32, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
+    real(dp) :: inverse_num_8, at_node_34, node_12, excess_4_17, excess_4_18, num_09
+    real(dp) :: num_9, excess_4_9, inverse_num_9, at_node_39, excess_4_19, excess_4_20
+    real(dp) :: num_10, num_11, excess_4_21, inverse_num_10, at_node_33, node_4
+    real(dp) :: excess_4_21_2, excess_4_22, num_11_2, num_12, excess_4_23, inverse_num_11
+    real(dp) :: at_node_30, node_11, excess_4_23_2, excess_4_24, num_12_2, num_13
+    real(dp) :: excess_4_25, inverse_num_12, at_node_38, node_9, excess_4_25_2
+    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, at_node_36
+    real(dp) :: offset_2, M0_2_01, excess_4_P, num_P, inverse_num_pow2, at_node_46
+    real(dp) :: excess_4_P_2, num_P_2, inverse_num_pow2_2, at_node_40, excess_4_P_3
+    real(dp) :: num_P_3, inverse_num_pow2_3, at_node_52, excess_4_P_4, num_P_4
+    real(dp) :: inverse_num_pow2_4, at_node_50, excess_4_P_5, num_P_5
+    real(dp) :: inverse_num_pow2_5, at_node_44, excess_4_P_6, num_P_6
+    real(dp) :: inverse_num_pow2_6, at_node_48, excess_4_P_7, num_P_7
+    real(dp) :: inverse_num_pow2_7, at_node_45, excess_4_P_8, num_P_8
+    real(dp) :: inverse_num_pow2_8, at_node_47, excess_4_P_9, num_P_9
+    real(dp) :: inverse_num_pow2_9, at_node_41, excess_4_P_10, num_P_10
+    real(dp) :: inverse_num_pow2_10, at_node_51, excess_4_P_11, num_P_11
+    real(dp) :: inverse_num_pow2_11, at_node_43, excess_4_P_12, num_P_12
+    real(dp) :: inverse_num_pow2_12, at_node_49, excess_4_P_13, num_P_13
+    real(dp) :: inverse_num_pow2_13, at_node_42, M1_3_01, M1_3
     !$acc routine seq
     !$omp declare target
 
@@ -12381,6 +12449,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4 = excess_4_z0 + node * excess_4_02
     inverse_num = 1.0_dp / num
+    at_node_27 = excess_4 * inverse_num
     node_2 = middle - 9.17598399222978e-05_dp * half_thickness
     excess_4_03 = excess_4_z2 + node_2 * excess_4_z3
     excess_4_04 = excess_4_z1 + node_2 * excess_4_03
@@ -12390,6 +12459,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_2 = excess_4_z0 + node_2 * excess_4_04
     inverse_num_2 = 1.0_dp / num_2
+    at_node_28 = excess_4_2 * inverse_num_2
     node_5 = middle - 4.484927510364468e-05_dp * half_thickness
     excess_4_05 = excess_4_z2 + node_5 * excess_4_z3
     excess_4_06 = excess_4_z1 + node_5 * excess_4_05
@@ -12399,6 +12469,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_3 = excess_4_z0 + node_5 * excess_4_06
     inverse_num_3 = 1.0_dp / num_3
+    at_node_31 = excess_4_3 * inverse_num_3
     node_8 = middle + 4.484927510364468e-05_dp * half_thickness
     excess_4_07 = excess_4_z2 + node_8 * excess_4_z3
     excess_4_08 = excess_4_z1 + node_8 * excess_4_07
@@ -12408,24 +12479,27 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_4 = excess_4_z0 + node_8 * excess_4_08
     inverse_num_4 = 1.0_dp / num_4
-    node_10 = middle + 8.0157809073331e-05_dp * half_thickness
-    excess_4_09 = excess_4_z2 + node_10 * excess_4_z3
-    excess_4_10 = excess_4_z1 + node_10 * excess_4_09
-    ! Polynomial num: the table's num
-    num_05 = num_z1 + node_10 * num_z2
-    num_5 = num_z0 + node_10 * num_05
-    ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4_5 = excess_4_z0 + node_10 * excess_4_10
-    inverse_num_5 = 1.0_dp / num_5
+    at_node_35 = excess_4_4 * inverse_num_4
     node_3 = middle - 8.0157809073331e-05_dp * half_thickness
-    excess_4_11 = excess_4_z2 + node_3 * excess_4_z3
-    excess_4_12 = excess_4_z1 + node_3 * excess_4_11
+    excess_4_09 = excess_4_z2 + node_3 * excess_4_z3
+    excess_4_10 = excess_4_z1 + node_3 * excess_4_09
     ! Polynomial num: the table's num
-    num_06 = num_z1 + node_3 * num_z2
-    num_6 = num_z0 + node_3 * num_06
+    num_05 = num_z1 + node_3 * num_z2
+    num_5 = num_z0 + node_3 * num_05
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4_6 = excess_4_z0 + node_3 * excess_4_12
+    excess_4_5 = excess_4_z0 + node_3 * excess_4_10
+    inverse_num_5 = 1.0_dp / num_5
+    at_node_29 = excess_4_5 * inverse_num_5
+    node_10 = middle + 8.0157809073331e-05_dp * half_thickness
+    excess_4_11 = excess_4_z2 + node_10 * excess_4_z3
+    excess_4_12 = excess_4_z1 + node_10 * excess_4_11
+    ! Polynomial num: the table's num
+    num_06 = num_z1 + node_10 * num_z2
+    num_6 = num_z0 + node_10 * num_06
+    ! Polynomial excess: the numerator of the excess over 31/32768
+    excess_4_6 = excess_4_z0 + node_10 * excess_4_12
     inverse_num_6 = 1.0_dp / num_6
+    at_node_37 = excess_4_6 * inverse_num_6
     node_6 = middle - 2.304583159551348e-05_dp * half_thickness
     excess_4_13 = excess_4_z2 + node_6 * excess_4_z3
     excess_4_14 = excess_4_z1 + node_6 * excess_4_13
@@ -12435,6 +12509,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_7 = excess_4_z0 + node_6 * excess_4_14
     inverse_num_7 = 1.0_dp / num_7
+    at_node_32 = excess_4_7 * inverse_num_7
     node_7 = middle + 2.304583159551348e-05_dp * half_thickness
     excess_4_15 = excess_4_z2 + node_7 * excess_4_z3
     excess_4_16 = excess_4_z1 + node_7 * excess_4_15
@@ -12444,6 +12519,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_8 = excess_4_z0 + node_7 * excess_4_16
     inverse_num_8 = 1.0_dp / num_8
+    at_node_34 = excess_4_8 * inverse_num_8
     node_12 = middle + 9.841830547185882e-05_dp * half_thickness
     excess_4_17 = excess_4_z2 + node_12 * excess_4_z3
     excess_4_18 = excess_4_z1 + node_12 * excess_4_17
@@ -12453,6 +12529,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_9 = excess_4_z0 + node_12 * excess_4_18
     inverse_num_9 = 1.0_dp / num_9
+    at_node_39 = excess_4_9 * inverse_num_9
     excess_4_19 = excess_4_z2 + middle * excess_4_z3
     excess_4_20 = excess_4_z1 + middle * excess_4_19
     ! Polynomial num: the table's num
@@ -12461,6 +12538,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_21 = excess_4_z0 + middle * excess_4_20
     inverse_num_10 = 1.0_dp / num_11
+    at_node_33 = excess_4_21 * inverse_num_10
     node_4 = middle - 6.423493394403402e-05_dp * half_thickness
     excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3
     excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2
@@ -12470,6 +12548,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_23 = excess_4_z0 + node_4 * excess_4_22
     inverse_num_11 = 1.0_dp / num_12
+    at_node_30 = excess_4_23 * inverse_num_11
     node_11 = middle + 9.17598399222978e-05_dp * half_thickness
     excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3
     excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2
@@ -12479,6 +12558,7 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_25 = excess_4_z0 + node_11 * excess_4_24
     inverse_num_12 = 1.0_dp / num_13
+    at_node_38 = excess_4_25 * inverse_num_12
     node_9 = middle + 6.423493394403402e-05_dp * half_thickness
     excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3
     excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2
@@ -12488,100 +12568,102 @@ contains
     ! Polynomial excess: the numerator of the excess over 31/32768
     excess_4_27 = excess_4_z0 + node_9 * excess_4_26
     inverse_num_13 = 1.0_dp / num_14
+    at_node_36 = excess_4_27 * inverse_num_13
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
-    M0_2_01 = ((((((((0.02024200238265794_dp * excess_4) * inverse_num) + &
-        (0.046060749918864226_dp * excess_4_2) * inverse_num_2) + (0.02024200238265794_dp * &
-        excess_4_9) * inverse_num_9) + (0.11627577661543695_dp * excess_4_21) * inverse_num_10) + &
-        (0.08907299038097287_dp * excess_4_23) * inverse_num_11) + (0.046060749918864226_dp * &
-        excess_4_25) * inverse_num_12) + (0.08907299038097287_dp * excess_4_27) * &
-        inverse_num_13) + offset_2
+    M0_2_01 = ((((((((offset_2 + 0.02024200238265794_dp * at_node_27) + 0.046060749918864226_dp * &
+        at_node_28) + 0.10390802376844425_dp * (at_node_31 + at_node_35)) + &
+        0.06943675510989362_dp * (at_node_29 + at_node_37)) + 0.11314159013144862_dp * &
+        (at_node_32 + at_node_34)) + 0.02024200238265794_dp * at_node_39) + &
+        0.11627577661543695_dp * at_node_33) + 0.08907299038097287_dp * at_node_30) + &
+        0.046060749918864226_dp * at_node_38
     ! The result
-    M0 = ((M0_2_01 + 0.10390802376844425_dp * ((excess_4_3 * inverse_num_3) + excess_4_4 * &
-        inverse_num_4)) + 0.06943675510989362_dp * ((excess_4_5 * inverse_num_5) + excess_4_6 * &
-        inverse_num_6)) + 0.11314159013144862_dp * ((excess_4_7 * inverse_num_7) + excess_4_8 * &
-        inverse_num_8)
+    M0 = M0_2_01 + 0.08907299038097287_dp * at_node_36
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P = 0.0001_dp * (excess_4_20 + middle * (excess_4_19 + middle * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P = 0.0001_dp * (num_10 + middle * num_z2)
     inverse_num_pow2 = inverse_num_10 * inverse_num_10
+    at_node_46 = (excess_4_P * inverse_num_10) - (excess_4_21 * num_P) * inverse_num_pow2
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_2 = 0.0001_dp * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
     inverse_num_pow2_2 = inverse_num * inverse_num
+    at_node_40 = (excess_4_P_2 * inverse_num) - (excess_4 * num_P_2) * inverse_num_pow2_2
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_3 = 0.0001_dp * (excess_4_18 + node_12 * (excess_4_17 + node_12 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
     inverse_num_pow2_3 = inverse_num_9 * inverse_num_9
+    at_node_52 = (excess_4_P_3 * inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3
     ! Polynomial excess_4_P: d(excess_4)/dP
-    excess_4_P_4 = 0.0001_dp * (excess_4_10 + node_10 * (excess_4_09 + node_10 * excess_4_z3))
+    excess_4_P_4 = 0.0001_dp * (excess_4_12 + node_10 * (excess_4_11 + node_10 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
-    num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
-    inverse_num_pow2_4 = inverse_num_5 * inverse_num_5
+    num_P_4 = 0.0001_dp * (num_06 + node_10 * num_z2)
+    inverse_num_pow2_4 = inverse_num_6 * inverse_num_6
+    at_node_50 = (excess_4_P_4 * inverse_num_6) - (excess_4_6 * num_P_4) * inverse_num_pow2_4
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_5 = 0.0001_dp * (excess_4_06 + node_5 * (excess_4_05 + node_5 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
     inverse_num_pow2_5 = inverse_num_3 * inverse_num_3
+    at_node_44 = (excess_4_P_5 * inverse_num_3) - (excess_4_3 * num_P_5) * inverse_num_pow2_5
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_6 = 0.0001_dp * (excess_4_08 + node_8 * (excess_4_07 + node_8 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
     inverse_num_pow2_6 = inverse_num_4 * inverse_num_4
+    at_node_48 = (excess_4_P_6 * inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_7 = 0.0001_dp * (excess_4_14 + node_6 * (excess_4_13 + node_6 * excess_4_z3))
-    excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
     inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+    at_node_45 = (excess_4_P_7 * inverse_num_7) - (excess_4_7 * num_P_7) * inverse_num_pow2_7
+    ! Polynomial excess_4_P: d(excess_4)/dP
+    excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
+    ! Polynomial num_P: d(num)/dP
     num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
     inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+    at_node_47 = (excess_4_P_8 * inverse_num_8) - (excess_4_8 * num_P_8) * inverse_num_pow2_8
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_9 = 0.0001_dp * (excess_4_04 + node_2 * (excess_4_03 + node_2 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
     inverse_num_pow2_9 = inverse_num_2 * inverse_num_2
+    at_node_41 = (excess_4_P_9 * inverse_num_2) - (excess_4_2 * num_P_9) * inverse_num_pow2_9
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_10 = 0.0001_dp * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
     inverse_num_pow2_10 = inverse_num_12 * inverse_num_12
+    at_node_51 = (excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_11 = 0.0001_dp * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
     inverse_num_pow2_11 = inverse_num_11 * inverse_num_11
+    at_node_43 = (excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * inverse_num_pow2_11
     ! Polynomial excess_4_P: d(excess_4)/dP
     excess_4_P_12 = 0.0001_dp * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
     num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
     inverse_num_pow2_12 = inverse_num_13 * inverse_num_13
+    at_node_49 = (excess_4_P_12 * inverse_num_13) - (excess_4_27 * num_P_12) * inverse_num_pow2_12
     ! Polynomial excess_4_P: d(excess_4)/dP
-    excess_4_P_13 = 0.0001_dp * (excess_4_12 + node_3 * (excess_4_11 + node_3 * excess_4_z3))
+    excess_4_P_13 = 0.0001_dp * (excess_4_10 + node_3 * (excess_4_09 + node_3 * excess_4_z3))
     ! Polynomial num_P: d(num)/dP
-    num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
-    inverse_num_pow2_13 = inverse_num_6 * inverse_num_6
-    M1_3_01 = (((0.029068944153859237_dp * ((excess_4_P * inverse_num_10) - (excess_4_21 * &
-        num_P) * inverse_num_pow2)) + 0.00015881730746379664_dp * ((excess_4_P_2 * inverse_num) - &
-        (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664_dp * ((excess_4_P_3 * &
-        inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + 0.006205433729165163_dp * &
-        ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * inverse_num_pow2_4)
-    M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_4_P_5 * inverse_num_3) - &
-        (excess_4_3 * num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282_dp * ((excess_4_P_6 * &
-        inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + 0.026783130783392724_dp * &
-        ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * inverse_num_8) - (excess_4_7 * &
-        num_P_7) * inverse_num_pow2_7) - (excess_4_8 * num_P_8) * inverse_num_pow2_8)
-    M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_4_P_9 * inverse_num_2) - &
-        (excess_4_2 * num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274_dp * &
-        ((excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) + &
-        0.013080086412360472_dp * ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * &
-        inverse_num_pow2_11)) + 0.013080086412360472_dp * ((excess_4_P_12 * inverse_num_13) - &
-        (excess_4_27 * num_P_12) * inverse_num_pow2_12)
-    M1_3 = (M1_3_03 + 0.006205433729165163_dp * ((excess_4_P_13 * inverse_num_6) - (excess_4_6 * &
-        num_P_13) * inverse_num_pow2_13)) * half_thickness
+    num_P_13 = 0.0001_dp * (num_05 + node_3 * num_z2)
+    inverse_num_pow2_13 = inverse_num_5 * inverse_num_5
+    at_node_42 = (excess_4_P_13 * inverse_num_5) - (excess_4_5 * num_P_13) * inverse_num_pow2_13
+    M1_3_01 = ((((((((((0.029068944153859237_dp * at_node_46) + 0.00015881730746379664_dp * &
+        at_node_40) + 0.00015881730746379664_dp * at_node_52) + 0.006205433729165163_dp * &
+        at_node_50) + 0.020751841658040282_dp * at_node_44) + 0.020751841658040282_dp * &
+        at_node_48) + 0.026783130783392724_dp * (at_node_45 + at_node_47)) + &
+        0.001819551365981274_dp * at_node_41) + 0.001819551365981274_dp * at_node_51) + &
+        0.013080086412360472_dp * at_node_43) + 0.013080086412360472_dp * at_node_49
+    M1_3 = (M1_3_01 + 0.006205433729165163_dp * at_node_42) * half_thickness
     ! The result
     M1 = (specvol_ref - specvol_ref) + M1_3
   end subroutine specvol_moments
@@ -12595,30 +12677,35 @@ contains
     real(dp) :: x_pow2, excess_4_z0, excess_4_z1x0, excess_4_z1x2, excess_4_z1
     real(dp) :: excess_4_z2x0, excess_4_z2x2, excess_4_z2, excess_4_z3, excess_4_01
     real(dp) :: excess_4_02, num_z0x0, num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2
-    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, node_2
-    real(dp) :: excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2, node_5
-    real(dp) :: excess_4_05, excess_4_06, num_03, num_3, excess_4_3, inverse_num_3, node_8
-    real(dp) :: excess_4_07, excess_4_08, num_04, num_4, excess_4_4, inverse_num_4
-    real(dp) :: node_10, excess_4_09, excess_4_10, num_05, num_5, excess_4_5
-    real(dp) :: inverse_num_5, node_3, excess_4_11, excess_4_12, num_06, num_6, excess_4_6
-    real(dp) :: inverse_num_6, node_6, excess_4_13, excess_4_14, num_07, num_7, excess_4_7
-    real(dp) :: inverse_num_7, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
-    real(dp) :: inverse_num_8, node_12, excess_4_17, excess_4_18, num_09, num_9
-    real(dp) :: excess_4_9, inverse_num_9, excess_4_19, excess_4_20, num_10, num_11
-    real(dp) :: excess_4_21, inverse_num_10, node_4, excess_4_21_2, excess_4_22, num_11_2
-    real(dp) :: num_12, excess_4_23, inverse_num_11, node_11, excess_4_23_2, excess_4_24
-    real(dp) :: num_12_2, num_13, excess_4_25, inverse_num_12, node_9, excess_4_25_2
-    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, offset_2
-    real(dp) :: M0_2_01, excess_4_P, num_P, inverse_num_pow2, excess_4_P_2, num_P_2
-    real(dp) :: inverse_num_pow2_2, excess_4_P_3, num_P_3, inverse_num_pow2_3
-    real(dp) :: excess_4_P_4, num_P_4, inverse_num_pow2_4, excess_4_P_5, num_P_5
-    real(dp) :: inverse_num_pow2_5, excess_4_P_6, num_P_6, inverse_num_pow2_6
-    real(dp) :: excess_4_P_7, excess_4_P_8, num_P_7, inverse_num_pow2_7, num_P_8
-    real(dp) :: inverse_num_pow2_8, excess_4_P_9, num_P_9, inverse_num_pow2_9
-    real(dp) :: excess_4_P_10, num_P_10, inverse_num_pow2_10, excess_4_P_11, num_P_11
-    real(dp) :: inverse_num_pow2_11, excess_4_P_12, num_P_12, inverse_num_pow2_12
-    real(dp) :: excess_4_P_13, num_P_13, inverse_num_pow2_13, M1_3_01, M1_3_02, M1_3_03
-    real(dp) :: M1_3
+    real(dp) :: num_z1, num_z2x0, num_z2, num_01, num, excess_4, inverse_num, at_node_27
+    real(dp) :: node_2, excess_4_03, excess_4_04, num_02, num_2, excess_4_2, inverse_num_2
+    real(dp) :: at_node_28, node_5, excess_4_05, excess_4_06, num_03, num_3, excess_4_3
+    real(dp) :: inverse_num_3, at_node_31, node_8, excess_4_07, excess_4_08, num_04, num_4
+    real(dp) :: excess_4_4, inverse_num_4, at_node_35, node_3, excess_4_09, excess_4_10
+    real(dp) :: num_05, num_5, excess_4_5, inverse_num_5, at_node_29, node_10, excess_4_11
+    real(dp) :: excess_4_12, num_06, num_6, excess_4_6, inverse_num_6, at_node_37, node_6
+    real(dp) :: excess_4_13, excess_4_14, num_07, num_7, excess_4_7, inverse_num_7
+    real(dp) :: at_node_32, node_7, excess_4_15, excess_4_16, num_08, num_8, excess_4_8
+    real(dp) :: inverse_num_8, at_node_34, node_12, excess_4_17, excess_4_18, num_09
+    real(dp) :: num_9, excess_4_9, inverse_num_9, at_node_39, excess_4_19, excess_4_20
+    real(dp) :: num_10, num_11, excess_4_21, inverse_num_10, at_node_33, node_4
+    real(dp) :: excess_4_21_2, excess_4_22, num_11_2, num_12, excess_4_23, inverse_num_11
+    real(dp) :: at_node_30, node_11, excess_4_23_2, excess_4_24, num_12_2, num_13
+    real(dp) :: excess_4_25, inverse_num_12, at_node_38, node_9, excess_4_25_2
+    real(dp) :: excess_4_26, num_13_2, num_14, excess_4_27, inverse_num_13, at_node_36
+    real(dp) :: offset_2, M0_2_01, excess_4_P, num_P, inverse_num_pow2, at_node_46
+    real(dp) :: excess_4_P_2, num_P_2, inverse_num_pow2_2, at_node_40, excess_4_P_3
+    real(dp) :: num_P_3, inverse_num_pow2_3, at_node_52, excess_4_P_4, num_P_4
+    real(dp) :: inverse_num_pow2_4, at_node_50, excess_4_P_5, num_P_5
+    real(dp) :: inverse_num_pow2_5, at_node_44, excess_4_P_6, num_P_6
+    real(dp) :: inverse_num_pow2_6, at_node_48, excess_4_P_7, num_P_7
+    real(dp) :: inverse_num_pow2_7, at_node_45, excess_4_P_8, num_P_8
+    real(dp) :: inverse_num_pow2_8, at_node_47, excess_4_P_9, num_P_9
+    real(dp) :: inverse_num_pow2_9, at_node_41, excess_4_P_10, num_P_10
+    real(dp) :: inverse_num_pow2_10, at_node_51, excess_4_P_11, num_P_11
+    real(dp) :: inverse_num_pow2_11, at_node_43, excess_4_P_12, num_P_12
+    real(dp) :: inverse_num_pow2_12, at_node_49, excess_4_P_13, num_P_13
+    real(dp) :: inverse_num_pow2_13, at_node_42, M1_3_01, M1_3
     !$acc routine seq
     !$omp declare target
 
@@ -12667,6 +12754,7 @@ contains
       num = num_z0 + node * num_01
       excess_4 = excess_4_z0 + node * excess_4_02
       inverse_num = 1.0_dp / num
+      at_node_27 = excess_4 * inverse_num
       node_2 = middle(i) - 9.17598399222978e-05_dp * half_thickness
       excess_4_03 = excess_4_z2 + node_2 * excess_4_z3
       excess_4_04 = excess_4_z1 + node_2 * excess_4_03
@@ -12674,6 +12762,7 @@ contains
       num_2 = num_z0 + node_2 * num_02
       excess_4_2 = excess_4_z0 + node_2 * excess_4_04
       inverse_num_2 = 1.0_dp / num_2
+      at_node_28 = excess_4_2 * inverse_num_2
       node_5 = middle(i) - 4.484927510364468e-05_dp * half_thickness
       excess_4_05 = excess_4_z2 + node_5 * excess_4_z3
       excess_4_06 = excess_4_z1 + node_5 * excess_4_05
@@ -12681,6 +12770,7 @@ contains
       num_3 = num_z0 + node_5 * num_03
       excess_4_3 = excess_4_z0 + node_5 * excess_4_06
       inverse_num_3 = 1.0_dp / num_3
+      at_node_31 = excess_4_3 * inverse_num_3
       node_8 = middle(i) + 4.484927510364468e-05_dp * half_thickness
       excess_4_07 = excess_4_z2 + node_8 * excess_4_z3
       excess_4_08 = excess_4_z1 + node_8 * excess_4_07
@@ -12688,20 +12778,23 @@ contains
       num_4 = num_z0 + node_8 * num_04
       excess_4_4 = excess_4_z0 + node_8 * excess_4_08
       inverse_num_4 = 1.0_dp / num_4
-      node_10 = middle(i) + 8.0157809073331e-05_dp * half_thickness
-      excess_4_09 = excess_4_z2 + node_10 * excess_4_z3
-      excess_4_10 = excess_4_z1 + node_10 * excess_4_09
-      num_05 = num_z1 + node_10 * num_z2
-      num_5 = num_z0 + node_10 * num_05
-      excess_4_5 = excess_4_z0 + node_10 * excess_4_10
-      inverse_num_5 = 1.0_dp / num_5
+      at_node_35 = excess_4_4 * inverse_num_4
       node_3 = middle(i) - 8.0157809073331e-05_dp * half_thickness
-      excess_4_11 = excess_4_z2 + node_3 * excess_4_z3
-      excess_4_12 = excess_4_z1 + node_3 * excess_4_11
-      num_06 = num_z1 + node_3 * num_z2
-      num_6 = num_z0 + node_3 * num_06
-      excess_4_6 = excess_4_z0 + node_3 * excess_4_12
+      excess_4_09 = excess_4_z2 + node_3 * excess_4_z3
+      excess_4_10 = excess_4_z1 + node_3 * excess_4_09
+      num_05 = num_z1 + node_3 * num_z2
+      num_5 = num_z0 + node_3 * num_05
+      excess_4_5 = excess_4_z0 + node_3 * excess_4_10
+      inverse_num_5 = 1.0_dp / num_5
+      at_node_29 = excess_4_5 * inverse_num_5
+      node_10 = middle(i) + 8.0157809073331e-05_dp * half_thickness
+      excess_4_11 = excess_4_z2 + node_10 * excess_4_z3
+      excess_4_12 = excess_4_z1 + node_10 * excess_4_11
+      num_06 = num_z1 + node_10 * num_z2
+      num_6 = num_z0 + node_10 * num_06
+      excess_4_6 = excess_4_z0 + node_10 * excess_4_12
       inverse_num_6 = 1.0_dp / num_6
+      at_node_37 = excess_4_6 * inverse_num_6
       node_6 = middle(i) - 2.304583159551348e-05_dp * half_thickness
       excess_4_13 = excess_4_z2 + node_6 * excess_4_z3
       excess_4_14 = excess_4_z1 + node_6 * excess_4_13
@@ -12709,6 +12802,7 @@ contains
       num_7 = num_z0 + node_6 * num_07
       excess_4_7 = excess_4_z0 + node_6 * excess_4_14
       inverse_num_7 = 1.0_dp / num_7
+      at_node_32 = excess_4_7 * inverse_num_7
       node_7 = middle(i) + 2.304583159551348e-05_dp * half_thickness
       excess_4_15 = excess_4_z2 + node_7 * excess_4_z3
       excess_4_16 = excess_4_z1 + node_7 * excess_4_15
@@ -12716,6 +12810,7 @@ contains
       num_8 = num_z0 + node_7 * num_08
       excess_4_8 = excess_4_z0 + node_7 * excess_4_16
       inverse_num_8 = 1.0_dp / num_8
+      at_node_34 = excess_4_8 * inverse_num_8
       node_12 = middle(i) + 9.841830547185882e-05_dp * half_thickness
       excess_4_17 = excess_4_z2 + node_12 * excess_4_z3
       excess_4_18 = excess_4_z1 + node_12 * excess_4_17
@@ -12723,12 +12818,14 @@ contains
       num_9 = num_z0 + node_12 * num_09
       excess_4_9 = excess_4_z0 + node_12 * excess_4_18
       inverse_num_9 = 1.0_dp / num_9
+      at_node_39 = excess_4_9 * inverse_num_9
       excess_4_19 = excess_4_z2 + middle(i) * excess_4_z3
       excess_4_20 = excess_4_z1 + middle(i) * excess_4_19
       num_10 = num_z1 + middle(i) * num_z2
       num_11 = num_z0 + middle(i) * num_10
       excess_4_21 = excess_4_z0 + middle(i) * excess_4_20
       inverse_num_10 = 1.0_dp / num_11
+      at_node_33 = excess_4_21 * inverse_num_10
       node_4 = middle(i) - 6.423493394403402e-05_dp * half_thickness
       excess_4_21_2 = excess_4_z2 + node_4 * excess_4_z3
       excess_4_22 = excess_4_z1 + node_4 * excess_4_21_2
@@ -12736,6 +12833,7 @@ contains
       num_12 = num_z0 + node_4 * num_11_2
       excess_4_23 = excess_4_z0 + node_4 * excess_4_22
       inverse_num_11 = 1.0_dp / num_12
+      at_node_30 = excess_4_23 * inverse_num_11
       node_11 = middle(i) + 9.17598399222978e-05_dp * half_thickness
       excess_4_23_2 = excess_4_z2 + node_11 * excess_4_z3
       excess_4_24 = excess_4_z1 + node_11 * excess_4_23_2
@@ -12743,6 +12841,7 @@ contains
       num_13 = num_z0 + node_11 * num_12_2
       excess_4_25 = excess_4_z0 + node_11 * excess_4_24
       inverse_num_12 = 1.0_dp / num_13
+      at_node_38 = excess_4_25 * inverse_num_12
       node_9 = middle(i) + 6.423493394403402e-05_dp * half_thickness
       excess_4_25_2 = excess_4_z2 + node_9 * excess_4_z3
       excess_4_26 = excess_4_z1 + node_9 * excess_4_25_2
@@ -12750,77 +12849,78 @@ contains
       num_14 = num_z0 + node_9 * num_13_2
       excess_4_27 = excess_4_z0 + node_9 * excess_4_26
       inverse_num_13 = 1.0_dp / num_14
+      at_node_36 = excess_4_27 * inverse_num_13
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      M0_2_01 = ((((((((0.02024200238265794_dp * excess_4) * inverse_num) + &
-          (0.046060749918864226_dp * excess_4_2) * inverse_num_2) + (0.02024200238265794_dp * &
-          excess_4_9) * inverse_num_9) + (0.11627577661543695_dp * excess_4_21) * &
-          inverse_num_10) + (0.08907299038097287_dp * excess_4_23) * inverse_num_11) + &
-          (0.046060749918864226_dp * excess_4_25) * inverse_num_12) + (0.08907299038097287_dp * &
-          excess_4_27) * inverse_num_13) + offset_2
-      M0(i) = ((M0_2_01 + 0.10390802376844425_dp * ((excess_4_3 * inverse_num_3) + excess_4_4 * &
-          inverse_num_4)) + 0.06943675510989362_dp * ((excess_4_5 * inverse_num_5) + excess_4_6 * &
-          inverse_num_6)) + 0.11314159013144862_dp * ((excess_4_7 * inverse_num_7) + excess_4_8 * &
-          inverse_num_8)
+      M0_2_01 = ((((((((offset_2 + 0.02024200238265794_dp * at_node_27) + &
+          0.046060749918864226_dp * at_node_28) + 0.10390802376844425_dp * (at_node_31 + &
+          at_node_35)) + 0.06943675510989362_dp * (at_node_29 + at_node_37)) + &
+          0.11314159013144862_dp * (at_node_32 + at_node_34)) + 0.02024200238265794_dp * &
+          at_node_39) + 0.11627577661543695_dp * at_node_33) + 0.08907299038097287_dp * &
+          at_node_30) + 0.046060749918864226_dp * at_node_38
+      M0(i) = M0_2_01 + 0.08907299038097287_dp * at_node_36
       excess_4_P = 0.0001_dp * (excess_4_20 + middle(i) * (excess_4_19 + middle(i) * excess_4_z3))
       num_P = 0.0001_dp * (num_10 + middle(i) * num_z2)
       inverse_num_pow2 = inverse_num_10 * inverse_num_10
+      at_node_46 = (excess_4_P * inverse_num_10) - (excess_4_21 * num_P) * inverse_num_pow2
       excess_4_P_2 = 0.0001_dp * (excess_4_02 + node * (excess_4_01 + node * excess_4_z3))
       num_P_2 = 0.0001_dp * (num_01 + node * num_z2)
       inverse_num_pow2_2 = inverse_num * inverse_num
+      at_node_40 = (excess_4_P_2 * inverse_num) - (excess_4 * num_P_2) * inverse_num_pow2_2
       excess_4_P_3 = 0.0001_dp * (excess_4_18 + node_12 * (excess_4_17 + node_12 * excess_4_z3))
       num_P_3 = 0.0001_dp * (num_09 + node_12 * num_z2)
       inverse_num_pow2_3 = inverse_num_9 * inverse_num_9
-      excess_4_P_4 = 0.0001_dp * (excess_4_10 + node_10 * (excess_4_09 + node_10 * excess_4_z3))
-      num_P_4 = 0.0001_dp * (num_05 + node_10 * num_z2)
-      inverse_num_pow2_4 = inverse_num_5 * inverse_num_5
+      at_node_52 = (excess_4_P_3 * inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3
+      excess_4_P_4 = 0.0001_dp * (excess_4_12 + node_10 * (excess_4_11 + node_10 * excess_4_z3))
+      num_P_4 = 0.0001_dp * (num_06 + node_10 * num_z2)
+      inverse_num_pow2_4 = inverse_num_6 * inverse_num_6
+      at_node_50 = (excess_4_P_4 * inverse_num_6) - (excess_4_6 * num_P_4) * inverse_num_pow2_4
       excess_4_P_5 = 0.0001_dp * (excess_4_06 + node_5 * (excess_4_05 + node_5 * excess_4_z3))
       num_P_5 = 0.0001_dp * (num_03 + node_5 * num_z2)
       inverse_num_pow2_5 = inverse_num_3 * inverse_num_3
+      at_node_44 = (excess_4_P_5 * inverse_num_3) - (excess_4_3 * num_P_5) * inverse_num_pow2_5
       excess_4_P_6 = 0.0001_dp * (excess_4_08 + node_8 * (excess_4_07 + node_8 * excess_4_z3))
       num_P_6 = 0.0001_dp * (num_04 + node_8 * num_z2)
       inverse_num_pow2_6 = inverse_num_4 * inverse_num_4
+      at_node_48 = (excess_4_P_6 * inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6
       excess_4_P_7 = 0.0001_dp * (excess_4_14 + node_6 * (excess_4_13 + node_6 * excess_4_z3))
-      excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
       num_P_7 = 0.0001_dp * (num_07 + node_6 * num_z2)
       inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+      at_node_45 = (excess_4_P_7 * inverse_num_7) - (excess_4_7 * num_P_7) * inverse_num_pow2_7
+      excess_4_P_8 = 0.0001_dp * (excess_4_16 + node_7 * (excess_4_15 + node_7 * excess_4_z3))
       num_P_8 = 0.0001_dp * (num_08 + node_7 * num_z2)
       inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+      at_node_47 = (excess_4_P_8 * inverse_num_8) - (excess_4_8 * num_P_8) * inverse_num_pow2_8
       excess_4_P_9 = 0.0001_dp * (excess_4_04 + node_2 * (excess_4_03 + node_2 * excess_4_z3))
       num_P_9 = 0.0001_dp * (num_02 + node_2 * num_z2)
       inverse_num_pow2_9 = inverse_num_2 * inverse_num_2
+      at_node_41 = (excess_4_P_9 * inverse_num_2) - (excess_4_2 * num_P_9) * inverse_num_pow2_9
       excess_4_P_10 = 0.0001_dp * (excess_4_24 + node_11 * (excess_4_23_2 + node_11 * &
           excess_4_z3))
       num_P_10 = 0.0001_dp * (num_12_2 + node_11 * num_z2)
       inverse_num_pow2_10 = inverse_num_12 * inverse_num_12
+      at_node_51 = (excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * &
+          inverse_num_pow2_10
       excess_4_P_11 = 0.0001_dp * (excess_4_22 + node_4 * (excess_4_21_2 + node_4 * excess_4_z3))
       num_P_11 = 0.0001_dp * (num_11_2 + node_4 * num_z2)
       inverse_num_pow2_11 = inverse_num_11 * inverse_num_11
+      at_node_43 = (excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * &
+          inverse_num_pow2_11
       excess_4_P_12 = 0.0001_dp * (excess_4_26 + node_9 * (excess_4_25_2 + node_9 * excess_4_z3))
       num_P_12 = 0.0001_dp * (num_13_2 + node_9 * num_z2)
       inverse_num_pow2_12 = inverse_num_13 * inverse_num_13
-      excess_4_P_13 = 0.0001_dp * (excess_4_12 + node_3 * (excess_4_11 + node_3 * excess_4_z3))
-      num_P_13 = 0.0001_dp * (num_06 + node_3 * num_z2)
-      inverse_num_pow2_13 = inverse_num_6 * inverse_num_6
-      M1_3_01 = (((0.029068944153859237_dp * ((excess_4_P * inverse_num_10) - (excess_4_21 * &
-          num_P) * inverse_num_pow2)) + 0.00015881730746379664_dp * ((excess_4_P_2 * &
-          inverse_num) - (excess_4 * num_P_2) * inverse_num_pow2_2)) + 0.00015881730746379664_dp * &
-          ((excess_4_P_3 * inverse_num_9) - (excess_4_9 * num_P_3) * inverse_num_pow2_3)) + &
-          0.006205433729165163_dp * ((excess_4_P_4 * inverse_num_5) - (excess_4_5 * num_P_4) * &
-          inverse_num_pow2_4)
-      M1_3_02 = ((M1_3_01 + 0.020751841658040282_dp * ((excess_4_P_5 * inverse_num_3) - &
-          (excess_4_3 * num_P_5) * inverse_num_pow2_5)) + 0.020751841658040282_dp * &
-          ((excess_4_P_6 * inverse_num_4) - (excess_4_4 * num_P_6) * inverse_num_pow2_6)) + &
-          0.026783130783392724_dp * ((((excess_4_P_7 * inverse_num_7) + excess_4_P_8 * &
-          inverse_num_8) - (excess_4_7 * num_P_7) * inverse_num_pow2_7) - (excess_4_8 * num_P_8) * &
-          inverse_num_pow2_8)
-      M1_3_03 = (((M1_3_02 + 0.001819551365981274_dp * ((excess_4_P_9 * inverse_num_2) - &
-          (excess_4_2 * num_P_9) * inverse_num_pow2_9)) + 0.001819551365981274_dp * &
-          ((excess_4_P_10 * inverse_num_12) - (excess_4_25 * num_P_10) * inverse_num_pow2_10)) + &
-          0.013080086412360472_dp * ((excess_4_P_11 * inverse_num_11) - (excess_4_23 * num_P_11) * &
-          inverse_num_pow2_11)) + 0.013080086412360472_dp * ((excess_4_P_12 * inverse_num_13) - &
-          (excess_4_27 * num_P_12) * inverse_num_pow2_12)
-      M1_3 = (M1_3_03 + 0.006205433729165163_dp * ((excess_4_P_13 * inverse_num_6) - (excess_4_6 * &
-          num_P_13) * inverse_num_pow2_13)) * half_thickness
+      at_node_49 = (excess_4_P_12 * inverse_num_13) - (excess_4_27 * num_P_12) * &
+          inverse_num_pow2_12
+      excess_4_P_13 = 0.0001_dp * (excess_4_10 + node_3 * (excess_4_09 + node_3 * excess_4_z3))
+      num_P_13 = 0.0001_dp * (num_05 + node_3 * num_z2)
+      inverse_num_pow2_13 = inverse_num_5 * inverse_num_5
+      at_node_42 = (excess_4_P_13 * inverse_num_5) - (excess_4_5 * num_P_13) * inverse_num_pow2_13
+      M1_3_01 = ((((((((((0.029068944153859237_dp * at_node_46) + 0.00015881730746379664_dp * &
+          at_node_40) + 0.00015881730746379664_dp * at_node_52) + 0.006205433729165163_dp * &
+          at_node_50) + 0.020751841658040282_dp * at_node_44) + 0.020751841658040282_dp * &
+          at_node_48) + 0.026783130783392724_dp * (at_node_45 + at_node_47)) + &
+          0.001819551365981274_dp * at_node_41) + 0.001819551365981274_dp * at_node_51) + &
+          0.013080086412360472_dp * at_node_43) + 0.013080086412360472_dp * at_node_49
+      M1_3 = (M1_3_01 + 0.006205433729165163_dp * at_node_42) * half_thickness
       M1(i) = (specvol_ref(i) - specvol_ref(i)) + M1_3
     end do
     do i = n / 8 * 8 + 1, n

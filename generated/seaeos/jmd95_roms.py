@@ -540,7 +540,7 @@ _KERNELS = _kernel.table(
                 "the first moment about the middle, over the squared thickness",
             ),
         ],
-        cost=230,
+        cost=226,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_moments",
@@ -555,7 +555,7 @@ _KERNELS = _kernel.table(
                 "the first moment about the middle, over the squared thickness",
             ),
         ],
-        cost=286,
+        cost=283,
     ),
 )
 _LAYERS = {

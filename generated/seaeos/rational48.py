@@ -879,7 +879,7 @@ _KERNELS = _kernel.table(
                 "the first moment about the middle, over the squared thickness",
             ),
         ],
-        cost=344,
+        cost=348,
     ),
     _kernel.Kernel(
         "rational48.specvol_moments",
@@ -895,7 +895,7 @@ _KERNELS = _kernel.table(
                 "the first moment about the middle, over the squared thickness",
             ),
         ],
-        cost=292,
+        cost=295,
     ),
     _kernel.Kernel(
         "rational48.height_per_dbar",

@@ -227,7 +227,8 @@ class Layer:
 
         def as_steps(f: Expr, u: Expr) -> Expr:
             place = self.library.formula("node", self.middle + u * self.half / self.rate)
-            return f.xreplace({self.vertical: place})
+            # Without a name for each node, the audit would put all the quotients over one divisor.
+            return self.library.formula("at_node", f.xreplace({self.vertical: place}))
 
         slope = node.diff(self.vertical) / self.rate
         best, size = sums(_MOST_NODES + 8, numerically, float), _largest(numerically(node, _ZERO))

@@ -3002,20 +3002,20 @@ KERNEL(rho_moments)
       EACH(1.296821e-07), EACH(-5.782165e-10), EACH(1.045941e-05), EACH(-3.508914e-09),
       EACH(-1.248266e-09), EACH(-2.595994e-07), EACH(1.0), EACH(10.0), EACH(0.9175983992229779),
       EACH(0.44849275103644687), EACH(0.8015780907333099), EACH(0.2304583159551348),
-      EACH(0.6423493394403402), EACH(0.08907299038097287), EACH(0.046060749918864226),
-      EACH(0.11627577661543695), EACH(0.02024200238265794), EACH(6.536332e-09), EACH(-1.120083e-06),
-      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09),
-      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
-      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1024.0), EACH(91.21074215011622),
-      EACH(47.16620791691697), EACH(119.06639525420744), EACH(20.72781043984173),
-      EACH(115.85698829460338), EACH(71.10323723253107), EACH(106.40181633888692),
+      EACH(0.6423493394403402), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
+      EACH(-0.00909529), EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07),
+      EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1024.0), EACH(0.08907299038097287),
+      EACH(0.046060749918864226), EACH(0.11627577661543695), EACH(0.02024200238265794),
       EACH(0.11314159013144862), EACH(0.06943675510989362), EACH(0.10390802376844425),
-      EACH(0.00015881730746379664), EACH(0.029068944153859237), EACH(0.020751841658040282),
-      EACH(0.006205433729165163), EACH(0.001819551365981274), EACH(0.026783130783392724),
-      EACH(0.013080086412360472));
+      EACH(91.21074215011622), EACH(47.16620791691697), EACH(119.06639525420744),
+      EACH(20.72781043984173), EACH(115.85698829460338), EACH(71.10323723253107),
+      EACH(106.40181633888692), EACH(0.013080086412360472), EACH(0.001819551365981274),
+      EACH(0.026783130783392724), EACH(0.020751841658040282), EACH(0.006205433729165163),
+      EACH(0.00015881730746379664), EACH(0.029068944153859237));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  IN_PASSES(8) {
+  IN_PASSES(14) {
   PASS {
     const vec SP = IN(0);
     SEEN(0, SP);
@@ -3049,115 +3049,148 @@ KERNEL(rho_moments)
         KEPT(5) = K_z1, KEPT(6) = K_z2, KEPT(7) = K_01;
   }
   PASS {
+    const vec middle = IN(2);
+    const vec half_thickness = KEPT(0), node = KEPT(1), K_z0 = KEPT(4), K_z1 = KEPT(5), K_z2 =
+        KEPT(6), K_01 = KEPT(7);
+    const vec K = madd(node, K_01, K_z0);
+    const vec at_node_01 = _k[28] / msub(_k[29], K, node);
+    const vec at_node = node * at_node_01;
+    const vec node_2 = nmadd(_k[30], half_thickness, middle);
+    const vec K_02 = madd(node_2, K_z2, K_z1);
+    const vec K_2 = madd(node_2, K_02, K_z0);
+    const vec at_node_2_01 = _k[28] / msub(_k[29], K_2, node_2);
+    const vec at_node_2 = node_2 * at_node_2_01;
+    KEPT(8) = at_node_01, KEPT(9) = at_node, KEPT(10) = node_2, KEPT(11) = K_02, KEPT(12) =
+        at_node_2_01, KEPT(13) = at_node_2;
+  }
+  PASS {
     const vec pt = IN(1);
     const vec middle = IN(2);
     const vec rho_ref = IN(4);
     const vec half_thickness = KEPT(0), node = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), K_z0 =
-        KEPT(4), K_z1 = KEPT(5), K_z2 = KEPT(6), K_01 = KEPT(7);
-    const vec K = madd(node, K_01, K_z0);
-    const vec M0_01 = _k[28] / msub(_k[29], K, node);
-    const vec node_2 = nmadd(_k[30], half_thickness, middle);
-    const vec K_02 = madd(node_2, K_z2, K_z1);
-    const vec K_2 = madd(node_2, K_02, K_z0);
-    const vec M0_02 = _k[28] / msub(_k[29], K_2, node_2);
+        KEPT(4), K_z1 = KEPT(5), K_z2 = KEPT(6), K_01 = KEPT(7), at_node_01 = KEPT(8), at_node =
+        KEPT(9), node_2 = KEPT(10), K_02 = KEPT(11), at_node_2_01 = KEPT(12), at_node_2 = KEPT(13);
     const vec node_5 = nmadd(_k[31], half_thickness, middle);
     const vec K_03 = madd(node_5, K_z2, K_z1);
     const vec K_3 = madd(node_5, K_03, K_z0);
-    const vec M0_03 = _k[28] / msub(_k[29], K_3, node_5);
+    const vec at_node_5_01 = _k[28] / msub(_k[29], K_3, node_5);
+    const vec at_node_5 = node_5 * at_node_5_01;
     const vec node_8 = madd(_k[31], half_thickness, middle);
     const vec K_04 = madd(node_8, K_z2, K_z1);
     const vec K_4 = madd(node_8, K_04, K_z0);
-    const vec M0_04 = _k[28] / msub(_k[29], K_4, node_8);
-    const vec M0_05 = madd(node_8, M0_04, (node_5 * M0_03));
+    const vec at_node_9_01 = _k[28] / msub(_k[29], K_4, node_8);
+    const vec at_node_9 = node_8 * at_node_9_01;
+    const vec M0_01 = at_node_5 + at_node_9;
     const vec node_10 = madd(_k[32], half_thickness, middle);
     const vec K_05 = madd(node_10, K_z2, K_z1);
     const vec K_5 = madd(node_10, K_05, K_z0);
-    const vec M0_06 = _k[28] / msub(_k[29], K_5, node_10);
+    const vec at_node_11_01 = _k[28] / msub(_k[29], K_5, node_10);
+    const vec at_node_11 = node_10 * at_node_11_01;
     const vec node_3 = nmadd(_k[32], half_thickness, middle);
     const vec K_06 = madd(node_3, K_z2, K_z1);
     const vec K_6 = madd(node_3, K_06, K_z0);
-    const vec M0_07 = _k[28] / msub(_k[29], K_6, node_3);
-    const vec M0_08 = madd(node_3, M0_07, (node_10 * M0_06));
+    const vec at_node_3_01 = _k[28] / msub(_k[29], K_6, node_3);
+    const vec at_node_3 = node_3 * at_node_3_01;
+    const vec M0_02 = at_node_11 + at_node_3;
     const vec node_6 = nmadd(_k[33], half_thickness, middle);
     const vec K_07 = madd(node_6, K_z2, K_z1);
     const vec K_7 = madd(node_6, K_07, K_z0);
-    const vec M0_09 = _k[28] / msub(_k[29], K_7, node_6);
+    const vec at_node_6_01 = _k[28] / msub(_k[29], K_7, node_6);
+    const vec at_node_6 = node_6 * at_node_6_01;
     const vec node_7 = madd(_k[33], half_thickness, middle);
     const vec K_08 = madd(node_7, K_z2, K_z1);
     const vec K_8 = madd(node_7, K_08, K_z0);
-    const vec M0_10 = _k[28] / msub(_k[29], K_8, node_7);
-    const vec M0_11 = madd(node_7, M0_10, (node_6 * M0_09));
+    const vec at_node_8_01 = _k[28] / msub(_k[29], K_8, node_7);
+    const vec at_node_8 = node_7 * at_node_8_01;
+    const vec M0_03 = at_node_6 + at_node_8;
     const vec node_12 = madd(_k[1], half_thickness, middle);
     const vec K_09 = madd(node_12, K_z2, K_z1);
     const vec K_9 = madd(node_12, K_09, K_z0);
-    const vec M0_12 = _k[28] / msub(_k[29], K_9, node_12);
+    const vec at_node_13_01 = _k[28] / msub(_k[29], K_9, node_12);
+    const vec at_node_13 = node_12 * at_node_13_01;
     const vec K_10 = madd(middle, K_z2, K_z1);
     const vec K_11 = madd(middle, K_10, K_z0);
-    const vec M0_13 = _k[28] / msub(_k[29], K_11, middle);
+    const vec at_node_7_01 = _k[28] / msub(_k[29], K_11, middle);
+    const vec at_node_7 = middle * at_node_7_01;
     const vec node_4 = nmadd(_k[34], half_thickness, middle);
     const vec K_11_2 = madd(node_4, K_z2, K_z1);
     const vec K_12 = madd(node_4, K_11_2, K_z0);
-    const vec M0_14 = _k[28] / msub(_k[29], K_12, node_4);
+    const vec at_node_4_01 = _k[28] / msub(_k[29], K_12, node_4);
+    const vec at_node_4 = node_4 * at_node_4_01;
     const vec node_11 = madd(_k[30], half_thickness, middle);
     const vec K_12_2 = madd(node_11, K_z2, K_z1);
     const vec K_13 = madd(node_11, K_12_2, K_z0);
-    const vec M0_15 = _k[28] / msub(_k[29], K_13, node_11);
+    const vec at_node_12_01 = _k[28] / msub(_k[29], K_13, node_11);
+    const vec at_node_12 = node_11 * at_node_12_01;
     const vec node_9 = madd(_k[34], half_thickness, middle);
     const vec K_13_2 = madd(node_9, K_z2, K_z1);
     const vec K_14 = madd(node_9, K_13_2, K_z0);
-    const vec M0_16 = _k[28] / msub(_k[29], K_14, node_9);
-    const vec M0_17 = madd((_k[35] * node_9), M0_16, madd((_k[36] * node_11), M0_15, madd((_k[35] *
-        node_4), M0_14, madd((_k[37] * middle), M0_13, madd((_k[38] * node_12), M0_12,
-        madd((_k[36] * node_2), M0_02, madd((_k[38] * node), M0_01, _k[28])))))));
+    const vec at_node_10_01 = _k[28] / msub(_k[29], K_14, node_9);
+    const vec at_node_10 = node_9 * at_node_10_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[40]), _k[41]),
-        _k[42]), _k[43]), _k[44]);
-    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[45], _k[46]), _k[47]), _k[48]),
-        _k[49]);
-    const vec excess_2_x3 = madd(pt, madd(pt, _k[50], _k[51]), _k[52]);
-    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[53], excess_2_x3), excess_2_x2),
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]),
+        _k[38]), _k[39]), _k[40]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], _k[42]), _k[43]), _k[44]),
+        _k[45]);
+    const vec excess_2_x3 = madd(pt, madd(pt, _k[46], _k[47]), _k[48]);
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[49], excess_2_x3), excess_2_x2),
         excess_2_x0);
     /* 1024 less the reference */
-    const vec offset = _k[54] - rho_ref;
-    const vec M0_18 = madd((_k[55] * node_9), M0_16, madd((_k[56] * node_11), M0_15, madd((_k[55] *
-        node_4), M0_14, madd((_k[57] * middle), M0_13, madd((_k[58] * node_12), M0_12,
-        madd((_k[56] * node_2), M0_02, madd((_k[58] * node), M0_01, offset)))))));
+    const vec offset = _k[50] - rho_ref;
+    const vec M0_04 = madd(madd(_k[51], at_node_10, madd(_k[52], at_node_12, madd(_k[51], at_node_4,
+        madd(_k[53], at_node_7, madd(_k[54], at_node_13, madd(_k[55], M0_03, madd(_k[56], M0_02,
+        madd(_k[57], M0_01, madd(_k[52], at_node_2, madd(_k[54], at_node, _k[28])))))))))),
+        excess_2, madd(_k[58], at_node_10, madd(_k[59], at_node_12, madd(_k[58], at_node_4,
+        madd(_k[60], at_node_7, madd(_k[61], at_node_13, madd(_k[62], M0_03, madd(_k[63], M0_02,
+        madd(_k[64], M0_01, madd(_k[59], at_node_2, madd(_k[61], at_node, offset)))))))))));
     /* The result */
-    const vec M0 = madd(_k[59], M0_11, madd(_k[60], M0_08, madd(_k[61], M0_05, madd(madd(_k[62],
-        M0_11, madd(_k[63], M0_08, madd(_k[64], M0_05, M0_17))), excess_2, M0_18))));
+    const vec M0 = M0_04;
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth = madd(middle, K_z2, K_10);
+    const vec at_node_20 = madd((nmadd(_k[29], K_depth, _k[28]) * middle), (at_node_7_01 *
+        at_node_7_01), at_node_7_01);
     const vec K_depth_2 = madd(node, K_z2, K_01);
+    const vec at_node_14 = madd((nmadd(_k[29], K_depth_2, _k[28]) * node), (at_node_01 *
+        at_node_01), at_node_01);
     const vec K_depth_3 = madd(node_12, K_z2, K_09);
+    const vec at_node_26 = madd((nmadd(_k[29], K_depth_3, _k[28]) * node_12), (at_node_13_01 *
+        at_node_13_01), at_node_13_01);
     const vec K_depth_4 = madd(node_10, K_z2, K_05);
+    const vec at_node_24 = madd((nmadd(_k[29], K_depth_4, _k[28]) * node_10), (at_node_11_01 *
+        at_node_11_01), at_node_11_01);
     const vec K_depth_5 = madd(node_5, K_z2, K_03);
+    const vec at_node_18 = madd((nmadd(_k[29], K_depth_5, _k[28]) * node_5), (at_node_5_01 *
+        at_node_5_01), at_node_5_01);
     const vec K_depth_6 = madd(node_8, K_z2, K_04);
+    const vec at_node_22 = madd((nmadd(_k[29], K_depth_6, _k[28]) * node_8), (at_node_9_01 *
+        at_node_9_01), at_node_9_01);
     const vec K_depth_7 = madd(node_6, K_z2, K_07);
+    const vec at_node_19 = madd((nmadd(_k[29], K_depth_7, _k[28]) * node_6), (at_node_6_01 *
+        at_node_6_01), at_node_6_01);
     const vec K_depth_8 = madd(node_7, K_z2, K_08);
+    const vec at_node_21 = madd((nmadd(_k[29], K_depth_8, _k[28]) * node_7), (at_node_8_01 *
+        at_node_8_01), at_node_8_01);
     const vec K_depth_9 = madd(node_2, K_z2, K_02);
+    const vec at_node_15 = madd((nmadd(_k[29], K_depth_9, _k[28]) * node_2), (at_node_2_01 *
+        at_node_2_01), at_node_2_01);
     const vec K_depth_10 = madd(node_11, K_z2, K_12_2);
+    const vec at_node_25 = madd((nmadd(_k[29], K_depth_10, _k[28]) * node_11), (at_node_12_01 *
+        at_node_12_01), at_node_12_01);
     const vec K_depth_11 = madd(node_4, K_z2, K_11_2);
+    const vec at_node_17 = madd((nmadd(_k[29], K_depth_11, _k[28]) * node_4), (at_node_4_01 *
+        at_node_4_01), at_node_4_01);
     const vec K_depth_12 = madd(node_9, K_z2, K_13_2);
+    const vec at_node_23 = madd((nmadd(_k[29], K_depth_12, _k[28]) * node_9), (at_node_10_01 *
+        at_node_10_01), at_node_10_01);
     const vec K_depth_13 = madd(node_3, K_z2, K_06);
-    const vec M1_01 = madd(_k[65], madd((nmadd(_k[29], K_depth_3, _k[28]) * node_12), (M0_12 *
-        M0_12), M0_12), madd(_k[65], madd((nmadd(_k[29], K_depth_2, _k[28]) * node), (M0_01 *
-        M0_01), M0_01), (_k[66] * madd((nmadd(_k[29], K_depth, _k[28]) * middle), (M0_13 * M0_13),
-        M0_13))));
-    const vec M1_02 = madd(_k[67], madd((nmadd(_k[29], K_depth_6, _k[28]) * node_8), (M0_04 *
-        M0_04), M0_04), madd(_k[67], madd((nmadd(_k[29], K_depth_5, _k[28]) * node_5), (M0_03 *
-        M0_03), M0_03), madd(_k[68], madd((nmadd(_k[29], K_depth_4, _k[28]) * node_10), (M0_06 *
-        M0_06), M0_06), M1_01)));
-    const vec M1_03 = madd(_k[69], madd((nmadd(_k[29], K_depth_9, _k[28]) * node_2), (M0_02 *
-        M0_02), M0_02), madd(_k[70], madd((nmadd(_k[29], K_depth_8, _k[28]) * node_7), (M0_10 *
-        M0_10), madd((nmadd(_k[29], K_depth_7, _k[28]) * node_6), (M0_09 * M0_09), (M0_09 +
-        M0_10))), M1_02));
-    const vec M1_04 = madd(_k[71], madd((nmadd(_k[29], K_depth_12, _k[28]) * node_9), (M0_16 *
-        M0_16), M0_16), madd(_k[71], madd((nmadd(_k[29], K_depth_11, _k[28]) * node_4), (M0_14 *
-        M0_14), M0_14), madd(_k[69], madd((nmadd(_k[29], K_depth_10, _k[28]) * node_11), (M0_15 *
-        M0_15), M0_15), M1_03)));
-    const vec M1_05 = madd(_k[68], madd((nmadd(_k[29], K_depth_13, _k[28]) * node_3), (M0_07 *
-        M0_07), M0_07), M1_04);
-    const vec M1_2 = madd((M1_05 * excess_2), half_thickness, ((_k[54] * M1_05) * half_thickness));
+    const vec at_node_16 = madd((nmadd(_k[29], K_depth_13, _k[28]) * node_3), (at_node_3_01 *
+        at_node_3_01), at_node_3_01);
+    const vec M1_01 = madd(_k[65], at_node_23, madd(_k[65], at_node_17, madd(_k[66], at_node_25,
+        madd(_k[66], at_node_15, madd(_k[67], (at_node_19 + at_node_21), madd(_k[68], at_node_22,
+        madd(_k[68], at_node_18, madd(_k[69], at_node_24, madd(_k[70], at_node_26, madd(_k[70],
+        at_node_14, (_k[71] * at_node_20)))))))))));
+    const vec M1_02 = madd(_k[69], at_node_16, M1_01);
+    const vec M1_2 = madd((M1_02 * excess_2), half_thickness, ((_k[50] * M1_02) * half_thickness));
     /* The result */
     const vec M1 = (rho_ref - rho_ref) + M1_2;
     OUT(0, M0);
@@ -3178,19 +3211,20 @@ KERNEL(specvol_moments)
       EACH(1.296821e-07), EACH(-5.782165e-10), EACH(1.045941e-05), EACH(-3.508914e-09),
       EACH(-1.248266e-09), EACH(-2.595994e-07), EACH(-2.7278212), EACH(0.03125), EACH(1.0),
       EACH(0.9175983992229779), EACH(0.44849275103644687), EACH(0.8015780907333099),
-      EACH(0.2304583159551348), EACH(0.6423493394403402), EACH(0.08907299038097287),
-      EACH(0.046060749918864226), EACH(0.11627577661543695), EACH(0.02024200238265794),
-      EACH(0.96875), EACH(-6.38313671875e-12), EACH(1.0938310546875e-09), EACH(-9.782080078125e-08),
-      EACH(8.882119140625e-06), EACH(-6.63471875e-05), EACH(0.023591216796875),
-      EACH(-5.26123046875e-12), EACH(8.05341796875e-10), EACH(-7.4646484375e-08),
-      EACH(3.99404296875e-06), EACH(-0.0008051689453125), EACH(1.6158203125e-09),
-      EACH(-9.9873046875e-08), EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(0.0009765625),
-      EACH(0.000946044921875), EACH(8.698534216891882e-05), EACH(4.4981201092640846e-05),
-      EACH(0.00011355056310101265), EACH(1.9767580451814393e-05), EACH(0.00011048983411274279),
-      EACH(6.780933116200549e-05), EACH(0.00010147267946137134), EACH(0.11314159013144862),
-      EACH(0.06943675510989362), EACH(0.10390802376844425), EACH(0.006205433729165163),
-      EACH(0.00015881730746379664), EACH(0.029068944153859237), EACH(0.026783130783392724),
-      EACH(0.020751841658040282), EACH(0.013080086412360472), EACH(0.001819551365981274));
+      EACH(0.2304583159551348), EACH(0.6423493394403402), EACH(-6.38313671875e-12),
+      EACH(1.0938310546875e-09), EACH(-9.782080078125e-08), EACH(8.882119140625e-06),
+      EACH(-6.63471875e-05), EACH(0.023591216796875), EACH(-5.26123046875e-12),
+      EACH(8.05341796875e-10), EACH(-7.4646484375e-08), EACH(3.99404296875e-06),
+      EACH(-0.0008051689453125), EACH(1.6158203125e-09), EACH(-9.9873046875e-08),
+      EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(0.0009765625), EACH(0.000946044921875),
+      EACH(0.08907299038097287), EACH(0.046060749918864226), EACH(0.11627577661543695),
+      EACH(0.02024200238265794), EACH(0.11314159013144862), EACH(0.06943675510989362),
+      EACH(0.10390802376844425), EACH(0.96875), EACH(8.698534216891882e-05),
+      EACH(4.4981201092640846e-05), EACH(0.00011355056310101265), EACH(1.9767580451814393e-05),
+      EACH(0.00011048983411274279), EACH(6.780933116200549e-05), EACH(0.00010147267946137134),
+      EACH(0.013080086412360472), EACH(0.001819551365981274), EACH(0.026783130783392724),
+      EACH(0.020751841658040282), EACH(0.006205433729165163), EACH(0.00015881730746379664),
+      EACH(0.029068944153859237));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   IN_PASSES(10) {
@@ -3241,6 +3275,7 @@ KERNEL(specvol_moments)
     const vec excess_6_01 = madd(node, K_z2, excess_6_z1);
     const vec excess_6 = _k[29] * madd(node, excess_6_01, K_z0);
     const vec inverse_K = _k[30] / K;
+    const vec at_node_27 = excess_6 * inverse_K;
     const vec node_2 = nmadd(_k[31], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_02 = madd(node_2, K_z2, K_z1);
@@ -3249,6 +3284,7 @@ KERNEL(specvol_moments)
     const vec excess_6_02 = madd(node_2, K_z2, excess_6_z1);
     const vec excess_6_2 = _k[29] * madd(node_2, excess_6_02, K_z0);
     const vec inverse_K_2 = _k[30] / K_2;
+    const vec at_node_28 = excess_6_2 * inverse_K_2;
     const vec node_5 = nmadd(_k[32], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_03 = madd(node_5, K_z2, K_z1);
@@ -3257,6 +3293,7 @@ KERNEL(specvol_moments)
     const vec excess_6_03 = madd(node_5, K_z2, excess_6_z1);
     const vec excess_6_3 = _k[29] * madd(node_5, excess_6_03, K_z0);
     const vec inverse_K_3 = _k[30] / K_3;
+    const vec at_node_31 = excess_6_3 * inverse_K_3;
     const vec node_8 = madd(_k[32], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_04 = madd(node_8, K_z2, K_z1);
@@ -3265,24 +3302,27 @@ KERNEL(specvol_moments)
     const vec excess_6_04 = madd(node_8, K_z2, excess_6_z1);
     const vec excess_6_4 = _k[29] * madd(node_8, excess_6_04, K_z0);
     const vec inverse_K_4 = _k[30] / K_4;
-    const vec M0_2_01 = madd(excess_6_4, inverse_K_4, (excess_6_3 * inverse_K_3));
-    const vec node_10 = madd(_k[33], half_thickness, middle);
-    /* Polynomial K: the table's K */
-    const vec K_05 = madd(node_10, K_z2, K_z1);
-    const vec K_5 = madd(node_10, K_05, K_z0);
-    /* Polynomial excess: the numerator of the excess over 31/32 */
-    const vec excess_6_05 = madd(node_10, K_z2, excess_6_z1);
-    const vec excess_6_5 = _k[29] * madd(node_10, excess_6_05, K_z0);
-    const vec inverse_K_5 = _k[30] / K_5;
+    const vec at_node_35 = excess_6_4 * inverse_K_4;
+    const vec M0_2_01 = at_node_31 + at_node_35;
     const vec node_3 = nmadd(_k[33], half_thickness, middle);
     /* Polynomial K: the table's K */
-    const vec K_06 = madd(node_3, K_z2, K_z1);
-    const vec K_6 = madd(node_3, K_06, K_z0);
+    const vec K_05 = madd(node_3, K_z2, K_z1);
+    const vec K_5 = madd(node_3, K_05, K_z0);
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const vec excess_6_06 = madd(node_3, K_z2, excess_6_z1);
-    const vec excess_6_6 = _k[29] * madd(node_3, excess_6_06, K_z0);
+    const vec excess_6_05 = madd(node_3, K_z2, excess_6_z1);
+    const vec excess_6_5 = _k[29] * madd(node_3, excess_6_05, K_z0);
+    const vec inverse_K_5 = _k[30] / K_5;
+    const vec at_node_29 = excess_6_5 * inverse_K_5;
+    const vec node_10 = madd(_k[33], half_thickness, middle);
+    /* Polynomial K: the table's K */
+    const vec K_06 = madd(node_10, K_z2, K_z1);
+    const vec K_6 = madd(node_10, K_06, K_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_6_06 = madd(node_10, K_z2, excess_6_z1);
+    const vec excess_6_6 = _k[29] * madd(node_10, excess_6_06, K_z0);
     const vec inverse_K_6 = _k[30] / K_6;
-    const vec M0_2_02 = madd(excess_6_6, inverse_K_6, (excess_6_5 * inverse_K_5));
+    const vec at_node_37 = excess_6_6 * inverse_K_6;
+    const vec M0_2_02 = at_node_29 + at_node_37;
     const vec node_6 = nmadd(_k[34], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_07 = madd(node_6, K_z2, K_z1);
@@ -3291,6 +3331,7 @@ KERNEL(specvol_moments)
     const vec excess_6_07 = madd(node_6, K_z2, excess_6_z1);
     const vec excess_6_7 = _k[29] * madd(node_6, excess_6_07, K_z0);
     const vec inverse_K_7 = _k[30] / K_7;
+    const vec at_node_32 = excess_6_7 * inverse_K_7;
     const vec node_7 = madd(_k[34], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_08 = madd(node_7, K_z2, K_z1);
@@ -3299,7 +3340,8 @@ KERNEL(specvol_moments)
     const vec excess_6_08 = madd(node_7, K_z2, excess_6_z1);
     const vec excess_6_8 = _k[29] * madd(node_7, excess_6_08, K_z0);
     const vec inverse_K_8 = _k[30] / K_8;
-    const vec M0_2_03 = madd(excess_6_8, inverse_K_8, (excess_6_7 * inverse_K_7));
+    const vec at_node_34 = excess_6_8 * inverse_K_8;
+    const vec M0_2_03 = at_node_32 + at_node_34;
     const vec node_12 = madd(_k[1], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_09 = madd(node_12, K_z2, K_z1);
@@ -3308,6 +3350,7 @@ KERNEL(specvol_moments)
     const vec excess_6_09 = madd(node_12, K_z2, excess_6_z1);
     const vec excess_6_9 = _k[29] * madd(node_12, excess_6_09, K_z0);
     const vec inverse_K_9 = _k[30] / K_9;
+    const vec at_node_39 = excess_6_9 * inverse_K_9;
     /* Polynomial K: the table's K */
     const vec K_10 = madd(middle, K_z2, K_z1);
     const vec K_11 = madd(middle, K_10, K_z0);
@@ -3315,6 +3358,7 @@ KERNEL(specvol_moments)
     const vec excess_6_10 = madd(middle, K_z2, excess_6_z1);
     const vec excess_6_11 = _k[29] * madd(middle, excess_6_10, K_z0);
     const vec inverse_K_10 = _k[30] / K_11;
+    const vec at_node_33 = excess_6_11 * inverse_K_10;
     const vec node_4 = nmadd(_k[35], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_11_2 = madd(node_4, K_z2, K_z1);
@@ -3323,6 +3367,7 @@ KERNEL(specvol_moments)
     const vec excess_6_11_2 = madd(node_4, K_z2, excess_6_z1);
     const vec excess_6_12 = _k[29] * madd(node_4, excess_6_11_2, K_z0);
     const vec inverse_K_11 = _k[30] / K_12;
+    const vec at_node_30 = excess_6_12 * inverse_K_11;
     const vec node_11 = madd(_k[31], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_12_2 = madd(node_11, K_z2, K_z1);
@@ -3331,6 +3376,7 @@ KERNEL(specvol_moments)
     const vec excess_6_12_2 = madd(node_11, K_z2, excess_6_z1);
     const vec excess_6_13 = _k[29] * madd(node_11, excess_6_12_2, K_z0);
     const vec inverse_K_12 = _k[30] / K_13;
+    const vec at_node_38 = excess_6_13 * inverse_K_12;
     const vec node_9 = madd(_k[35], half_thickness, middle);
     /* Polynomial K: the table's K */
     const vec K_13_2 = madd(node_9, K_z2, K_z1);
@@ -3339,113 +3385,126 @@ KERNEL(specvol_moments)
     const vec excess_6_13_2 = madd(node_9, K_z2, excess_6_z1);
     const vec excess_6_14 = _k[29] * madd(node_9, excess_6_13_2, K_z0);
     const vec inverse_K_13 = _k[30] / K_14;
-    const vec M0_2_04 = madd((_k[36] * excess_6_14), inverse_K_13, madd((_k[37] * excess_6_13),
-        inverse_K_12, madd((_k[36] * excess_6_12), inverse_K_11, madd((_k[38] * excess_6_11),
-        inverse_K_10, madd((_k[39] * excess_6_9), inverse_K_9, madd((_k[37] * excess_6_2),
-        inverse_K_2, madd((_k[39] * excess_6), inverse_K, _k[40])))))));
+    const vec at_node_36 = excess_6_14 * inverse_K_13;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const vec excess_5_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[41], _k[42]), _k[43]),
-        _k[44]), _k[45]), _k[46]);
-    const vec excess_5_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[47], _k[48]), _k[49]), _k[50]),
-        _k[51]);
-    const vec excess_5_x3 = madd(pt, madd(pt, _k[52], _k[53]), _k[54]);
-    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[55], excess_5_x3), excess_5_x2),
+    const vec excess_5_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[36], _k[37]), _k[38]),
+        _k[39]), _k[40]), _k[41]);
+    const vec excess_5_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]), _k[45]),
+        _k[46]);
+    const vec excess_5_x3 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[50], excess_5_x3), excess_5_x2),
         excess_5_x0);
     const vec remainder = _k[30] - excess_5;
     const vec share = excess_5 / remainder;
-    const vec factor_anomaly_2 = _k[56] * share;
+    const vec factor_anomaly_2 = _k[51] * share;
     /* 31/32768 less the reference */
-    const vec offset_2 = _k[57] - specvol_ref;
-    const vec M0_2_05 = madd((_k[58] * excess_6_14), inverse_K_13, madd((_k[59] * excess_6_13),
-        inverse_K_12, madd((_k[58] * excess_6_12), inverse_K_11, madd((_k[60] * excess_6_11),
-        inverse_K_10, madd((_k[61] * excess_6_9), inverse_K_9, madd((_k[59] * excess_6_2),
-        inverse_K_2, madd((_k[61] * excess_6), inverse_K, offset_2)))))));
+    const vec offset_2 = _k[52] - specvol_ref;
+    const vec M0_2_04 = madd(madd(_k[53], at_node_36, madd(_k[54], at_node_38, madd(_k[53],
+        at_node_30, madd(_k[55], at_node_33, madd(_k[56], at_node_39, madd(_k[57], M0_2_03,
+        madd(_k[58], M0_2_02, madd(_k[59], M0_2_01, madd(_k[54], at_node_28, madd(_k[56],
+        at_node_27, _k[60])))))))))), factor_anomaly_2, madd(_k[61], at_node_36, madd(_k[62],
+        at_node_38, madd(_k[61], at_node_30, madd(_k[63], at_node_33, madd(_k[64], at_node_39,
+        madd(_k[65], M0_2_03, madd(_k[66], M0_2_02, madd(_k[67], M0_2_01, madd(_k[62], at_node_28,
+        madd(_k[64], at_node_27, offset_2)))))))))));
     /* The result */
-    const vec M0 = madd(_k[62], M0_2_03, madd(_k[63], M0_2_02, madd(_k[64], M0_2_01,
-        madd(madd(_k[65], M0_2_03, madd(_k[66], M0_2_02, madd(_k[67], M0_2_01, M0_2_04))),
-        factor_anomaly_2, M0_2_05))));
+    const vec M0 = M0_2_04;
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth = _k[29] * madd(middle, K_z2, excess_6_10);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth = madd(middle, K_z2, K_10);
     const vec inverse_K_pow2 = inverse_K_10 * inverse_K_10;
+    const vec at_node_46 = nmadd((K_depth * excess_6_11), inverse_K_pow2, (excess_6_depth *
+        inverse_K_10));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_2 = _k[29] * madd(node, K_z2, excess_6_01);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_2 = madd(node, K_z2, K_01);
     const vec inverse_K_pow2_2 = inverse_K * inverse_K;
+    const vec at_node_40 = nmadd((K_depth_2 * excess_6), inverse_K_pow2_2, (excess_6_depth_2 *
+        inverse_K));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_3 = _k[29] * madd(node_12, K_z2, excess_6_09);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_3 = madd(node_12, K_z2, K_09);
     const vec inverse_K_pow2_3 = inverse_K_9 * inverse_K_9;
+    const vec at_node_52 = nmadd((K_depth_3 * excess_6_9), inverse_K_pow2_3, (excess_6_depth_3 *
+        inverse_K_9));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
-    const vec excess_6_depth_4 = _k[29] * madd(node_10, K_z2, excess_6_05);
+    const vec excess_6_depth_4 = _k[29] * madd(node_10, K_z2, excess_6_06);
     /* Polynomial K_depth: d(K)/ddepth */
-    const vec K_depth_4 = madd(node_10, K_z2, K_05);
-    const vec inverse_K_pow2_4 = inverse_K_5 * inverse_K_5;
+    const vec K_depth_4 = madd(node_10, K_z2, K_06);
+    const vec inverse_K_pow2_4 = inverse_K_6 * inverse_K_6;
+    const vec at_node_50 = nmadd((K_depth_4 * excess_6_6), inverse_K_pow2_4, (excess_6_depth_4 *
+        inverse_K_6));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_5 = _k[29] * madd(node_5, K_z2, excess_6_03);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_5 = madd(node_5, K_z2, K_03);
     const vec inverse_K_pow2_5 = inverse_K_3 * inverse_K_3;
+    const vec at_node_44 = nmadd((K_depth_5 * excess_6_3), inverse_K_pow2_5, (excess_6_depth_5 *
+        inverse_K_3));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_6 = _k[29] * madd(node_8, K_z2, excess_6_04);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_6 = madd(node_8, K_z2, K_04);
     const vec inverse_K_pow2_6 = inverse_K_4 * inverse_K_4;
+    const vec at_node_48 = nmadd((K_depth_6 * excess_6_4), inverse_K_pow2_6, (excess_6_depth_6 *
+        inverse_K_4));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_7 = _k[29] * madd(node_6, K_z2, excess_6_07);
-    const vec excess_6_depth_8 = _k[29] * madd(node_7, K_z2, excess_6_08);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_7 = madd(node_6, K_z2, K_07);
     const vec inverse_K_pow2_7 = inverse_K_7 * inverse_K_7;
+    const vec at_node_45 = nmadd((K_depth_7 * excess_6_7), inverse_K_pow2_7, (excess_6_depth_7 *
+        inverse_K_7));
+    /* Polynomial excess_6_depth: d(excess_6)/ddepth */
+    const vec excess_6_depth_8 = _k[29] * madd(node_7, K_z2, excess_6_08);
+    /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_8 = madd(node_7, K_z2, K_08);
     const vec inverse_K_pow2_8 = inverse_K_8 * inverse_K_8;
+    const vec at_node_47 = nmadd((K_depth_8 * excess_6_8), inverse_K_pow2_8, (excess_6_depth_8 *
+        inverse_K_8));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_9 = _k[29] * madd(node_2, K_z2, excess_6_02);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_9 = madd(node_2, K_z2, K_02);
     const vec inverse_K_pow2_9 = inverse_K_2 * inverse_K_2;
+    const vec at_node_41 = nmadd((K_depth_9 * excess_6_2), inverse_K_pow2_9, (excess_6_depth_9 *
+        inverse_K_2));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_10 = _k[29] * madd(node_11, K_z2, excess_6_12_2);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_10 = madd(node_11, K_z2, K_12_2);
     const vec inverse_K_pow2_10 = inverse_K_12 * inverse_K_12;
+    const vec at_node_51 = nmadd((K_depth_10 * excess_6_13), inverse_K_pow2_10, (excess_6_depth_10 *
+        inverse_K_12));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_11 = _k[29] * madd(node_4, K_z2, excess_6_11_2);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_11 = madd(node_4, K_z2, K_11_2);
     const vec inverse_K_pow2_11 = inverse_K_11 * inverse_K_11;
+    const vec at_node_43 = nmadd((K_depth_11 * excess_6_12), inverse_K_pow2_11, (excess_6_depth_11 *
+        inverse_K_11));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
     const vec excess_6_depth_12 = _k[29] * madd(node_9, K_z2, excess_6_13_2);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_12 = madd(node_9, K_z2, K_13_2);
     const vec inverse_K_pow2_12 = inverse_K_13 * inverse_K_13;
+    const vec at_node_49 = nmadd((K_depth_12 * excess_6_14), inverse_K_pow2_12, (excess_6_depth_12 *
+        inverse_K_13));
     /* Polynomial excess_6_depth: d(excess_6)/ddepth */
-    const vec excess_6_depth_13 = _k[29] * madd(node_3, K_z2, excess_6_06);
+    const vec excess_6_depth_13 = _k[29] * madd(node_3, K_z2, excess_6_05);
     /* Polynomial K_depth: d(K)/ddepth */
-    const vec K_depth_13 = madd(node_3, K_z2, K_06);
-    const vec inverse_K_pow2_13 = inverse_K_6 * inverse_K_6;
-    const vec M1_3_01 = madd(_k[68], nmadd((K_depth_4 * excess_6_5), inverse_K_pow2_4,
-        (excess_6_depth_4 * inverse_K_5)), madd(_k[69], nmadd((K_depth_3 * excess_6_9),
-        inverse_K_pow2_3, (excess_6_depth_3 * inverse_K_9)), madd(_k[69], nmadd((K_depth_2 *
-        excess_6), inverse_K_pow2_2, (excess_6_depth_2 * inverse_K)), (_k[70] * nmadd((K_depth *
-        excess_6_11), inverse_K_pow2, (excess_6_depth * inverse_K_10))))));
-    const vec M1_3_02 = madd(_k[71], nmadd((K_depth_8 * excess_6_8), inverse_K_pow2_8,
-        nmadd((K_depth_7 * excess_6_7), inverse_K_pow2_7, madd(excess_6_depth_8, inverse_K_8,
-        (excess_6_depth_7 * inverse_K_7)))), madd(_k[72], nmadd((K_depth_6 * excess_6_4),
-        inverse_K_pow2_6, (excess_6_depth_6 * inverse_K_4)), madd(_k[72], nmadd((K_depth_5 *
-        excess_6_3), inverse_K_pow2_5, (excess_6_depth_5 * inverse_K_3)), M1_3_01)));
-    const vec M1_3_03 = madd(_k[73], nmadd((K_depth_12 * excess_6_14), inverse_K_pow2_12,
-        (excess_6_depth_12 * inverse_K_13)), madd(_k[73], nmadd((K_depth_11 * excess_6_12),
-        inverse_K_pow2_11, (excess_6_depth_11 * inverse_K_11)), madd(_k[74], nmadd((K_depth_10 *
-        excess_6_13), inverse_K_pow2_10, (excess_6_depth_10 * inverse_K_12)), madd(_k[74],
-        nmadd((K_depth_9 * excess_6_2), inverse_K_pow2_9, (excess_6_depth_9 * inverse_K_2)),
-        M1_3_02))));
-    const vec M1_3_04 = madd(_k[68], nmadd((K_depth_13 * excess_6_6), inverse_K_pow2_13,
-        (excess_6_depth_13 * inverse_K_6)), M1_3_03);
-    const vec M1_3 = madd((M1_3_04 * factor_anomaly_2), half_thickness, ((_k[56] * M1_3_04) *
+    const vec K_depth_13 = madd(node_3, K_z2, K_05);
+    const vec inverse_K_pow2_13 = inverse_K_5 * inverse_K_5;
+    const vec at_node_42 = nmadd((K_depth_13 * excess_6_5), inverse_K_pow2_13, (excess_6_depth_13 *
+        inverse_K_5));
+    const vec M1_3_01 = madd(_k[68], at_node_49, madd(_k[68], at_node_43, madd(_k[69], at_node_51,
+        madd(_k[69], at_node_41, madd(_k[70], (at_node_45 + at_node_47), madd(_k[71], at_node_48,
+        madd(_k[71], at_node_44, madd(_k[72], at_node_50, madd(_k[73], at_node_52, madd(_k[73],
+        at_node_40, (_k[74] * at_node_46)))))))))));
+    const vec M1_3_02 = madd(_k[72], at_node_42, M1_3_01);
+    const vec M1_3 = madd((M1_3_02 * factor_anomaly_2), half_thickness, ((_k[51] * M1_3_02) *
         half_thickness));
     /* The result */
     const vec M1 = (specvol_ref - specvol_ref) + M1_3;

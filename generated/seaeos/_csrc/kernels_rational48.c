@@ -8531,14 +8531,11 @@ KERNEL(rho_moments)
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.0),
       EACH(9.17598399222978e-05), EACH(4.484927510364468e-05), EACH(8.0157809073331e-05),
       EACH(2.304583159551348e-05), EACH(6.423493394403402e-05), EACH(1024.0),
-      EACH(91.21074215011622), EACH(47.16620791691697), EACH(119.06639525420744),
+      EACH(47.16620791691697), EACH(91.21074215011622), EACH(119.06639525420744),
       EACH(20.72781043984173), EACH(115.85698829460338), EACH(71.10323723253107),
-      EACH(106.40181633888692), EACH(0.0001), EACH(0.001819551365981274),
-      EACH(0.020751841658040282), EACH(0.006205433729165163), EACH(0.00015881730746379664),
-      EACH(0.029068944153859237), EACH(1.5881730746379664e-08), EACH(10000.0),
-      EACH(2.9068944153859237e-06), EACH(0.013080086412360472), EACH(2.0751841658040283e-06),
-      EACH(6.205433729165164e-07), EACH(1.819551365981274e-07), EACH(1.3080086412360472e-06),
-      EACH(2.6783130783392723e-06), EACH(0.026783130783392724));
+      EACH(106.40181633888692), EACH(0.0001), EACH(10000.0), EACH(0.013080086412360472),
+      EACH(0.001819551365981274), EACH(0.026783130783392724), EACH(0.020751841658040282),
+      EACH(0.006205433729165163), EACH(0.00015881730746379664), EACH(0.029068944153859237));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   FOR_EACH_VECTOR {
@@ -8589,7 +8586,8 @@ KERNEL(rho_moments)
     const vec num_z2 = madd(x_pow2, _k[28], num_z2x0);
     const vec num_01 = madd(node, num_z2, num_z1);
     const vec num = madd(node, num_01, num_z0);
-    const vec M0_01 = _k[50] / (num - excess_2);
+    const vec at_node_01 = _k[50] / (num - excess_2);
+    const vec at_node = excess_2 * at_node_01;
     const vec node_2 = nmadd(_k[51], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_03 = madd(node_2, excess_2_z3, excess_2_z2);
@@ -8598,7 +8596,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_02 = madd(node_2, num_z2, num_z1);
     const vec num_2 = madd(node_2, num_02, num_z0);
-    const vec M0_02 = _k[50] / (num_2 - excess_2_2);
+    const vec at_node_2_01 = _k[50] / (num_2 - excess_2_2);
+    const vec at_node_2 = excess_2_2 * at_node_2_01;
     const vec node_5 = nmadd(_k[52], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_05 = madd(node_5, excess_2_z3, excess_2_z2);
@@ -8607,7 +8606,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_03 = madd(node_5, num_z2, num_z1);
     const vec num_3 = madd(node_5, num_03, num_z0);
-    const vec M0_03 = _k[50] / (num_3 - excess_2_3);
+    const vec at_node_5_01 = _k[50] / (num_3 - excess_2_3);
+    const vec at_node_5 = excess_2_3 * at_node_5_01;
     const vec node_8 = madd(_k[52], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_07 = madd(node_8, excess_2_z3, excess_2_z2);
@@ -8616,7 +8616,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_04 = madd(node_8, num_z2, num_z1);
     const vec num_4 = madd(node_8, num_04, num_z0);
-    const vec M0_04 = _k[50] / (num_4 - excess_2_4);
+    const vec at_node_9_01 = _k[50] / (num_4 - excess_2_4);
+    const vec at_node_9 = excess_2_4 * at_node_9_01;
     const vec node_10 = madd(_k[53], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_09 = madd(node_10, excess_2_z3, excess_2_z2);
@@ -8625,7 +8626,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_05 = madd(node_10, num_z2, num_z1);
     const vec num_5 = madd(node_10, num_05, num_z0);
-    const vec M0_05 = _k[50] / (num_5 - excess_2_5);
+    const vec at_node_11_01 = _k[50] / (num_5 - excess_2_5);
+    const vec at_node_11 = excess_2_5 * at_node_11_01;
     const vec node_3 = nmadd(_k[53], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_11 = madd(node_3, excess_2_z3, excess_2_z2);
@@ -8634,7 +8636,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_06 = madd(node_3, num_z2, num_z1);
     const vec num_6 = madd(node_3, num_06, num_z0);
-    const vec M0_06 = _k[50] / (num_6 - excess_2_6);
+    const vec at_node_3_01 = _k[50] / (num_6 - excess_2_6);
+    const vec at_node_3 = excess_2_6 * at_node_3_01;
     const vec node_6 = nmadd(_k[54], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_13 = madd(node_6, excess_2_z3, excess_2_z2);
@@ -8643,7 +8646,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_07 = madd(node_6, num_z2, num_z1);
     const vec num_7 = madd(node_6, num_07, num_z0);
-    const vec M0_07 = _k[50] / (num_7 - excess_2_7);
+    const vec at_node_6_01 = _k[50] / (num_7 - excess_2_7);
+    const vec at_node_6 = excess_2_7 * at_node_6_01;
     const vec node_7 = madd(_k[54], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_15 = madd(node_7, excess_2_z3, excess_2_z2);
@@ -8652,7 +8656,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_08 = madd(node_7, num_z2, num_z1);
     const vec num_8 = madd(node_7, num_08, num_z0);
-    const vec M0_08 = _k[50] / (num_8 - excess_2_8);
+    const vec at_node_8_01 = _k[50] / (num_8 - excess_2_8);
+    const vec at_node_8 = excess_2_8 * at_node_8_01;
     const vec node_12 = madd(_k[1], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_17 = madd(node_12, excess_2_z3, excess_2_z2);
@@ -8661,7 +8666,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_09 = madd(node_12, num_z2, num_z1);
     const vec num_9 = madd(node_12, num_09, num_z0);
-    const vec M0_09 = _k[50] / (num_9 - excess_2_9);
+    const vec at_node_13_01 = _k[50] / (num_9 - excess_2_9);
+    const vec at_node_13 = excess_2_9 * at_node_13_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_19 = madd(middle, excess_2_z3, excess_2_z2);
     const vec excess_2_20 = madd(middle, excess_2_19, excess_2_z1);
@@ -8669,7 +8675,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_10 = madd(middle, num_z2, num_z1);
     const vec num_11 = madd(middle, num_10, num_z0);
-    const vec M0_10 = _k[50] / (num_11 - excess_2_21);
+    const vec at_node_7_01 = _k[50] / (num_11 - excess_2_21);
+    const vec at_node_7 = excess_2_21 * at_node_7_01;
     const vec node_4 = nmadd(_k[55], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_21_2 = madd(node_4, excess_2_z3, excess_2_z2);
@@ -8678,7 +8685,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_11_2 = madd(node_4, num_z2, num_z1);
     const vec num_12 = madd(node_4, num_11_2, num_z0);
-    const vec M0_11 = _k[50] / (num_12 - excess_2_23);
+    const vec at_node_4_01 = _k[50] / (num_12 - excess_2_23);
+    const vec at_node_4 = excess_2_23 * at_node_4_01;
     const vec node_11 = madd(_k[51], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_23_2 = madd(node_11, excess_2_z3, excess_2_z2);
@@ -8687,7 +8695,8 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_12_2 = madd(node_11, num_z2, num_z1);
     const vec num_13 = madd(node_11, num_12_2, num_z0);
-    const vec M0_12 = _k[50] / (num_13 - excess_2_25);
+    const vec at_node_12_01 = _k[50] / (num_13 - excess_2_25);
+    const vec at_node_12 = excess_2_25 * at_node_12_01;
     const vec node_9 = madd(_k[55], half_thickness, middle);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_2_25_2 = madd(node_9, excess_2_z3, excess_2_z2);
@@ -8696,80 +8705,111 @@ KERNEL(rho_moments)
     /* Polynomial num: the table's num */
     const vec num_13_2 = madd(node_9, num_z2, num_z1);
     const vec num_14 = madd(node_9, num_13_2, num_z0);
-    const vec M0_13 = _k[50] / (num_14 - excess_2_27);
+    const vec at_node_10_01 = _k[50] / (num_14 - excess_2_27);
+    const vec at_node_10 = excess_2_27 * at_node_10_01;
     /* 1024 less the reference */
     const vec offset = _k[56] - rho_ref;
-    const vec M0_14 = madd((_k[57] * excess_2_27), M0_13, madd((_k[58] * excess_2_25), M0_12,
-        madd((_k[57] * excess_2_23), M0_11, madd((_k[59] * excess_2_21), M0_10, madd((_k[60] *
-        excess_2_9), M0_09, madd((_k[58] * excess_2_2), M0_02, ((_k[60] * excess_2) * M0_01))))))) +
-        offset;
+    const vec M0_01 = madd(_k[57], at_node_12, madd(_k[58], at_node_4, madd(_k[59], at_node_7,
+        madd(_k[60], at_node_13, madd(_k[61], (at_node_6 + at_node_8), madd(_k[62], (at_node_11 +
+        at_node_3), madd(_k[63], (at_node_5 + at_node_9), madd(_k[57], at_node_2, madd(_k[60],
+        at_node, offset)))))))));
     /* The result */
-    const vec M0 = madd(_k[61], madd(excess_2_8, M0_08, (excess_2_7 * M0_07)), madd(_k[62],
-        madd(excess_2_6, M0_06, (excess_2_5 * M0_05)), madd(_k[63], madd(excess_2_4, M0_04,
-        (excess_2_3 * M0_03)), M0_14)));
+    const vec M0 = madd(_k[58], at_node_10, M0_01);
     /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P = _k[64] * madd(middle, madd(middle, excess_2_z3, excess_2_19),
         excess_2_20);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = _k[64] * madd(middle, num_z2, num_10);
+    const vec at_node_20 = madd(((_k[64] * (_k[65] * (excess_2_P - num_P))) * excess_2_21),
+        (at_node_7_01 * at_node_7_01), (excess_2_P * at_node_7_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_2 = _k[64] * madd(node, madd(node, excess_2_z3, excess_2_01), excess_2_02);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_2 = _k[64] * madd(node, num_z2, num_01);
+    const vec at_node_14 = madd(((_k[64] * (_k[65] * (excess_2_P_2 - num_P_2))) * excess_2),
+        (at_node_01 * at_node_01), (excess_2_P_2 * at_node_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_3 = _k[64] * madd(node_12, madd(node_12, excess_2_z3, excess_2_17),
         excess_2_18);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_3 = _k[64] * madd(node_12, num_z2, num_09);
+    const vec at_node_26 = madd(((_k[64] * (_k[65] * (excess_2_P_3 - num_P_3))) * excess_2_9),
+        (at_node_13_01 * at_node_13_01), (excess_2_P_3 * at_node_13_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_4 = _k[64] * madd(node_10, madd(node_10, excess_2_z3, excess_2_09),
         excess_2_10);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_4 = _k[64] * madd(node_10, num_z2, num_05);
+    const vec at_node_24 = madd(((_k[64] * (_k[65] * (excess_2_P_4 - num_P_4))) * excess_2_5),
+        (at_node_11_01 * at_node_11_01), (excess_2_P_4 * at_node_11_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_5 = _k[64] * madd(node_5, madd(node_5, excess_2_z3, excess_2_05),
         excess_2_06);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_5 = _k[64] * madd(node_5, num_z2, num_03);
+    const vec at_node_18 = madd(((_k[64] * (_k[65] * (excess_2_P_5 - num_P_5))) * excess_2_3),
+        (at_node_5_01 * at_node_5_01), (excess_2_P_5 * at_node_5_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_6 = _k[64] * madd(node_8, madd(node_8, excess_2_z3, excess_2_07),
         excess_2_08);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_6 = _k[64] * madd(node_8, num_z2, num_04);
+    const vec at_node_22 = madd(((_k[64] * (_k[65] * (excess_2_P_6 - num_P_6))) * excess_2_4),
+        (at_node_9_01 * at_node_9_01), (excess_2_P_6 * at_node_9_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_7 = _k[64] * madd(node_6, madd(node_6, excess_2_z3, excess_2_13),
         excess_2_14);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_7 = _k[64] * madd(node_6, num_z2, num_07);
+    const vec at_node_19 = madd(((_k[64] * (_k[65] * (excess_2_P_7 - num_P_7))) * excess_2_7),
+        (at_node_6_01 * at_node_6_01), (excess_2_P_7 * at_node_6_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_8 = _k[64] * madd(node_7, madd(node_7, excess_2_z3, excess_2_15),
         excess_2_16);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_8 = _k[64] * madd(node_7, num_z2, num_08);
+    const vec at_node_21 = madd(((_k[64] * (_k[65] * (excess_2_P_8 - num_P_8))) * excess_2_8),
+        (at_node_8_01 * at_node_8_01), (excess_2_P_8 * at_node_8_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_9 = _k[64] * madd(node_2, madd(node_2, excess_2_z3, excess_2_03),
         excess_2_04);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_9 = _k[64] * madd(node_2, num_z2, num_02);
+    const vec at_node_15 = madd(((_k[64] * (_k[65] * (excess_2_P_9 - num_P_9))) * excess_2_2),
+        (at_node_2_01 * at_node_2_01), (excess_2_P_9 * at_node_2_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_10 = _k[64] * madd(node_11, madd(node_11, excess_2_z3, excess_2_23_2),
         excess_2_24);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_10 = _k[64] * madd(node_11, num_z2, num_12_2);
+    const vec at_node_25 = madd(((_k[64] * (_k[65] * (excess_2_P_10 - num_P_10))) * excess_2_25),
+        (at_node_12_01 * at_node_12_01), (excess_2_P_10 * at_node_12_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_11 = _k[64] * madd(node_4, madd(node_4, excess_2_z3, excess_2_21_2),
         excess_2_22);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_11 = _k[64] * madd(node_4, num_z2, num_11_2);
+    const vec at_node_17 = madd(((_k[64] * (_k[65] * (excess_2_P_11 - num_P_11))) * excess_2_23),
+        (at_node_4_01 * at_node_4_01), (excess_2_P_11 * at_node_4_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_12 = _k[64] * madd(node_9, madd(node_9, excess_2_z3, excess_2_25_2),
         excess_2_26);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_12 = _k[64] * madd(node_9, num_z2, num_13_2);
+    const vec at_node_23 = madd(((_k[64] * (_k[65] * (excess_2_P_12 - num_P_12))) * excess_2_27),
+        (at_node_10_01 * at_node_10_01), (excess_2_P_12 * at_node_10_01));
+    /* Polynomial excess_2_P: d(excess_2)/dP */
     const vec excess_2_P_13 = _k[64] * madd(node_3, madd(node_3, excess_2_z3, excess_2_11),
         excess_2_12);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P = _k[64] * madd(middle, num_z2, num_10);
-    const vec num_P_2 = _k[64] * madd(node, num_z2, num_01);
-    const vec num_P_3 = _k[64] * madd(node_12, num_z2, num_09);
-    const vec num_P_4 = _k[64] * madd(node_10, num_z2, num_05);
-    const vec num_P_5 = _k[64] * madd(node_5, num_z2, num_03);
-    const vec num_P_6 = _k[64] * madd(node_8, num_z2, num_04);
-    const vec num_P_7 = _k[64] * madd(node_6, num_z2, num_07);
-    const vec num_P_8 = _k[64] * madd(node_7, num_z2, num_08);
-    const vec num_P_9 = _k[64] * madd(node_2, num_z2, num_02);
-    const vec num_P_10 = _k[64] * madd(node_11, num_z2, num_12_2);
-    const vec num_P_11 = _k[64] * madd(node_4, num_z2, num_11_2);
-    const vec num_P_12 = _k[64] * madd(node_9, num_z2, num_13_2);
     const vec num_P_13 = _k[64] * madd(node_3, num_z2, num_06);
-    const vec M1_01 = madd((_k[65] * excess_2_P_10), M0_12, madd((_k[65] * excess_2_P_9), M0_02,
-        madd((_k[66] * excess_2_P_6), M0_04, madd((_k[66] * excess_2_P_5), M0_03, madd((_k[67] *
-        excess_2_P_4), M0_05, madd((_k[68] * excess_2_P_3), M0_09, madd((_k[68] * excess_2_P_2),
-        M0_01, ((_k[69] * excess_2_P) * M0_10))))))));
-    const vec M1_02 = madd(((_k[70] * (_k[71] * (excess_2_P_2 - num_P_2))) * excess_2), (M0_01 *
-        M0_01), madd(((_k[72] * (_k[71] * (excess_2_P - num_P))) * excess_2_21), (M0_10 * M0_10),
-        madd((_k[67] * excess_2_P_13), M0_06, madd((_k[73] * excess_2_P_12), M0_13, madd((_k[73] *
-        excess_2_P_11), M0_11, M1_01)))));
-    const vec M1_03 = madd(((_k[74] * (_k[71] * (excess_2_P_5 - num_P_5))) * excess_2_3), (M0_03 *
-        M0_03), madd(((_k[75] * (_k[71] * (excess_2_P_4 - num_P_4))) * excess_2_5), (M0_05 * M0_05),
-        madd(((_k[70] * (_k[71] * (excess_2_P_3 - num_P_3))) * excess_2_9), (M0_09 * M0_09),
-        M1_02)));
-    const vec M1_04 = madd(((_k[76] * (_k[71] * (excess_2_P_10 - num_P_10))) * excess_2_25),
-        (M0_12 * M0_12), madd(((_k[76] * (_k[71] * (excess_2_P_9 - num_P_9))) * excess_2_2),
-        (M0_02 * M0_02), madd(((_k[74] * (_k[71] * (excess_2_P_6 - num_P_6))) * excess_2_4),
-        (M0_04 * M0_04), M1_03)));
-    const vec M1_05 = madd(((_k[75] * (_k[71] * (excess_2_P_13 - num_P_13))) * excess_2_6), (M0_06 *
-        M0_06), madd(((_k[77] * (_k[71] * (excess_2_P_12 - num_P_12))) * excess_2_27), (M0_13 *
-        M0_13), madd(((_k[77] * (_k[71] * (excess_2_P_11 - num_P_11))) * excess_2_23), (M0_11 *
-        M0_11), M1_04)));
-    const vec M1_2 = (_k[56] * madd(_k[78], madd(((_k[71] * (excess_2_P_8 - num_P_8)) * excess_2_8),
-        (M0_08 * M0_08), (((_k[71] * (excess_2_P_7 - num_P_7)) * excess_2_7) * (M0_07 * M0_07))),
-        madd(_k[79], madd(excess_2_P_8, M0_08, (excess_2_P_7 * M0_07)), M1_05))) * half_thickness;
+    const vec at_node_16 = madd(((_k[64] * (_k[65] * (excess_2_P_13 - num_P_13))) * excess_2_6),
+        (at_node_3_01 * at_node_3_01), (excess_2_P_13 * at_node_3_01));
+    const vec M1_01 = madd(_k[66], at_node_23, madd(_k[66], at_node_17, madd(_k[67], at_node_25,
+        madd(_k[67], at_node_15, madd(_k[68], (at_node_19 + at_node_21), madd(_k[69], at_node_22,
+        madd(_k[69], at_node_18, madd(_k[70], at_node_24, madd(_k[71], at_node_26, madd(_k[71],
+        at_node_14, (_k[72] * at_node_20)))))))))));
+    const vec M1_2 = (_k[56] * madd(_k[70], at_node_16, M1_01)) * half_thickness;
     /* The result */
     const vec M1 = (rho_ref - rho_ref) + M1_2;
     OUT(0, M0);
@@ -8800,11 +8840,11 @@ KERNEL(specvol_moments)
       EACH(-1.988366587925593e-08), EACH(-3.087032500374211e-07), EACH(1.55093272922008e-10),
       EACH(1.0), EACH(9.17598399222978e-05), EACH(4.484927510364468e-05), EACH(8.0157809073331e-05),
       EACH(2.304583159551348e-05), EACH(6.423493394403402e-05), EACH(0.000946044921875),
-      EACH(0.08907299038097287), EACH(0.046060749918864226), EACH(0.11627577661543695),
+      EACH(0.046060749918864226), EACH(0.08907299038097287), EACH(0.11627577661543695),
       EACH(0.02024200238265794), EACH(0.11314159013144862), EACH(0.06943675510989362),
-      EACH(0.10390802376844425), EACH(0.0001), EACH(0.006205433729165163),
-      EACH(0.00015881730746379664), EACH(0.029068944153859237), EACH(0.026783130783392724),
-      EACH(0.020751841658040282), EACH(0.013080086412360472), EACH(0.001819551365981274));
+      EACH(0.10390802376844425), EACH(0.0001), EACH(0.013080086412360472),
+      EACH(0.001819551365981274), EACH(0.026783130783392724), EACH(0.020751841658040282),
+      EACH(0.006205433729165163), EACH(0.00015881730746379664), EACH(0.029068944153859237));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
   IN_PASSES(14) {
@@ -8874,6 +8914,7 @@ KERNEL(specvol_moments)
         KEPT(2), excess_4_z2 = KEPT(3), excess_4_z3 = KEPT(5), excess_4_01 = KEPT(6), excess_4_02 =
         KEPT(7), num_z0 = KEPT(8), num_z1 = KEPT(9), num_z2 = KEPT(10), num_01 = KEPT(11),
         excess_4 = KEPT(12), inverse_num = KEPT(13);
+    const vec at_node_27 = excess_4 * inverse_num;
     const vec node_2 = nmadd(_k[52], half_thickness, middle);
     const vec excess_4_03 = madd(node_2, excess_4_z3, excess_4_z2);
     const vec excess_4_04 = madd(node_2, excess_4_03, excess_4_z1);
@@ -8883,6 +8924,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_2 = madd(node_2, excess_4_04, excess_4_z0);
     const vec inverse_num_2 = _k[51] / num_2;
+    const vec at_node_28 = excess_4_2 * inverse_num_2;
     const vec node_5 = nmadd(_k[53], half_thickness, middle);
     const vec excess_4_05 = madd(node_5, excess_4_z3, excess_4_z2);
     const vec excess_4_06 = madd(node_5, excess_4_05, excess_4_z1);
@@ -8892,6 +8934,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_3 = madd(node_5, excess_4_06, excess_4_z0);
     const vec inverse_num_3 = _k[51] / num_3;
+    const vec at_node_31 = excess_4_3 * inverse_num_3;
     const vec node_8 = madd(_k[53], half_thickness, middle);
     const vec excess_4_07 = madd(node_8, excess_4_z3, excess_4_z2);
     const vec excess_4_08 = madd(node_8, excess_4_07, excess_4_z1);
@@ -8901,24 +8944,27 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_4 = madd(node_8, excess_4_08, excess_4_z0);
     const vec inverse_num_4 = _k[51] / num_4;
-    const vec node_10 = madd(_k[54], half_thickness, middle);
-    const vec excess_4_09 = madd(node_10, excess_4_z3, excess_4_z2);
-    const vec excess_4_10 = madd(node_10, excess_4_09, excess_4_z1);
-    /* Polynomial num: the table's num */
-    const vec num_05 = madd(node_10, num_z2, num_z1);
-    const vec num_5 = madd(node_10, num_05, num_z0);
-    /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess_4_5 = madd(node_10, excess_4_10, excess_4_z0);
-    const vec inverse_num_5 = _k[51] / num_5;
+    const vec at_node_35 = excess_4_4 * inverse_num_4;
     const vec node_3 = nmadd(_k[54], half_thickness, middle);
-    const vec excess_4_11 = madd(node_3, excess_4_z3, excess_4_z2);
-    const vec excess_4_12 = madd(node_3, excess_4_11, excess_4_z1);
+    const vec excess_4_09 = madd(node_3, excess_4_z3, excess_4_z2);
+    const vec excess_4_10 = madd(node_3, excess_4_09, excess_4_z1);
     /* Polynomial num: the table's num */
-    const vec num_06 = madd(node_3, num_z2, num_z1);
-    const vec num_6 = madd(node_3, num_06, num_z0);
+    const vec num_05 = madd(node_3, num_z2, num_z1);
+    const vec num_5 = madd(node_3, num_05, num_z0);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const vec excess_4_6 = madd(node_3, excess_4_12, excess_4_z0);
+    const vec excess_4_5 = madd(node_3, excess_4_10, excess_4_z0);
+    const vec inverse_num_5 = _k[51] / num_5;
+    const vec at_node_29 = excess_4_5 * inverse_num_5;
+    const vec node_10 = madd(_k[54], half_thickness, middle);
+    const vec excess_4_11 = madd(node_10, excess_4_z3, excess_4_z2);
+    const vec excess_4_12 = madd(node_10, excess_4_11, excess_4_z1);
+    /* Polynomial num: the table's num */
+    const vec num_06 = madd(node_10, num_z2, num_z1);
+    const vec num_6 = madd(node_10, num_06, num_z0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_6 = madd(node_10, excess_4_12, excess_4_z0);
     const vec inverse_num_6 = _k[51] / num_6;
+    const vec at_node_37 = excess_4_6 * inverse_num_6;
     const vec node_6 = nmadd(_k[55], half_thickness, middle);
     const vec excess_4_13 = madd(node_6, excess_4_z3, excess_4_z2);
     const vec excess_4_14 = madd(node_6, excess_4_13, excess_4_z1);
@@ -8928,6 +8974,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_7 = madd(node_6, excess_4_14, excess_4_z0);
     const vec inverse_num_7 = _k[51] / num_7;
+    const vec at_node_32 = excess_4_7 * inverse_num_7;
     const vec node_7 = madd(_k[55], half_thickness, middle);
     const vec excess_4_15 = madd(node_7, excess_4_z3, excess_4_z2);
     const vec excess_4_16 = madd(node_7, excess_4_15, excess_4_z1);
@@ -8937,6 +8984,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_8 = madd(node_7, excess_4_16, excess_4_z0);
     const vec inverse_num_8 = _k[51] / num_8;
+    const vec at_node_34 = excess_4_8 * inverse_num_8;
     const vec node_12 = madd(_k[1], half_thickness, middle);
     const vec excess_4_17 = madd(node_12, excess_4_z3, excess_4_z2);
     const vec excess_4_18 = madd(node_12, excess_4_17, excess_4_z1);
@@ -8946,6 +8994,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_9 = madd(node_12, excess_4_18, excess_4_z0);
     const vec inverse_num_9 = _k[51] / num_9;
+    const vec at_node_39 = excess_4_9 * inverse_num_9;
     const vec excess_4_19 = madd(middle, excess_4_z3, excess_4_z2);
     const vec excess_4_20 = madd(middle, excess_4_19, excess_4_z1);
     /* Polynomial num: the table's num */
@@ -8954,6 +9003,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_21 = madd(middle, excess_4_20, excess_4_z0);
     const vec inverse_num_10 = _k[51] / num_11;
+    const vec at_node_33 = excess_4_21 * inverse_num_10;
     const vec node_4 = nmadd(_k[56], half_thickness, middle);
     const vec excess_4_21_2 = madd(node_4, excess_4_z3, excess_4_z2);
     const vec excess_4_22 = madd(node_4, excess_4_21_2, excess_4_z1);
@@ -8963,6 +9013,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_23 = madd(node_4, excess_4_22, excess_4_z0);
     const vec inverse_num_11 = _k[51] / num_12;
+    const vec at_node_30 = excess_4_23 * inverse_num_11;
     const vec node_11 = madd(_k[52], half_thickness, middle);
     const vec excess_4_23_2 = madd(node_11, excess_4_z3, excess_4_z2);
     const vec excess_4_24 = madd(node_11, excess_4_23_2, excess_4_z1);
@@ -8972,6 +9023,7 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_25 = madd(node_11, excess_4_24, excess_4_z0);
     const vec inverse_num_12 = _k[51] / num_13;
+    const vec at_node_38 = excess_4_25 * inverse_num_12;
     const vec node_9 = madd(_k[56], half_thickness, middle);
     const vec excess_4_25_2 = madd(node_9, excess_4_z3, excess_4_z2);
     const vec excess_4_26 = madd(node_9, excess_4_25_2, excess_4_z1);
@@ -8981,109 +9033,123 @@ KERNEL(specvol_moments)
     /* Polynomial excess: the numerator of the excess over 31/32768 */
     const vec excess_4_27 = madd(node_9, excess_4_26, excess_4_z0);
     const vec inverse_num_13 = _k[51] / num_14;
+    const vec at_node_36 = excess_4_27 * inverse_num_13;
     /* 31/32768 less the reference */
     const vec offset_2 = _k[57] - specvol_ref;
-    const vec M0_2_01 = madd((_k[58] * excess_4_27), inverse_num_13, madd((_k[59] * excess_4_25),
-        inverse_num_12, madd((_k[58] * excess_4_23), inverse_num_11, madd((_k[60] * excess_4_21),
-        inverse_num_10, madd((_k[61] * excess_4_9), inverse_num_9, madd((_k[59] * excess_4_2),
-        inverse_num_2, ((_k[61] * excess_4) * inverse_num))))))) + offset_2;
+    const vec M0_2_01 = madd(_k[58], at_node_38, madd(_k[59], at_node_30, madd(_k[60], at_node_33,
+        madd(_k[61], at_node_39, madd(_k[62], (at_node_32 + at_node_34), madd(_k[63], (at_node_29 +
+        at_node_37), madd(_k[64], (at_node_31 + at_node_35), madd(_k[58], at_node_28, madd(_k[61],
+        at_node_27, offset_2)))))))));
     /* The result */
-    const vec M0 = madd(_k[62], madd(excess_4_8, inverse_num_8, (excess_4_7 * inverse_num_7)),
-        madd(_k[63], madd(excess_4_6, inverse_num_6, (excess_4_5 * inverse_num_5)), madd(_k[64],
-        madd(excess_4_4, inverse_num_4, (excess_4_3 * inverse_num_3)), M0_2_01)));
+    const vec M0 = madd(_k[59], at_node_36, M0_2_01);
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P = _k[65] * madd(middle, madd(middle, excess_4_z3, excess_4_19),
         excess_4_20);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P = _k[65] * madd(middle, num_z2, num_10);
     const vec inverse_num_pow2 = inverse_num_10 * inverse_num_10;
+    const vec at_node_46 = nmadd((excess_4_21 * num_P), inverse_num_pow2, (excess_4_P *
+        inverse_num_10));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_2 = _k[65] * madd(node, madd(node, excess_4_z3, excess_4_01), excess_4_02);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_2 = _k[65] * madd(node, num_z2, num_01);
     const vec inverse_num_pow2_2 = inverse_num * inverse_num;
+    const vec at_node_40 = nmadd((excess_4 * num_P_2), inverse_num_pow2_2, (excess_4_P_2 *
+        inverse_num));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_3 = _k[65] * madd(node_12, madd(node_12, excess_4_z3, excess_4_17),
         excess_4_18);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_3 = _k[65] * madd(node_12, num_z2, num_09);
     const vec inverse_num_pow2_3 = inverse_num_9 * inverse_num_9;
+    const vec at_node_52 = nmadd((excess_4_9 * num_P_3), inverse_num_pow2_3, (excess_4_P_3 *
+        inverse_num_9));
     /* Polynomial excess_4_P: d(excess_4)/dP */
-    const vec excess_4_P_4 = _k[65] * madd(node_10, madd(node_10, excess_4_z3, excess_4_09),
-        excess_4_10);
+    const vec excess_4_P_4 = _k[65] * madd(node_10, madd(node_10, excess_4_z3, excess_4_11),
+        excess_4_12);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P_4 = _k[65] * madd(node_10, num_z2, num_05);
-    const vec inverse_num_pow2_4 = inverse_num_5 * inverse_num_5;
+    const vec num_P_4 = _k[65] * madd(node_10, num_z2, num_06);
+    const vec inverse_num_pow2_4 = inverse_num_6 * inverse_num_6;
+    const vec at_node_50 = nmadd((excess_4_6 * num_P_4), inverse_num_pow2_4, (excess_4_P_4 *
+        inverse_num_6));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_5 = _k[65] * madd(node_5, madd(node_5, excess_4_z3, excess_4_05),
         excess_4_06);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_5 = _k[65] * madd(node_5, num_z2, num_03);
     const vec inverse_num_pow2_5 = inverse_num_3 * inverse_num_3;
+    const vec at_node_44 = nmadd((excess_4_3 * num_P_5), inverse_num_pow2_5, (excess_4_P_5 *
+        inverse_num_3));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_6 = _k[65] * madd(node_8, madd(node_8, excess_4_z3, excess_4_07),
         excess_4_08);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_6 = _k[65] * madd(node_8, num_z2, num_04);
     const vec inverse_num_pow2_6 = inverse_num_4 * inverse_num_4;
+    const vec at_node_48 = nmadd((excess_4_4 * num_P_6), inverse_num_pow2_6, (excess_4_P_6 *
+        inverse_num_4));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_7 = _k[65] * madd(node_6, madd(node_6, excess_4_z3, excess_4_13),
         excess_4_14);
-    const vec excess_4_P_8 = _k[65] * madd(node_7, madd(node_7, excess_4_z3, excess_4_15),
-        excess_4_16);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_7 = _k[65] * madd(node_6, num_z2, num_07);
     const vec inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
+    const vec at_node_45 = nmadd((excess_4_7 * num_P_7), inverse_num_pow2_7, (excess_4_P_7 *
+        inverse_num_7));
+    /* Polynomial excess_4_P: d(excess_4)/dP */
+    const vec excess_4_P_8 = _k[65] * madd(node_7, madd(node_7, excess_4_z3, excess_4_15),
+        excess_4_16);
+    /* Polynomial num_P: d(num)/dP */
     const vec num_P_8 = _k[65] * madd(node_7, num_z2, num_08);
     const vec inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
+    const vec at_node_47 = nmadd((excess_4_8 * num_P_8), inverse_num_pow2_8, (excess_4_P_8 *
+        inverse_num_8));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_9 = _k[65] * madd(node_2, madd(node_2, excess_4_z3, excess_4_03),
         excess_4_04);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_9 = _k[65] * madd(node_2, num_z2, num_02);
     const vec inverse_num_pow2_9 = inverse_num_2 * inverse_num_2;
+    const vec at_node_41 = nmadd((excess_4_2 * num_P_9), inverse_num_pow2_9, (excess_4_P_9 *
+        inverse_num_2));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_10 = _k[65] * madd(node_11, madd(node_11, excess_4_z3, excess_4_23_2),
         excess_4_24);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_10 = _k[65] * madd(node_11, num_z2, num_12_2);
     const vec inverse_num_pow2_10 = inverse_num_12 * inverse_num_12;
+    const vec at_node_51 = nmadd((excess_4_25 * num_P_10), inverse_num_pow2_10, (excess_4_P_10 *
+        inverse_num_12));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_11 = _k[65] * madd(node_4, madd(node_4, excess_4_z3, excess_4_21_2),
         excess_4_22);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_11 = _k[65] * madd(node_4, num_z2, num_11_2);
     const vec inverse_num_pow2_11 = inverse_num_11 * inverse_num_11;
+    const vec at_node_43 = nmadd((excess_4_23 * num_P_11), inverse_num_pow2_11, (excess_4_P_11 *
+        inverse_num_11));
     /* Polynomial excess_4_P: d(excess_4)/dP */
     const vec excess_4_P_12 = _k[65] * madd(node_9, madd(node_9, excess_4_z3, excess_4_25_2),
         excess_4_26);
     /* Polynomial num_P: d(num)/dP */
     const vec num_P_12 = _k[65] * madd(node_9, num_z2, num_13_2);
     const vec inverse_num_pow2_12 = inverse_num_13 * inverse_num_13;
+    const vec at_node_49 = nmadd((excess_4_27 * num_P_12), inverse_num_pow2_12, (excess_4_P_12 *
+        inverse_num_13));
     /* Polynomial excess_4_P: d(excess_4)/dP */
-    const vec excess_4_P_13 = _k[65] * madd(node_3, madd(node_3, excess_4_z3, excess_4_11),
-        excess_4_12);
+    const vec excess_4_P_13 = _k[65] * madd(node_3, madd(node_3, excess_4_z3, excess_4_09),
+        excess_4_10);
     /* Polynomial num_P: d(num)/dP */
-    const vec num_P_13 = _k[65] * madd(node_3, num_z2, num_06);
-    const vec inverse_num_pow2_13 = inverse_num_6 * inverse_num_6;
-    const vec M1_3_01 = madd(_k[66], nmadd((excess_4_5 * num_P_4), inverse_num_pow2_4,
-        (excess_4_P_4 * inverse_num_5)), madd(_k[67], nmadd((excess_4_9 * num_P_3),
-        inverse_num_pow2_3, (excess_4_P_3 * inverse_num_9)), madd(_k[67], nmadd((excess_4 *
-        num_P_2), inverse_num_pow2_2, (excess_4_P_2 * inverse_num)), (_k[68] * nmadd((excess_4_21 *
-        num_P), inverse_num_pow2, (excess_4_P * inverse_num_10))))));
-    const vec M1_3_02 = madd(_k[69], nmadd((excess_4_8 * num_P_8), inverse_num_pow2_8,
-        nmadd((excess_4_7 * num_P_7), inverse_num_pow2_7, madd(excess_4_P_8, inverse_num_8,
-        (excess_4_P_7 * inverse_num_7)))), madd(_k[70], nmadd((excess_4_4 * num_P_6),
-        inverse_num_pow2_6, (excess_4_P_6 * inverse_num_4)), madd(_k[70], nmadd((excess_4_3 *
-        num_P_5), inverse_num_pow2_5, (excess_4_P_5 * inverse_num_3)), M1_3_01)));
-    const vec M1_3_03 = madd(_k[71], nmadd((excess_4_27 * num_P_12), inverse_num_pow2_12,
-        (excess_4_P_12 * inverse_num_13)), madd(_k[71], nmadd((excess_4_23 * num_P_11),
-        inverse_num_pow2_11, (excess_4_P_11 * inverse_num_11)), madd(_k[72], nmadd((excess_4_25 *
-        num_P_10), inverse_num_pow2_10, (excess_4_P_10 * inverse_num_12)), madd(_k[72],
-        nmadd((excess_4_2 * num_P_9), inverse_num_pow2_9, (excess_4_P_9 * inverse_num_2)),
-        M1_3_02))));
-    const vec M1_3 = madd(_k[66], nmadd((excess_4_6 * num_P_13), inverse_num_pow2_13,
-        (excess_4_P_13 * inverse_num_6)), M1_3_03) * half_thickness;
+    const vec num_P_13 = _k[65] * madd(node_3, num_z2, num_05);
+    const vec inverse_num_pow2_13 = inverse_num_5 * inverse_num_5;
+    const vec at_node_42 = nmadd((excess_4_5 * num_P_13), inverse_num_pow2_13, (excess_4_P_13 *
+        inverse_num_5));
+    const vec M1_3_01 = madd(_k[66], at_node_49, madd(_k[66], at_node_43, madd(_k[67], at_node_51,
+        madd(_k[67], at_node_41, madd(_k[68], (at_node_45 + at_node_47), madd(_k[69], at_node_48,
+        madd(_k[69], at_node_44, madd(_k[70], at_node_50, madd(_k[71], at_node_52, madd(_k[71],
+        at_node_40, (_k[72] * at_node_46)))))))))));
+    const vec M1_3 = madd(_k[70], at_node_42, M1_3_01) * half_thickness;
     /* The result */
     const vec M1 = (specvol_ref - specvol_ref) + M1_3;
     OUT(0, M0);

@@ -1930,63 +1930,70 @@ def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> 
     K_z2 = K_z2x0 + x_pow2 * K_z2x2
     K_01 = K_z1 + node * K_z2
     K = K_z0 + node * K_01
-    M0_01 = 1.0 / (10.0 * K - node)
+    at_node_01 = 1.0 / (10.0 * K - node)
+    at_node = node * at_node_01
     node_2 = middle - 0.9175983992229779 * half_thickness
     K_02 = K_z1 + node_2 * K_z2
     K_2 = K_z0 + node_2 * K_02
-    M0_02 = 1.0 / (10.0 * K_2 - node_2)
+    at_node_2_01 = 1.0 / (10.0 * K_2 - node_2)
+    at_node_2 = node_2 * at_node_2_01
     node_5 = middle - 0.44849275103644687 * half_thickness
     K_03 = K_z1 + node_5 * K_z2
     K_3 = K_z0 + node_5 * K_03
-    M0_03 = 1.0 / (10.0 * K_3 - node_5)
+    at_node_5_01 = 1.0 / (10.0 * K_3 - node_5)
+    at_node_5 = node_5 * at_node_5_01
     node_8 = middle + 0.44849275103644687 * half_thickness
     K_04 = K_z1 + node_8 * K_z2
     K_4 = K_z0 + node_8 * K_04
-    M0_04 = 1.0 / (10.0 * K_4 - node_8)
-    M0_05 = (node_5 * M0_03) + node_8 * M0_04
+    at_node_9_01 = 1.0 / (10.0 * K_4 - node_8)
+    at_node_9 = node_8 * at_node_9_01
+    M0_01 = at_node_5 + at_node_9
     node_10 = middle + 0.8015780907333099 * half_thickness
     K_05 = K_z1 + node_10 * K_z2
     K_5 = K_z0 + node_10 * K_05
-    M0_06 = 1.0 / (10.0 * K_5 - node_10)
+    at_node_11_01 = 1.0 / (10.0 * K_5 - node_10)
+    at_node_11 = node_10 * at_node_11_01
     node_3 = middle - 0.8015780907333099 * half_thickness
     K_06 = K_z1 + node_3 * K_z2
     K_6 = K_z0 + node_3 * K_06
-    M0_07 = 1.0 / (10.0 * K_6 - node_3)
-    M0_08 = (node_10 * M0_06) + node_3 * M0_07
+    at_node_3_01 = 1.0 / (10.0 * K_6 - node_3)
+    at_node_3 = node_3 * at_node_3_01
+    M0_02 = at_node_11 + at_node_3
     node_6 = middle - 0.2304583159551348 * half_thickness
     K_07 = K_z1 + node_6 * K_z2
     K_7 = K_z0 + node_6 * K_07
-    M0_09 = 1.0 / (10.0 * K_7 - node_6)
+    at_node_6_01 = 1.0 / (10.0 * K_7 - node_6)
+    at_node_6 = node_6 * at_node_6_01
     node_7 = middle + 0.2304583159551348 * half_thickness
     K_08 = K_z1 + node_7 * K_z2
     K_8 = K_z0 + node_7 * K_08
-    M0_10 = 1.0 / (10.0 * K_8 - node_7)
-    M0_11 = (node_6 * M0_09) + node_7 * M0_10
+    at_node_8_01 = 1.0 / (10.0 * K_8 - node_7)
+    at_node_8 = node_7 * at_node_8_01
+    M0_03 = at_node_6 + at_node_8
     node_12 = middle + 0.9841830547185881 * half_thickness
     K_09 = K_z1 + node_12 * K_z2
     K_9 = K_z0 + node_12 * K_09
-    M0_12 = 1.0 / (10.0 * K_9 - node_12)
+    at_node_13_01 = 1.0 / (10.0 * K_9 - node_12)
+    at_node_13 = node_12 * at_node_13_01
     K_10 = K_z1 + middle * K_z2
     K_11 = K_z0 + middle * K_10
-    M0_13 = 1.0 / (10.0 * K_11 - middle)
+    at_node_7_01 = 1.0 / (10.0 * K_11 - middle)
+    at_node_7 = middle * at_node_7_01
     node_4 = middle - 0.6423493394403402 * half_thickness
     K_11_2 = K_z1 + node_4 * K_z2
     K_12 = K_z0 + node_4 * K_11_2
-    M0_14 = 1.0 / (10.0 * K_12 - node_4)
+    at_node_4_01 = 1.0 / (10.0 * K_12 - node_4)
+    at_node_4 = node_4 * at_node_4_01
     node_11 = middle + 0.9175983992229779 * half_thickness
     K_12_2 = K_z1 + node_11 * K_z2
     K_13 = K_z0 + node_11 * K_12_2
-    M0_15 = 1.0 / (10.0 * K_13 - node_11)
+    at_node_12_01 = 1.0 / (10.0 * K_13 - node_11)
+    at_node_12 = node_11 * at_node_12_01
     node_9 = middle + 0.6423493394403402 * half_thickness
     K_13_2 = K_z1 + node_9 * K_z2
     K_14 = K_z0 + node_9 * K_13_2
-    M0_16 = 1.0 / (10.0 * K_14 - node_9)
-    M0_17 = (
-        ((((((1.0 + (0.02024200238265794 * node) * M0_01) + (0.046060749918864226 * node_2) *
-            M0_02) + (0.02024200238265794 * node_12) * M0_12) + (0.11627577661543695 * middle) *
-            M0_13) + (0.08907299038097287 * node_4) * M0_14) + (0.046060749918864226 * node_11) *
-            M0_15) + (0.08907299038097287 * node_9) * M0_16
-    )
+    at_node_10_01 = 1.0 / (10.0 * K_14 - node_9)
+    at_node_10 = node_9 * at_node_10_01
     excess_2_x0 = (
         -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
             (-1.120083e-06 + pt * 6.536332e-09))))
@@ -1997,58 +2004,62 @@ def rho_moments(SP: Any, pt: Any, middle: Any, thickness: Any, rho_ref: Any) -> 
     excess_2_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
     excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314))
     offset = 1024.0 - rho_ref
-    M0_18 = (
-        ((((((offset + (20.72781043984173 * node) * M0_01) + (47.16620791691697 * node_2) * M0_02) +
-            (20.72781043984173 * node_12) * M0_12) + (119.06639525420744 * middle) * M0_13) +
-            (91.21074215011622 * node_4) * M0_14) + (47.16620791691697 * node_11) * M0_15) +
-            (91.21074215011622 * node_9) * M0_16
+    M0_04 = (
+        ((((((((((offset + 20.72781043984173 * at_node) + 47.16620791691697 * at_node_2) +
+            106.40181633888692 * M0_01) + 71.10323723253107 * M0_02) + 115.85698829460338 * M0_03) +
+            20.72781043984173 * at_node_13) + 119.06639525420744 * at_node_7) + 91.21074215011622 *
+            at_node_4) + 47.16620791691697 * at_node_12) + 91.21074215011622 * at_node_10) +
+            ((((((((((1.0 + 0.02024200238265794 * at_node) + 0.046060749918864226 * at_node_2) +
+            0.10390802376844425 * M0_01) + 0.06943675510989362 * M0_02) + 0.11314159013144862 *
+            M0_03) + 0.02024200238265794 * at_node_13) + 0.11627577661543695 * at_node_7) +
+            0.08907299038097287 * at_node_4) + 0.046060749918864226 * at_node_12) +
+            0.08907299038097287 * at_node_10) * excess_2
     )
-    M0 = (
-        (((M0_18 + (((M0_17 + 0.10390802376844425 * M0_05) + 0.06943675510989362 * M0_08) +
-            0.11314159013144862 * M0_11) * excess_2) + 106.40181633888692 * M0_05) +
-            71.10323723253107 * M0_08) + 115.85698829460338 * M0_11
-    )
+    M0 = M0_04
     K_depth = K_10 + middle * K_z2
+    at_node_20 = at_node_7_01 + ((1.0 - 10.0 * K_depth) * middle) * (at_node_7_01 * at_node_7_01)
     K_depth_2 = K_01 + node * K_z2
+    at_node_14 = at_node_01 + ((1.0 - 10.0 * K_depth_2) * node) * (at_node_01 * at_node_01)
     K_depth_3 = K_09 + node_12 * K_z2
+    at_node_26 = (
+        at_node_13_01 + ((1.0 - 10.0 * K_depth_3) * node_12) * (at_node_13_01 * at_node_13_01)
+    )
     K_depth_4 = K_05 + node_10 * K_z2
+    at_node_24 = (
+        at_node_11_01 + ((1.0 - 10.0 * K_depth_4) * node_10) * (at_node_11_01 * at_node_11_01)
+    )
     K_depth_5 = K_03 + node_5 * K_z2
+    at_node_18 = at_node_5_01 + ((1.0 - 10.0 * K_depth_5) * node_5) * (at_node_5_01 * at_node_5_01)
     K_depth_6 = K_04 + node_8 * K_z2
+    at_node_22 = at_node_9_01 + ((1.0 - 10.0 * K_depth_6) * node_8) * (at_node_9_01 * at_node_9_01)
     K_depth_7 = K_07 + node_6 * K_z2
+    at_node_19 = at_node_6_01 + ((1.0 - 10.0 * K_depth_7) * node_6) * (at_node_6_01 * at_node_6_01)
     K_depth_8 = K_08 + node_7 * K_z2
+    at_node_21 = at_node_8_01 + ((1.0 - 10.0 * K_depth_8) * node_7) * (at_node_8_01 * at_node_8_01)
     K_depth_9 = K_02 + node_2 * K_z2
+    at_node_15 = at_node_2_01 + ((1.0 - 10.0 * K_depth_9) * node_2) * (at_node_2_01 * at_node_2_01)
     K_depth_10 = K_12_2 + node_11 * K_z2
+    at_node_25 = (
+        at_node_12_01 + ((1.0 - 10.0 * K_depth_10) * node_11) * (at_node_12_01 * at_node_12_01)
+    )
     K_depth_11 = K_11_2 + node_4 * K_z2
+    at_node_17 = at_node_4_01 + ((1.0 - 10.0 * K_depth_11) * node_4) * (at_node_4_01 * at_node_4_01)
     K_depth_12 = K_13_2 + node_9 * K_z2
+    at_node_23 = (
+        at_node_10_01 + ((1.0 - 10.0 * K_depth_12) * node_9) * (at_node_10_01 * at_node_10_01)
+    )
     K_depth_13 = K_06 + node_3 * K_z2
+    at_node_16 = at_node_3_01 + ((1.0 - 10.0 * K_depth_13) * node_3) * (at_node_3_01 * at_node_3_01)
     M1_01 = (
-        ((0.029068944153859237 * (M0_13 + ((1.0 - 10.0 * K_depth) * middle) * (M0_13 * M0_13))) +
-            0.00015881730746379664 * (M0_01 + ((1.0 - 10.0 * K_depth_2) * node) * (M0_01 *
-            M0_01))) + 0.00015881730746379664 * (M0_12 + ((1.0 - 10.0 * K_depth_3) * node_12) *
-            (M0_12 * M0_12))
+        ((((((((((0.029068944153859237 * at_node_20) + 0.00015881730746379664 * at_node_14) +
+            0.00015881730746379664 * at_node_26) + 0.006205433729165163 * at_node_24) +
+            0.020751841658040282 * at_node_18) + 0.020751841658040282 * at_node_22) +
+            0.026783130783392724 * (at_node_19 + at_node_21)) + 0.001819551365981274 * at_node_15) +
+            0.001819551365981274 * at_node_25) + 0.013080086412360472 * at_node_17) +
+            0.013080086412360472 * at_node_23
     )
-    M1_02 = (
-        ((M1_01 + 0.006205433729165163 * (M0_06 + ((1.0 - 10.0 * K_depth_4) * node_10) * (M0_06 *
-            M0_06))) + 0.020751841658040282 * (M0_03 + ((1.0 - 10.0 * K_depth_5) * node_5) *
-            (M0_03 * M0_03))) + 0.020751841658040282 * (M0_04 + ((1.0 - 10.0 * K_depth_6) *
-            node_8) * (M0_04 * M0_04))
-    )
-    M1_03 = (
-        (M1_02 + 0.026783130783392724 * (((M0_09 + M0_10) + ((1.0 - 10.0 * K_depth_7) * node_6) *
-            (M0_09 * M0_09)) + ((1.0 - 10.0 * K_depth_8) * node_7) * (M0_10 * M0_10))) +
-            0.001819551365981274 * (M0_02 + ((1.0 - 10.0 * K_depth_9) * node_2) * (M0_02 * M0_02))
-    )
-    M1_04 = (
-        ((M1_03 + 0.001819551365981274 * (M0_15 + ((1.0 - 10.0 * K_depth_10) * node_11) * (M0_15 *
-            M0_15))) + 0.013080086412360472 * (M0_14 + ((1.0 - 10.0 * K_depth_11) * node_4) *
-            (M0_14 * M0_14))) + 0.013080086412360472 * (M0_16 + ((1.0 - 10.0 * K_depth_12) *
-            node_9) * (M0_16 * M0_16))
-    )
-    M1_05 = (
-        M1_04 + 0.006205433729165163 * (M0_07 + ((1.0 - 10.0 * K_depth_13) * node_3) * (M0_07 *
-            M0_07))
-    )
-    M1_2 = ((1024.0 * M1_05) * half_thickness) + (M1_05 * excess_2) * half_thickness
+    M1_02 = M1_01 + 0.006205433729165163 * at_node_16
+    M1_2 = ((1024.0 * M1_02) * half_thickness) + (M1_02 * excess_2) * half_thickness
     M1 = (rho_ref - rho_ref) + M1_2
     return M0, M1
 
@@ -2082,87 +2093,93 @@ def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: 
     excess_6_01 = excess_6_z1 + node * K_z2
     excess_6 = 0.03125 * (K_z0 + node * excess_6_01)
     inverse_K = 1.0 / K
+    at_node_27 = excess_6 * inverse_K
     node_2 = middle - 0.9175983992229779 * half_thickness
     K_02 = K_z1 + node_2 * K_z2
     K_2 = K_z0 + node_2 * K_02
     excess_6_02 = excess_6_z1 + node_2 * K_z2
     excess_6_2 = 0.03125 * (K_z0 + node_2 * excess_6_02)
     inverse_K_2 = 1.0 / K_2
+    at_node_28 = excess_6_2 * inverse_K_2
     node_5 = middle - 0.44849275103644687 * half_thickness
     K_03 = K_z1 + node_5 * K_z2
     K_3 = K_z0 + node_5 * K_03
     excess_6_03 = excess_6_z1 + node_5 * K_z2
     excess_6_3 = 0.03125 * (K_z0 + node_5 * excess_6_03)
     inverse_K_3 = 1.0 / K_3
+    at_node_31 = excess_6_3 * inverse_K_3
     node_8 = middle + 0.44849275103644687 * half_thickness
     K_04 = K_z1 + node_8 * K_z2
     K_4 = K_z0 + node_8 * K_04
     excess_6_04 = excess_6_z1 + node_8 * K_z2
     excess_6_4 = 0.03125 * (K_z0 + node_8 * excess_6_04)
     inverse_K_4 = 1.0 / K_4
-    M0_2_01 = (excess_6_3 * inverse_K_3) + excess_6_4 * inverse_K_4
-    node_10 = middle + 0.8015780907333099 * half_thickness
-    K_05 = K_z1 + node_10 * K_z2
-    K_5 = K_z0 + node_10 * K_05
-    excess_6_05 = excess_6_z1 + node_10 * K_z2
-    excess_6_5 = 0.03125 * (K_z0 + node_10 * excess_6_05)
-    inverse_K_5 = 1.0 / K_5
+    at_node_35 = excess_6_4 * inverse_K_4
+    M0_2_01 = at_node_31 + at_node_35
     node_3 = middle - 0.8015780907333099 * half_thickness
-    K_06 = K_z1 + node_3 * K_z2
-    K_6 = K_z0 + node_3 * K_06
-    excess_6_06 = excess_6_z1 + node_3 * K_z2
-    excess_6_6 = 0.03125 * (K_z0 + node_3 * excess_6_06)
+    K_05 = K_z1 + node_3 * K_z2
+    K_5 = K_z0 + node_3 * K_05
+    excess_6_05 = excess_6_z1 + node_3 * K_z2
+    excess_6_5 = 0.03125 * (K_z0 + node_3 * excess_6_05)
+    inverse_K_5 = 1.0 / K_5
+    at_node_29 = excess_6_5 * inverse_K_5
+    node_10 = middle + 0.8015780907333099 * half_thickness
+    K_06 = K_z1 + node_10 * K_z2
+    K_6 = K_z0 + node_10 * K_06
+    excess_6_06 = excess_6_z1 + node_10 * K_z2
+    excess_6_6 = 0.03125 * (K_z0 + node_10 * excess_6_06)
     inverse_K_6 = 1.0 / K_6
-    M0_2_02 = (excess_6_5 * inverse_K_5) + excess_6_6 * inverse_K_6
+    at_node_37 = excess_6_6 * inverse_K_6
+    M0_2_02 = at_node_29 + at_node_37
     node_6 = middle - 0.2304583159551348 * half_thickness
     K_07 = K_z1 + node_6 * K_z2
     K_7 = K_z0 + node_6 * K_07
     excess_6_07 = excess_6_z1 + node_6 * K_z2
     excess_6_7 = 0.03125 * (K_z0 + node_6 * excess_6_07)
     inverse_K_7 = 1.0 / K_7
+    at_node_32 = excess_6_7 * inverse_K_7
     node_7 = middle + 0.2304583159551348 * half_thickness
     K_08 = K_z1 + node_7 * K_z2
     K_8 = K_z0 + node_7 * K_08
     excess_6_08 = excess_6_z1 + node_7 * K_z2
     excess_6_8 = 0.03125 * (K_z0 + node_7 * excess_6_08)
     inverse_K_8 = 1.0 / K_8
-    M0_2_03 = (excess_6_7 * inverse_K_7) + excess_6_8 * inverse_K_8
+    at_node_34 = excess_6_8 * inverse_K_8
+    M0_2_03 = at_node_32 + at_node_34
     node_12 = middle + 0.9841830547185881 * half_thickness
     K_09 = K_z1 + node_12 * K_z2
     K_9 = K_z0 + node_12 * K_09
     excess_6_09 = excess_6_z1 + node_12 * K_z2
     excess_6_9 = 0.03125 * (K_z0 + node_12 * excess_6_09)
     inverse_K_9 = 1.0 / K_9
+    at_node_39 = excess_6_9 * inverse_K_9
     K_10 = K_z1 + middle * K_z2
     K_11 = K_z0 + middle * K_10
     excess_6_10 = excess_6_z1 + middle * K_z2
     excess_6_11 = 0.03125 * (K_z0 + middle * excess_6_10)
     inverse_K_10 = 1.0 / K_11
+    at_node_33 = excess_6_11 * inverse_K_10
     node_4 = middle - 0.6423493394403402 * half_thickness
     K_11_2 = K_z1 + node_4 * K_z2
     K_12 = K_z0 + node_4 * K_11_2
     excess_6_11_2 = excess_6_z1 + node_4 * K_z2
     excess_6_12 = 0.03125 * (K_z0 + node_4 * excess_6_11_2)
     inverse_K_11 = 1.0 / K_12
+    at_node_30 = excess_6_12 * inverse_K_11
     node_11 = middle + 0.9175983992229779 * half_thickness
     K_12_2 = K_z1 + node_11 * K_z2
     K_13 = K_z0 + node_11 * K_12_2
     excess_6_12_2 = excess_6_z1 + node_11 * K_z2
     excess_6_13 = 0.03125 * (K_z0 + node_11 * excess_6_12_2)
     inverse_K_12 = 1.0 / K_13
+    at_node_38 = excess_6_13 * inverse_K_12
     node_9 = middle + 0.6423493394403402 * half_thickness
     K_13_2 = K_z1 + node_9 * K_z2
     K_14 = K_z0 + node_9 * K_13_2
     excess_6_13_2 = excess_6_z1 + node_9 * K_z2
     excess_6_14 = 0.03125 * (K_z0 + node_9 * excess_6_13_2)
     inverse_K_13 = 1.0 / K_14
-    M0_2_04 = (
-        ((((((0.96875 + (0.02024200238265794 * excess_6) * inverse_K) + (0.046060749918864226 *
-            excess_6_2) * inverse_K_2) + (0.02024200238265794 * excess_6_9) * inverse_K_9) +
-            (0.11627577661543695 * excess_6_11) * inverse_K_10) + (0.08907299038097287 *
-            excess_6_12) * inverse_K_11) + (0.046060749918864226 * excess_6_13) * inverse_K_12) +
-            (0.08907299038097287 * excess_6_14) * inverse_K_13
-    )
+    at_node_36 = excess_6_14 * inverse_K_13
     excess_5_x0 = (
         0.023591216796875 + pt * (-6.63471875e-05 + pt * (8.882119140625e-06 + pt *
             (-9.782080078125e-08 + pt * (1.0938310546875e-09 + pt * -6.38313671875e-12))))
@@ -2177,86 +2194,83 @@ def specvol_moments(SP: Any, pt: Any, middle: Any, thickness: Any, specvol_ref: 
     share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625 * share
     offset_2 = 0.000946044921875 - specvol_ref
-    M0_2_05 = (
-        ((((((offset_2 + (1.9767580451814393e-05 * excess_6) * inverse_K) +
-            (4.4981201092640846e-05 * excess_6_2) * inverse_K_2) + (1.9767580451814393e-05 *
-            excess_6_9) * inverse_K_9) + (0.00011355056310101265 * excess_6_11) * inverse_K_10) +
-            (8.698534216891882e-05 * excess_6_12) * inverse_K_11) + (4.4981201092640846e-05 *
-            excess_6_13) * inverse_K_12) + (8.698534216891882e-05 * excess_6_14) * inverse_K_13
+    M0_2_04 = (
+        ((((((((((offset_2 + 1.9767580451814393e-05 * at_node_27) + 4.4981201092640846e-05 *
+            at_node_28) + 0.00010147267946137134 * M0_2_01) + 6.780933116200549e-05 * M0_2_02) +
+            0.00011048983411274279 * M0_2_03) + 1.9767580451814393e-05 * at_node_39) +
+            0.00011355056310101265 * at_node_33) + 8.698534216891882e-05 * at_node_30) +
+            4.4981201092640846e-05 * at_node_38) + 8.698534216891882e-05 * at_node_36) +
+            ((((((((((0.96875 + 0.02024200238265794 * at_node_27) + 0.046060749918864226 *
+            at_node_28) + 0.10390802376844425 * M0_2_01) + 0.06943675510989362 * M0_2_02) +
+            0.11314159013144862 * M0_2_03) + 0.02024200238265794 * at_node_39) +
+            0.11627577661543695 * at_node_33) + 0.08907299038097287 * at_node_30) +
+            0.046060749918864226 * at_node_38) + 0.08907299038097287 * at_node_36) *
+            factor_anomaly_2
     )
-    M0 = (
-        (((M0_2_05 + (((M0_2_04 + 0.10390802376844425 * M0_2_01) + 0.06943675510989362 * M0_2_02) +
-            0.11314159013144862 * M0_2_03) * factor_anomaly_2) + 0.00010147267946137134 * M0_2_01) +
-            6.780933116200549e-05 * M0_2_02) + 0.00011048983411274279 * M0_2_03
-    )
+    M0 = M0_2_04
     excess_6_depth = 0.03125 * (excess_6_10 + middle * K_z2)
     K_depth = K_10 + middle * K_z2
     inverse_K_pow2 = inverse_K_10 * inverse_K_10
+    at_node_46 = (excess_6_depth * inverse_K_10) - (K_depth * excess_6_11) * inverse_K_pow2
     excess_6_depth_2 = 0.03125 * (excess_6_01 + node * K_z2)
     K_depth_2 = K_01 + node * K_z2
     inverse_K_pow2_2 = inverse_K * inverse_K
+    at_node_40 = (excess_6_depth_2 * inverse_K) - (K_depth_2 * excess_6) * inverse_K_pow2_2
     excess_6_depth_3 = 0.03125 * (excess_6_09 + node_12 * K_z2)
     K_depth_3 = K_09 + node_12 * K_z2
     inverse_K_pow2_3 = inverse_K_9 * inverse_K_9
-    excess_6_depth_4 = 0.03125 * (excess_6_05 + node_10 * K_z2)
-    K_depth_4 = K_05 + node_10 * K_z2
-    inverse_K_pow2_4 = inverse_K_5 * inverse_K_5
+    at_node_52 = (excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3
+    excess_6_depth_4 = 0.03125 * (excess_6_06 + node_10 * K_z2)
+    K_depth_4 = K_06 + node_10 * K_z2
+    inverse_K_pow2_4 = inverse_K_6 * inverse_K_6
+    at_node_50 = (excess_6_depth_4 * inverse_K_6) - (K_depth_4 * excess_6_6) * inverse_K_pow2_4
     excess_6_depth_5 = 0.03125 * (excess_6_03 + node_5 * K_z2)
     K_depth_5 = K_03 + node_5 * K_z2
     inverse_K_pow2_5 = inverse_K_3 * inverse_K_3
+    at_node_44 = (excess_6_depth_5 * inverse_K_3) - (K_depth_5 * excess_6_3) * inverse_K_pow2_5
     excess_6_depth_6 = 0.03125 * (excess_6_04 + node_8 * K_z2)
     K_depth_6 = K_04 + node_8 * K_z2
     inverse_K_pow2_6 = inverse_K_4 * inverse_K_4
+    at_node_48 = (excess_6_depth_6 * inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6
     excess_6_depth_7 = 0.03125 * (excess_6_07 + node_6 * K_z2)
-    excess_6_depth_8 = 0.03125 * (excess_6_08 + node_7 * K_z2)
     K_depth_7 = K_07 + node_6 * K_z2
     inverse_K_pow2_7 = inverse_K_7 * inverse_K_7
+    at_node_45 = (excess_6_depth_7 * inverse_K_7) - (K_depth_7 * excess_6_7) * inverse_K_pow2_7
+    excess_6_depth_8 = 0.03125 * (excess_6_08 + node_7 * K_z2)
     K_depth_8 = K_08 + node_7 * K_z2
     inverse_K_pow2_8 = inverse_K_8 * inverse_K_8
+    at_node_47 = (excess_6_depth_8 * inverse_K_8) - (K_depth_8 * excess_6_8) * inverse_K_pow2_8
     excess_6_depth_9 = 0.03125 * (excess_6_02 + node_2 * K_z2)
     K_depth_9 = K_02 + node_2 * K_z2
     inverse_K_pow2_9 = inverse_K_2 * inverse_K_2
+    at_node_41 = (excess_6_depth_9 * inverse_K_2) - (K_depth_9 * excess_6_2) * inverse_K_pow2_9
     excess_6_depth_10 = 0.03125 * (excess_6_12_2 + node_11 * K_z2)
     K_depth_10 = K_12_2 + node_11 * K_z2
     inverse_K_pow2_10 = inverse_K_12 * inverse_K_12
+    at_node_51 = (excess_6_depth_10 * inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10
     excess_6_depth_11 = 0.03125 * (excess_6_11_2 + node_4 * K_z2)
     K_depth_11 = K_11_2 + node_4 * K_z2
     inverse_K_pow2_11 = inverse_K_11 * inverse_K_11
+    at_node_43 = (excess_6_depth_11 * inverse_K_11) - (K_depth_11 * excess_6_12) * inverse_K_pow2_11
     excess_6_depth_12 = 0.03125 * (excess_6_13_2 + node_9 * K_z2)
     K_depth_12 = K_13_2 + node_9 * K_z2
     inverse_K_pow2_12 = inverse_K_13 * inverse_K_13
-    excess_6_depth_13 = 0.03125 * (excess_6_06 + node_3 * K_z2)
-    K_depth_13 = K_06 + node_3 * K_z2
-    inverse_K_pow2_13 = inverse_K_6 * inverse_K_6
+    at_node_49 = (excess_6_depth_12 * inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12
+    excess_6_depth_13 = 0.03125 * (excess_6_05 + node_3 * K_z2)
+    K_depth_13 = K_05 + node_3 * K_z2
+    inverse_K_pow2_13 = inverse_K_5 * inverse_K_5
+    at_node_42 = (excess_6_depth_13 * inverse_K_5) - (K_depth_13 * excess_6_5) * inverse_K_pow2_13
     M1_3_01 = (
-        (((0.029068944153859237 * ((excess_6_depth * inverse_K_10) - (K_depth * excess_6_11) *
-            inverse_K_pow2)) + 0.00015881730746379664 * ((excess_6_depth_2 * inverse_K) -
-            (K_depth_2 * excess_6) * inverse_K_pow2_2)) + 0.00015881730746379664 *
-            ((excess_6_depth_3 * inverse_K_9) - (K_depth_3 * excess_6_9) * inverse_K_pow2_3)) +
-            0.006205433729165163 * ((excess_6_depth_4 * inverse_K_5) - (K_depth_4 * excess_6_5) *
-            inverse_K_pow2_4)
+        ((((((((((0.029068944153859237 * at_node_46) + 0.00015881730746379664 * at_node_40) +
+            0.00015881730746379664 * at_node_52) + 0.006205433729165163 * at_node_50) +
+            0.020751841658040282 * at_node_44) + 0.020751841658040282 * at_node_48) +
+            0.026783130783392724 * (at_node_45 + at_node_47)) + 0.001819551365981274 * at_node_41) +
+            0.001819551365981274 * at_node_51) + 0.013080086412360472 * at_node_43) +
+            0.013080086412360472 * at_node_49
     )
-    M1_3_02 = (
-        ((M1_3_01 + 0.020751841658040282 * ((excess_6_depth_5 * inverse_K_3) - (K_depth_5 *
-            excess_6_3) * inverse_K_pow2_5)) + 0.020751841658040282 * ((excess_6_depth_6 *
-            inverse_K_4) - (K_depth_6 * excess_6_4) * inverse_K_pow2_6)) + 0.026783130783392724 *
-            ((((excess_6_depth_7 * inverse_K_7) + excess_6_depth_8 * inverse_K_8) - (K_depth_7 *
-            excess_6_7) * inverse_K_pow2_7) - (K_depth_8 * excess_6_8) * inverse_K_pow2_8)
-    )
-    M1_3_03 = (
-        (((M1_3_02 + 0.001819551365981274 * ((excess_6_depth_9 * inverse_K_2) - (K_depth_9 *
-            excess_6_2) * inverse_K_pow2_9)) + 0.001819551365981274 * ((excess_6_depth_10 *
-            inverse_K_12) - (K_depth_10 * excess_6_13) * inverse_K_pow2_10)) +
-            0.013080086412360472 * ((excess_6_depth_11 * inverse_K_11) - (K_depth_11 *
-            excess_6_12) * inverse_K_pow2_11)) + 0.013080086412360472 * ((excess_6_depth_12 *
-            inverse_K_13) - (K_depth_12 * excess_6_14) * inverse_K_pow2_12)
-    )
-    M1_3_04 = (
-        M1_3_03 + 0.006205433729165163 * ((excess_6_depth_13 * inverse_K_6) - (K_depth_13 *
-            excess_6_6) * inverse_K_pow2_13)
-    )
+    M1_3_02 = M1_3_01 + 0.006205433729165163 * at_node_42
     M1_3 = (
-        ((0.0009765625 * M1_3_04) * half_thickness) + (M1_3_04 * factor_anomaly_2) * half_thickness
+        ((0.0009765625 * M1_3_02) * half_thickness) + (M1_3_02 * factor_anomaly_2) * half_thickness
     )
     M1 = (specvol_ref - specvol_ref) + M1_3
     return M0, M1

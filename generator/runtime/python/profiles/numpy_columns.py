@@ -23,9 +23,11 @@ class _Ended(Exception):
 def scan_column(
     scan: ScanSettings, options: Options, inputs: Sequence[Any], results: Sequence[Any], cast: Any
 ) -> int:
-    """Scan one column, fill its `results`, and return the column's status.
+    """Run a column function, such as an integral, down one column in NumPy, without the C core.
 
-    `inputs` has an array, or None, for each role.
+    It fills `results`, and returns the column's status. `inputs` has an array, or None, for each
+    role in shared.py: the vertical, two curves, the targets, the labels and the column's own p_ref.
+    `cast` is the reference cast, which the isopycnal streamfunctions read.
     """
     (p, *y), others = (
         np.array(np.broadcast_arrays(*(array for array in own if array is not None)), float)
