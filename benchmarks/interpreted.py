@@ -66,7 +66,7 @@ def measure_in(folder):
         for language, ratio in ratios.items():
             at_most(1.5, f"`{name}` in {language}, over Python's time", ratio)
     over = [f"{language}, over Python's time" for language in ratios]
-    table(["a million points", "Python, ms", *over, "R, \N{MULTIPLICATION SIGN} GSW-R"], rows)
+    table(["a million points", "Python, ms", *over, "R, x GSW-R"], rows)
 
 
 def octave_and_r():
