@@ -14,6 +14,7 @@ from .audit.ocean.reading import Hydrography
 from .audit.others import run as others
 from .derive.catalog import Catalog, Home, find_home
 from .derive.derivation import Derivation
+from .derive.top_level import top_level
 from .derive.wording import range_text
 from .emit.targets import TARGETS
 from .emit.targets.python import DISTRIBUTION
@@ -131,6 +132,8 @@ def run_generate(options: Namespace) -> int:
 
 def run_explain(options: Namespace) -> int:
     if options.function is None and not options.table:
+        if callee := top_level().get(options.variant):
+            raise BadInput(f"give a variant first, as in: explain {callee.module} {callee.name}")
         raise BadInput(f"give a function, as in: explain {options.variant} FUNCTION; or --table")
     home = _noted(find_home(options.variant))
     if options.table and not tables_of(Catalog(home)):

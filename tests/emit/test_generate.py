@@ -125,6 +125,7 @@ def test_only_the_named_functions_and_targets(tmp_path, command):
         (["generate", "--target", "rust"], "unknown target 'rust'"),
         (["generate", "--target", "c", "--compile"], "--compile"),
         (["generate", "eos80", "--out", ROOT / "README.md"], "not a folder"),
+        (["explain", "alpha"], "give a variant first, as in: explain poly75 alpha"),
         (["explain", "poly75", "rh"], "did you mean 'rho'"),
         (["audit", "--against", "values.csv"], "needs the variant"),
         (["audit", "eos80", "--against", "no_such_module"], "cannot import"),
