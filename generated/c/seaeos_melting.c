@@ -4915,7 +4915,7 @@ void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *r
  * CT_f = CT_from_t[exact](t = t_air_free)
  * h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11 <= CT,
  *   else NaN)
- * h_liquid = max(h[exact], h_f)
+ * h_liquid = max(h_f, h[exact])
  * h_f = enthalpy_t_exact[exact](t = t_air_free)
  * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
  * g_ice = g0 + g_thermal - (t + T0) * s0
@@ -5142,7 +5142,7 @@ INLINE void point_ice_fraction_to_freeze_seawater(int _is_loop, double SA, doubl
     const double hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336 + y_3 * (-942.7827304544443 + y_3 *
         (369.43894375090014 + y_3 * (-33.83664947895249 + y_3 * -9.98788038278032))));
     const double hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)));
-    const double h_liquid = (hg <= hg_2) ? hg_2 : hg;
+    const double h_liquid = (hg_2 <= hg) ? hg : hg_2;
     const double y_4 = 0.025 * t_air_free;
     const double hg_at_SA0 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 *
         (hg_x0y4 + y_4 * (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))));
@@ -5478,7 +5478,7 @@ void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double
  * h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t = t_seaice) -
  *   enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA = SA_seaice) -
  *   1e-06 and CT_f - 1e-11 <= CT, else NaN)
- * h_liquid = max(h[exact], h_f)
+ * h_liquid = max(h_f, h[exact])
  * h_f = enthalpy_t_exact[exact](t = t_air_free)
  * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
  * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
@@ -5658,7 +5658,7 @@ INLINE void point_seaice_fraction_to_freeze_seawater(int _is_loop, double SA, do
     const double hg_x4_3 = hg_x4y0 + y_3 * (936.3206544460336 + y_3 * (-942.7827304544443 + y_3 *
         (369.43894375090014 + y_3 * (-33.83664947895249 + y_3 * -9.98788038278032))));
     const double hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x * hg_01)));
-    const double h_liquid = (hg_2 <= hg_3) ? hg_3 : hg_2;
+    const double h_liquid = (hg_3 <= hg_2) ? hg_2 : hg_3;
     const double x_3 = sqrt((0.024882667558461472 * SA_seaice));
     const double y_4 = 0.025 * t_air_free;
     const double hg_x0_4 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 *

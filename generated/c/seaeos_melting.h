@@ -375,7 +375,7 @@ void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *S
  * CT_f = CT_from_t[exact](t = t_air_free)
  * h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11 <= CT,
  *   else NaN)
- * h_liquid = max(h[exact], h_f)
+ * h_liquid = max(h_f, h[exact])
  * h_f = enthalpy_t_exact[exact](t = t_air_free)
  * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
  * g_ice = g0 + g_thermal - (t + T0) * s0
@@ -417,7 +417,7 @@ void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double
  * h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t = t_seaice) -
  *   enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA = SA_seaice) -
  *   1e-06 and CT_f - 1e-11 <= CT, else NaN)
- * h_liquid = max(h[exact], h_f)
+ * h_liquid = max(h_f, h[exact])
  * h_f = enthalpy_t_exact[exact](t = t_air_free)
  * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
  * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)

@@ -4272,7 +4272,7 @@ contains
   ! CT_f = CT_from_t[exact](t = t_air_free)
   ! h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11 <= CT,
   !   else NaN)
-  ! h_liquid = max(h[exact], h_f)
+  ! h_liquid = max(h_f, h[exact])
   ! h_f = enthalpy_t_exact[exact](t = t_air_free)
   ! t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
   ! g_ice = g0 + g_thermal - (t + T0) * s0
@@ -4564,7 +4564,7 @@ contains
     hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336_dp + y_3 * ((-942.7827304544443_dp) + y_3 * &
         (369.43894375090014_dp + y_3 * ((-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)))))
     hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)))
-    h_liquid = merge(hg_2, hg, (hg <= hg_2))
+    h_liquid = merge(hg, hg_2, (hg_2 <= hg))
     y_4 = 0.025_dp * t_air_free
     hg_at_SA0 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 * (hg_x0y4 + &
         y_4 * (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))))
@@ -4903,7 +4903,7 @@ contains
   ! h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t = t_seaice) -
   !   enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA = SA_seaice) -
   !   1e-06 and CT_f - 1e-11 <= CT, else NaN)
-  ! h_liquid = max(h[exact], h_f)
+  ! h_liquid = max(h_f, h[exact])
   ! h_f = enthalpy_t_exact[exact](t = t_air_free)
   ! t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
   ! enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
@@ -5149,7 +5149,7 @@ contains
     hg_x4_3 = hg_x4y0 + y_3 * (936.3206544460336_dp + y_3 * ((-942.7827304544443_dp) + y_3 * &
         (369.43894375090014_dp + y_3 * ((-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)))))
     hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x * hg_01)))
-    h_liquid = merge(hg_3, hg_2, (hg_2 <= hg_3))
+    h_liquid = merge(hg_2, hg_3, (hg_3 <= hg_2))
     x_3 = sqrt((0.024882667558461472_dp * SA_seaice))
     y_4 = 0.025_dp * t_air_free
     hg_x0_4 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 * (hg_x0y4 + y_4 * &

@@ -881,7 +881,7 @@ def ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, *, out=None, dtype=None, pr
         CT_f = CT_from_t[exact](t = t_air_free)
         h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11
         <= CT, else NaN)
-        h_liquid = max(h[exact], h_f)
+        h_liquid = max(h_f, h[exact])
         h_f = enthalpy_t_exact[exact](t = t_air_free)
         t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
         g_ice = g0 + g_thermal - (t + T0) * s0
@@ -956,7 +956,7 @@ def seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, *, out=No
         h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t =
         t_seaice) - enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <=
         t_air_free(SA = SA_seaice) - 1e-06 and CT_f - 1e-11 <= CT, else NaN)
-        h_liquid = max(h[exact], h_f)
+        h_liquid = max(h_f, h[exact])
         h_f = enthalpy_t_exact[exact](t = t_air_free)
         t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
         enthalpy_ice = g_ice - (t + T0) * (∂g_ice/∂t)

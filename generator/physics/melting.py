@@ -194,8 +194,9 @@ function(
 
 # As much solid as brings the seawater to its freezing point.
 
+# The enthalpy comes second, so that its NaN is kept.
 h_liquid = helper(
-    "h_liquid", larger(EXACT.h, EXACT.h_f), "J kg-1", "enthalpy, which rounding may not freeze"
+    "h_liquid", larger(EXACT.h_f, EXACT.h), "J kg-1", "enthalpy, which rounding may not freeze"
 )
 # The points that decide the solver's steps. CT and t_Ih count from the freezing points.
 _WITH_ICE = Region(

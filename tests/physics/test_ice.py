@@ -92,6 +92,8 @@ def test_true_values_where_others_differ(call, true_values):
         "melting_seaice_into_seawater(34, -1.8, 0, 0.02, 5, -5)",
         "ice_fraction_to_freeze_seawater(35, -2, 0, -10)",
         "seaice_fraction_to_freeze_seawater(35, 1, 0, 10, -0.5)",
+        "ice_fraction_to_freeze_seawater(35, 400, 0, -10)",
+        "seaice_fraction_to_freeze_seawater(35, 400, 0, 5, -5)",
         "SA_from_rho_t_exact(990, 10, 0)",
         "SA_from_rho_t_exact(1100, 10, 0)",
         "t_from_rho_exact(1016.5, 35, 0)",

@@ -9497,7 +9497,7 @@ KERNEL(ice_fraction_to_freeze_seawater)
     const vec y_14 = _k[3] * t_from_CT_checked;
     const vec hg_2 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
         hg_y7, hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_01), hg_y0);
-    const vec h_liquid = pick(at_most(hg, hg_2), hg_2, hg);
+    const vec h_liquid = pick(at_most(hg_2, hg), hg, hg_2);
     const vec y_15 = _k[3] * t_air_free;
     const vec hg_at_SA0 = madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
         madd(y_15, hg_y7, hg_y6x0), hg_y5x0), hg_y4x0), hg_y3x0), hg_y2x0), (_k[165] * hg_y1x0)),
@@ -11204,7 +11204,7 @@ KERNEL(seaice_fraction_to_freeze_seawater)
     const vec y_23 = _k[7] * t_from_CT_checked;
     const vec hg_3 = madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
         hg_y7, hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_01), hg_y0);
-    const vec h_liquid = pick(at_most(hg_2, hg_3), hg_3, hg_2);
+    const vec h_liquid = pick(at_most(hg_3, hg_2), hg_2, hg_3);
     const vec y_24 = _k[7] * t_air_free;
     const vec hg_y0_3 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[150], _k[151]),
         hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);

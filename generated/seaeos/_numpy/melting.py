@@ -10163,7 +10163,7 @@ def ice_fraction_to_freeze_seawater(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
         hg_y0 + y_14 * (hg_01 + y_14 * (hg_y2 + y_14 * (hg_y3 + y_14 * (hg_y4 + y_14 * (hg_y5 +
             y_14 * (hg_y6 + y_14 * hg_y7))))))
     )
-    h_liquid = where((hg <= hg_2), hg_2, hg)
+    h_liquid = where((hg_2 <= hg), hg, hg_2)
     y_15 = 0.025 * t_air_free
     hg_at_SA0 = (
         hg_y0x0 + y_15 * ((27.315 * hg_y1x0) + y_15 * (hg_y2x0 + y_15 * (hg_y3x0 + y_15 * (hg_y4x0 +
@@ -12068,7 +12068,7 @@ def seaice_fraction_to_freeze_seawater(SA: Any, CT: Any, p: Any, SA_seaice: Any,
         hg_y0 + y_23 * (hg_01 + y_23 * (hg_y2 + y_23 * (hg_y3 + y_23 * (hg_y4 + y_23 * (hg_y5 +
             y_23 * (hg_y6 + y_23 * hg_y7))))))
     )
-    h_liquid = where((hg_2 <= hg_3), hg_3, hg_2)
+    h_liquid = where((hg_3 <= hg_2), hg_2, hg_3)
     y_24 = 0.025 * t_air_free
     hg_y0_3 = (
         hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x *

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "f4f6b9430952ecec29ec9314cc9409c0"
+FINGERPRINT = "cc54529b82065a8f8e0d8c955ab335ac"
