@@ -133,7 +133,8 @@ def run_generate(options: Namespace) -> int:
 def run_explain(options: Namespace) -> int:
     if options.function is None and not options.table:
         if callee := top_level().get(options.variant):
-            raise BadInput(f"give a variant first, as in: explain {callee.module} {callee.name}")
+            name = callee.column.name if callee.column else callee.functions[0].public_name
+            raise BadInput(f"give a variant first, as in: explain {callee.module} {name}")
         raise BadInput(f"give a function, as in: explain {options.variant} FUNCTION; or --table")
     home = _noted(find_home(options.variant))
     if options.table and not tables_of(Catalog(home)):

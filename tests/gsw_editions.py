@@ -199,9 +199,11 @@ class Octave(_Interpreted):
     def line(self, name, arguments):
         return f"give(out, '{name}', {', '.join(arguments.values())});"
 
-    def evaluate(self, script, folder):
+    def evaluate(self, script, folder, **environment):
         Path(folder, "script.m").write_text(f"addpath('{self.folder}');\n{script}\n")
-        return run("octave", "--no-gui", "--quiet", "--no-history", "script.m", cwd=folder)
+        return run(
+            "octave", "--no-gui", "--quiet", "--no-history", "script.m", cwd=folder, **environment
+        )
 
 
 class R(_Interpreted):
@@ -231,7 +233,8 @@ def _build_with_cmake(folder, target):
 
 
 def _build_mex(folder, target):
-    Octave(target).evaluate("seaeos_build", folder)
+    """With clang, so that both compilers' pragmas are tried: R builds with gcc."""
+    Octave(target).evaluate("seaeos_build", folder, CC="clang", CFLAGS="-O2")
 
 
 def _check_r_package(folder, target):

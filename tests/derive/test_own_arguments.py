@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -170,7 +171,15 @@ assert mine.odd(283, np.ma.masked_all(1), 100, 35, 50)[0].count() == 1
         found = python(script, tmp_path, SEAEOS_BACKEND=backend, PYTHONWARNINGS="error").split()
         true = [*np.array(expected)[:, 0], wright.rho(0, 4, 0)]
         np.testing.assert_allclose(np.array(found, float), true, rtol=1e-13)
-    run("ruff", "check", "--config", ROOT / "pyproject.toml", tmp_path / "mine")
+    run(
+        sys.executable,
+        "-m",
+        "ruff",
+        "check",
+        "--config",
+        ROOT / "pyproject.toml",
+        tmp_path / "mine",
+    )
     assert "p = 10 * P, as it is passed" in command("explain", path, "odd")[1]
     for file in (path, from_the_manual("mom6", tmp_path), from_the_manual("nemo", tmp_path)):
         status, output, _ = command("audit", file)

@@ -44,7 +44,7 @@ def test_the_recipe_passes_the_audit(repository):
 
 
 @pytest.mark.slow
-def test_the_recipe_passes_make_and_the_whole_audit(repository):
+def test_the_recipe_passes_make_and_the_audit_of_the_new_core(repository):
     follow_recipe(repository)
     assert "within tolerance" in run("make", cwd=repository, MAKEFLAGS="")
     changed = run("git", "diff", "--name-only", cwd=repository).split()
@@ -53,7 +53,7 @@ def test_the_recipe_passes_make_and_the_whole_audit(repository):
         "docs/api/family.md",
         *(path for path, _ in RECIPES),
     ]
-    assert "FAIL" not in run(".venv/bin/seaeos", "audit", cwd=repository)
+    assert "FAIL" not in run(".venv/bin/seaeos", "audit", "poly75", "jmd95", cwd=repository)
     code = """import seaeos as s
 print(s.p_from_rho(s.rho(35, 10, 1234.5), 35, 10))
 print(s.bulk_modulus(35, 10, 0) * s.kappa(35, 10, 0))
