@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import pytest
@@ -7,7 +8,10 @@ from support import DATA, ROOT, run
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
-from seaeos_gen import cli
+from seaeos_gen import cli, pipeline
+
+# As in the command. With the default, a derivation spends a fifth of its time in the collector.
+gc.set_threshold(pipeline.GARBAGE_THRESHOLD)
 
 settings.register_profile(
     "seeded",

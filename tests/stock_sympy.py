@@ -1,7 +1,7 @@
 """Evaluate stock SymPy objects in 40 digits, and solve their equations, without seaeos."""
 
 import operator
-from functools import reduce
+from functools import cache, reduce
 
 import mpmath
 import sympy
@@ -22,6 +22,13 @@ _OPERATIONS = {
 }  # fmt: skip
 
 
+@cache
+def _number(node):
+    if node.is_Rational:
+        return mp.mpf(node.p) / node.q
+    return +mp.pi if node is sympy.pi else bool(node)
+
+
 class Evaluator:
     """definitions: each is Eq(symbol, ...) or Eq(f(a, b), ...).
     equations: the equation of each unknown, inner ones first. `start` gives a guess for an unknown.
@@ -36,11 +43,12 @@ class Evaluator:
 
     def unknowns_in(self, node):
         """The unknowns that an expression names, itself or through the symbols that it uses."""
-        if node not in self._unknowns:
+        found = self._unknowns.get(node)
+        if found is None:
             parts = [self.symbols[node]] if node in self.symbols else node.args
             own = {node} & self.equations.keys()
-            self._unknowns[node] = own.union(*map(self.unknowns_in, parts))
-        return self._unknowns[node]
+            found = self._unknowns[node] = own.union(*map(self.unknowns_in, parts))
+        return found
 
     def _outer(self, unknown):
         """The later unknowns that this one's value depends on."""
@@ -49,32 +57,34 @@ class Evaluator:
         inner = {own for own in named if order.index(own) < order.index(unknown)}
         return (named - inner).union(*map(self._outer, inner)) - {unknown} - inner
 
-    def __call__(self, expression, given):
-        known = dict(given)
+    def __call__(self, expression, given, settled=None):
+        """`settled` has the values that no unknown affects, which a solver's steps can share."""
+        known, settled = dict(given), {} if settled is None else settled
 
         def value(node):
-            if node not in known:
-                known[node] = self._value(node, value, given)
-            return known[node]
+            found = known.get(node)
+            if found is None and (found := settled.get(node)) is None:
+                found = self._value(node, value, given, settled)
+                (known if self.unknowns_in(node) else settled)[node] = found
+            return found
 
         return value(expression)
 
-    def _value(self, node, value, given):
-        if node.is_Rational:
-            return node.p if node.q == 1 else mp.mpf(node.p) / node.q
-        if node in (sympy.pi, sympy.true, sympy.false):
-            return +mp.pi if node == sympy.pi else bool(node)
+    def _value(self, node, value, given, settled):
+        if node.is_Rational or node is sympy.pi or node is sympy.true or node is sympy.false:
+            return _number(node)
         if node.is_Symbol:
             if node in self.symbols:
                 return value(self.symbols[node])
-            return self._root(node, given | {own: value(own) for own in self._outer(node)})
+            outer = {own: value(own) for own in self._outer(node)}
+            return self._root(node, given | outer, settled)
         if isinstance(node, sympy.Piecewise):
             return next(value(choice) for choice, condition in node.args if value(condition))
         if isinstance(node, sympy.Integral):
             ((variable, *ends),) = node.limits
             ends = list(map(value, ends))
             return mp.quad(lambda u: self(node.function, given | {variable: u}), ends, maxdegree=4)
-        operands = tuple(mp.mpf(own) if type(own) is int else own for own in map(value, node.args))
+        operands = tuple(map(value, node.args))
         if not isinstance(node, AppliedUndef):
             return _OPERATIONS[node.func](*operands)
         if node.func not in self.functions:
@@ -86,7 +96,7 @@ class Evaluator:
             )
         return self._applied[node.func, operands]
 
-    def _root(self, unknown, given):
+    def _root(self, unknown, given, settled):
         needed = {
             s: v for s, v in given.items() if s not in self.equations or s in self._outer(unknown)
         }
@@ -94,7 +104,7 @@ class Evaluator:
         if key not in self._roots:
             start = mp.mpf(self.start(unknown))
             self._roots[key] = mp.findroot(
-                lambda u: self(self.equations[unknown], needed | {unknown: u}),
+                lambda u: self(self.equations[unknown], needed | {unknown: u}, settled),
                 (start, start * (1 + 1e-6) + 1e-6), tol=1e-24, verify=False,
             )  # fmt: skip
         return self._roots[key]

@@ -30,7 +30,7 @@ def test_the_wheel_and_the_sdist_that_it_is_built_from(repository, tmp_path):
     run("make", "wheel", "--old-file=.venv/wheel", f"BIN={own}", cwd=repository, MAKEFLAGS="")
     (wheel,), (sdist,) = (repository.glob(f"dist/*.{suffix}") for suffix in ("whl", "tar.gz"))
     assert re.search(r"-cp311-abi3-.*manylinux_2_17_", wheel.name)
-    assert wheel.stat().st_size < 10**7
+    assert wheel.stat().st_size < 12 * 10**6  # The budget in docs/development.md.
     assert re.search(r'tag:\s+"manylinux_2_17_', run(own / "auditwheel", "show", wheel))
     run(own / "abi3audit", "--strict", wheel)
     run(own / "twine", "check", "--strict", wheel, sdist)

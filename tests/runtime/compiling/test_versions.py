@@ -51,7 +51,7 @@ def test_a_core_from_the_newest_python_runs_on_the_oldest(tmp_path):
         run(program, "-m", "pip", "install", "--only-binary=:all:", "numpy")
         if name == "newest":
             compiler = site / "seaeos" / "_runtime" / "compiling" / "compiler.py"
-            run(program, "-P", compiler, CC="cc", CFLAGS="-O1")
+            run(program, "-P", compiler, CC="gcc")
         file, *version = run(program, "-W", "error", "-c", DRAIN, **settings).split()
         assert file.startswith(str(site))
         versions.append(".".join(version))
