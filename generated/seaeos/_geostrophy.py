@@ -137,7 +137,7 @@ _KERNELS = _kernel.table(
             ),
             _Result(
                 "own", "m2 s-2",
-                "its own height, but for the layers above",
+                "its own height, without the layers above",
             ),
             _Result(
                 "p_mid", "dbar",

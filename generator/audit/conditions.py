@@ -93,7 +93,7 @@ def _finite(module: Module, code: Implementation, waters: Waters) -> Finding:
             if bad.any() and (root is None or root.valid is None):
                 where = _first(points, function.arguments, bad)
                 faults.append(f"{result_label(function, position)} is not finite {where}")
-    detail = f"every result is finite at {fewest} points or more, but for limits in fresh water"
+    detail = f"every result is finite at {fewest} points or more, except for limits in fresh water"
     return judge("Denominators", MEASUREMENT, detail, faults)
 
 

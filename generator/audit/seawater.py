@@ -42,7 +42,7 @@ def seawater(derivation: Derivation) -> Finding:
         slope = values_at(derivation.scope, D(density, argument), points)
         if name == variant.state[2] and slope.min() < 0 and is_boussinesq(derivation):
             span = f"{slope.min():.2g} to {slope.max():.2g} kg m-3"
-            remarks.append(f"is incompressible, but for {span} for each unit of {name}")
+            remarks.append(f"is incompressible, apart from {span} for each unit of {name}")
             continue
         # Rounding may put a slope that only touches zero below it.
         falls = slope < -1e-12 * np.abs(slope[np.isfinite(slope)]).max(initial=0)

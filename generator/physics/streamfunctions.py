@@ -158,7 +158,7 @@ uniform_layer = function(
     result("across", -_layer, "m2 s-2", "what the layer adds to the height of those below",
            evidence=equals(_h_dynamic.at(p=p_shallow) - _h_dynamic.at(p=p_deep))),
     result("own", h_standard.at(p=p_mid) - _layer.at(p_deep=p_mid), "m2 s-2",
-           "its own height, but for the layers above",
+           "its own height, without the layers above",
            evidence=equals(_h_dynamic.at(SA=SSO, CT=0, p=p_mid) + _h_dynamic.at(p=p_shallow)
                            - _h_dynamic.at(p=p_mid))),
     p_mid,

@@ -432,7 +432,7 @@ KERNEL(uniform_layer)
         H_2_slope_z_z_from5_2, _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
     /* Change in H */
     const vec delta_H = H_slope_z_2 * z_01;
-    /* Its own height, but for the layers above */
+    /* Its own height, without the layers above */
     const vec own = delta_H - delta_H_2_2;
     OUT(0, across);
     OUT(1, own);

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "cc54529b82065a8f8e0d8c955ab335ac"
+FINGERPRINT = "7ae0b9154e0e4a111551a076ad793f42"

@@ -13,7 +13,7 @@ AT_LEVELS, AT_TARGETS, FOR_PROFILES = range(3)
 # which may be one number for each column: p_ref, or lon and lat.
 VERTICAL, FIRST, SECOND, TARGETS, LABELS, PER_COLUMN, ROLES = 0, 1, 2, 3, 4, 5, 7
 # How much an integral may assume of its integrand: nothing; that it changes as slowly as specific
-# volume does; or that, but for a root at the first curve's zero.
+# volume does; or the same, except for a root at the first curve's zero.
 ROUGH, SMOOTH, SMOOTH_ABOVE_ZERO = range(3)
 # These are public in C, so seaeos.h spells them out, and shared.h checks that the two agree.
 LINEAR, PCHIP, MRST = range(3)

@@ -23,7 +23,7 @@ struct atlas_table {
     unsigned char atlantic_corners[CELLS];
 };
 
-/* But for the tables, which nothing needs, the numbers are as the folder's files have them. */
+/* The tables are optional. All the other numbers are as the folder's files have them. */
 struct atlas {
     const double *fields[ATLAS_FIELDS]; /* [column][row][level], with NaN for no value */
     const unsigned char *depths;        /* [column][row]: how many levels the sea has there */

@@ -26,7 +26,7 @@ struct bound_scan {
 
 struct scan_call {
     struct bound_scan scan;
-    int dimensions; /* but for that down the columns */
+    int dimensions; /* not counting the axis down the columns */
     const intptr_t *shape;
     intptr_t columns, claimed;
     struct operand operands[OPERANDS];

@@ -61,7 +61,7 @@ INLINE struct layers layers_at(const struct curve *curve, enum seaeos_method met
 /* The nodes that each layer which `counts` needs; 0 for the others, and if no rule will do.
  *
  * With m the Chebyshev coefficients of the scaled curves, f's coefficient of degree d is bounded,
- * but for a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
+ * up to a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
 INLINE vec nodes_needed(const struct scan *scan, const struct layers *layers, vec width,
                         mask counts)
 {
