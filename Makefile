@@ -22,7 +22,7 @@ test: build .venv/test
 	$(PYTEST) -m "not slow"
 
 test-slow: build .venv/test .venv/test-slow
-	$(PYTEST) -m slow
+	$(PYTEST) -m "slow$(if $(WITHOUT), and not $(WITHOUT))"
 
 test-mutants: build .venv/test
 	$(BIN)/python tests/mutation $(if $(SEED),--seed $(SEED))

@@ -27,6 +27,7 @@ SUBJECTS = (
     *("ice", "freezing", "melting", "frazil"),
 )
 MODULES = SUBJECTS + VARIANTS
+LARGEST_MODULES = ("exact", "rational48", "freezing", "melting", "frazil")
 # It has functions along an axis alone, and so no stand-alone C or Fortran.
 PRIVATE_SUBJECTS = ("geostrophy",)
 BETWEEN_LEVELS = (
@@ -74,6 +75,16 @@ def _gibbs_ice_by_t(t, p, **options):
 def slow(*values):
     """Parameters for `make test-slow`."""
     return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def exhaustive(*values, **options):
+    """Parameters for `make test-slow` that `.ci/run` leaves out."""
+    return pytest.param(*values, marks=[pytest.mark.slow, pytest.mark.exhaustive], **options)
+
+
+def slow_by_size(home, *others):
+    """Slow parameters for a check of one module. For the largest modules, they are exhaustive."""
+    return (exhaustive if home in LARGEST_MODULES else slow)(home, *others)
 
 
 def evaluated(call, library):
@@ -208,9 +219,9 @@ def replace_in(path, old, new):
 
 
 def contents(folder):
-    return {
-        path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()
-    }
+    """The bytes of each file under a folder, without the bytecode that Python leaves there."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
 def each_function(atlas=True):

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from support import MODULES, slow
+from support import MODULES, slow_by_size
 from test_audit import failed, findings
 
 import seaeos
@@ -41,7 +41,9 @@ def saved(folder, name, text):
     return folder / name
 
 
-@pytest.mark.parametrize("name", [n if n in ("jmd95", "common") else slow(n) for n in MODULES])
+@pytest.mark.parametrize(
+    "name", [n if n in ("jmd95", "common") else slow_by_size(n) for n in MODULES]
+)
 def test_every_result_fails_a_stand_in_of_zero_or_off_by_a_thousandth(name, monkeypatch):
     monkeypatch.setattr(Comparison, "_likely_cause", lambda *_: [])
     comparison = Comparison(pipeline.build_module(find_home(name), quiet=True), 1e-9, {})

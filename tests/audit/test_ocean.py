@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from playwright.sync_api import sync_playwright
-from support import require, slow
+from support import require, slow_by_size
 from test_audit_verdicts import BOUSSINESQ
 
 import seaeos
@@ -128,7 +128,7 @@ def test_what_is_unclear_is_refused_by_name(change, options, cause, tmp_path, co
     assert (status, cause in errors) == (2, True), errors
 
 
-@pytest.mark.parametrize("name", [slow("rational48"), slow("roquet55")])
+@pytest.mark.parametrize("name", [slow_by_size("rational48"), slow_by_size("roquet55")])
 def test_the_report_draws_the_manuals_figures(name, climatology, tmp_path, command):
     options = ("--ocean", climatology, "--report", tmp_path / "report.html", "--json")
     status, text, _ = command("audit", name, *options)

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from support import (
+    LARGEST_MODULES,
     MODULES,
     ROOT,
     as_tuple,
@@ -14,6 +15,7 @@ from support import (
     rounding_between_targets,
     run,
     slow,
+    slow_by_size,
     water,
 )
 
@@ -144,9 +146,7 @@ def test_example_program(command, tmp_path):
         "salinity",
         "gases",
         "jmd95",
-        *map(slow, ("spiciness", "isopycnals", "ice", "freezing", "melting", "frazil")),
-        pytest.param("rational48", marks=pytest.mark.slow),
-        pytest.param("exact", marks=pytest.mark.slow),
+        *map(slow_by_size, ("spiciness", "isopycnals", "ice", *LARGEST_MODULES)),
     ],
 )
 def test_array_loops_vectorise_at_O2(name, tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy
 from stock_sympy import Evaluator, mp
-from support import FAMILIES, SUBJECTS, as_tuple, funnel, module_of, python, slow
+from support import FAMILIES, SUBJECTS, as_tuple, funnel, module_of, python, slow_by_size
 from sympy.core.function import AppliedUndef
 
 import seaeos
@@ -112,7 +112,7 @@ MODELS = ("eos80", "jmd95", "wright97_full", "roquet55", "mdjwf03")
 
 @pytest.mark.parametrize(
     ("home", "names"),
-    [*QUICK.items(), *(slow(home, ()) for home in FAMILIES + SUBJECTS + MODELS)],
+    [*QUICK.items(), *(slow_by_size(home, ()) for home in FAMILIES + SUBJECTS + MODELS)],
     ids=lambda value: value if isinstance(value, str) else "some" if value else "all",
 )
 def test_steps_and_results_agree_with_the_code(home, names):

@@ -177,6 +177,7 @@ PLANTED = (
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_audit_catches_planted_and_seeded_slips():
     options = [word for slip in PLANTED for word in ("--slip", slip)]
     printed = run(sys.executable, ROOT / "tests" / "mutation", "--count", 12, *options)

@@ -44,6 +44,7 @@ def test_the_recipe_passes_the_audit(repository):
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_recipe_passes_make_and_the_audit_of_the_new_core(repository):
     follow_recipe(repository)
     assert "within tolerance" in run("make", cwd=repository, MAKEFLAGS="")

@@ -36,6 +36,7 @@ def test_the_c_of_the_library_never_includes_pythons_headers():
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
 def test_from_practical_salinity_to_dynamic_height(command, tmp_path):
     assert command("generate", "--target", "c-library", "--out", tmp_path)[0] == 0
     folder, casts = tmp_path / "c-library" / "seaeos", official.casts()

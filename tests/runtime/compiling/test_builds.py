@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DATA, ROOT, contents, run
+from support import DATA, ROOT, contents, exhaustive, run
 
 from seaeos._runtime.compiling import compiler as _compile
 
@@ -92,14 +92,30 @@ def test_make_rebuilds_generated_from_nothing(repository):
     assert run("git", "status", "--porcelain", cwd=repository) == ""
 
 
-def test_the_core_under_sanitizers(tmp_path, monkeypatch):
+# A compiler that instruments the hand-written C, and the files of kernels that match `chosen`.
+SANITIZING = """#!/bin/sh
+case "$*" in
+  {chosen}) ;;
+  *"-c kernels_"*) exec gcc "$@" ;;
+esac
+exec gcc "$@" -O1 -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all
+"""
+# All kernels share one hand-written loop, and these modules have each kind of kernel.
+SOME_KERNELS = ("common", "salinity", "geostrophy", "isopycnals", "poly75")
+
+
+@pytest.mark.parametrize(
+    "modules", [pytest.param(SOME_KERNELS, id="some kernels"), exhaustive([""], id="all kernels")]
+)
+def test_the_core_under_sanitizers(modules, tmp_path, monkeypatch):
     package = tmp_path / "seaeos"
     shutil.copytree(SOURCES.parent, package, ignore=shutil.ignore_patterns("*.so"))
-    monkeypatch.setenv("CC", "gcc")
-    monkeypatch.setenv(
-        "CFLAGS", "-O1 -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
-    )
+    compiler = tmp_path / "sanitizing"
+    compiler.write_text(SANITIZING.format(chosen="|".join(f"*kernels_{m}*" for m in modules)))
+    compiler.chmod(0o755)
+    monkeypatch.setenv("CC", str(compiler))
     _compile.build(package, package / "_core.so")
+    assert "__asan_report_load8" in run("nm", "--dynamic", package / "_core.so")
     # Python itself is not instrumented, so the runtimes are preloaded. It keeps memory at exit.
     runtimes = [
         run("gcc", f"-print-file-name={name}").strip() for name in ("libasan.so", "libstdc++.so")

@@ -58,6 +58,7 @@ def test_a_core_from_the_newest_python_runs_on_the_oldest(tmp_path):
     assert (int(versions[0].split(".")[1]) >= 14, versions[1]) == (True, oldest)
 
 
+@pytest.mark.exhaustive
 def test_the_containers_on_the_oldest_libraries(tmp_path):
     page = (ROOT / "docs" / "inputs.md").read_text("utf-8").partition("## Versions")[2]
     oldest = dict(re.findall(r"^\| `([\w-]+)` \| ([\w.]+) \|", page, re.MULTILINE))
